@@ -1,0 +1,90 @@
+#!/usr/bin/env python3
+"""Run deltaview in tmux, press keys, and save the real screen as a PNG.
+
+    assets/capture.py OUT.png [--size 132x34] [--light] [--keys "2 n"] -- COMMAND...
+
+Needs tmux, the DejaVu fonts, and the Python packages pillow and pyte.
+"""
+import argparse
+import os
+import subprocess
+import time
+
+import pyte
+from PIL import Image, ImageDraw, ImageFont
+
+CELL_WIDTH, CELL_HEIGHT, MARGIN = 9, 18, 10
+BASIC = {
+    "black": "#1b1d23", "red": "#d0404c", "green": "#3f9e4d", "brown": "#b98a1e",
+    "blue": "#3b78d8", "magenta": "#b054c8", "cyan": "#2a9fb0", "white": "#c8ccd4",
+    "brightblack": "#7a8394", "brightblue": "#61afef", "brightbrown": "#f0c674", "brightwhite": "#ffffff",
+}
+
+
+def capture(command: list[str], columns: int, rows: int, keys: list[str]) -> str:
+    def tmux(*arguments: str) -> str:
+        line = ["tmux", "-u", "-f", os.devnull, "-L", f"capture-{os.getpid()}", *arguments]
+        return subprocess.run(line, check=True, capture_output=True, text=True).stdout
+
+    def settled() -> str:
+        before, deadline = "", time.monotonic() + 60
+        while time.monotonic() < deadline:
+            time.sleep(0.35)
+            now = tmux("capture-pane", "-p", "-e", "-N")
+            if now == before and now.strip():
+                break
+            before = now
+        return now
+
+    tmux("new-session", "-d", "-x", str(columns), "-y", str(rows), "env", "COLORTERM=truecolor", *command)
+    try:
+        screen = settled()
+        for key in keys:
+            tmux("send-keys", key)
+            screen = settled()
+        return screen
+    finally:
+        tmux("kill-server")
+
+
+def colour(name: str, default: str) -> str:
+    return default if name == "default" else BASIC.get(name, BASIC.get(name.removeprefix("bright"), f"#{name}"))
+
+
+def render(text: str, columns: int, rows: int, light: bool) -> Image.Image:
+    screen = pyte.Screen(columns, rows)
+    pyte.Stream(screen).feed(text.rstrip("\n").replace("\n", "\r\n"))
+    ink, paper = ("#24292f", "#ffffff") if light else ("#d4d7dd", "#1b1d23")
+    regular, bold = (ImageFont.truetype(f"DejaVuSansMono{face}.ttf", 15) for face in ("", "-Bold"))
+    image = Image.new("RGB", (columns * CELL_WIDTH + 2 * MARGIN, rows * CELL_HEIGHT + 2 * MARGIN), paper)
+    draw = ImageDraw.Draw(image)
+    for y in range(rows):
+        for x in range(columns):
+            cell = screen.buffer[y][x]
+            front, back = colour(cell.fg, ink), colour(cell.bg, paper)
+            if cell.reverse:
+                front, back = back, front
+            left, top = MARGIN + x * CELL_WIDTH, MARGIN + y * CELL_HEIGHT
+            right, bottom = left + CELL_WIDTH - 1, top + CELL_HEIGHT - 1
+            draw.rectangle((left, top, right, bottom), back)
+            draw.text((left, top), cell.data, front, bold if cell.bold and cell.data.isascii() else regular)
+            if cell.underscore:
+                draw.line((left, bottom, right, bottom), front)
+    return image
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("out")
+    parser.add_argument("--size", default="132x34")
+    parser.add_argument("--light", action="store_true", help="draw on a white background")
+    parser.add_argument("--keys", default="", help="tmux key names, separated by spaces")
+    parser.add_argument("command", nargs="+")
+    options = parser.parse_args()
+    columns, rows = map(int, options.size.split("x"))
+    text = capture(options.command, columns, rows, options.keys.split())
+    render(text, columns, rows, options.light).save(options.out, optimize=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+//! `deltaview FILE...`: the explorer, or a printed diff when there is no terminal.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::Args;
+use encoding_rs::Encoding;
+
+use super::algorithm_flags::AlgorithmFlags;
+use super::print_diff::print_diffs;
+use crate::files::{Trouble, load_all};
+use crate::format::unified;
+use crate::text::encoding_named;
+use crate::text::syntax::Language;
+use crate::tui::{self, Config, Depth, Launch, Layout, Themes};
+
+#[derive(Args)]
+pub(super) struct Explore {
+    /// Versions, oldest first; one file is compared with how it was when opened (- is stdin)
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Unchanged lines around each change [default: 3]
+    #[arg(short = 'U', long, value_name = "LINES")]
+    context: Option<usize>,
+    /// On screen, hide changes of whitespace alone
+    #[arg(short = 'w', long)]
+    ignore_whitespace: bool,
+    /// How the two files are arranged
+    #[arg(long)]
+    layout: Option<Layout>,
+    /// Scroll long lines sideways
+    #[arg(long)]
+    no_wrap: bool,
+    /// Start in the hex view
+    #[arg(long, conflicts_with = "text")]
+    hex: bool,
+    /// Treat binary files as text
+    #[arg(short = 'a', long)]
+    text: bool,
+    /// The encoding of files without a byte-order mark, as in windows-1251 [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = encoding_named)]
+    encoding: Option<&'static Encoding>,
+    /// The language to colour, as in rust or js [default: detected]
+    #[arg(long, value_name = "NAME")]
+    syntax: Option<String>,
+    /// auto, dark, light, colour-blind-safe, monochrome, or your own
+    #[arg(long, value_name = "NAME")]
+    theme: Option<String>,
+    /// How many colours the terminal has [default: detected]
+    #[arg(long, alias = "colors")]
+    colours: Option<Depth>,
+    #[command(flatten)]
+    algorithm: AlgorithmFlags,
+}
+
+impl Explore {
+    pub(super) fn run(self) -> Result<u8, Trouble> {
+        let algorithm = self.algorithm.choice()?;
+        if !io::stdout().is_terminal() {
+            let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
+            return print_diffs(&load_all(&self.files)?, context, self.text, self.encoding);
+        }
+        let folder = Config::folder();
+        let config = self.applied_to(Config::load(folder.as_deref())?);
+        let depth = config.colours.unwrap_or_else(|| Depth::detect(|name| std::env::var(name).unwrap_or_default()));
+        let language = |name: &String| {
+            let unknown =
+                || Trouble::new(&format!("--syntax {name}"), "no such language").hint("a file extension works too");
+            Language::named(name).ok_or_else(unknown)
+        };
+        tui::explore(Launch {
+            language: self.syntax.as_ref().map(language).transpose()?,
+            inputs: load_all(&self.files)?,
+            themes: Themes { folder: folder.map(|folder| folder.join("themes")), depth, light_background: false },
+            encoding: self.encoding,
+            hex: (self.hex || self.text).then_some(self.hex),
+            config,
+            algorithm,
+        })
+    }
+
+    fn applied_to(&self, mut config: Config) -> Config {
+        config.theme = self.theme.clone().unwrap_or(config.theme);
+        config.colours = self.colours.or(config.colours);
+        config.layout = self.layout.unwrap_or(config.layout);
+        config.context = self.context.unwrap_or(config.context);
+        config.wrap &= !self.no_wrap;
+        config.ignore_whitespace |= self.ignore_whitespace;
+        config
+    }
+}

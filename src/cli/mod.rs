@@ -1,0 +1,70 @@
+//! The command line: one file for each subcommand.
+
+mod algorithm_flags;
+mod apply;
+mod explore;
+mod output;
+mod patch;
+mod print_diff;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::text::glyph::printable;
+
+const SUCCESS: u8 = 0;
+const DIFFERENT: u8 = 1;
+const TROUBLE: u8 = 2;
+
+const EXAMPLES: &str = "\
+Examples:
+  deltaview old.c new.c            explore the change; press ? for the keys
+  deltaview notes.md               watch one file as it is saved
+  deltaview v1.txt v2.txt v3.txt   pick any two of several versions
+  deltaview old.c new.c > fix.diff print a unified diff
+
+Exit status: 0 for success or no difference, 1 if a printed diff is not empty, 2 for trouble.";
+
+/// Explore what changed between versions of a file, and what that change costs to ship
+#[derive(Parser)]
+#[command(name = "deltaview", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    explore: explore::Explore,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Patch(patch::Patch),
+    Apply(apply::Apply),
+}
+
+pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(&arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => return report_usage(&error, &arguments),
+    };
+    let outcome = match arguments.command {
+        None => arguments.explore.run(),
+        Some(Command::Patch(patch)) => patch.run(),
+        Some(Command::Apply(apply)) => apply.run(),
+    };
+    outcome.unwrap_or_else(|trouble| {
+        output::say(format_args!("{trouble:#}"));
+        TROUBLE
+    })
+}
+
+fn report_usage(error: &clap::Error, arguments: &[OsString]) -> u8 {
+    // clap quotes arguments as they are, and a file's name may hold control codes.
+    let tamed: Vec<String> = arguments.iter().map(|argument| printable(argument.as_encoded_bytes())).collect();
+    match Arguments::try_parse_from(tamed) {
+        Err(tamed) => _ = tamed.print(),
+        Ok(_) => output::say(printable(error.kind().to_string())),
+    }
+    if error.use_stderr() { TROUBLE } else { SUCCESS }
+}

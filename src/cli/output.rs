@@ -1,0 +1,53 @@
+//! Where results and messages go.
+
+use std::fmt::Display;
+use std::fs::{File, Permissions};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+
+use crate::files::{Trouble, is_standard_stream, write_atomically};
+use crate::text::glyph::is_harmless;
+
+/// A message for the user. It must already be printable.
+pub(super) fn say(message: impl Display) {
+    // There is nowhere left to report that stderr is closed.
+    let _ = writeln!(io::stderr(), "deltaview: {message}");
+}
+
+/// A reader that stops early, such as `head`, is not an error.
+pub(super) fn print(bytes: &[u8]) -> Result<(), Trouble> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Trouble::io("standard output".as_ref(), "write", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a file, or standard output for `-`.
+pub(super) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
+    if is_terminal(path) && !is_harmless(bytes) {
+        let trouble = Trouble::at(path, "the output holds control codes or binary data, and this is a terminal");
+        return Err(trouble.hint("name a file with -o, or redirect the output"));
+    }
+    if is_standard_stream(path) { print(bytes) } else { write_atomically(path, bytes, new_mode) }
+}
+
+fn is_terminal(path: &Path) -> bool {
+    if is_standard_stream(path) {
+        return io::stdout().is_terminal();
+    }
+    is_character_device(path) && File::options().write(true).open(path).is_ok_and(|file| file.is_terminal())
+}
+
+#[cfg(unix)]
+fn is_character_device(path: &Path) -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    path.metadata().is_ok_and(|found| found.file_type().is_char_device())
+}
+
+#[cfg(not(unix))]
+fn is_character_device(_: &Path) -> bool {
+    false
+}

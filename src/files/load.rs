@@ -1,0 +1,49 @@
+//! Reads inputs whole. They are not mapped, because a mapped file that is truncated kills the process.
+
+use std::fs::{File, Permissions};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Trouble;
+
+#[derive(Clone)]
+pub(crate) struct Input {
+    pub path: PathBuf,
+    pub bytes: Arc<Vec<u8>>,
+    /// Present for an ordinary file, which can also be watched; absent for a pipe or device.
+    pub permissions: Option<Permissions>,
+}
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Paths that stand for a descriptor of this process, whatever it is connected to.
+pub(super) fn is_descriptor(path: &Path) -> bool {
+    ["/dev/fd", "/proc/self/fd", "/dev/stdin", "/dev/stdout", "/dev/stderr"].iter().any(|name| path.starts_with(name))
+}
+
+pub(crate) fn load(path: &Path) -> Result<Input, Trouble> {
+    let (bytes, permissions) = read(path).map_err(|error| Trouble::io(path, "read", &error))?;
+    Ok(Input { path: path.to_owned(), bytes: Arc::new(bytes), permissions })
+}
+
+pub(crate) fn load_all(paths: &[PathBuf]) -> Result<Vec<Input>, Trouble> {
+    if paths.iter().filter(|path| is_standard_stream(path)).count() > 1 {
+        return Err(Trouble::new("-", "standard input can be only one of the files"));
+    }
+    paths.iter().map(|path| load(path)).collect()
+}
+
+fn read(path: &Path) -> io::Result<(Vec<u8>, Option<Permissions>)> {
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        io::stdin().lock().read_to_end(&mut bytes)?;
+        return Ok((bytes, None));
+    }
+    let mut file = File::open(path)?;
+    let metadata = file.metadata()?;
+    file.read_to_end(&mut bytes)?;
+    Ok((bytes, (metadata.is_file() && !is_descriptor(path)).then(|| metadata.permissions())))
+}

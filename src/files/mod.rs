@@ -1,0 +1,13 @@
+//! Everything that touches the file system: loading, watching and writing.
+
+mod history;
+mod load;
+mod trouble;
+mod watch;
+mod write;
+
+pub(crate) use history::{History, Version, VersionId};
+pub(crate) use load::{Input, is_standard_stream, load, load_all};
+pub(crate) use trouble::Trouble;
+pub(crate) use watch::{Change, watch};
+pub(crate) use write::write_atomically;

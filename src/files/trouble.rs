@@ -1,0 +1,45 @@
+//! The error that users see: what it concerns, the cause, and where possible a remedy.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use crate::text::glyph::{printable, printable_path};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Trouble {
+    subject: String,
+    cause: String,
+    hint: Option<String>,
+}
+
+impl Trouble {
+    pub(crate) fn new(subject: &str, cause: impl fmt::Display) -> Trouble {
+        Trouble { subject: printable(subject), cause: printable(cause.to_string()), hint: None }
+    }
+
+    pub(crate) fn at(path: &Path, cause: impl fmt::Display) -> Trouble {
+        Trouble::new(&printable_path(path), cause)
+    }
+
+    /// `action` completes "cannot …".
+    pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> Trouble {
+        let cause = error.to_string();
+        let cause = cause.split(" (os error").next().unwrap_or_default().to_lowercase();
+        Trouble::at(path, format_args!("cannot {action}: {cause}"))
+    }
+
+    pub(crate) fn hint(self, hint: impl AsRef<str>) -> Trouble {
+        Trouble { hint: Some(printable(hint.as_ref())), ..self }
+    }
+}
+
+/// The alternate form adds the hint on a second line.
+impl fmt::Display for Trouble {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}: {}", self.subject, self.cause)?;
+        match &self.hint {
+            Some(hint) if f.alternate() => write!(f, "\n  {hint}"),
+            _ => Ok(()),
+        }
+    }
+}

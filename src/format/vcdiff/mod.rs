@@ -1,0 +1,68 @@
+//! VCDIFF (RFC 3284), with the checksum and application header that xdelta3 adds.
+
+mod address_cache;
+mod code_table;
+mod read;
+mod varint;
+mod write;
+
+pub(super) use read::apply;
+pub(super) use write::write;
+
+pub(super) const MAGIC: &[u8] = b"\xd6\xc3\xc4";
+
+const HEADER_SECONDARY: u8 = 1;
+const HEADER_CODE_TABLE: u8 = 2;
+const HEADER_APPLICATION: u8 = 4;
+
+const WINDOW_SOURCE: u8 = 1;
+const WINDOW_TARGET: u8 = 2;
+const WINDOW_CHECKSUM: u8 = 4;
+
+/// VCDIFF has no end marker, so a patch cut between windows looks whole. Patches with several
+/// windows therefore state the new file's length after this prefix, whose digit is its version.
+const LENGTH_HEADER: &str = "dv1:";
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::delta::{Command, Delta};
+    use crate::format::PatchError;
+    use crate::trace::Progress;
+
+    fn one_command(command: Command, new: &[u8], plain: bool) -> Vec<u8> {
+        let mut delta = Delta::default();
+        delta.push(command);
+        write(&delta, new, plain, &Progress::default()).unwrap()
+    }
+
+    #[test]
+    fn applies_the_instructions_of_rfc_3284_section_3() {
+        // COPY 4,0  ADD 4,wxyz  COPY 4,4  COPY 12,24  RUN 4,z
+        let patch = b"\xd6\xc3\xc4\0\0\x01\x10\0\x13\x1c\0\x05\x06\x03wxyzz\x14\x05\x14\x1c\0\x04\0\x04\x18";
+        let applied = apply(b"abcdefghijklmnop", patch).unwrap();
+        assert_eq!(applied.bytes, b"abcdwxyzefghefghefghefghzzzz");
+        assert!(applied.caveat.unwrap().contains("no checksum"));
+    }
+
+    #[test]
+    fn an_empty_file_still_gets_a_window() {
+        assert_eq!(one_command(Command::add(0..0), b"", true), b"\xd6\xc3\xc4\0\0\0\x05\0\0\0\0\0");
+    }
+
+    #[test]
+    fn a_wrong_old_file_is_caught() {
+        let patch = one_command(Command::copy(0, 8, 0), b"original", false);
+        assert!(matches!(apply(b"ORIGINAL", &patch), Err(PatchError::WrongOld(_))));
+        assert!(matches!(apply(b"short", &patch), Err(PatchError::WrongOld(_))));
+    }
+
+    #[test]
+    fn a_patch_cut_between_windows_is_caught() {
+        let new = vec![0; (16 << 20) + 1];
+        let patch = one_command(Command::add(0..new.len()), &new, false);
+        assert!(patch.len() < 100);
+        assert_eq!(apply(b"", &patch).unwrap().bytes, new);
+        assert!((1..patch.len()).all(|cut| apply(b"", &patch[..cut]).is_err()));
+    }
+}

@@ -1,0 +1,171 @@
+//! Writes a delta as VCDIFF that xdelta3 accepts.
+
+use std::ops::Range;
+
+use super::address_cache::AddressCache;
+use super::code_table::{Instruction, Kind, OPCODES};
+use super::{HEADER_APPLICATION, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE, varint};
+use crate::delta::{Command, Delta, Source};
+use crate::trace::{Progress, Stopped};
+
+/// xdelta3 refuses longer target windows.
+const LONGEST_WINDOW: usize = 16 << 20;
+/// Decoders address the source segment and the target window together in 31 or 32 bits.
+const LONGEST_SEGMENT: usize = (1 << 31) - 1 - LONGEST_WINDOW;
+/// A shorter run of one byte is cheaper left inside its add.
+const SHORTEST_RUN: usize = 8;
+
+/// A stretch of the new file, and the stretch of the old file that its copies read.
+struct Window {
+    target: Range<usize>,
+    segment: Option<Range<usize>>,
+}
+
+pub(in crate::format) fn write(
+    delta: &Delta,
+    new: &[u8],
+    plain: bool,
+    progress: &Progress,
+) -> Result<Vec<u8>, Stopped> {
+    progress.begin("writing the patch");
+    let windows = plan_windows(delta);
+    let mut out = [MAGIC, &[0]].concat();
+    if plain || windows.len() == 1 {
+        out.push(0);
+    } else {
+        let header = format!("{LENGTH_HEADER}{}", new.len());
+        out.push(HEADER_APPLICATION);
+        varint::write(&mut out, header.len());
+        out.extend(header.as_bytes());
+    }
+    for window in &windows {
+        progress.advance(window.target.start, new.len())?;
+        write_window(&mut out, window, delta, new, plain);
+    }
+    Ok(out)
+}
+
+fn plan_windows(delta: &Delta) -> Vec<Window> {
+    let mut windows = Vec::new();
+    let mut current = Window { target: 0..0, segment: None };
+    for command in delta.commands() {
+        while current.target.end < command.end() {
+            let part = command.clipped(current.target.end..current.target.start + LONGEST_WINDOW);
+            let read = [current.segment.clone(), part.old_range()].into_iter().flatten();
+            let segment = read.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+            if part.len == 0 || segment.as_ref().is_some_and(|segment| segment.len() > LONGEST_SEGMENT) {
+                windows.push(std::mem::replace(&mut current, Window { target: part.at..part.at, segment: None }));
+            } else {
+                current = Window { target: current.target.start..part.end(), segment };
+            }
+        }
+    }
+    windows.push(current);
+    windows
+}
+
+fn write_window(out: &mut Vec<u8>, window: &Window, delta: &Delta, new: &[u8], plain: bool) {
+    let mut sections = Sections::new(window);
+    for command in delta.overlapping(window.target.clone()) {
+        sections.push(command.clipped(window.target.clone()), new);
+    }
+    let instructions = encode_instructions(&sections.instructions);
+    let parts = [&sections.data, &instructions, &sections.addresses];
+
+    let mut head = Vec::new();
+    varint::write(&mut head, window.target.len());
+    head.push(0);
+    parts.iter().for_each(|part| varint::write(&mut head, part.len()));
+    if !plain {
+        head.extend(adler2::adler32_slice(&new[window.target.clone()]).to_be_bytes());
+    }
+    out.push(if window.segment.is_some() { WINDOW_SOURCE } else { 0 } | if plain { 0 } else { WINDOW_CHECKSUM });
+    if let Some(segment) = &window.segment {
+        varint::write(out, segment.len());
+        varint::write(out, segment.start);
+    }
+    varint::write(out, head.len() + parts.iter().map(|part| part.len()).sum::<usize>());
+    out.extend(head);
+    parts.iter().for_each(|part| out.extend_from_slice(part));
+}
+
+struct Sections {
+    segment: Range<usize>,
+    target_start: usize,
+    cache: AddressCache,
+    data: Vec<u8>,
+    instructions: Vec<Instruction>,
+    addresses: Vec<u8>,
+}
+
+impl Sections {
+    fn new(window: &Window) -> Self {
+        Sections {
+            segment: window.segment.clone().unwrap_or_default(),
+            target_start: window.target.start,
+            cache: AddressCache::new(),
+            data: Vec::new(),
+            instructions: Vec::new(),
+            addresses: Vec::new(),
+        }
+    }
+
+    fn push(&mut self, command: Command, new: &[u8]) {
+        match command.source {
+            Source::Add => self.push_literal(&new[command.range()]),
+            Source::Copy(from) => self.push_copy(command, from - self.segment.start),
+        }
+    }
+
+    fn push_copy(&mut self, command: Command, address: usize) {
+        let here = self.segment.len() + command.at - self.target_start;
+        let mode = self.cache.write(&mut self.addresses, address, here);
+        self.instructions.push((Kind::Copy { mode }, command.len));
+    }
+
+    fn push_literal(&mut self, bytes: &[u8]) {
+        for run in bytes.chunk_by(|a, b| a == b) {
+            if run.len() >= SHORTEST_RUN {
+                self.data.push(run[0]);
+                self.instructions.push((Kind::Run, run.len()));
+                continue;
+            }
+            self.data.extend_from_slice(run);
+            match self.instructions.last_mut() {
+                Some((Kind::Add, size)) => *size += run.len(),
+                _ => self.instructions.push((Kind::Add, run.len())),
+            }
+        }
+    }
+}
+
+fn encode_instructions(instructions: &[Instruction]) -> Vec<u8> {
+    let mut out = Vec::new();
+    let mut rest = instructions.iter().copied().peekable();
+    while let Some(first) = rest.next() {
+        if let Some(&opcode) = rest.peek().and_then(|&second| OPCODES.get(&(first, Some(second)))) {
+            out.push(opcode);
+            rest.next();
+        } else if let Some(&opcode) = OPCODES.get(&(first, None)) {
+            out.push(opcode);
+        } else {
+            out.push(OPCODES[&((first.0, 0), None)]);
+            varint::write(&mut out, first.1);
+        }
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn copies_far_apart_in_a_huge_old_file_get_separate_windows() {
+        let mut delta = Delta::default();
+        delta.push(Command::copy(0, 10, 0));
+        delta.push(Command::copy(10, 10, 5 << 30));
+        let segments: Vec<_> = plan_windows(&delta).into_iter().map(|window| window.segment).collect();
+        assert_eq!(segments, [Some(0..10), Some(5 << 30..(5 << 30) + 10)]);
+    }
+}

@@ -1,0 +1,5 @@
+//! The deltaview command.
+
+fn main() -> std::process::ExitCode {
+    deltaview::run(std::env::args_os())
+}

@@ -1,0 +1,37 @@
+//! Inputs that the unit tests share.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+pub(crate) fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(2002), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Bytes without repeats worth copying.
+pub(crate) fn noise(seed: u64, length: usize) -> Vec<u8> {
+    let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1;
+    let next = || {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        (state >> 32) as u8
+    };
+    std::iter::repeat_with(next).take(length).collect()
+}
+
+/// An old file, and a new one made of its slices in any order with fresh bytes between them.
+pub(crate) fn related_pair() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
+    let bytes = |most| {
+        let few_symbols = prop::sample::select(&b"ab\n\r \0"[..]);
+        prop_oneof![prop::collection::vec(any::<u8>(), 0..most), prop::collection::vec(few_symbols, 0..most)]
+    };
+    let pieces = prop::collection::vec((0..600usize, 0..200usize, bytes(12)), 0..8);
+    (bytes(600), pieces).prop_map(|(old, pieces)| {
+        let mut new = Vec::new();
+        for (start, length, fresh) in pieces {
+            new.extend(old.iter().skip(start % (old.len() + 1)).take(length));
+            new.extend(fresh);
+        }
+        (old, new)
+    })
+}

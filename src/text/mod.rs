@@ -1,0 +1,17 @@
+//! Bytes as people read them: encodings, lines, glyphs, syntax and comparisons.
+
+pub(crate) mod bytes;
+pub(crate) mod diff;
+mod document;
+mod encoding;
+pub(crate) mod glyph;
+mod long_lines;
+pub(crate) mod quantity;
+pub(crate) mod search;
+mod sides;
+pub(crate) mod syntax;
+mod transcode;
+
+pub(crate) use document::{Document, LineEnd, LineEnds};
+pub(crate) use encoding::{Charset, encoding_named};
+pub(crate) use sides::{Side, Sides};

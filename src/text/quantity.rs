@@ -1,0 +1,55 @@
+//! Numbers written for people.
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn grouped(number: usize) -> String {
+    let digits = number.to_string();
+    let mut out = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            out.push(',');
+        }
+        out.push(digit);
+    }
+    out
+}
+
+/// `1 line`, `2 lines`, `2 copies`, `2 matches`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    let digits = grouped(number);
+    match noun.strip_suffix('y') {
+        _ if number == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{digits} {stem}ies"),
+        None if noun.ends_with("ch") => format!("{digits} {noun}es"),
+        None => format!("{digits} {noun}s"),
+    }
+}
+
+/// Exact below 100,000 bytes, then in decimal units.
+pub(crate) fn size(bytes: usize) -> String {
+    match bytes {
+        0..100_000 => format!("{} B", grouped(bytes)),
+        100_000..999_500 => format!("{:.0} kB", bytes as f64 / 1e3),
+        999_500..999_950_000 => format!("{:.1} MB", bytes as f64 / 1e6),
+        _ => format!("{:.1} GB", bytes as f64 / 1e9),
+    }
+}
+
+/// `part` as a percentage of `whole`, with enough digits to tell small shares apart.
+pub(crate) fn share(part: usize, whole: usize) -> String {
+    let percent = part as f64 * 100.0 / whole.max(1) as f64;
+    let digits = if (1.0..99.0).contains(&percent) || percent >= 100.0 || part == 0 { 0 } else { 2 };
+    format!("{percent:.digits$}%")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_naturally() {
+        assert_eq!(grouped(1_234_567), "1,234,567");
+        assert_eq!([counted(1, "copy"), counted(2, "copy"), counted(0, "match")], ["1 copy", "2 copies", "0 matches"]);
+        assert_eq!([size(412), size(250_000), size(999_999)], ["412 B", "250 kB", "1.0 MB"]);
+        assert_eq!([share(1, 400), share(1, 4), share(0, 0)], ["0.25%", "25%", "0%"]);
+    }
+}

@@ -1,0 +1,24 @@
+//! The receiver that every algorithm is written against.
+
+use super::{Progress, Stopped};
+
+pub(crate) trait Observer<Event> {
+    /// Reports one event. It is built only if the observer wants it.
+    fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped>;
+
+    fn progress(&self) -> &Progress;
+}
+
+/// Ignores every event, which leaves the algorithm's fast path.
+pub(crate) struct Silent<'a>(pub &'a Progress);
+
+impl<Event> Observer<Event> for Silent<'_> {
+    #[inline(always)]
+    fn event(&mut self, _: impl FnOnce() -> Event) -> Result<(), Stopped> {
+        Ok(())
+    }
+
+    fn progress(&self) -> &Progress {
+        self.0
+    }
+}

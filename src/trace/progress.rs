@@ -1,0 +1,49 @@
+//! A handle shared between long work and the thread that waits for it.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+/// The run was told to stop before it finished.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Stopped;
+
+#[derive(Clone, Default)]
+pub(crate) struct Progress(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    percent: AtomicU32,
+    stage: Mutex<&'static str>,
+}
+
+impl Progress {
+    pub(crate) fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        if self.0.cancelled.load(Relaxed) { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Names the work that `advance` measures from here on.
+    pub(crate) fn begin(&self, stage: &'static str) {
+        if let Ok(mut current) = self.0.stage.lock() {
+            *current = stage;
+        }
+        self.0.percent.store(0, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, done: usize, total: usize) -> Result<(), Stopped> {
+        let percent = (done as u64 * 100).checked_div(total as u64).unwrap_or(0);
+        self.0.percent.store(percent.min(100) as u32, Relaxed);
+        self.check()
+    }
+
+    /// The stage and how far it has come, as in `comparing lines 40%`.
+    pub(crate) fn describe(&self) -> String {
+        let stage = self.0.stage.lock().map_or("", |stage| *stage);
+        let stage = if stage.is_empty() { "working" } else { stage };
+        format!("{stage} {}%", self.0.percent.load(Relaxed))
+    }
+}

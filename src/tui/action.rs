@@ -1,0 +1,202 @@
+//! The one table of actions, from which the keys, the footer and the help all come.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Action {
+    Down,
+    Up,
+    Left,
+    Right,
+    PageDown,
+    PageUp,
+    HalfPageDown,
+    HalfPageUp,
+    Top,
+    Bottom,
+    GoTo,
+    /// The next match while searching, otherwise the next change.
+    Next,
+    Previous,
+    NextChange,
+    PreviousChange,
+    Search,
+    Dismiss,
+    ToggleLayout,
+    ToggleWrap,
+    ToggleWhitespace,
+    OpenFold,
+    ToggleFolds,
+    MoreContext,
+    LessContext,
+    FollowMove,
+    OlderOld,
+    NewerOld,
+    OlderNew,
+    NewerNew,
+    SwapSides,
+    DiffLens,
+    DeltaLens,
+    NextLens,
+    ToggleHex,
+    NextTheme,
+    Export,
+    Help,
+    Redraw,
+    Suspend,
+    Quit,
+    Interrupt,
+}
+
+/// Where a group of keys applies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    Everywhere,
+    Diff,
+}
+
+pub(super) struct Group {
+    pub title: &'static str,
+    pub scope: Scope,
+    /// The action, its keys with spaces between them, and its line in the help.
+    pub bindings: &'static [(Action, &'static str, &'static str)],
+}
+
+pub(super) const GROUPS: &[Group] = &[
+    Group {
+        title: "Move",
+        scope: Scope::Everywhere,
+        bindings: &[
+            (Action::Down, "↓ j", "next line or command"),
+            (Action::Up, "↑ k", "previous line or command"),
+            (Action::Left, "← h", "sideways, or a byte back"),
+            (Action::Right, "→ l", "sideways, or a byte on"),
+            (Action::PageDown, "space pgdn", "page down"),
+            (Action::PageUp, "b pgup", "page up"),
+            (Action::HalfPageDown, "^d", "half a page down"),
+            (Action::HalfPageUp, "^u", "half a page up"),
+            (Action::Top, "g home", "start"),
+            (Action::Bottom, "G end", "end"),
+            (Action::GoTo, ":", "go to a line or offset"),
+            (Action::Next, "n", "next change or match"),
+            (Action::Previous, "p N", "previous change or match"),
+            (Action::NextChange, "]", "next change"),
+            (Action::PreviousChange, "[", "previous change"),
+            (Action::Search, "/", "search"),
+            (Action::Dismiss, "esc", "end the search"),
+        ],
+    },
+    Group {
+        title: "Diff lens",
+        scope: Scope::Diff,
+        bindings: &[
+            (Action::ToggleLayout, "u", "side by side or unified"),
+            (Action::ToggleWrap, "W", "wrap long lines"),
+            (Action::ToggleWhitespace, "i", "ignore whitespace"),
+            (Action::OpenFold, "enter o", "open a fold"),
+            (Action::ToggleFolds, "z", "open or close all folds"),
+            (Action::MoreContext, "+", "more context"),
+            (Action::LessContext, "-", "less context"),
+            (Action::FollowMove, "m", "other end of a move"),
+        ],
+    },
+    Group {
+        title: "Versions",
+        scope: Scope::Everywhere,
+        bindings: &[
+            (Action::OlderOld, "{", "old side: earlier"),
+            (Action::NewerOld, "}", "old side: later"),
+            (Action::OlderNew, "<", "new side: earlier"),
+            (Action::NewerNew, ">", "new side: later"),
+            (Action::SwapSides, "S", "swap the sides"),
+        ],
+    },
+    Group {
+        title: "General",
+        scope: Scope::Everywhere,
+        bindings: &[
+            (Action::DiffLens, "1", "diff lens"),
+            (Action::DeltaLens, "2", "delta lens"),
+            (Action::NextLens, "tab", "next lens"),
+            (Action::ToggleHex, "x", "text or hex"),
+            (Action::NextTheme, "t", "next theme"),
+            (Action::Export, "e", "export a patch"),
+            (Action::Help, "? f1", "this list"),
+            (Action::Redraw, "^l", "redraw"),
+            (Action::Suspend, "^z", "suspend"),
+            (Action::Quit, "q", "quit"),
+            (Action::Interrupt, "^c", "quit from anywhere"),
+        ],
+    },
+];
+
+impl Action {
+    /// A key of the given scope outranks the same key elsewhere.
+    pub(super) fn for_key(key: KeyEvent, scope: Scope) -> Option<Action> {
+        let name = key_name(key)?;
+        let bindings_in = |scope| GROUPS.iter().filter(move |group| group.scope == scope).flat_map(|g| g.bindings);
+        let mut bindings = bindings_in(scope).chain(bindings_in(Scope::Everywhere));
+        bindings.find(|(_, keys, _)| keys.split(' ').any(|key| key == name)).map(|binding| binding.0)
+    }
+
+    fn first_key(self) -> &'static str {
+        let binding = GROUPS.iter().flat_map(|group| group.bindings).find(|binding| binding.0 == self);
+        binding.and_then(|binding| binding.1.split(' ').next()).unwrap_or_default()
+    }
+}
+
+fn key_name(key: KeyEvent) -> Option<String> {
+    let name = match key.code {
+        _ if key.modifiers.contains(KeyModifiers::ALT) => return None,
+        KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => return Some(format!("^{c}")),
+        KeyCode::Char(' ') => "space",
+        KeyCode::Char(c) => return Some(c.into()),
+        KeyCode::F(number) => return Some(format!("f{number}")),
+        KeyCode::Down => "↓",
+        KeyCode::Up => "↑",
+        KeyCode::Left => "←",
+        KeyCode::Right => "→",
+        KeyCode::PageDown => "pgdn",
+        KeyCode::PageUp => "pgup",
+        KeyCode::Home => "home",
+        KeyCode::End => "end",
+        KeyCode::Enter => "enter",
+        KeyCode::Tab => "tab",
+        KeyCode::Esc => "esc",
+        _ => return None,
+    };
+    Some(name.into())
+}
+
+/// One entry of the footer.
+pub(super) struct Hint {
+    pub keys: String,
+    pub label: &'static str,
+}
+
+impl Hint {
+    pub(super) fn new(actions: &[Action], label: &'static str) -> Hint {
+        Hint { keys: actions.iter().map(|action| action.first_key()).collect::<Vec<_>>().join("/"), label }
+    }
+
+    /// For dialogs, whose keys are fixed.
+    pub(super) fn key(keys: &str, label: &'static str) -> Hint {
+        Hint { keys: keys.into(), label }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_is_bound_twice_in_one_scope() {
+        let mut seen = Vec::new();
+        for group in GROUPS {
+            for key in group.bindings.iter().flat_map(|binding| binding.1.split(' ')) {
+                assert!(!seen.contains(&(group.scope, key)), "{key}");
+                seen.push((group.scope, key));
+            }
+        }
+    }
+}

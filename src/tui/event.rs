@@ -1,0 +1,34 @@
+//! Everything that can wake the explorer. It sleeps until one of these arrives.
+
+use std::sync::mpsc::Sender;
+
+use crate::files::Change;
+
+pub(super) enum Event {
+    Terminal(crossterm::event::Event),
+    /// The terminal answered whether its background is light.
+    Background {
+        light: bool,
+    },
+    File {
+        input: usize,
+        change: Change,
+    },
+    /// Background work has a result.
+    Wake,
+    Suspend,
+    /// The process was stopped and continued without a chance to prepare.
+    Resume,
+    /// A signal, or the terminal closing, ends the process with this status.
+    End(u8),
+}
+
+#[derive(Clone)]
+pub(super) struct Events(pub Sender<Event>);
+
+impl Events {
+    pub(super) fn send(&self, event: Event) {
+        // Nobody listens once the explorer has quit.
+        let _ = self.0.send(event);
+    }
+}

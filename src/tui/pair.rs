@@ -1,0 +1,67 @@
+//! The two versions on screen, decoded.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use crate::files::{Version, VersionId};
+use crate::text::bytes::{common_prefix, common_suffix};
+use crate::text::diff::form_changes;
+use crate::text::{Document, Side, Sides};
+
+pub(super) type PairId = Sides<VersionId>;
+
+pub(super) struct Pair {
+    pub versions: Sides<Version>,
+    pub documents: Sides<Arc<Document>>,
+    /// Changes of encoding, line ends and final newline.
+    pub notes: Vec<String>,
+    pub is_identical: bool,
+}
+
+impl Pair {
+    /// Takes over what `previous` has already decoded.
+    pub(super) fn new(versions: Sides<Version>, encoding: Option<&'static Encoding>, previous: Option<&Pair>) -> Pair {
+        let decode = |side: Side| {
+            let known = previous.and_then(|pair| Some(pair.documents[pair.side_of(versions[side].id)?].clone()));
+            known.unwrap_or_else(|| Arc::new(Document::new(versions[side].bytes.clone(), encoding)))
+        };
+        let documents = Sides::from_fn(decode);
+        let notes = form_changes(documents.map(Arc::as_ref));
+        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes }
+    }
+
+    pub(super) fn id(&self) -> PairId {
+        self.versions.map(|version| version.id)
+    }
+
+    pub(super) fn side_of(&self, version: VersionId) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| self.versions[side].id == version)
+    }
+
+    pub(super) fn files(&self) -> Sides<&Document> {
+        self.documents.map(Arc::as_ref)
+    }
+
+    pub(super) fn bytes(&self) -> Sides<&[u8]> {
+        self.documents.map(|document| document.raw())
+    }
+
+    pub(super) fn paths(&self) -> Sides<&Path> {
+        self.versions.map(|version| version.path.as_path())
+    }
+
+    pub(super) fn is_binary(&self) -> bool {
+        self.documents.old.charset().is_none() || self.documents.new.charset().is_none()
+    }
+
+    /// Where an offset into `previous` lies in this pair, judged by their common start and end.
+    pub(super) fn carry(&self, previous: &Pair, side: Side, offset: usize) -> usize {
+        let (before, now) = (previous.bytes()[side], self.bytes()[side]);
+        let head = common_prefix(&before[..offset.min(before.len())], now);
+        let from_end = before.len().saturating_sub(offset);
+        let is_in_tail = head < offset && common_suffix(&before[before.len() - from_end..], now) == from_end;
+        if is_in_tail { now.len() - from_end } else { offset.min(now.len()) }
+    }
+}

@@ -1,0 +1,37 @@
+//! Turns signals, and the terminal closing, into events.
+
+use std::io;
+
+use rustix::event::{PollFd, PollFlags, poll};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::iterator::Signals;
+
+use crate::tui::event::{Event, Events};
+
+fn ended_by(signal: i32) -> Event {
+    Event::End(128 + signal as u8)
+}
+
+pub(in crate::tui) fn forward_signals(events: &Events) -> io::Result<()> {
+    let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
+    let (for_signals, for_hangup) = (events.clone(), events.clone());
+    std::thread::spawn(move || {
+        for signal in signals.forever() {
+            for_signals.send(match signal {
+                SIGTSTP => Event::Suspend,
+                SIGCONT => Event::Resume,
+                _ => ended_by(signal),
+            });
+        }
+    });
+    // Not every closing terminal sends SIGHUP, and crossterm never returns from reading a closed one.
+    std::thread::spawn(move || {
+        let stdout = io::stdout();
+        let mut watched = [PollFd::new(&stdout, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            for_hangup.send(ended_by(SIGHUP));
+        }
+    });
+    Ok(())
+}

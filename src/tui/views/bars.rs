@@ -1,0 +1,74 @@
+//! The lines around a lens: its tabs, the notes on the pair, the status and the keys.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use crate::trace::Progress;
+use crate::tui::action::Hint;
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::pen::Pen;
+
+/// Returns the columns of each tab.
+pub(in crate::tui) fn tabs(
+    buffer: &mut Buffer,
+    area: Rect,
+    (names, current): (&[&str], usize),
+    right: (Role, &str),
+    theme: &Theme,
+) -> Vec<Range<u16>> {
+    let pen = &mut Pen::new(buffer, area, 0);
+    pen.wash(theme[Role::Bar]).write(if area.width >= 60 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
+    let tab = |(index, name)| {
+        let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
+        start..pen.write(&format!(" {} {name} ", index + 1), theme[role]).x()
+    };
+    let columns = names.iter().enumerate().map(tab).collect();
+    pen.write_right(&format!("{} ", right.1), theme[right.0]);
+    columns
+}
+
+pub(in crate::tui) fn notes(buffer: &mut Buffer, area: Rect, lines: &[String], theme: &Theme) {
+    for (row, line) in lines.iter().enumerate() {
+        Pen::new(buffer, area, row)
+            .write(if row == 0 { " ! " } else { "   " }, theme[Role::Warning])
+            .write(line, theme[Role::Warning]);
+    }
+}
+
+/// Phrases that do not fit are left out, from the end.
+pub(in crate::tui) fn status(
+    buffer: &mut Buffer,
+    area: Rect,
+    phrases: &[(Role, String)],
+    progress: Option<&Progress>,
+    theme: &Theme,
+) {
+    let pen = &mut Pen::new(buffer, area, 0);
+    pen.wash(theme[Role::Bar]);
+    if let Some(progress) = progress {
+        pen.write_right(&format!(" {} ", progress.describe()), theme[Role::Accent]);
+    }
+    for (index, (role, phrase)) in phrases.iter().enumerate() {
+        if index > 0 && phrase.width() + 2 > pen.room() {
+            break;
+        }
+        pen.skip(if index == 0 { 1 } else { 2 }).write_fitted(phrase, theme[*role]);
+    }
+}
+
+/// `last` is always shown; the other hints fill the room before it.
+pub(in crate::tui) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], last: &[Hint], theme: &Theme) {
+    let width = |hint: &Hint| hint.keys.width() + hint.label.width() + 3;
+    let mut used: usize = last.iter().map(width).sum();
+    let fitting = hints.iter().take_while(|hint| {
+        used += width(hint);
+        used <= usize::from(area.width) + 1
+    });
+    let pen = &mut Pen::new(buffer, area, 0);
+    for hint in fitting.chain(last) {
+        pen.skip(1).write(&hint.keys, theme[Role::Accent]).skip(1).write(hint.label, theme[Role::Faint]).skip(1);
+    }
+}

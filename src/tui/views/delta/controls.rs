@@ -1,0 +1,96 @@
+//! What keys and the mouse do in the delta lens.
+
+use std::ops::Range;
+
+use ratatui::layout::Position;
+
+use super::DeltaLens;
+use crate::delta::{Command, Delta, Source};
+use crate::text::Side;
+use crate::tui::action::Action;
+use crate::tui::shared::{Cursor, Shared};
+use crate::tui::views::{Pointer, rows_moved};
+use crate::tui::widgets::file_pane::Shown;
+
+impl DeltaLens {
+    pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
+        let Some(segmentation) = shared.segmentation.clone() else { return };
+        let (delta, here) = (&segmentation.delta, shared.cursor.new);
+        let (commands, index) = (delta.commands(), delta.index_at(here));
+        let is_add = |command: &&Command| command.source == Source::Add;
+        let target = match action {
+            Action::Next | Action::Previous if shared.is_searching() => {
+                return self.go_to_match(action == Action::Next, shared);
+            }
+            Action::Next | Action::NextChange => {
+                commands.iter().skip(index + 1).find(is_add).map(|add| add.at).ok_or("no later add")
+            }
+            Action::Previous | Action::PreviousChange => {
+                commands[..index].iter().rfind(is_add).map(|add| add.at).ok_or("no earlier add")
+            }
+            Action::Left => Ok(here.saturating_sub(1)),
+            Action::Right => Ok((here + 1).min(delta.new_len().saturating_sub(1))),
+            Action::Top => Ok(0),
+            Action::Bottom => Ok(start_of(delta, usize::MAX)),
+            _ => match rows_moved(action, self.list.area.height.into()) {
+                Some(by) => Ok(start_of(delta, index.saturating_add_signed(by))),
+                None => return,
+            },
+        };
+        match target {
+            Ok(offset) => shared.cursor = Cursor::in_new(offset),
+            Err(nothing) => shared.tell(nothing),
+        }
+    }
+
+    pub(super) fn go_to_match(&mut self, forward: bool, shared: &mut Shared) {
+        if let Some(hit) = self.finder.step(shared.cursor.new..shared.cursor.new + 1, forward, shared) {
+            shared.cursor = Cursor::in_new(hit.offset);
+        }
+    }
+
+    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+        let Some(segmentation) = shared.segmentation.clone() else { return };
+        let delta = &segmentation.delta;
+        let pane = Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at));
+        let shown = |side| Shown { pair: &segmentation.pair, side, shared };
+        let pointed = match (pointer, pane) {
+            (Pointer::Wheel(by), Some(side)) => return self.panes[side].scroll(shown(side), by),
+            (Pointer::Wheel(by), None) => {
+                let start = start_of(delta, delta.index_at(shared.cursor.new).saturating_add_signed(by.signum()));
+                Some((Side::New, start..start + 1))
+            }
+            (Pointer::Click, Some(side)) => self.panes[side].offset_under(shown(side), at).map(|at| (side, at..at + 1)),
+            (Pointer::Click | Pointer::Drag, None) => match self.list.index_under(at) {
+                Some(index) => delta.commands().get(index).map(|command| (Side::New, command.range())),
+                None => self.maps.as_ref().and_then(|maps| maps.bytes_under(at)),
+            },
+            _ => None,
+        };
+        match pointed {
+            Some((Side::New, bytes)) => {
+                // A cell of the map is marked for its adds, so clicking it goes to one.
+                let add = delta.overlapping(bytes.clone()).iter().find(|command| command.source == Source::Add);
+                shared.cursor = Cursor::in_new(add.map_or(bytes.start, |add| add.at.max(bytes.start)));
+            }
+            Some((Side::Old, bytes)) => match copied_to(delta, &bytes) {
+                Some(offset) => shared.cursor = Cursor::in_new(offset),
+                None => shared.tell("no copy reads that part of the old file"),
+            },
+            None => {}
+        }
+    }
+}
+
+/// Of the last command if there are fewer.
+fn start_of(delta: &Delta, index: usize) -> usize {
+    delta.commands().get(index).or(delta.commands().last()).map_or(0, |command| command.at)
+}
+
+/// Where the longest copy that reads any of these old bytes puts the first of them.
+fn copied_to(delta: &Delta, bytes: &Range<usize>) -> Option<usize> {
+    let copies = delta.commands().iter().filter_map(|command| Some((command, command.old_range()?)));
+    let reading = copies.filter(|(_, source)| source.start < bytes.end && bytes.start < source.end);
+    let (command, source) = reading.max_by_key(|(command, _)| command.len)?;
+    Some(command.at + bytes.start.saturating_sub(source.start))
+}

@@ -1,0 +1,54 @@
+//! The whole file in one column: where the changes are, and which part is on screen.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::page::Page;
+use crate::text::diff::Block;
+use crate::text::{Side, Sides};
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::pen::Pen;
+
+pub(super) const WIDTH: u16 = 3;
+/// Enough blocks to judge a cell's colour by.
+const MOST_BLOCKS: usize = 64;
+
+/// The rows of the alignment that one cell stands for. A short file gets one row to a cell.
+pub(super) fn rows_of_cell(page: &Page, cell: usize) -> Range<usize> {
+    let total = page.sheet.alignment().row_count();
+    let scale = total.max(page.height * page.sheet.shape.step());
+    let edge = |cell: usize| (cell * scale / page.height.max(1)).min(total);
+    edge(cell)..edge(cell + 1)
+}
+
+pub(super) fn draw(buffer: &mut Buffer, area: Rect, page: &Page, theme: &Theme) {
+    let on_screen = page.top.row..page.visible().last().map_or(0, |spot| page.sheet.extent(spot.row).end);
+    for cell in 0..page.height {
+        let rows = rows_of_cell(page, cell);
+        if rows.is_empty() {
+            break;
+        }
+        let (shape, role) = mark(page, page.sheet.alignment().blocks_in(rows.clone()));
+        let is_on_screen = rows.start < on_screen.end && on_screen.start < rows.end;
+        let (bar, bar_role) = if is_on_screen { ("┃", Role::Accent) } else { ("│", Role::Border) };
+        let shape = if theme.has_colour() && shape != " " { "▐" } else { shape };
+        Pen::new(buffer, area, cell).skip(1).write(shape, theme[role]).write(bar, theme[bar_role]);
+    }
+}
+
+fn mark(page: &Page, blocks: &[Block]) -> (&'static str, Role) {
+    let changed = || blocks.iter().take(MOST_BLOCKS).filter(|block| block.changed);
+    let lines = page.sheet.comparison.lines();
+    let is_moved =
+        |side: Side, block: &Block| lines.is_some_and(|diff| diff.move_at(side, block.items[side].start).is_some());
+    let has = Sides::from_fn(|side| changed().any(|block| !block.items[side].is_empty() && !is_moved(side, block)));
+    match (has.old, has.new) {
+        (true, true) => ("~", Role::MixedSign),
+        (true, false) => ("-", Role::RemovedSign),
+        (false, true) => ("+", Role::AddedSign),
+        (false, false) if changed().next().is_some() => (">", Role::MovedSign),
+        (false, false) => (" ", Role::Text),
+    }
+}

@@ -1,0 +1,271 @@
+//! The export dialog: pick a format, see its real size, name a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::{Dialog, Flow, Pointer};
+use crate::files::{Trouble, write_atomically};
+use crate::format::{Format, PatchError};
+use crate::text::glyph::printable_path;
+use crate::text::quantity::{grouped, share};
+use crate::trace::{Progress, Silent};
+use crate::tui::action::Hint;
+use crate::tui::pair::Pair;
+use crate::tui::segmentation::export_options;
+use crate::tui::shared::Shared;
+use crate::tui::task::Task;
+use crate::tui::theme::Role;
+use crate::tui::widgets::line_editor::LineEditor;
+use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::pen::{Pen, wrap};
+
+const WIDTH: usize = 70;
+
+pub(in crate::tui) struct Export {
+    /// The pair when the dialog opened, so that a save cannot change what the sizes describe.
+    pair: Arc<Pair>,
+    offers: Vec<Offer>,
+    chosen: usize,
+    path: LineEditor,
+    stage: Stage,
+    inside: Rect,
+}
+
+struct Offer {
+    format: Format,
+    making: Task<(), Result<Vec<u8>, PatchError>>,
+    patch: Option<Result<Arc<Vec<u8>>, PatchError>>,
+}
+
+enum Stage {
+    Choosing(Option<String>),
+    /// Asks before replacing a file.
+    Confirming,
+    Writing(Task<(), Result<(), Trouble>>),
+}
+
+impl Export {
+    pub(in crate::tui) fn new(pair: Arc<Pair>, format: Format) -> Export {
+        let name = pair.versions.new.path.file_name().map(|name| name.to_string_lossy());
+        let name = name.filter(|name| name != "-" && !pair.versions.new.path.starts_with("/dev/fd"));
+        Export {
+            path: LineEditor::new(format!("{}.{}", name.as_deref().unwrap_or("new"), format.extensions()[0])),
+            offers: Format::ALL.map(|format| Offer { format, making: Task::default(), patch: None }).into(),
+            chosen: Format::ALL.iter().position(|&other| other == format).unwrap_or(0),
+            stage: Stage::Choosing(None),
+            inside: Rect::default(),
+            pair,
+        }
+    }
+
+    fn make_patches(&mut self, shared: &Shared) {
+        let known =
+            shared.segmentation.clone().filter(|s| s.pair.id() == self.pair.id() && s.algorithm == shared.algorithm);
+        for (index, offer) in self.offers.iter_mut().enumerate() {
+            if index != self.chosen && !offer.format.uses_delta() && self.pair.is_binary() {
+                offer.making.pause();
+                continue;
+            }
+            let (format, pair, algorithm, known) =
+                (offer.format, self.pair.clone(), shared.algorithm.clone(), known.clone());
+            let made = offer.making.poll((), &shared.events, move |progress| {
+                let bytes = pair.bytes();
+                let delta = || match known {
+                    Some(known) => Ok(known.delta.clone()),
+                    None => algorithm.run(bytes.old, bytes.new, &mut Silent(progress)),
+                };
+                Ok(format.encode(bytes, delta, &export_options(&pair), progress))
+            });
+            offer.patch = made.map(|patch| patch.map(Arc::new)).or(offer.patch.take());
+        }
+    }
+
+    fn choose(&mut self, index: usize) {
+        self.chosen = index % self.offers.len();
+        let path = Path::new(self.path.text());
+        if Format::for_path(path).is_some() {
+            let renamed = path.with_extension(self.offers[self.chosen].format.extensions()[0]);
+            self.path = LineEditor::new(renamed.to_string_lossy().into());
+        }
+    }
+
+    /// Typing a known extension picks its format.
+    fn follow_extension(&mut self, before: Option<Format>) {
+        let typed = Format::for_path(Path::new(self.path.text())).filter(|&format| Some(format) != before);
+        self.chosen = self.offers.iter().position(|offer| Some(offer.format) == typed).unwrap_or(self.chosen);
+        self.stage = Stage::Choosing(None);
+    }
+
+    fn destination(&self) -> PathBuf {
+        let in_home = self.path.text().strip_prefix("~/").zip(std::env::home_dir());
+        in_home.map_or_else(|| self.path.text().into(), |(rest, home)| home.join(rest))
+    }
+
+    fn is_an_input(&self) -> bool {
+        let destination = self.destination().canonicalize().ok();
+        let paths = self.pair.paths();
+        destination.is_some() && [paths.old, paths.new].iter().any(|path| path.canonicalize().ok() == destination)
+    }
+
+    fn submit(&mut self) {
+        self.stage = match std::fs::metadata(self.destination()) {
+            _ if self.path.text().is_empty() => Stage::Choosing(Some("Type a file name.".into())),
+            Ok(found) if !found.is_file() => {
+                Stage::Choosing(Some("That is not an ordinary file; type a file name.".into()))
+            }
+            Ok(_) => Stage::Confirming,
+            Err(_) => Stage::Writing(Task::default()),
+        };
+    }
+
+    fn write(&mut self, shared: &mut Shared) -> Flow {
+        let (path, offer) = (self.destination(), &self.offers[self.chosen]);
+        let (Stage::Writing(writing), Some(patch)) = (&mut self.stage, &offer.patch) else { return Flow::Stay };
+        let written = match patch {
+            Ok(patch) => {
+                let (bytes, target) = (patch.clone(), path.clone());
+                let written = writing.poll((), &shared.events, move |progress| {
+                    progress.begin("writing");
+                    Ok(write_atomically(&target, &bytes, None))
+                });
+                written.map(|written| written.map(|()| patch.len()).map_err(|trouble| trouble.to_string()))
+            }
+            Err(error) => Some(Err(error.to_string())),
+        };
+        match written {
+            Some(Ok(length)) => {
+                shared.message =
+                    Some((Role::Success, format!("wrote {} B to {}", grouped(length), printable_path(&path))));
+                return Flow::Close;
+            }
+            Some(Err(problem)) => self.stage = Stage::Choosing(Some(problem)),
+            None => {}
+        }
+        Flow::Stay
+    }
+
+    fn remark(&self) -> (Role, String) {
+        match &self.stage {
+            Stage::Choosing(Some(problem)) => (Role::Warning, problem.clone()),
+            Stage::Choosing(None) => {
+                let advice = self.offers[self.chosen].format.advice(self.pair.bytes().old);
+                (
+                    Role::Faint,
+                    advice.map_or("Each size is that of a patch already applied and checked.".into(), |a| {
+                        format!("Note: {a}.")
+                    }),
+                )
+            }
+            Stage::Confirming if self.is_an_input() => {
+                (Role::Warning, "That is one of the files being compared. Overwrite it? y/n".into())
+            }
+            Stage::Confirming => (Role::Warning, "That file exists. Overwrite it? y/n".into()),
+            Stage::Writing(_) => (Role::Text, "Writing…".into()),
+        }
+    }
+}
+
+impl Dialog for Export {
+    fn update(&mut self, shared: &mut Shared) -> Flow {
+        self.make_patches(shared);
+        self.write(shared)
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
+        let (theme, id, count) = (&shared.theme, self.pair.id(), self.offers.len());
+        let title = format!("Export a patch from v{} to v{}", id.old.0, id.new.0);
+        self.inside = dialog(buffer, area, (WIDTH, count + 5), &title, theme);
+        for (row, offer) in self.offers.iter().enumerate() {
+            let figures = match (&offer.patch, offer.making.progress()) {
+                (Some(Ok(patch)), _) => {
+                    format!(
+                        "{:>11} B {:>6} of new",
+                        grouped(patch.len()),
+                        share(patch.len(), self.pair.bytes().new.len())
+                    )
+                }
+                (Some(Err(error)), _) => error.to_string(),
+                (None, Some(progress)) => progress.describe(),
+                (None, None) => "meant for text".into(),
+            };
+            let style = |role| theme[if row == self.chosen { Role::Selected } else { role }];
+            Pen::new(buffer, self.inside, row)
+                .wash(style(Role::Text))
+                .write(
+                    &format!(
+                        "{} {:8}{figures:>27}   ",
+                        if row == self.chosen { "▶" } else { " " },
+                        offer.format.name()
+                    ),
+                    style(Role::Text),
+                )
+                .write_fitted(offer.format.applied_by(), style(Role::Faint));
+        }
+        self.path.draw(Pen::new(buffer, self.inside, count + 1).write("File: ", theme[Role::Accent]), theme);
+        let (role, remark) = self.remark();
+        for (row, line) in wrap(&remark, self.inside.width.into()).iter().enumerate() {
+            Pen::new(buffer, self.inside, count + 3 + row).write(line, theme[role]);
+        }
+    }
+
+    fn key(&mut self, key: KeyEvent, _: &mut Shared) -> Flow {
+        match (&self.stage, key.code) {
+            (Stage::Confirming, KeyCode::Char('y' | 'Y')) => self.stage = Stage::Writing(Task::default()),
+            (Stage::Confirming, KeyCode::Char('n' | 'N') | KeyCode::Esc) => self.stage = Stage::Choosing(None),
+            (Stage::Writing(writing), _) if writing.progress().is_some() => {}
+            (_, KeyCode::Esc) => return Flow::Close,
+            (Stage::Confirming | Stage::Writing(_), _) => {}
+            (_, KeyCode::Enter) => self.submit(),
+            (_, KeyCode::Down | KeyCode::Tab) => self.choose(self.chosen + 1),
+            (_, KeyCode::Up | KeyCode::BackTab) => self.choose(self.chosen + self.offers.len() - 1),
+            _ => {
+                let before = Format::for_path(Path::new(self.path.text()));
+                self.path.key(key);
+                self.follow_extension(before);
+            }
+        }
+        Flow::Stay
+    }
+
+    fn paste(&mut self, text: &str, _: &mut Shared) {
+        if matches!(self.stage, Stage::Choosing(_)) {
+            self.path.paste(text);
+            self.follow_extension(None);
+        }
+    }
+
+    fn point(&mut self, pointer: Pointer, at: Position) {
+        let row = usize::from(at.y.wrapping_sub(self.inside.y));
+        if pointer == Pointer::Click
+            && self.inside.contains(at)
+            && row < self.offers.len()
+            && matches!(self.stage, Stage::Choosing(_))
+        {
+            self.choose(row);
+        }
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        match self.stage {
+            Stage::Choosing(_) => {
+                vec![
+                    Hint::key("enter", "write"),
+                    Hint::key("↓/↑", "format"),
+                    Hint::key("^u", "clear name"),
+                    Hint::key("esc", "cancel"),
+                ]
+            }
+            Stage::Confirming => vec![Hint::key("y", "overwrite"), Hint::key("n", "go back")],
+            Stage::Writing(_) => vec![Hint::key("esc", "cancel")],
+        }
+    }
+
+    fn progress(&self) -> Option<&Progress> {
+        let writing = if let Stage::Writing(writing) = &self.stage { writing.progress() } else { None };
+        writing.or_else(|| self.offers.iter().find_map(|offer| offer.making.progress()))
+    }
+}

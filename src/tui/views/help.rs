@@ -1,0 +1,83 @@
+//! The list of every key.
+
+use crossterm::event::KeyEvent;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::{Dialog, Flow, Pointer, rows_moved};
+use crate::tui::action::{Action, GROUPS, Hint, Scope};
+use crate::tui::shared::Shared;
+use crate::tui::theme::Role;
+use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::pen::Pen;
+
+const KEYS_WIDTH: usize = 11;
+const COLUMN_WIDTH: usize = 38;
+
+const MOUSE: [(&str, &str); 5] = [
+    ("wheel", "scroll"),
+    ("click", "select, or open a fold"),
+    ("2nd click", "other end of a move"),
+    ("click", "a version: new side"),
+    ("right click", "a version: old side"),
+];
+
+#[derive(Default)]
+pub(in crate::tui) struct Help {
+    top: usize,
+    height: usize,
+    is_cut: bool,
+}
+
+/// (keys, meaning); a heading has no meaning.
+fn sections() -> Vec<Vec<(&'static str, &'static str)>> {
+    let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
+    let keys = GROUPS.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
+    keys.chain([section("Mouse", MOUSE.into())]).collect()
+}
+
+impl Dialog for Help {
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
+        let mut columns = vec![Vec::new(); (usize::from(area.width).saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3)];
+        for section in sections() {
+            if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
+                shortest.extend(section);
+            }
+        }
+        let rows = columns.iter().map(Vec::len).max().unwrap_or(1) - 1;
+        let inside = dialog(buffer, area, (columns.len() * COLUMN_WIDTH, rows), "Keys", &shared.theme);
+        self.height = inside.height.into();
+        self.top = self.top.min(rows.saturating_sub(self.height));
+        self.is_cut = rows > self.height;
+        for (index, column) in columns.iter().enumerate() {
+            for (row, &(keys, meaning)) in column.iter().skip(self.top).enumerate() {
+                let role = if meaning.is_empty() { Role::Warning } else { Role::Accent };
+                Pen::new(buffer, inside, row)
+                    .skip(index * COLUMN_WIDTH)
+                    .write(&format!("{keys:KEYS_WIDTH$} "), shared.theme[role])
+                    .write(meaning, shared.theme[Role::Text]);
+            }
+        }
+        if self.top + self.height < rows {
+            let border = Rect { y: inside.bottom(), ..inside };
+            Pen::new(buffer, border, 0).write_right(" ↓ more ", shared.theme[Role::Accent]);
+        }
+    }
+
+    fn key(&mut self, key: KeyEvent, _: &mut Shared) -> Flow {
+        let by = Action::for_key(key, Scope::Everywhere).and_then(|action| rows_moved(action, self.height));
+        self.top = self.top.saturating_add_signed(by.unwrap_or(0));
+        if by.is_some() { Flow::Stay } else { Flow::Close }
+    }
+
+    fn point(&mut self, pointer: Pointer, _: Position) {
+        if let Pointer::Wheel(by) = pointer {
+            self.top = self.top.saturating_add_signed(by);
+        }
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let scroll = self.is_cut.then(|| Hint::new(&[Action::Down, Action::Up], "scroll"));
+        scroll.into_iter().chain([Hint::key("esc", "close")]).collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! The screens: lenses, the dialogs that open over them, and the bars around them.
+
+pub(super) mod bars;
+pub(super) mod delta;
+pub(super) mod diff;
+pub(super) mod export;
+pub(super) mod help;
+pub(super) mod prompt;
+pub(super) mod versions;
+
+use crossterm::event::{KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::action::{Action, Hint, Scope};
+use super::shared::Shared;
+use super::theme::Role;
+use crate::trace::Progress;
+
+/// One way of looking at the pair.
+pub(super) trait Lens {
+    fn name(&self) -> &'static str;
+    fn scope(&self) -> Scope;
+    /// Collects and starts background work, catches up with the shared cursor, and draws.
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared);
+    /// Another lens is taking the screen.
+    fn leave(&mut self);
+    fn act(&mut self, action: Action, shared: &mut Shared);
+    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared);
+    /// The phrases of the status line, the most important first.
+    fn status(&self, shared: &Shared) -> Vec<(Role, String)>;
+    fn hints(&self, shared: &Shared) -> Vec<Hint>;
+    fn progress(&self) -> Option<&Progress>;
+}
+
+/// Takes all keys while it is open.
+pub(super) trait Dialog {
+    /// Collects and starts background work.
+    fn update(&mut self, _shared: &mut Shared) -> Flow {
+        Flow::Stay
+    }
+    /// `line` is the status line, which a prompt uses instead of `area`.
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, line: Rect, shared: &Shared);
+    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow;
+    fn paste(&mut self, _text: &str, _shared: &mut Shared) {}
+    fn point(&mut self, _pointer: Pointer, _at: Position) {}
+    fn hints(&self) -> Vec<Hint>;
+    fn progress(&self) -> Option<&Progress> {
+        None
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Flow {
+    Stay,
+    Close,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pointer {
+    Click,
+    RightClick,
+    Drag,
+    /// Rows; positive is down.
+    Wheel(isize),
+    Sideways(Action),
+}
+
+impl Pointer {
+    pub(super) fn from_mouse(mouse: MouseEvent) -> Option<Pointer> {
+        Some(match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => Pointer::Click,
+            MouseEventKind::Down(MouseButton::Right) => Pointer::RightClick,
+            MouseEventKind::Drag(MouseButton::Left) => Pointer::Drag,
+            MouseEventKind::ScrollDown => Pointer::Wheel(3),
+            MouseEventKind::ScrollUp => Pointer::Wheel(-3),
+            MouseEventKind::ScrollLeft => Pointer::Sideways(Action::Left),
+            MouseEventKind::ScrollRight => Pointer::Sideways(Action::Right),
+            _ => return None,
+        })
+    }
+}
+
+/// How many rows a vertical movement covers in a view of this height.
+fn rows_moved(action: Action, height: usize) -> Option<isize> {
+    let page = height.saturating_sub(2).max(1) as isize;
+    Some(match action {
+        Action::Down => 1,
+        Action::Up => -1,
+        Action::PageDown => page,
+        Action::PageUp => -page,
+        Action::HalfPageDown => (page + 1) / 2,
+        Action::HalfPageUp => -(page + 1) / 2,
+        _ => return None,
+    })
+}
+
+/// The first hints of any lens: `n` and `p` mean matches during a search.
+fn next_hints(shared: &Shared, otherwise: &'static str) -> Vec<Hint> {
+    let next = [Action::Next, Action::Previous];
+    if shared.is_searching() {
+        let changes = Hint::new(&[Action::NextChange, Action::PreviousChange], otherwise);
+        vec![Hint::new(&next, "match"), Hint::new(&[Action::Dismiss], "end search"), changes]
+    } else {
+        vec![Hint::new(&next, otherwise)]
+    }
+}
+
+fn hex_hint(shared: &Shared) -> Hint {
+    Hint::new(&[Action::ToggleHex], if shared.shows_hex() { "text" } else { "hex" })
+}

@@ -1,0 +1,8 @@
+//! Drawing that several views share.
+
+pub(super) mod file_pane;
+pub(super) mod hex;
+pub(super) mod line_editor;
+pub(super) mod panel;
+pub(super) mod pen;
+pub(super) mod text_line;

@@ -1,0 +1,47 @@
+//! Titled boxes, and messages in the middle of an area.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use unicode_width::UnicodeWidthStr;
+
+use super::pen::{Pen, fit, wrap};
+use crate::tui::theme::{Role, Theme};
+
+/// Returns the area inside the border.
+pub(in crate::tui) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
+    Block::bordered().border_type(BorderType::Rounded).border_style(theme[Role::Border]).render(area, buffer);
+    let title = format!(" {} ", fit(title, usize::from(area.width).saturating_sub(4)));
+    Pen::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Accent].not_dim());
+    area.inner(Margin::new(1, 1))
+}
+
+/// A panel over the middle of `area`, with this much room inside if there is that much.
+pub(in crate::tui) fn dialog(
+    buffer: &mut Buffer,
+    area: Rect,
+    size: (usize, usize),
+    title: &str,
+    theme: &Theme,
+) -> Rect {
+    let length = |inside: usize| Constraint::Length(inside.min(1000) as u16);
+    let area = area.centered(length(size.0 + 4), length(size.1 + 2));
+    // A wide character just left of the box would spill over its border.
+    for y in area.top()..area.bottom() {
+        if let Some(cell) = buffer.cell_mut((area.x.wrapping_sub(1), y)).filter(|cell| cell.symbol().width() > 1) {
+            cell.set_symbol(" ");
+        }
+    }
+    Clear.render(area, buffer);
+    buffer.set_style(area, theme[Role::Text]);
+    panel(buffer, area, title, theme).inner(Margin::new(1, 0))
+}
+
+pub(in crate::tui) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
+    let lines = wrap(text, area.width.into());
+    let first = usize::from(area.height).saturating_sub(lines.len()) / 2;
+    for (row, line) in lines.iter().enumerate() {
+        let indent = usize::from(area.width).saturating_sub(line.trim_end().width()) / 2;
+        Pen::new(buffer, area, first + row).skip(indent).write(line, theme[Role::Faint]);
+    }
+}

@@ -1,0 +1,131 @@
+//! Lays out and draws one line of a document.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
+
+use super::pen::Pen;
+use crate::text::Document;
+use crate::text::glyph::{Glyph, GlyphKind, glyphs};
+use crate::tui::theme::{Role, Theme};
+
+pub(in crate::tui) struct TextLine<'a> {
+    /// Their offsets are text offsets into the document.
+    glyphs: Vec<Glyph<'a>>,
+    span: Range<usize>,
+}
+
+impl<'a> TextLine<'a> {
+    /// `end_mark`, unless empty, is drawn where the line end is.
+    pub(in crate::tui) fn new(file: &'a Document, index: usize, tab_width: usize, end_mark: &'static str) -> Self {
+        let line = file.line(index);
+        let mut glyphs = glyphs(line.content, tab_width);
+        glyphs.iter_mut().for_each(|glyph| glyph.offset += line.start);
+        if !end_mark.is_empty() {
+            let (offset, shown) = (line.start + line.content.len(), Cow::Borrowed(end_mark));
+            glyphs.push(Glyph { offset, shown, width: end_mark.width(), kind: GlyphKind::Plain });
+        }
+        TextLine { glyphs, span: file.span(index..index + 1) }
+    }
+
+    /// The glyphs of each screen row; there is always one. Rows break after a blank or
+    /// punctuation when that wastes little.
+    pub(in crate::tui) fn rows(&self, width: usize) -> Vec<Range<usize>> {
+        let mut rows = Vec::new();
+        let (mut start, mut used, mut good_break) = (0, 0, None);
+        for (index, glyph) in self.glyphs.iter().enumerate() {
+            while used + glyph.width > width && index > start {
+                let end = good_break.take().unwrap_or(index);
+                rows.push(start..end);
+                (start, used) = (end, self.width_of(end..index));
+            }
+            used += glyph.width;
+            if used * 3 >= width * 2 && matches!(&*glyph.shown, " " | "," | ";") {
+                good_break = Some(index + 1);
+            }
+        }
+        rows.push(start..self.glyphs.len());
+        rows
+    }
+
+    pub(in crate::tui) fn all(&self) -> Range<usize> {
+        0..self.glyphs.len()
+    }
+
+    pub(in crate::tui) fn width_of(&self, glyphs: Range<usize>) -> usize {
+        self.glyphs[glyphs].iter().map(|glyph| glyph.width).sum()
+    }
+
+    /// The first glyph of a row that is not a blank, or else its first.
+    pub(in crate::tui) fn first_ink(&self, row: Range<usize>) -> usize {
+        row.clone().find(|&index| self.glyphs[index].shown != " ").unwrap_or(row.start)
+    }
+
+    /// The glyph that shows a text offset.
+    pub(in crate::tui) fn glyph_at(&self, offset: usize) -> usize {
+        self.glyphs.partition_point(|glyph| glyph.offset <= offset).saturating_sub(1)
+    }
+
+    /// The text offset of a glyph; the line's start if it has none.
+    pub(in crate::tui) fn offset_of(&self, glyph: usize) -> usize {
+        self.glyphs.get(glyph).map_or(self.span.start, |glyph| glyph.offset)
+    }
+
+    /// The glyph of this row under a column; its last if the row is shorter.
+    pub(in crate::tui) fn glyph_under(&self, row: Range<usize>, column: usize) -> usize {
+        let mut used = 0;
+        let under = row.clone().find(|&index| {
+            used += self.glyphs[index].width;
+            used > column
+        });
+        under.unwrap_or(row.end.saturating_sub(1).max(row.start))
+    }
+
+    /// Draws a row's glyphs, less `scroll` columns. `style` gets each glyph's text offsets, and its
+    /// own style to build on.
+    pub(in crate::tui) fn draw(
+        &self,
+        pen: &mut Pen,
+        row: Range<usize>,
+        scroll: usize,
+        theme: &Theme,
+        style: impl Fn(Range<usize>, Style) -> Style,
+    ) {
+        if self.width_of(row.clone()) > scroll + pen.room() {
+            pen.write_right("›", theme[Role::Faint]);
+        }
+        let mut column = 0;
+        for index in row {
+            let glyph = &self.glyphs[index];
+            let visible = (column + glyph.width).saturating_sub(scroll).min(glyph.width);
+            column += glyph.width;
+            if pen.room() == 0 {
+                break;
+            } else if visible == 0 {
+                continue;
+            }
+            let own = if glyph.kind == GlyphKind::Symbol { theme[Role::Symbol] } else { Style::new() };
+            let style = style(glyph.offset..self.glyphs.get(index + 1).map_or(self.span.end, |next| next.offset), own);
+            if glyph.kind == GlyphKind::Tab || visible < glyph.width || visible > pen.room() {
+                pen.repeat(" ", visible, style);
+            } else {
+                pen.write(&glyph.shown, style);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wraps_at_words_and_never_inside_a_wide_character() {
+        let document = Document::of("alpha beta gamma\n漢字漢\n");
+        assert_eq!(TextLine::new(&document, 0, 4, "").rows(12), [0..11, 11..16]);
+        assert_eq!(TextLine::new(&document, 1, 4, "").rows(5), [0..2, 2..3]);
+        assert_eq!(TextLine::new(&document, 1, 4, "").rows(0).len(), 3);
+    }
+}

@@ -1,0 +1,93 @@
+use crate::sandbox::{DELTAVIEW, Sandbox, awkward_pairs, repository_file};
+
+#[test]
+fn a_pipe_gets_a_unified_diff_and_the_status_of_diff() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    let different = sandbox.run("old new");
+    assert_eq!((different.status, &*different.text()), (1, "--- a/old\n+++ b/old\t(new)\n@@ -1 +1 @@\n-a\n+b\n"));
+    assert_eq!(sandbox.run("old old").ok().text(), "");
+    assert_eq!(sandbox.run("old new old").text().matches("@@ -1 +1 @@").count(), 2);
+    sandbox.run("old missing").fails_with("missing: cannot read: no such file or directory");
+    sandbox.run("old").fails_with("needs a terminal");
+    sandbox.run("- -").fails_with("standard input");
+}
+
+#[test]
+fn binary_files_are_only_said_to_differ() {
+    let sandbox = Sandbox::with("\0\0a", "\0\0b");
+    let ran = sandbox.run("old new");
+    assert_eq!((ran.status, &*ran.text()), (1, "Binary files old and new differ\n"));
+    assert!(sandbox.run("--text old new").text().contains("+\0\0b"));
+}
+
+#[test]
+#[cfg(unix)]
+fn streams_work_as_inputs() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    assert!(sandbox.tool(DELTAVIEW, &["old", "-"], b"piped\n").text().ends_with("-a\n+piped\n"));
+    assert!(sandbox.tool(DELTAVIEW, &["/dev/stdin", "new"], b"piped\n").text().ends_with("-piped\n+b\n"));
+    assert_eq!(sandbox.run("/dev/null new").text(), "--- /dev/null\n+++ b/new\n@@ -0,0 +1 @@\n+b\n");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet() {
+    let sandbox = Sandbox::with("", "line\n".repeat(100_000));
+    let mut child = sandbox.command(DELTAVIEW, &["old", "new"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
+}
+
+#[test]
+fn patches_are_byte_exact_in_every_format() {
+    for (old, new) in awkward_pairs().into_iter().chain([(b"same".into(), b"same".into()), Default::default()]) {
+        let sandbox = Sandbox::with(&old, &new);
+        for name in ["p.vcdiff", "p.diff"] {
+            sandbox.run(&format!("patch old new -o {name}")).ok();
+            assert_eq!(sandbox.read(name).starts_with(b"\xd6\xc3\xc4"), name == "p.vcdiff");
+            assert_eq!(sandbox.run(&format!("apply old {name} -o -")).ok().stdout, new);
+        }
+    }
+}
+
+#[test]
+fn a_failed_apply_leaves_the_output_alone() {
+    let sandbox = Sandbox::with("the old text, long enough to copy", "the old text, long enough to copy!");
+    sandbox.run("patch old new -o p").ok();
+    sandbox.write("other", "THE OLD TEXT, LONG ENOUGH TO COPY");
+    sandbox.run("apply other p -o other").fails_with("other: p does not apply");
+    sandbox.run("apply p old -o other").fails_with("old: not a patch");
+    assert_eq!(sandbox.read("other"), b"THE OLD TEXT, LONG ENOUGH TO COPY");
+    sandbox.run("apply old p -o old").ok();
+    assert_eq!(sandbox.read("old"), sandbox.read("new"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_patched_executable_is_executable() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = Sandbox::with("a", "b");
+    std::fs::set_permissions(sandbox.path("old"), PermissionsExt::from_mode(0o755)).unwrap();
+    sandbox.run("patch old new -o p").ok();
+    sandbox.run("apply old p -o out").ok();
+    assert_ne!(sandbox.path("out").metadata().unwrap().permissions().mode() & 0o100, 0);
+}
+
+#[test]
+fn bad_settings_and_names_are_reported_as_text() {
+    let sandbox = Sandbox::with("a", "b");
+    sandbox.run("patch old new -o p --set seed=0").fails_with("seed takes a whole number from 1");
+    sandbox.run("patch old new -o p --set sead=4").fails_with("has no parameter sead");
+    sandbox.run("old \x1b[2J").fails_with("␛[2J: cannot read");
+    sandbox.run("old new --\x1b[2J").fails_with("--␛[2J");
+}
+
+#[test]
+fn version_1_patches_still_apply() {
+    let fixture = |name| repository_file(&format!("tests/fixtures/v1/{name}"));
+    let sandbox = Sandbox::with(fixture("old.txt"), "");
+    let apply = |name| sandbox.tool(DELTAVIEW, &["apply", "old", "-", "-o", "-"], &fixture(name)).ok().stdout;
+    assert_eq!(apply("change.vcdiff"), fixture("new.txt"));
+    assert_eq!(apply("change.patch"), fixture("new.txt"));
+    assert!(apply("two-windows.vcdiff") == vec![0; 17_000_000]);
+}

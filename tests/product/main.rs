@@ -1,0 +1,9 @@
+//! Runs the built binary as people and scripts do.
+
+mod commands;
+mod peers;
+mod sandbox;
+#[cfg(unix)]
+mod session;
+#[cfg(unix)]
+mod terminal;

@@ -1,0 +1,119 @@
+use std::io::Read;
+use std::time::Duration;
+
+use portable_pty::{PtySize, native_pty_system};
+use rustix::process::{Pid, Signal, kill_process};
+use vt100::{Color, MouseProtocolMode};
+
+use crate::sandbox::{DELTAVIEW, Sandbox};
+use crate::session::{Session, command};
+
+fn start(sandbox: &Sandbox, words: &[&str]) -> Session {
+    Session::start(command(words, &sandbox.path("")), 80, 24)
+}
+
+fn explorer(sandbox: &Sandbox) -> Session {
+    let mut session = start(sandbox, &[DELTAVIEW, "old", "new"]);
+    session.shows("change 1/1");
+    session
+}
+
+fn signal(session: &Session, signal: Signal) {
+    kill_process(Pid::from_raw(session.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
+}
+
+fn is_restored(screen: &vt100::Screen) -> bool {
+    let has_modes = screen.bracketed_paste() || screen.mouse_protocol_mode() != MouseProtocolMode::None;
+    !screen.alternate_screen() && !screen.hide_cursor() && !has_modes
+}
+
+fn is_raw(session: &Session) -> bool {
+    !format!("{:?}", session.master.get_termios().unwrap().local_flags).contains("ICANON")
+}
+
+#[test]
+fn the_terminal_is_restored_however_the_explorer_ends() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    for (keys, status) in [("q", 0), ("e\x03", 130), ("", 143)] {
+        let mut session = explorer(&sandbox);
+        assert!(is_raw(&session) && !is_restored(session.parser.screen()));
+        session.press(keys);
+        if keys.is_empty() {
+            signal(&session, Signal::TERM);
+        }
+        assert_eq!(session.until(is_restored).child.wait().unwrap().exit_code(), status);
+        assert!(!is_raw(&session));
+    }
+}
+
+#[test]
+fn ctrl_z_gives_the_shell_its_terminal_until_fg() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    let script = r#"set -m; "$0" old new; echo stopped; read line; fg; echo "ended with $?""#;
+    let mut session = start(&sandbox, &["sh", "-c", script, DELTAVIEW]);
+    session.shows("change 1/1").press("\x1a").shows("stopped").until(is_restored);
+    assert!(!is_raw(&session));
+    session.press("\n").shows("change 1/1").press("2").shows("command 1/1").press("q").shows("ended with 0");
+}
+
+#[test]
+fn the_process_ends_when_its_terminal_closes_even_without_a_signal() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    for is_controlling in [true, false] {
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = command(&[DELTAVIEW, "old", "new"], &sandbox.path(""));
+        command.set_controlling_tty(is_controlling);
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        pty.master.try_clone_reader().unwrap().read_exact(&mut [0; 200]).unwrap();
+        drop(pty);
+        let ended = (0..3000).any(|_| {
+            std::thread::sleep(Duration::from_millis(10));
+            child.try_wait().unwrap().is_some()
+        });
+        let _ = child.kill();
+        assert!(ended);
+    }
+}
+
+#[test]
+fn a_save_by_rename_appears_and_can_be_exported() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    let mut session = explorer(&sandbox);
+    sandbox.write("draft", "saved text\n");
+    std::fs::rename(sandbox.path("draft"), sandbox.path("new")).unwrap();
+    session.shows("+ saved text").shows("new: v3").press("e\t\r").shows("to new.vcdiff");
+    assert_eq!(sandbox.run("apply old new.vcdiff -o -").ok().text(), "saved text\n");
+}
+
+#[test]
+fn keys_the_mouse_and_resizing_work_while_stdin_is_a_pipe() {
+    let sandbox = Sandbox::with("a\n", "");
+    let mut session = start(&sandbox, &["sh", "-c", r#"echo piped | "$0" old -"#, DELTAVIEW]);
+    session.shows("+ piped").press("\x1b[<0;23;1M").shows("command 1/1");
+    session.master.resize(PtySize { rows: 5, cols: 30, ..PtySize::default() }).unwrap();
+    session.shows("Window too small").press("q").until(is_restored);
+}
+
+#[test]
+fn colours_follow_the_background_and_no_color() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    let removed_line = |screen: &vt100::Screen| screen.cell(2, 40).unwrap().bgcolor();
+    let mut session = explorer(&sandbox);
+    session.until(|screen| matches!(removed_line(screen), Color::Rgb(..100, ..)));
+    session
+        .press("\x1b]11;rgb:ffff/ffff/eeee\x1b\\")
+        .until(|screen| matches!(removed_line(screen), Color::Rgb(200.., ..)));
+
+    let mut plain = command(&[DELTAVIEW, "old", "new"], &sandbox.path(""));
+    plain.env("NO_COLOR", "1");
+    let mut session = Session::start(plain, 80, 24);
+    let screen = session.shows("change 1/1").parser.screen();
+    let mut cells = (0..24).flat_map(|row| (0..80).map(move |column| screen.cell(row, column).unwrap()));
+    assert!(cells.all(|cell| (cell.fgcolor(), cell.bgcolor()) == (Color::Default, Color::Default)));
+}
+
+#[test]
+fn control_codes_are_not_written_to_a_terminal() {
+    let sandbox = Sandbox::with("a\n", "\x1b[2J\n");
+    start(&sandbox, &[DELTAVIEW, "patch", "old", "new", "--format", "unified", "-o", "-"]).shows("holds control codes");
+}

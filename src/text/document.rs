@@ -75,7 +75,7 @@ impl Document {
             Document { raw, charset, transcoded, starts: Vec::new(), continuations: Vec::new(), terminator: b'\n' };
         let text = document.text();
         let terminator = if memchr(b'\n', text).is_none() { b'\r' } else { b'\n' };
-        (document.starts, document.continuations) = split(text, terminator);
+        (document.starts, document.continuations) = split(text, terminator, charset.is_some());
         document.terminator = terminator;
         document
     }
@@ -171,13 +171,13 @@ impl Document {
     }
 }
 
-fn split(text: &[u8], terminator: u8) -> (Vec<usize>, Vec<usize>) {
+fn split(text: &[u8], terminator: u8, is_text: bool) -> (Vec<usize>, Vec<usize>) {
     let (mut starts, mut continuations) = (vec![0], Vec::new());
     let unterminated = text.last().is_some_and(|&last| last != terminator).then_some(text.len());
     let mut start = 0;
     for end in memchr_iter(terminator, text).map(|at| at + 1).chain(unterminated) {
         if end - start > LONGEST_WHOLE_LINE {
-            for cut in long_lines::cuts(&text[start..end]) {
+            for cut in long_lines::cuts(&text[start..end], is_text) {
                 continuations.push(starts.len());
                 starts.push(start + cut);
             }

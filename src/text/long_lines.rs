@@ -9,9 +9,11 @@ const SHORTEST_PIECE: usize = 48;
 const LONGEST_PIECE: usize = 240;
 
 /// The offsets within `line` at which its second and later pieces start.
-pub(super) fn cuts(line: &[u8]) -> impl Iterator<Item = usize> {
-    let next = |&start: &usize| {
-        let candidates = start + SHORTEST_PIECE..start + LONGEST_PIECE;
+/// Binary data is seldom read as text, so it is spared the search for good places.
+pub(super) fn cuts(line: &[u8], is_text: bool) -> impl Iterator<Item = usize> {
+    let shortest = if is_text { SHORTEST_PIECE } else { LONGEST_PIECE - 4 };
+    let next = move |&start: &usize| {
+        let candidates = start + shortest..start + LONGEST_PIECE;
         // The margin keeps a CRLF, and the last few characters, together.
         (candidates.end + 8 < line.len()).then(|| candidates.min_by_key(|&at| reluctance(line, at)))?
     };

@@ -18,6 +18,7 @@ pub(crate) struct Block {
     pub first_row: usize,
     pub items: Hunk,
     pub changed: bool,
+    changed_rows_before: usize,
 }
 
 impl Block {
@@ -53,7 +54,8 @@ impl Alignment {
     }
 
     fn push(&mut self, items: Hunk, changed: bool) {
-        let block = Block { first_row: self.row_count(), items, changed };
+        let first_row = self.row_count();
+        let block = Block { first_row, items, changed, changed_rows_before: self.changed_rows_before(first_row) };
         let rows = block.rows();
         if rows.is_empty() {
             return;
@@ -73,6 +75,16 @@ impl Alignment {
     /// Runs of changed rows, in order.
     pub(crate) fn changes(&self) -> &[Range<usize>] {
         &self.changes
+    }
+
+    pub(crate) fn changed_rows_in(&self, rows: Range<usize>) -> usize {
+        self.changed_rows_before(rows.end) - self.changed_rows_before(rows.start)
+    }
+
+    fn changed_rows_before(&self, row: usize) -> usize {
+        let is_past_all = row >= self.row_count();
+        let block = if is_past_all { self.blocks.last() } else { self.blocks_in(row..row + 1).first() };
+        block.map_or(0, |block| block.changed_rows_before + if block.changed { row - block.first_row } else { 0 })
     }
 
     /// The blocks that overlap these rows.
@@ -112,6 +124,7 @@ mod tests {
         let old: Vec<_> = (0..6).map(|row| alignment.row(row).unwrap().items.old).collect();
         assert_eq!(old, [Some(0), Some(1), Some(2), None, None, Some(3)]);
         assert_eq!(alignment.changes().first(), Some(&(2..5)));
+        assert_eq!([0..6, 3..4, 5..6].map(|rows| alignment.changed_rows_in(rows)), [3, 1, 0]);
         assert_eq!((alignment.row_of(Side::Old, 3), alignment.item_from(Side::Old, 4)), (5, 3));
         assert_eq!((alignment.row(6), alignment.item_from(Side::New, 6)), (None, 6));
     }

@@ -33,14 +33,15 @@ fn unique_windows<T: Copy + Into<u64>>(items: &[T], window: usize, spacing: u64)
     let leaving_weight = BASE.wrapping_pow(window as u32);
     let threshold = u64::MAX / spacing;
     let mut sampled: Vec<(u64, usize)> = Vec::new();
-    let mut hash = 0u64;
-    for (at, &item) in items.iter().enumerate() {
-        let leaving = if at >= window { items[at - window].into() + 1 } else { 0 };
-        hash = hash.wrapping_add(item.into() + 1).wrapping_sub(leaving.wrapping_mul(leaving_weight)).wrapping_mul(BASE);
+    let take_in = |hash: u64, item: T| hash.wrapping_add(item.into() + 1).wrapping_mul(BASE);
+    let mut hash = items.iter().take(window - 1).fold(0, |hash, &item| take_in(hash, item));
+    for (start, (&first, &last)) in items.iter().zip(items.get(window - 1..).unwrap_or_default()).enumerate() {
+        hash = take_in(hash, last);
         // Two samples are enough to mark a run of one repeated item as not unique.
-        if hash <= threshold && at + 1 >= window && !matches!(sampled[..], [.., a, b] if a.0 == hash && b.0 == hash) {
-            sampled.push((hash, at + 1 - window));
+        if hash <= threshold && !matches!(sampled[..], [.., a, b] if a.0 == hash && b.0 == hash) {
+            sampled.push((hash, start));
         }
+        hash = hash.wrapping_sub((first.into() + 1).wrapping_mul(leaving_weight));
     }
     sampled.sort_unstable_by_key(|sample| sample.0);
     sampled.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0]).collect()

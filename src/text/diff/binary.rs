@@ -11,9 +11,8 @@ use crate::text::bytes::{common_prefix, common_suffix};
 use crate::text::{Side, Sides};
 use crate::trace::{Progress, Stopped};
 
-/// (window, spacing) of the anchors at each depth. A depth is skipped where it would sample too much.
-const DEPTHS: [(usize, u64); 4] = [(32, 1024), (24, 64), (12, 8), (6, 1)];
-const MOST_SAMPLES: usize = 1 << 18;
+/// (window, spacing, longest gap) at each depth. In a long gap, short anchors match by chance.
+const DEPTHS: [(usize, u64, usize); 4] = [(32, 256, usize::MAX), (16, 32, 1 << 22), (12, 8, 1 << 15), (6, 1, 1 << 10)];
 /// Replacements closer than this are one change, so that stepping through them moves the view.
 const NEAREST_CHANGES: usize = 16;
 
@@ -42,6 +41,13 @@ fn equal_bytes(bytes: Sides<&[u8]>) -> usize {
     bytes.old.iter().zip(bytes.new).filter(|(old, new)| old == new).count()
 }
 
+/// Whether the bytes already line up throughout, as code does in which only addresses changed.
+fn is_in_step(bytes: Sides<&[u8]>) -> bool {
+    let mut stretches = bytes.old.chunks(32).zip(bytes.new.chunks(32));
+    bytes.old.len() == bytes.new.len()
+        && stretches.all(|(old, new)| 3 * equal_bytes(Sides { old, new }) >= 2 * old.len())
+}
+
 struct Aligner<'a> {
     files: Sides<&'a [u8]>,
     progress: &'a Progress,
@@ -64,12 +70,13 @@ impl<'a> Aligner<'a> {
         self.progress.advance(gap.new.start, self.files.new.len())?;
         let bytes = self.slices(&gap);
         let (shorter, longer) = (gap.old.len().min(gap.new.len()), gap.old.len().max(gap.new.len()));
-        let usable = |&(window, spacing): &(usize, u64)| {
-            shorter >= window && (depth == 0 || longer / spacing as usize <= MOST_SAMPLES)
+        let usable = |&(_, &(window, spacing, longest)): &(usize, &(usize, u64, usize))| {
+            shorter >= window + spacing as usize && longer <= longest
         };
-        match DEPTHS.get(depth).copied().filter(usable) {
-            Some((window, spacing)) => self.align_between(&gap, &anchors(bytes, window, spacing), window, depth),
-            None if depth < DEPTHS.len() => self.align(gap, depth + 1),
+        match DEPTHS.iter().enumerate().skip(depth).find(usable).filter(|_| !is_in_step(bytes)) {
+            Some((depth, &(window, spacing, _))) => {
+                self.align_between(&gap, &anchors(bytes, window, spacing), window, depth)
+            }
             None => {
                 self.replace(gap);
                 Ok(())

@@ -18,6 +18,8 @@ const DEADLINE: Duration = Duration::from_millis(250);
 const FLOWED_LINE: usize = 120;
 /// Unpaired lines get emphasis only if this percentage of the longer side is unchanged.
 const LEAST_KEPT: usize = 40;
+/// In a longer identifier, a small change is hard to spot unless only its part is marked.
+const LONGEST_WHOLE_WORD: usize = 16;
 /// Changes larger than this many bytes are shown without emphasis.
 const LARGEST_BLOCK: usize = 8 << 20;
 
@@ -117,8 +119,15 @@ fn is_line_end(token: &[u8]) -> bool {
     matches!(token, b"\n" | b"\r\n" | b"\r")
 }
 
-/// Words, runs of blanks, line ends and single other characters.
-pub(super) fn tokens(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
+/// Words, the parts of long identifiers, runs of blanks, line ends and single other characters.
+pub(super) fn tokens(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    whole_tokens(text).flat_map(|token| {
+        let starts_part = |a: u8, b: u8| a == b'_' || (a.is_ascii_lowercase() && b.is_ascii_uppercase());
+        token.chunk_by(move |&a, &b| token.len() <= LONGEST_WHOLE_WORD || !starts_part(a, b))
+    })
+}
+
+fn whole_tokens(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
     // Characters of three bytes and more stand alone: most belong to scripts without spaces.
     let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | 0x80..0xe0);
     std::iter::from_fn(move || {
@@ -150,6 +159,14 @@ mod tests {
     fn marks_whole_words_and_joins_neighbours() {
         let found = emphasised("the quick brown fox jumps over it\n", "the slow grey fox jumps over it!\n");
         assert_eq!(found, [vec!["quick brown"], vec!["slow grey", "!"]]);
+    }
+
+    #[test]
+    fn marks_only_the_changed_part_of_a_long_identifier() {
+        assert_eq!(
+            emphasised("canIncludeDiagnsotics()\n", "canIncludeDiagnostics()\n"),
+            [["Diagnsotics"], ["Diagnostics"]]
+        );
     }
 
     #[test]

@@ -91,7 +91,7 @@ fn control_codes_in_contents_and_names_are_drawn_as_symbols() {
 fn switching_to_hex_and_back_keeps_the_place() {
     let old = numbered_lines(300);
     let mut explorer = Explorer::pair(&old, old.replace("line 10.", "ten"));
-    explorer.keys(":200\nx").cursor_is_on("lin").shows("200.").keys("x").cursor_is_on("line 200.");
+    explorer.keys(":200\nx").cursor_is_on("line 2").shows("00.·line").keys("x").cursor_is_on("line 200.");
 }
 
 #[test]

@@ -42,7 +42,7 @@ impl<'a> TextLine<'a> {
                 (start, used) = (end, self.width_of(end..index));
             }
             used += glyph.width;
-            if used * 3 >= width * 2 && matches!(&*glyph.shown, " " | "," | ";") {
+            if used * 2 >= width && matches!(&*glyph.shown, " " | "," | ";") {
                 good_break = Some(index + 1);
             }
         }

@@ -104,7 +104,7 @@ impl DiffLens {
             let file = &page.sheet.comparison.pair.documents.new;
             let start = file.text_offset(cursor.new);
             let word = file.raw_offset(words.new.get(words.new.partition_point(|word| word.start < start))?.start);
-            (page.sheet.row_at(Side::New, word) == page.cursor.row).then_some(word)
+            (file.line_at(word) == file.line_at(cursor.new)).then_some(word)
         });
         Cursor { new: word.unwrap_or(cursor.new), ..cursor }
     }

@@ -12,6 +12,8 @@ use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::pen::Pen;
 
 pub(super) const WIDTH: u16 = 3;
+/// The wider the mark, the more changed there. Without colour, a sign tells the kind instead.
+const WEIGHTS: [&str; 5] = ["▎", "▍", "▌", "▋", "▊"];
 /// Enough blocks to judge a cell's colour by.
 const MOST_BLOCKS: usize = 64;
 
@@ -25,6 +27,8 @@ pub(super) fn rows_of_cell(page: &Page, cell: usize) -> Range<usize> {
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, page: &Page, theme: &Theme) {
     let on_screen = page.top.row..page.visible().last().map_or(0, |spot| page.sheet.extent(spot.row).end);
+    let changed = |cell| page.sheet.alignment().changed_rows_in(rows_of_cell(page, cell));
+    let busiest = (0..page.height).map(changed).max().unwrap_or(0).max(1);
     for cell in 0..page.height {
         let rows = rows_of_cell(page, cell);
         if rows.is_empty() {
@@ -33,7 +37,8 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, page: &Page, theme: &Theme) 
         let (shape, role) = mark(page, page.sheet.alignment().blocks_in(rows.clone()));
         let is_on_screen = rows.start < on_screen.end && on_screen.start < rows.end;
         let (bar, bar_role) = if is_on_screen { ("┃", Role::Accent) } else { ("│", Role::Border) };
-        let shape = if theme.has_colour() && shape != " " { "▐" } else { shape };
+        let weight = (changed(cell) * WEIGHTS.len()).div_ceil(busiest).checked_sub(1).filter(|_| theme.has_colour());
+        let shape = weight.map_or(shape, |weight| WEIGHTS[weight]);
         Pen::new(buffer, area, cell).skip(1).write(shape, theme[role]).write(bar, theme[bar_role]);
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(comparison: Arc<Comparison>, shape: Shape, height: usize) -> Page {
-        let sheet = Sheet { comparison, shape, folds: Folds::default() };
+        let sheet = Sheet::new(comparison, shape);
         let (top, cursor) = Default::default();
         let mut page = Page { sheet, height, top, cursor, scroll: 0, all_open: false, opened: vec![], kept: vec![] };
         page.refold();
@@ -40,7 +40,7 @@ impl Page {
     pub(super) fn carried_to(&self, comparison: Arc<Comparison>, shape: Shape) -> Page {
         let is_new_pair = comparison.request.pair != self.sheet.comparison.request.pair;
         let is_same_kind = comparison.request.hex == self.sheet.comparison.request.hex;
-        let sheet = Sheet { comparison, shape, folds: Folds::default() };
+        let sheet = Sheet::new(comparison, shape);
         let carry = |row| self.carry_row(row, &sheet);
         let carry_rows = |rows: &Range<usize>| carry(rows.start)..carry(rows.end.saturating_sub(1)) + 1;
         let kept = if is_new_pair { self.unfolded_on_screen() } else { self.kept.clone() };

@@ -1,7 +1,10 @@
 //! A comparison as screen lines of a given width. Nothing is laid out until it is asked for.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
+
+use foldhash::HashMap;
 
 use super::comparison::Comparison;
 use super::folds::Folds;
@@ -13,6 +16,7 @@ use crate::tui::widgets::text_line::TextLine;
 
 /// Below this width two columns of code wrap too much to read.
 const NARROWEST_SPLIT: usize = 100;
+const MOST_HEIGHTS: usize = 4096;
 
 /// A line of the screen: a row of the alignment, and which of its wrapped lines.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,9 +76,15 @@ pub(super) struct Sheet {
     pub comparison: Arc<Comparison>,
     pub shape: Shape,
     pub folds: Folds,
+    /// Of rows near the screen. Scrolling asks for each many times.
+    wrapped_heights: RefCell<HashMap<usize, usize>>,
 }
 
 impl Sheet {
+    pub(super) fn new(comparison: Arc<Comparison>, shape: Shape) -> Sheet {
+        Sheet { comparison, shape, folds: Folds::default(), wrapped_heights: RefCell::default() }
+    }
+
     pub(super) fn alignment(&self) -> &Alignment {
         self.comparison.alignment(self.shape.unified)
     }
@@ -132,12 +142,22 @@ impl Sheet {
         } else if self.shape.hex.is_some() {
             1 + usize::from(self.shape.unified && !self.changes_in(self.extent(row)).is_empty())
         } else if self.shape.wrap {
-            let heights =
-                self.text_lines(row).map(|line| line.as_ref().map_or(1, |line| self.screen_lines(&line.1).len()));
-            heights.old.max(heights.new)
+            self.wrapped_height(row)
         } else {
             1
         }
+    }
+
+    fn wrapped_height(&self, row: usize) -> usize {
+        let mut known = self.wrapped_heights.borrow_mut();
+        if known.len() > MOST_HEIGHTS {
+            known.clear();
+        }
+        *known.entry(row).or_insert_with(|| {
+            let heights =
+                self.text_lines(row).map(|line| line.as_ref().map_or(1, |line| self.screen_lines(&line.1).len()));
+            heights.old.max(heights.new)
+        })
     }
 
     /// The nearest spot that exists.

@@ -7,6 +7,7 @@ mod cli;
 mod delta;
 mod files;
 mod format;
+mod steps;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -1,20 +1,36 @@
 //! An algorithm together with values for its parameters.
 
-use super::{ALGORITHMS, Algorithm, Parameter};
+use std::fmt;
+
+use super::{ALGORITHMS, Algorithm, DEFAULT, Parameter, RIVAL, Value};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Choice {
     pub algorithm: &'static Algorithm,
-    values: Vec<usize>,
+    /// `None` where the user has set nothing.
+    values: Vec<Option<Value>>,
 }
 
 impl Choice {
     pub(crate) fn new(algorithm: &'static Algorithm) -> Choice {
-        Choice { algorithm, values: algorithm.parameters.iter().map(|parameter| parameter.default).collect() }
+        Choice { algorithm, values: vec![None; algorithm.parameters.len()] }
     }
 
     pub(crate) fn named(name: &str) -> Option<Choice> {
         ALGORITHMS.iter().find(|algorithm| algorithm.name == name).map(Choice::new)
+    }
+
+    /// Another algorithm, with whichever of the user's settings it has too.
+    pub(crate) fn switched_to(&self, algorithm: &'static Algorithm) -> Choice {
+        let carried =
+            |parameter: &Parameter| parameter.parse(&self.values[self.index_of(parameter.name)?]?.to_string()).ok();
+        Choice { algorithm, values: algorithm.parameters.iter().map(carried).collect() }
+    }
+
+    /// A contrasting algorithm to compare this one with at first.
+    pub(crate) fn rival(&self) -> Choice {
+        let name = if self.algorithm.name == RIVAL { DEFAULT } else { RIVAL };
+        Choice::named(name).map_or_else(|| self.clone(), |other| self.switched_to(other.algorithm))
     }
 
     /// Takes one `KEY=VALUE`.
@@ -24,15 +40,45 @@ impl Choice {
             let known: Vec<_> = self.algorithm.parameters.iter().map(|parameter| parameter.name).collect();
             return Err(format!("{} has no parameter {key}; it has {}", self.algorithm.name, known.join(", ")));
         };
-        self.values[index] = self.algorithm.parameters[index].parse(value.trim())?;
+        self.values[index] = Some(self.algorithm.parameters[index].parse(value.trim())?);
         Ok(())
     }
 
-    pub(super) fn get(&self, parameter: &Parameter) -> usize {
-        self.index_of(parameter.name).map_or(parameter.default, |index| self.values[index])
+    /// `None` goes back to the default.
+    pub(crate) fn set_value(&mut self, index: usize, value: Option<Value>) {
+        self.values[index] = value;
+    }
+
+    pub(crate) fn value(&self, index: usize) -> Value {
+        self.values[index].unwrap_or(self.algorithm.parameters[index].default)
+    }
+
+    /// `None` if it is a word, or if the algorithm has no such parameter.
+    pub(super) fn number(&self, parameter: &Parameter) -> Option<usize> {
+        match self.value(self.index_of(parameter.name)?) {
+            Value::Number(number) => Some(number),
+            Value::Word(_) => None,
+        }
+    }
+
+    pub(super) fn word(&self, parameter: &Parameter) -> Option<&'static str> {
+        match self.value(self.index_of(parameter.name)?) {
+            Value::Word(word) => Some(word),
+            Value::Number(_) => None,
+        }
     }
 
     fn index_of(&self, name: &str) -> Option<usize> {
         self.algorithm.parameters.iter().position(|parameter| parameter.name == name)
+    }
+}
+
+/// The name, and the settings that are not defaults.
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.algorithm.name)?;
+        let mut changed =
+            self.algorithm.parameters.iter().enumerate().filter(|(index, p)| self.value(*index) != p.default);
+        changed.try_for_each(|(index, parameter)| write!(f, " {}={}", parameter.name, self.value(index)))
     }
 }

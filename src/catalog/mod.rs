@@ -1,37 +1,148 @@
 //! The one list of algorithms and their parameters.
 
 mod choice;
+mod dispatch;
 mod parameter;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use choice::Choice;
-pub(crate) use parameter::Parameter;
+pub(crate) use parameter::{Parameter, Value};
 
-use crate::delta::ajtai::{self, correcting_one_and_a_half_pass};
-use crate::delta::{Delta, Event};
-use crate::trace::{Observer, Stopped};
+use crate::delta::Outline;
+use crate::delta::ajtai::{correcting_one_and_a_half_pass, correcting_one_pass, greedy, one_pass};
+use crate::delta::survey::{approximate, dictionary, myers, projective, suffix_array};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Algorithm {
     pub name: &'static str,
     pub summary: &'static str,
+    /// Its time and memory, in a few words.
+    pub cost: &'static str,
+    pub outline: Outline,
     pub parameters: &'static [Parameter],
+    method: Method,
 }
 
-const SEED: Parameter = Parameter { name: "seed", default: 16, range: 1..=4096 };
-const TABLE: Parameter = Parameter { name: "table", default: 1 << 22, range: 1..=1 << 28 };
-const BUFFER: Parameter = Parameter { name: "buffer", default: 256, range: 0..=1 << 20 };
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Method {
+    Greedy,
+    OnePass,
+    CorrectingOnePass,
+    CorrectingOneAndAHalfPass,
+    Myers,
+    Dictionary,
+    SuffixArray,
+    Approximate,
+    Projective,
+}
+
+const SEED: Parameter = Parameter::number("seed", 16, 1..=4096, "the shortest match, in bytes");
+const SHORT_SEED: Parameter = SEED.with_default(Value::Number(8));
+const TABLE: Parameter = Parameter::number("table", 1 << 22, 1..=1 << 28, "the most entries in a hash table");
+const BUFFER: Parameter = Parameter::number("buffer", 256, 0..=1 << 20, "the commands that can still be corrected");
+const CORRECTION: Parameter =
+    Parameter::word("correction", &["on", "off"], "whether matches extend backwards and repair earlier commands");
+const CHECKPOINTING: Parameter =
+    Parameter::word("checkpointing", &["auto", "off"], "use one footprint in this many; auto fits them to the table")
+        .or_number(1..=1 << 24);
+const LIMIT: Parameter = Parameter::number("limit", 256, 1..=2047, "the largest input, in MiB");
+const WORK: Parameter = Parameter::number("work", 4000, 1..=1 << 30, "the most comparisons, in millions");
+const UNIT: Parameter =
+    Parameter::word("unit", &["auto", "byte", "line"], "what is compared; auto takes lines for text over 16 KiB");
+const CHAIN: Parameter = Parameter::number("chain", 8, 1..=1024, "the offsets that one slot keeps");
+const POLICY: Parameter =
+    Parameter::word("policy", &["keep-first", "replace"], "what a full chain does with another offset");
+const WINDOW: Parameter =
+    Parameter::word("window", &["off"], "the bytes of the old file that are indexed at a time").or_number(16..=1 << 30);
+const SPARSE: Parameter =
+    Parameter::word("sparse", &["auto", "off"], "index one offset in this many; auto fits them to the table")
+        .or_number(1..=1 << 24);
+const REPEATS: Parameter =
+    Parameter::word("repeats", &["on", "off"], "whether added bytes can be repeated later in the new file");
+const MISMATCHES: Parameter =
+    Parameter::number("mismatches", 50, 1..=90, "the percentage of an extension that may differ");
+const GAP: Parameter = Parameter::number("gap", 16, 1..=4096, "the surplus of mismatches that ends an extension");
+const MARGIN: Parameter = Parameter::number("margin", 8, 1..=256, "the extra bytes that a rival alignment must match");
+const CHUNK: Parameter = Parameter::word("chunk", &["auto"], "the bytes of the new file that are correlated at a time")
+    .or_number(4..=1 << 24);
+const CYCLE: Parameter = Parameter::number("cycle", 1 << 16, 16..=1 << 24, "the length that the old file is folded to");
+const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
 
 pub(crate) const DEFAULT: &str = "correcting-1.5-pass";
+const RIVAL: &str = "one-pass";
 
-pub(crate) static ALGORITHMS: &[Algorithm] = &[Algorithm {
-    name: DEFAULT,
-    summary: "Indexes the old file, takes the first match and repairs it later",
-    parameters: &[SEED, TABLE, BUFFER],
-}];
-
-impl Choice {
-    pub(crate) fn run(&self, old: &[u8], new: &[u8], observer: &mut impl Observer<Event>) -> Result<Delta, Stopped> {
-        let settings = ajtai::Settings { seed: self.get(&SEED), table: self.get(&TABLE), buffer: self.get(&BUFFER) };
-        correcting_one_and_a_half_pass::run(old, new, settings, observer)
-    }
-}
+pub(crate) static ALGORITHMS: &[Algorithm] = &[
+    Algorithm {
+        name: "greedy",
+        summary: "Tries every offset of a seed and takes the longest match",
+        cost: "quadratic time, linear memory",
+        outline: greedy::OUTLINE,
+        parameters: &[SEED, TABLE, LIMIT, WORK],
+        method: Method::Greedy,
+    },
+    Algorithm {
+        name: RIVAL,
+        summary: "Scans both files together and takes the next match",
+        cost: "linear time, constant memory",
+        outline: one_pass::OUTLINE,
+        parameters: &[SEED, TABLE.with_default(Value::Number(1 << 18)), CHECKPOINTING.with_default(Value::Word("off"))],
+        method: Method::OnePass,
+    },
+    Algorithm {
+        name: "correcting-one-pass",
+        summary: "One pass that remembers, and repairs earlier commands",
+        cost: "linear time, constant memory",
+        outline: correcting_one_pass::OUTLINE,
+        parameters: &[SEED, TABLE, BUFFER, Parameter { words: &["on", "tail", "off"], ..CORRECTION }, CHECKPOINTING],
+        method: Method::CorrectingOnePass,
+    },
+    Algorithm {
+        name: DEFAULT,
+        summary: "Takes the first match in an index, and repairs it later",
+        cost: "linear time, constant memory",
+        outline: correcting_one_and_a_half_pass::OUTLINE,
+        parameters: &[SEED, TABLE, BUFFER, CORRECTION, CHECKPOINTING],
+        method: Method::CorrectingOneAndAHalfPass,
+    },
+    Algorithm {
+        name: "myers",
+        summary: "A longest common subsequence, which cannot copy a move",
+        cost: "quadratic time, linear memory",
+        outline: myers::OUTLINE,
+        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(1000))],
+        method: Method::Myers,
+    },
+    Algorithm {
+        name: "dictionary",
+        summary: "The longest of a few offsets, also within the new file",
+        cost: "linear time, constant memory",
+        outline: dictionary::OUTLINE,
+        parameters: &[SHORT_SEED, TABLE, CHAIN, POLICY, WINDOW, SPARSE, REPEATS, BUFFER],
+        method: Method::Dictionary,
+    },
+    Algorithm {
+        name: "suffix-array",
+        summary: "The longest match, by binary search of sorted suffixes",
+        cost: "n log n time, linear memory",
+        outline: suffix_array::OUTLINE,
+        parameters: &[SHORT_SEED, LIMIT],
+        method: Method::SuffixArray,
+    },
+    Algorithm {
+        name: "approximate",
+        summary: "Matches that go on across differing bytes, for executables",
+        cost: "n log n time, linear memory",
+        outline: approximate::OUTLINE,
+        parameters: &[SHORT_SEED, MISMATCHES, GAP, MARGIN, LIMIT],
+        method: Method::Approximate,
+    },
+    Algorithm {
+        name: "projective",
+        summary: "Finds alignments as spikes of a correlation, by FFT",
+        cost: "n log n time, constant memory",
+        outline: projective::OUTLINE,
+        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT],
+        method: Method::Projective,
+    },
+];

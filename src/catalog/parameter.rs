@@ -1,18 +1,124 @@
-//! A number that tunes an algorithm.
+//! A value that tunes an algorithm: a number, a word, or either.
 
 use std::ops::RangeInclusive;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Parameter {
     pub name: &'static str,
-    pub default: usize,
-    pub range: RangeInclusive<usize>,
+    pub help: &'static str,
+    pub default: Value,
+    pub words: &'static [&'static str],
+    pub numbers: Option<RangeInclusive<usize>>,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Value {
+    Word(&'static str),
+    Number(usize),
+}
+
+impl std::fmt::Display for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Value::Word(word) => f.pad(word),
+            Value::Number(number) => number.fmt(f),
+        }
+    }
+}
+
+/// Numbers up to this change by one at a key, and larger ones by a factor of two.
+const FINE_STEPS: usize = 16;
+
 impl Parameter {
-    pub(crate) fn parse(&self, text: &str) -> Result<usize, String> {
-        let (name, least, most) = (self.name, self.range.start(), self.range.end());
-        let value = text.parse().ok().filter(|value| self.range.contains(value));
-        value.ok_or_else(|| format!("{name} takes a whole number from {least} to {most}"))
+    pub(super) const fn number(
+        name: &'static str,
+        default: usize,
+        numbers: RangeInclusive<usize>,
+        help: &'static str,
+    ) -> Self {
+        Parameter { name, help, default: Value::Number(default), words: &[], numbers: Some(numbers) }
+    }
+
+    /// The first word is the default.
+    pub(super) const fn word(name: &'static str, words: &'static [&'static str], help: &'static str) -> Self {
+        Parameter { name, help, default: Value::Word(words[0]), words, numbers: None }
+    }
+
+    pub(super) const fn or_number(self, numbers: RangeInclusive<usize>) -> Self {
+        Parameter { numbers: Some(numbers), ..self }
+    }
+
+    pub(super) const fn with_default(self, default: Value) -> Self {
+        Parameter { default, ..self }
+    }
+
+    pub(crate) fn parse(&self, text: &str) -> Result<Value, String> {
+        let word = |wanted: &str| {
+            self.words.iter().find(|word| word.eq_ignore_ascii_case(wanted)).map(|word| Value::Word(word))
+        };
+        let number =
+            text.parse().ok().filter(|number| self.numbers.as_ref().is_some_and(|numbers| numbers.contains(number)));
+        let synonym = || match text {
+            "on" | "true" | "yes" | "1" => word("on").or_else(|| word("auto")),
+            "false" | "no" | "0" => word("off"),
+            _ => None,
+        };
+        let value = word(text).or(number.map(Value::Number)).or_else(synonym);
+        value.ok_or_else(|| format!("{} takes {}", self.name, self.accepted()))
+    }
+
+    /// As in `auto, off or a whole number from 1 to 64`.
+    pub(crate) fn accepted(&self) -> String {
+        let numbers =
+            self.numbers.iter().map(|numbers| format!("a whole number from {} to {}", numbers.start(), numbers.end()));
+        let mut all: Vec<String> = self.words.iter().map(|word| word.to_string()).chain(numbers).collect();
+        let last = all.pop().unwrap_or_default();
+        if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
+    }
+
+    /// The value next to this one, in the order words, then numbers.
+    pub(crate) fn neighbour(&self, value: Value, upwards: bool) -> Value {
+        let word = |index: usize| self.words.get(index).map(|word| Value::Word(word));
+        let neighbour = match (value, &self.numbers) {
+            (Value::Word(current), numbers) => {
+                let index = self.words.iter().position(|&word| word == current).unwrap_or(0);
+                let first_number = numbers.as_ref().map(|numbers| Value::Number(*numbers.start()));
+                if upwards { word(index + 1).or(first_number) } else { word(index.wrapping_sub(1)) }
+            }
+            (Value::Number(number), Some(numbers)) if upwards || number > *numbers.start() => {
+                let next = match (upwards, number) {
+                    (true, ..FINE_STEPS) => number + 1,
+                    (true, _) => number * 2,
+                    (false, ..=FINE_STEPS) => number - 1,
+                    (false, _) => FINE_STEPS.max(number / 2),
+                };
+                Some(Value::Number(next.clamp(*numbers.start(), *numbers.end())))
+            }
+            (Value::Number(_), _) => word(self.words.len().wrapping_sub(1)),
+        };
+        neighbour.unwrap_or(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SPACING: Parameter = Parameter::word("spacing", &["auto", "off"], "").or_number(1..=40);
+
+    #[test]
+    fn takes_words_their_synonyms_and_numbers_in_range() {
+        let parsed = ["OFF", "false", "on", "7"].map(|text| SPACING.parse(text).unwrap().to_string());
+        assert_eq!(parsed, ["off", "off", "auto", "7"]);
+        assert_eq!(SPACING.parse("41").unwrap_err(), "spacing takes auto, off or a whole number from 1 to 40");
+    }
+
+    #[test]
+    fn neighbours_lead_through_every_kind_of_value_and_stop_at_the_ends() {
+        let walk =
+            |start, upwards| std::iter::successors(Some(start), move |&value| Some(SPACING.neighbour(value, upwards)));
+        let up: Vec<String> = walk(SPACING.default, true).take(21).map(|value| value.to_string()).collect();
+        assert_eq!([&up[..4], &up[17..]].concat(), ["auto", "off", "1", "2", "16", "32", "40", "40"]);
+        assert_eq!(walk(Value::Number(40), false).nth(30), Some(SPACING.default));
     }
 }

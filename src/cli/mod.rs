@@ -1,11 +1,14 @@
 //! The command line: one file for each subcommand.
 
 mod algorithm_flags;
+mod algorithms;
 mod apply;
 mod explore;
 mod output;
 mod patch;
 mod print_diff;
+mod progress_line;
+mod trace;
 
 use std::ffi::OsString;
 
@@ -41,6 +44,8 @@ struct Arguments {
 enum Command {
     Patch(patch::Patch),
     Apply(apply::Apply),
+    Trace(trace::Trace),
+    Algorithms(algorithms::Algorithms),
 }
 
 pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
@@ -52,6 +57,8 @@ pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
         None => arguments.explore.run(),
         Some(Command::Patch(patch)) => patch.run(),
         Some(Command::Apply(apply)) => apply.run(),
+        Some(Command::Trace(trace)) => trace.run(),
+        Some(Command::Algorithms(algorithms)) => algorithms.run(),
     };
     outcome.unwrap_or_else(|trouble| {
         output::say(format_args!("{trouble:#}"));

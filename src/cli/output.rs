@@ -14,10 +14,14 @@ pub(super) fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "deltaview: {message}");
 }
 
-/// A reader that stops early, such as `head`, is not an error.
 pub(super) fn print(bytes: &[u8]) -> Result<(), Trouble> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    printed(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+}
+
+/// A reader that stops early, such as `head`, is not an error.
+pub(super) fn printed(outcome: io::Result<()>) -> Result<(), Trouble> {
+    match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Trouble::io("standard output".as_ref(), "write", &error))
         }

@@ -8,16 +8,17 @@ use clap::{Args, ValueEnum};
 use super::SUCCESS;
 use super::algorithm_flags::AlgorithmFlags;
 use super::output::{deliver, say};
+use super::progress_line::with_progress;
 use crate::files::{Trouble, load_all};
-use crate::format::{Format, Options, unified};
+use crate::format::{Format, Options, PatchError, unified};
 use crate::text::Sides;
-use crate::trace::{Progress, Silent};
+use crate::trace::Silent;
 
 const EXAMPLES: &str = "\
 Examples:
   deltaview patch app-1.0 app-1.1 -o update.vcdiff
   deltaview patch old.c new.c -o fix.patch
-  deltaview patch old new --set seed=8 -o - | wc -c";
+  deltaview patch old new --algorithm suffix-array --set seed=6 -o - | wc -c";
 
 /// Write a patch that turns OLD into NEW
 #[derive(Args)]
@@ -46,7 +47,7 @@ impl ValueEnum for Format {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()).help(format!("also applied by {}", self.applied_by())))
+        Some(PossibleValue::new(self.name()).help(self.summary()))
     }
 }
 
@@ -61,10 +62,14 @@ impl Patch {
             unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT },
             plain: self.plain,
         };
-        let progress = Progress::default();
-        let patch =
-            format.encode(files, || algorithm.run(files.old, files.new, &mut Silent(&progress)), &options, &progress);
-        deliver(&self.output, &patch.map_err(|error| Trouble::at(&self.output, error))?, None)?;
+        let patch = with_progress(true, |progress| {
+            format.encode(files, || algorithm.run(files, &mut Silent(progress)), &options, progress)
+        });
+        let patch = patch.map_err(|error| match error {
+            PatchError::Halted(halt) => Trouble::at(&self.new, format_args!("{} {halt}", algorithm.algorithm.name)),
+            _ => Trouble::at(&self.output, error),
+        })?;
+        deliver(&self.output, &patch, None)?;
         format.advice(files.old).into_iter().for_each(say);
         Ok(SUCCESS)
     }

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use crate::text::bytes::common_prefix;
+use crate::text::{Side, Sides};
+
 /// Makes `len` bytes of the new file, starting at `at`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Command {
@@ -16,7 +19,14 @@ pub(crate) enum Source {
     Add,
     /// From this offset in the old file.
     Copy(usize),
+    /// From this earlier offset in the new file. It may overlap the bytes that it makes.
+    Repeat(usize),
+    /// From this offset in the old file, except for the bytes that differ, which the patch carries.
+    Mend(usize),
 }
+
+/// Inside an approximate match, a shorter run of equal bytes costs more as a copy than as an add.
+const SHORTEST_EXACT_PART: usize = 4;
 
 impl Command {
     pub(crate) fn add(range: Range<usize>) -> Command {
@@ -38,19 +48,65 @@ impl Command {
     /// The bytes of the old file that it reads.
     pub(crate) fn old_range(&self) -> Option<Range<usize>> {
         match self.source {
-            Source::Add => None,
-            Source::Copy(from) => Some(from..from + self.len),
+            Source::Add | Source::Repeat(_) => None,
+            Source::Copy(from) | Source::Mend(from) => Some(from..from + self.len),
+        }
+    }
+
+    /// The file and the bytes that it reads.
+    pub(crate) fn origin(&self) -> Option<(Side, Range<usize>)> {
+        match self.source {
+            Source::Repeat(from) => Some((Side::New, from..from + self.len)),
+            _ => Some((Side::Old, self.old_range()?)),
+        }
+    }
+
+    /// Whether the patch itself has to supply this byte of the command.
+    pub(crate) fn carries(&self, offset: usize, files: Sides<&[u8]>) -> bool {
+        match self.source {
+            Source::Add => true,
+            Source::Mend(from) => files.old.get(from + offset - self.at) != files.new.get(offset),
+            Source::Copy(_) | Source::Repeat(_) => false,
         }
     }
 
     /// The part of this command that makes `range`, which must overlap it.
     pub(crate) fn clipped(&self, range: Range<usize>) -> Command {
-        let (at, end) = (self.at.max(range.start), self.end().min(range.end));
+        self.stretched(self.at.max(range.start)..self.end().min(range.end))
+    }
+
+    /// The same alignment over other bytes of the new file.
+    pub(crate) fn stretched(&self, range: Range<usize>) -> Command {
+        let moved = |from: usize| from + range.start - self.at;
         let source = match self.source {
             Source::Add => Source::Add,
-            Source::Copy(from) => Source::Copy(from + at - self.at),
+            Source::Copy(from) => Source::Copy(moved(from)),
+            Source::Repeat(from) => Source::Repeat(moved(from)),
+            Source::Mend(from) => Source::Mend(moved(from)),
         };
-        Command { at, len: end - at, source }
+        Command { at: range.start, len: range.len(), source }
+    }
+
+    /// An approximate match as copies and adds, for formats that have nothing else; any other
+    /// command as it is.
+    pub(crate) fn exact_parts(self, files: Sides<&[u8]>) -> impl Iterator<Item = Command> {
+        let mut at = self.at;
+        std::iter::from_fn(move || {
+            let rest = Some(self.stretched(at..self.end())).filter(|rest| rest.len > 0)?;
+            let part = match rest.source {
+                Source::Mend(from) => {
+                    let (old, new) = (&files.old[from..], &files.new[rest.range()]);
+                    let equal_from = |skip: usize| common_prefix(&old[skip..], &new[skip..]);
+                    match (0..rest.len).find(|&skip| equal_from(skip) >= SHORTEST_EXACT_PART) {
+                        Some(0) => Command::copy(at, equal_from(0), from),
+                        skip => Command::add(at..at + skip.unwrap_or(rest.len)),
+                    }
+                }
+                _ => rest,
+            };
+            at = part.end();
+            Some(part)
+        })
     }
 }
 
@@ -93,8 +149,21 @@ impl Delta {
     pub(crate) fn apply(&self, old: &[u8], new: &[u8]) -> Vec<u8> {
         let mut out = Vec::new();
         for command in &self.commands {
-            out.extend(command.old_range().map_or(&new[command.range()], |range| &old[range]));
+            for part in command.exact_parts(Sides { old, new }) {
+                match part.source {
+                    Source::Repeat(from) => (from..from + part.len).for_each(|at| out.push(out[at])),
+                    _ => out.extend(part.old_range().map_or(&new[part.range()], |range| &old[range])),
+                }
+            }
         }
         out
+    }
+}
+
+impl FromIterator<Command> for Delta {
+    fn from_iter<I: IntoIterator<Item = Command>>(commands: I) -> Delta {
+        let mut delta = Delta::default();
+        commands.into_iter().for_each(|command| delta.push(command));
+        delta
     }
 }

@@ -34,8 +34,15 @@ impl<'a> Seeds<'a> {
         (self.bytes.len() + 1).saturating_sub(self.len)
     }
 
+    /// The seed at an offset and its slot, unless it is cut short or is not a checkpoint.
     #[inline(always)]
-    pub(super) fn hash_at(&mut self, at: usize) -> u64 {
+    pub(super) fn slot_at(&mut self, at: usize, checkpoints: &Checkpoints) -> Option<(usize, &'a [u8])> {
+        let seed = self.bytes.get(at..at + self.len)?;
+        Some((checkpoints.slot(self.hash_at(at))?, seed))
+    }
+
+    #[inline(always)]
+    fn hash_at(&mut self, at: usize) -> u64 {
         self.hash = if at == self.next {
             let (leaving, entering) = (self.bytes[at - 1], self.bytes[at + self.len - 1]);
             multiply(self.hash + self.leaving[usize::from(leaving)] + u64::from(entering), BASE)
@@ -68,14 +75,24 @@ impl Checkpoints {
         checkpoints
     }
 
+    /// Every seed takes part.
+    pub(super) fn all(slots: usize) -> Self {
+        Checkpoints { slots, spacing: 1, first: 0 }
+    }
+
     fn footprint(&self, hash: u64) -> usize {
         ((u128::from(hash) * (self.slots * self.spacing) as u128) >> 61) as usize
     }
 
     #[inline(always)]
-    pub(super) fn slot(&self, hash: u64) -> Option<usize> {
+    fn slot(&self, hash: u64) -> Option<usize> {
         Some(self.footprint(hash).wrapping_sub(self.first)).filter(|&slot| slot < self.slots)
     }
+}
+
+/// The slots for a table of at most `most`: the paper's two for each offset, and never very few.
+pub(super) fn slots_for(offsets: usize, most: usize) -> usize {
+    (2 * offsets).max(1024).min(most)
 }
 
 /// One offset for each slot, in five bytes: enough for a terabyte at little more than half the memory.

@@ -1,25 +1,30 @@
 //! The encoding lookback buffer (Ajtai et al., section 5): recent commands that may still be corrected.
 //!
 //! ```text
-//! before  │ add 4 │ copy 3 │ add 1 │
-//! match        ├──────────────────────────┤
-//! after   │ add 2 │ copy 12               │
+//! before  │ add 4 │ copy 3 │ add 1 │ copy 9 │
+//! match        ├───────────────────┤
+//! after   │ add 2 │ copy 6 │ dummy │ copy 9 │
 //! ```
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::{Command, Delta, Source};
+use super::{Command, Delta, Edit, Refusal, Source};
+
+const CONTEXT_SHOWN: usize = 3;
 
 pub(super) struct Lookback {
-    /// A circular queue; a command that falls out of it is final.
+    /// A circular queue; a command that falls out of it is final. One of length 0 is a dummy.
     queue: VecDeque<Command>,
     capacity: usize,
     committed: Delta,
+    /// Without its context, which is only looked up on request.
+    edit: Edit,
 }
 
 impl Lookback {
     pub(super) fn new(capacity: usize) -> Lookback {
-        Lookback { queue: VecDeque::new(), capacity, committed: Delta::default() }
+        Lookback { queue: VecDeque::new(), capacity, committed: Delta::default(), edit: Edit::default() }
     }
 
     /// The first offset of the new file that a correction can still change.
@@ -27,47 +32,115 @@ impl Lookback {
         self.committed.new_len()
     }
 
-    /// Where the unencoded suffix starts: the paper's `v_s`.
     pub(super) fn encoded(&self) -> usize {
         self.queue.back().map_or(self.reach(), Command::end)
     }
 
-    /// Appends a copy, after an add for any gap before it.
-    pub(super) fn encode(&mut self, copy: Command) {
-        self.push(Command::add(self.encoded()..copy.at));
-        self.push(copy);
+    /// Appends a command, after an add for any gap before it.
+    pub(super) fn encode(&mut self, command: Command) {
+        let (encoded, tail) = (self.encoded(), self.queue.len());
+        self.replace(tail..tail, [Command::add(encoded..command.at), command], encoded..command.end());
     }
 
     /// Appends a copy that starts in the encoded prefix. It absorbs whole commands and part of an add.
     /// Returns whether it absorbed anything.
     pub(super) fn correct_tail(&mut self, copy: Command) -> bool {
-        let encoded = self.encoded();
-        while self.queue.back().is_some_and(|last| last.at >= copy.at) {
-            self.queue.pop_back();
-        }
-        if let Some(last) = self.queue.back_mut().filter(|last| last.source == Source::Add) {
-            last.len = last.len.min(copy.at - last.at);
-        }
-        let start = self.encoded();
-        self.push(copy.clipped(start..copy.end()));
-        start < encoded
+        let (encoded, (first, kept)) = (self.encoded(), self.absorbable_from(copy.at));
+        let copy = copy.clipped(kept.end()..copy.end());
+        self.replace(first..self.queue.len(), [kept, copy], copy.range());
+        copy.at < encoded
     }
 
-    fn push(&mut self, command: Command) {
-        if command.len > 0 {
-            self.queue.push_back(command);
+    /// Re-encodes part of the encoded prefix as `copy`, if that is cheaper and needs no insertion
+    /// in the middle of the queue. It must replace a copy, or at least `seed` added bytes.
+    pub(super) fn correct_within(&mut self, copy: Command, seed: usize) -> Result<(), Refusal> {
+        if copy.end() <= self.reach() {
+            return Err(Refusal::Committed);
         }
-        if self.queue.len() > self.capacity
+        let ((first, left), (last, right)) = (self.absorbable_from(copy.at), self.absorbable_until(copy.end()));
+        if left.end() >= right.at {
+            return Err(Refusal::NoGain);
+        }
+        let copy = copy.clipped(left.end()..right.at);
+        let absorbed = || self.queue.range(first..last).filter(|entry| entry.len > 0);
+        let copies = absorbed().filter(|entry| entry.source != Source::Add).count();
+        let added: usize = absorbed().filter(|e| e.source == Source::Add).map(|e| e.clipped(copy.range()).len).sum();
+        if copies + added < 2 || (copies == 0 && added < seed) {
+            return Err(Refusal::NoGain);
+        }
+        let needed = [left, copy, right].iter().filter(|command| command.len > 0).count();
+        if needed > last - first && first > 0 && last < self.queue.len() {
+            return Err(Refusal::NoRoom);
+        }
+        self.replace(first..last, [left, copy, right], copy.range());
+        Ok(())
+    }
+
+    /// The first entry that a match starting at `start` may rewrite, and what remains of it as an add.
+    fn absorbable_from(&self, start: usize) -> (usize, Command) {
+        let first = self.queue.partition_point(|entry| entry.at < start);
+        match self.queue.get(first.wrapping_sub(1)) {
+            Some(cut) if cut.source == Source::Add && cut.end() > start => {
+                let dummies = self.queue.range(..first - 1).rev().take_while(|entry| entry.len == 0).count();
+                (first - 1 - dummies, Command::add(cut.at..start))
+            }
+            before => {
+                let start = before.map_or(self.reach(), Command::end);
+                (first, Command::add(start..start))
+            }
+        }
+    }
+
+    /// The entry after the last that a match ending at `end` may rewrite, and what remains of that one.
+    fn absorbable_until(&self, end: usize) -> (usize, Command) {
+        let last = self.queue.partition_point(|entry| entry.end() <= end);
+        match self.queue.get(last) {
+            Some(cut) if cut.source == Source::Add && cut.at < end => {
+                (self.queue.partition_point(|entry| entry.end() <= cut.end()), Command::add(end..cut.end()))
+            }
+            after => {
+                let end = after.map_or(end, |entry| entry.at);
+                (last, Command::add(end..end))
+            }
+        }
+    }
+
+    /// Only the ends of the queue can shrink or grow. In the middle, spare entries become dummies.
+    fn replace<const N: usize>(&mut self, entries: Range<usize>, commands: [Command; N], settled: Range<usize>) {
+        let Edit { before, after, .. } = &mut self.edit;
+        before.clear();
+        after.clear();
+        before.extend(self.queue.range(entries.clone()));
+        after.extend(commands.into_iter().filter(|command| command.len > 0));
+        if entries.end == self.queue.len() {
+            self.queue.truncate(entries.start);
+            self.queue.extend(after.iter());
+        } else {
+            let end = commands[N - 1].end();
+            after.resize(after.len().max(before.len()), Command::add(end..end));
+            let (at_head, in_place) = after.split_at(after.len() - before.len());
+            self.queue.range_mut(entries).zip(in_place).for_each(|(entry, command)| *entry = *command);
+            at_head.iter().rev().for_each(|&command| self.queue.push_front(command));
+        }
+        self.edit.settled = settled;
+        while self.queue.len() > self.capacity
             && let Some(oldest) = self.queue.pop_front()
         {
             self.committed.push(oldest);
         }
     }
 
-    /// Flushes the buffer and adds whatever is still unencoded.
-    pub(super) fn finish(mut self, new_len: usize) -> Delta {
-        let rest = Command::add(self.encoded()..new_len);
-        self.queue.into_iter().chain([rest]).for_each(|command| self.committed.push(command));
+    pub(super) fn last_edit(&self) -> Box<Edit> {
+        let start = self.edit.after.first().map_or(self.encoded(), |command| command.at);
+        let queued = self.queue.range(..self.queue.partition_point(|entry| entry.at < start));
+        let earlier = self.committed.overlapping(0..start).iter().chain(queued);
+        let mut context: Vec<Command> = earlier.rev().take(CONTEXT_SHOWN).copied().collect();
+        context.reverse();
+        Box::new(Edit { context, ..self.edit.clone() })
+    }
+
+    pub(super) fn into_delta(mut self) -> Delta {
+        self.queue.into_iter().for_each(|command| self.committed.push(command));
         self.committed
     }
 }
@@ -76,31 +149,63 @@ impl Lookback {
 mod tests {
     use super::*;
 
+    /// add 0..4, copy 4..7, add 7..8, copy 8..12, add 12..30, copy 30..34
     fn filled(capacity: usize) -> Lookback {
         let mut buffer = Lookback::new(capacity);
-        buffer.encode(Command::copy(4, 3, 50));
-        buffer.encode(Command::copy(8, 4, 70));
+        [(4, 3, 50), (8, 4, 70), (30, 4, 90)]
+            .into_iter()
+            .for_each(|(at, len, from)| buffer.encode(Command::copy(at, len, from)));
         buffer
     }
 
     #[test]
     fn tail_correction_takes_whole_commands_and_part_of_an_add() {
         let mut buffer = filled(8);
-        assert!(buffer.correct_tail(Command::copy(2, 14, 100)));
-        assert_eq!(buffer.finish(16).commands(), [Command::add(0..2), Command::copy(2, 14, 100)]);
+        assert!(buffer.correct_tail(Command::copy(2, 40, 100)));
+        assert_eq!(buffer.into_delta().commands(), [Command::add(0..2), Command::copy(2, 40, 100)]);
     }
 
     #[test]
     fn a_partly_covered_copy_is_left_alone() {
         let mut buffer = filled(8);
-        assert!(!buffer.correct_tail(Command::copy(10, 6, 100)));
-        assert_eq!(buffer.finish(16).commands()[3..], [Command::copy(8, 4, 70), Command::copy(12, 4, 102)]);
+        assert!(!buffer.correct_tail(Command::copy(32, 6, 100)));
+        assert_eq!(buffer.into_delta().commands()[5..], [Command::copy(30, 4, 90), Command::copy(34, 4, 102)]);
     }
 
     #[test]
     fn commands_that_left_the_buffer_are_final() {
         let mut buffer = filled(1);
-        buffer.correct_tail(Command::copy(2, 14, 100));
-        assert_eq!(buffer.finish(16).commands()[2..], [Command::add(7..8), Command::copy(8, 8, 106)]);
+        assert_eq!(buffer.correct_within(Command::copy(2, 20, 100), 2), Err(Refusal::Committed));
+        buffer.correct_tail(Command::copy(2, 40, 100));
+        assert_eq!(buffer.into_delta().commands()[4..], [Command::add(12..30), Command::copy(30, 12, 128)]);
+    }
+
+    #[test]
+    fn general_correction_leaves_a_dummy_as_in_figure_6() {
+        let mut buffer = filled(8);
+        buffer.correct_within(Command::copy(2, 8, 100), 2).unwrap();
+        assert_eq!(buffer.last_edit().after, [Command::add(0..2), Command::copy(2, 6, 100), Command::add(8..8)]);
+        assert_eq!(buffer.into_delta().commands()[2], Command::copy(8, 4, 70));
+    }
+
+    #[test]
+    fn an_add_in_the_middle_is_split_only_beside_a_dummy() {
+        let mut buffer = filled(8);
+        assert_eq!(buffer.correct_within(Command::copy(20, 10, 200), 2), Err(Refusal::NoRoom));
+        buffer.correct_within(Command::copy(4, 8, 100), 2).unwrap();
+        buffer.correct_within(Command::copy(15, 10, 200), 2).unwrap();
+        let expected = [Command::add(12..15), Command::copy(15, 10, 200), Command::add(25..30)];
+        assert_eq!(buffer.into_delta().commands()[2..5], expected);
+    }
+
+    #[test]
+    fn an_add_at_the_head_can_be_split_and_a_copy_is_not_swapped_for_another() {
+        let mut buffer = filled(8);
+        assert_eq!(buffer.correct_within(Command::copy(8, 4, 200), 2), Err(Refusal::NoGain));
+        buffer.correct_within(Command::copy(1, 2, 200), 2).unwrap();
+        assert_eq!(
+            buffer.into_delta().commands()[..3],
+            [Command::add(0..1), Command::copy(1, 2, 200), Command::add(3..4)]
+        );
     }
 }

@@ -2,9 +2,18 @@
 
 pub(crate) mod ajtai;
 mod command;
+mod disagreement;
 mod event;
 mod footprint;
 mod lookback;
+mod misses;
+mod run;
+pub(crate) mod survey;
 
 pub(crate) use command::{Command, Delta, Source};
-pub(crate) use event::Event;
+pub(crate) use disagreement::{Disagreement, disagreements};
+pub(crate) use event::{Correlation, Edit, Event, Frontier, Kind, Outcome, Probe, Refusal, Structure, Suffixes, Tally};
+pub(crate) use run::Halt;
+
+/// An algorithm's steps as (label, what it does). Events name their step by its label.
+pub(crate) type Outline = &'static [(&'static str, &'static str)];

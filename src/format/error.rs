@@ -1,10 +1,11 @@
 //! Why a patch could not be made or applied.
 
+use crate::delta::Halt;
 use crate::trace::Stopped;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum PatchError {
-    #[error("not a patch in a known format (vcdiff, unified)")]
+    #[error("not a patch in a known format (vcdiff, unified, ajtai), or one that is cut short")]
     UnknownFormat,
     #[error("the patch is cut short")]
     Truncated,
@@ -18,18 +19,22 @@ pub(crate) enum PatchError {
     TooLarge,
     #[error("the patch did not rebuild the new file; this is a bug in deltaview")]
     FailedCheck,
-    #[error("cancelled")]
-    Stopped,
+    #[error(transparent)]
+    Halted(#[from] Halt),
 }
 
 impl PatchError {
     pub(super) fn damaged(cause: impl Into<String>) -> PatchError {
         PatchError::Damaged(cause.into())
     }
+
+    pub(super) fn reads_past(end: u64, old_len: usize) -> PatchError {
+        PatchError::WrongOld(format!("it reads up to byte {end}, but there are only {old_len}"))
+    }
 }
 
 impl From<Stopped> for PatchError {
     fn from(_: Stopped) -> Self {
-        PatchError::Stopped
+        PatchError::Halted(Halt::Stopped)
     }
 }

@@ -1,5 +1,6 @@
 //! Patch formats: writing them, recognising them and applying them.
 
+pub(crate) mod ajtai;
 mod error;
 mod reader;
 pub(crate) mod unified;
@@ -9,14 +10,15 @@ use std::path::Path;
 
 pub(crate) use error::PatchError;
 
-use crate::delta::Delta;
+use crate::delta::{Delta, Halt};
 use crate::text::Sides;
-use crate::trace::{Progress, Stopped};
+use crate::trace::Progress;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
     Vcdiff,
     Unified,
+    Ajtai,
 }
 
 #[derive(Debug, Clone)]
@@ -32,21 +34,29 @@ pub(crate) struct Applied {
     pub caveat: Option<String>,
 }
 
+impl Applied {
+    fn unverified(bytes: Vec<u8>) -> Applied {
+        Applied { bytes, caveat: Some("the patch has no checksum, so the result could not be verified".into()) }
+    }
+}
+
 impl Format {
-    pub(crate) const ALL: [Format; 2] = [Format::Vcdiff, Format::Unified];
+    pub(crate) const ALL: [Format; 3] = [Format::Vcdiff, Format::Unified, Format::Ajtai];
     pub(crate) const DEFAULT: Format = Format::Vcdiff;
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Format::Vcdiff => "vcdiff",
             Format::Unified => "unified",
+            Format::Ajtai => "ajtai",
         }
     }
 
-    pub(crate) fn applied_by(self) -> &'static str {
+    pub(crate) fn summary(self) -> &'static str {
         match self {
-            Format::Vcdiff => "xdelta3",
-            Format::Unified => "patch -p1, git apply",
+            Format::Vcdiff => "for xdelta3",
+            Format::Unified => "for patch -p1, git apply",
+            Format::Ajtai => "the paper's codewords",
         }
     }
 
@@ -55,6 +65,7 @@ impl Format {
         match self {
             Format::Vcdiff => &["vcdiff", "xdelta"],
             Format::Unified => &["patch", "diff"],
+            Format::Ajtai => &["ajtai"],
         }
     }
 
@@ -72,12 +83,13 @@ impl Format {
     pub(crate) fn encode<D: AsRef<Delta>>(
         self,
         files: Sides<&[u8]>,
-        delta: impl FnOnce() -> Result<D, Stopped>,
+        delta: impl FnOnce() -> Result<D, Halt>,
         options: &Options,
         progress: &Progress,
     ) -> Result<Vec<u8>, PatchError> {
         let patch = match self {
-            Format::Vcdiff => vcdiff::write(delta()?.as_ref(), files.new, options.plain, progress)?,
+            Format::Vcdiff => vcdiff::write(delta()?.as_ref(), files, options.plain, progress)?,
+            Format::Ajtai => ajtai::write(delta()?.as_ref(), files),
             Format::Unified => unified::write(files, &options.unified, progress)?,
         };
         progress.begin("checking the patch");
@@ -104,7 +116,11 @@ impl AsRef<Delta> for Delta {
 
 /// Applies a patch of any format, recognised by its content.
 pub(crate) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
-    if patch.starts_with(vcdiff::MAGIC) { vcdiff::apply(old, patch) } else { unified::apply(old, patch) }
+    match patch {
+        _ if patch.starts_with(vcdiff::MAGIC) => vcdiff::apply(old, patch),
+        _ if ajtai::recognises(patch) => ajtai::apply(old, patch),
+        _ => unified::apply(old, patch),
+    }
 }
 
 #[cfg(test)]
@@ -112,31 +128,31 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::catalog::{Choice, DEFAULT};
-    use crate::testing::{related_pair, seeded};
+    use crate::catalog::Choice;
+    use crate::testing::{any_choice, choice, related_pair, seeded};
     use crate::trace::Silent;
 
-    fn encode(format: Format, old: &[u8], new: &[u8]) -> Vec<u8> {
+    fn encode(format: Format, choice: &Choice, old: &[u8], new: &[u8]) -> Vec<u8> {
         let progress = Progress::default();
-        let mut choice = Choice::named(DEFAULT).unwrap();
-        choice.set("seed=4").unwrap();
         let options = Options { unified: unified::Options::for_name(b"f"), plain: false };
-        format.encode(Sides { old, new }, || choice.run(old, new, &mut Silent(&progress)), &options, &progress).unwrap()
+        format
+            .encode(Sides { old, new }, || choice.run(Sides { old, new }, &mut Silent(&progress)), &options, &progress)
+            .unwrap()
     }
 
     proptest! {
         #![proptest_config(seeded())]
 
         #[test]
-        fn every_format_round_trips((old, new) in related_pair()) {
+        fn every_format_round_trips_from_every_algorithm(choice in any_choice(), (old, new) in related_pair()) {
             for format in Format::ALL {
-                prop_assert_eq!(&apply(&old, &encode(format, &old, &new)).unwrap().bytes, &new);
+                prop_assert_eq!(&apply(&old, &encode(format, &choice, &old, &new)).unwrap().bytes, &new);
             }
         }
 
         #[test]
         fn a_damaged_vcdiff_is_refused_or_still_right((old, new) in related_pair(), place: usize, bit in 0..8) {
-            let mut patch = encode(Format::Vcdiff, &old, &new);
+            let mut patch = encode(Format::Vcdiff, &choice("dictionary seed=4"), &old, &new);
             let place = place % patch.len();
             prop_assert!(place == 0 || apply(&old, &patch[..place]).is_err());
             patch[place] ^= 1u8 << bit;

@@ -19,7 +19,7 @@ pub(crate) fn counted(number: usize, noun: &str) -> String {
     match noun.strip_suffix('y') {
         _ if number == 1 => format!("1 {noun}"),
         Some(stem) => format!("{digits} {stem}ies"),
-        None if noun.ends_with("ch") => format!("{digits} {noun}es"),
+        None if noun.ends_with("ch") || noun.ends_with('x') => format!("{digits} {noun}es"),
         None => format!("{digits} {noun}s"),
     }
 }

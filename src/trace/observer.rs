@@ -3,6 +3,9 @@
 use super::{Progress, Stopped};
 
 pub(crate) trait Observer<Event> {
+    /// False lets the compiler drop whatever an algorithm does only to describe itself.
+    const LISTENS: bool = true;
+
     /// Reports one event. It is built only if the observer wants it.
     fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped>;
 
@@ -13,6 +16,8 @@ pub(crate) trait Observer<Event> {
 pub(crate) struct Silent<'a>(pub &'a Progress);
 
 impl<Event> Observer<Event> for Silent<'_> {
+    const LISTENS: bool = false;
+
     #[inline(always)]
     fn event(&mut self, _: impl FnOnce() -> Event) -> Result<(), Stopped> {
         Ok(())

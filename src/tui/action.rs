@@ -1,6 +1,6 @@
 //! The one table of actions, from which the keys, the footer and the help all come.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Action {
@@ -25,7 +25,8 @@ pub(super) enum Action {
     ToggleLayout,
     ToggleWrap,
     ToggleWhitespace,
-    OpenFold,
+    /// Opens a fold, or runs a cancelled algorithm again.
+    Confirm,
     ToggleFolds,
     MoreContext,
     LessContext,
@@ -38,6 +39,21 @@ pub(super) enum Action {
     DiffLens,
     DeltaLens,
     NextLens,
+    Compare,
+    Stepper,
+    Why,
+    PickAlgorithm,
+    SetParameters,
+    StepForward,
+    StepBack,
+    NextDecision,
+    PreviousDecision,
+    NextCorrection,
+    PreviousCorrection,
+    Play,
+    Faster,
+    Slower,
+    GoToStep,
     ToggleHex,
     NextTheme,
     Export,
@@ -53,6 +69,7 @@ pub(super) enum Action {
 pub(super) enum Scope {
     Everywhere,
     Diff,
+    Stepper,
 }
 
 pub(super) struct Group {
@@ -83,7 +100,8 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::NextChange, "]", "next change"),
             (Action::PreviousChange, "[", "previous change"),
             (Action::Search, "/", "search"),
-            (Action::Dismiss, "esc", "end the search"),
+            (Action::Dismiss, "esc", "end search, cancel a run"),
+            (Action::Confirm, "enter o", "open a fold, run again"),
         ],
     },
     Group {
@@ -93,11 +111,37 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::ToggleLayout, "u", "side by side or unified"),
             (Action::ToggleWrap, "W", "wrap long lines"),
             (Action::ToggleWhitespace, "i", "ignore whitespace"),
-            (Action::OpenFold, "enter o", "open a fold"),
             (Action::ToggleFolds, "z", "open or close all folds"),
             (Action::MoreContext, "+", "more context"),
             (Action::LessContext, "-", "less context"),
             (Action::FollowMove, "m", "other end of a move"),
+        ],
+    },
+    Group {
+        title: "Algorithms",
+        scope: Scope::Everywhere,
+        bindings: &[
+            (Action::Why, "w", "why this byte's command?"),
+            (Action::Stepper, "s", "stepper, and back"),
+            (Action::Compare, "v", "compare two, and back"),
+            (Action::PickAlgorithm, "a", "pick an algorithm"),
+            (Action::SetParameters, "=", "set its parameters"),
+        ],
+    },
+    Group {
+        title: "Stepper",
+        scope: Scope::Stepper,
+        bindings: &[
+            (Action::StepForward, "→ l", "next event"),
+            (Action::StepBack, "← h", "previous event"),
+            (Action::NextDecision, "]", "next decision"),
+            (Action::PreviousDecision, "[", "previous decision"),
+            (Action::NextCorrection, "c", "next correction"),
+            (Action::PreviousCorrection, "C", "previous correction"),
+            (Action::Play, "space", "play or pause"),
+            (Action::Faster, "+", "faster"),
+            (Action::Slower, "-", "slower"),
+            (Action::GoToStep, "g :", "go to a step"),
         ],
     },
     Group {
@@ -166,6 +210,32 @@ fn key_name(key: KeyEvent) -> Option<String> {
         _ => return None,
     };
     Some(name.into())
+}
+
+/// What the mouse did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pointer {
+    Click,
+    RightClick,
+    Drag,
+    /// Rows; positive is down.
+    Wheel(isize),
+    Sideways(Action),
+}
+
+impl Pointer {
+    pub(super) fn from_mouse(mouse: MouseEvent) -> Option<Pointer> {
+        Some(match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => Pointer::Click,
+            MouseEventKind::Down(MouseButton::Right) => Pointer::RightClick,
+            MouseEventKind::Drag(MouseButton::Left) => Pointer::Drag,
+            MouseEventKind::ScrollDown => Pointer::Wheel(3),
+            MouseEventKind::ScrollUp => Pointer::Wheel(-3),
+            MouseEventKind::ScrollLeft => Pointer::Sideways(Action::Left),
+            MouseEventKind::ScrollRight => Pointer::Sideways(Action::Right),
+            _ => return None,
+        })
+    }
 }
 
 /// One entry of the footer.

@@ -1,6 +1,7 @@
 //! The explorer without its terminal: it takes events and draws frames.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
 use ratatui::buffer::Buffer;
@@ -8,17 +9,19 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
 use super::Launch;
-use super::action::{Action, Hint};
+use super::action::{Action, Hint, Pointer};
 use super::colouring::Colouring;
+use super::contender::Contender;
 use super::event::{Event, Events};
-use super::shared::{Cursor, Search, Shared};
+use super::lenses::Lenses;
+use super::shared::{Cursor, Search, Seek, Shared};
 use super::theme::{Role, Themes};
-use super::views::delta::DeltaLens;
-use super::views::diff::DiffLens;
+use super::views::algorithms::AlgorithmPicker;
 use super::views::export::Export;
 use super::views::help::Help;
+use super::views::parameters::Parameters;
 use super::views::prompt::Prompt;
-use super::views::{Dialog, Flow, Lens, Pointer, bars, versions};
+use super::views::{Dialog, Flow, bars, versions};
 use super::widgets::panel::notice;
 use super::widgets::pen::wrap;
 use super::workspace::Workspace;
@@ -28,6 +31,7 @@ use crate::text::Side;
 use crate::trace::Progress;
 
 const SMALLEST: (u16, u16) = (40, 10);
+const PROGRESS_TICK: Duration = Duration::from_millis(100);
 
 /// What only the owner of the terminal can do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,8 +45,7 @@ pub(super) struct App {
     pub shared: Shared,
     pub workspace: Workspace,
     themes: Themes,
-    lenses: Vec<Box<dyn Lens>>,
-    lens: usize,
+    lenses: Lenses,
     dialog: Option<Box<dyn Dialog>>,
     /// Where the last frame put the tabs and the version chips.
     tabs: Vec<Range<u16>>,
@@ -60,16 +63,16 @@ impl App {
                 pair: None,
                 cursor: Cursor::default(),
                 search: Search::default(),
-                segmentation: None,
+                contenders: [algorithm.clone(), algorithm.rival()].map(Contender::new),
+                active: 0,
+                seek: None,
                 message: None,
                 config,
                 events,
                 hex,
-                algorithm,
             },
             themes,
-            lenses: vec![Box::new(DiffLens::default()), Box::new(DeltaLens::default())],
-            lens: 0,
+            lenses: Lenses::new(),
             dialog: None,
             tabs: Vec::new(),
             chips: Vec::new(),
@@ -79,7 +82,12 @@ impl App {
     /// The work that the screen is waiting for.
     pub(super) fn progress(&self) -> Option<&Progress> {
         let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
-        dialog.or(self.workspace.progress()).or(self.lenses[self.lens].progress())
+        dialog.or(self.workspace.progress()).or(self.lenses.front().progress(&self.shared))
+    }
+
+    /// When to draw again if no event comes. Idle, there is no timer at all.
+    pub(super) fn next_frame_in(&self) -> Option<Duration> {
+        self.progress().map(|_| PROGRESS_TICK).into_iter().chain(self.lenses.front().next_frame_in()).min()
     }
 
     pub(super) fn handle(&mut self, event: Event) -> Option<Request> {
@@ -102,7 +110,7 @@ impl App {
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
         self.shared.message = None;
-        match (Action::for_key(key, self.lenses[self.lens].scope()), &mut self.dialog) {
+        match (Action::for_key(key, self.lenses.front().scope()), &mut self.dialog) {
             (Some(Action::Interrupt), _) => return Some(Request::Exit(130)),
             (Some(Action::Suspend), _) => return Some(Request::Suspend),
             (Some(Action::Redraw), _) => return Some(Request::Redraw),
@@ -118,10 +126,27 @@ impl App {
     }
 
     fn act(&mut self, action: Action) {
+        let is_mode = self.lenses.shows(Action::Stepper) || self.lenses.shows(Action::Compare);
         match action {
-            Action::DiffLens => self.switch_to(0),
-            Action::DeltaLens => self.switch_to(1),
-            Action::NextLens => self.switch_to((self.lens + 1) % self.lenses.len()),
+            Action::Stepper | Action::Compare if self.lenses.shows(action) => self.lenses.go_back(&mut self.shared),
+            Action::DiffLens | Action::DeltaLens | Action::Compare | Action::Stepper => {
+                self.lenses.open(action, &mut self.shared)
+            }
+            Action::NextLens => self.lenses.bring_forward(self.lenses.front + 1, &mut self.shared),
+            Action::Why => {
+                self.shared.seek = Some(Seek::Why);
+                self.lenses.open(Action::Stepper, &mut self.shared);
+            }
+            Action::PickAlgorithm | Action::SetParameters => {
+                if self.lenses.shows(Action::DiffLens) {
+                    self.lenses.open(Action::DeltaLens, &mut self.shared);
+                }
+                self.dialog = Some(match action {
+                    Action::PickAlgorithm => Box::new(AlgorithmPicker::new(&self.shared)),
+                    _ => Box::new(Parameters::new(&self.shared)),
+                });
+            }
+            Action::GoToStep => self.dialog = Some(Box::new(Prompt::go_to_step())),
             Action::OlderOld => self.workspace.step(Side::Old, -1),
             Action::NewerOld => self.workspace.step(Side::Old, 1),
             Action::OlderNew => self.workspace.step(Side::New, -1),
@@ -129,15 +154,25 @@ impl App {
             Action::SwapSides => self.workspace.history.swap(),
             Action::ToggleHex => self.shared.hex = Some(!self.shared.shows_hex()),
             Action::NextTheme => self.next_theme(),
-            Action::Dismiss => self.shared.search = Search::default(),
-            Action::Search => self.dialog = Some(Box::new(Prompt::search(&self.shared))),
+            Action::Dismiss if self.shared.is_searching() && !is_mode => self.shared.search = Search::default(),
+            Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(&mut self.shared),
+            Action::Search => {
+                if is_mode {
+                    self.lenses.open(Action::DeltaLens, &mut self.shared);
+                }
+                self.dialog = Some(Box::new(Prompt::search(&self.shared)));
+            }
             Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.shared))),
             Action::Help => self.dialog = Some(Box::new(Help::default())),
             Action::Export => {
-                let format = if self.lens == 0 && !self.shared.shows_hex() { Format::Unified } else { Format::DEFAULT };
+                let format = if self.lenses.shows(Action::DiffLens) && !self.shared.shows_hex() {
+                    Format::Unified
+                } else {
+                    Format::DEFAULT
+                };
                 self.dialog = self.shared.pair.clone().map(|pair| Box::new(Export::new(pair, format)) as _);
             }
-            _ => self.lenses[self.lens].act(action, &mut self.shared),
+            _ => self.lenses.front_mut().act(action, &mut self.shared),
         }
     }
 
@@ -146,18 +181,13 @@ impl App {
         let tab = self.tabs.iter().position(|columns| at.y == 0 && columns.contains(&at.x));
         let chip = self.chips.iter().find(|(columns, _)| at.y == 1 && columns.contains(&at.x)).map(|chip| chip.1);
         match (&mut self.dialog, pointer, tab, chip) {
-            (Some(dialog), ..) => dialog.point(pointer, at),
-            (_, Pointer::Click, Some(lens), _) => self.switch_to(lens),
+            (Some(_), ..) => {
+                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.shared) == Flow::Close)
+            }
+            (_, Pointer::Click, Some(lens), _) => self.lenses.bring_forward(lens, &mut self.shared),
             (_, Pointer::Click, _, Some(position)) => self.workspace.history.select(Side::New, position),
             (_, Pointer::RightClick, _, Some(position)) => self.workspace.history.select(Side::Old, position),
-            _ => self.lenses[self.lens].point(pointer, at, &mut self.shared),
-        }
-    }
-
-    fn switch_to(&mut self, lens: usize) {
-        if lens != self.lens {
-            self.lenses[self.lens].leave();
-            self.lens = lens;
+            _ => self.lenses.front_mut().point(pointer, at, &mut self.shared),
         }
     }
 
@@ -183,7 +213,7 @@ impl App {
         buffer.set_style(area, self.shared.theme[Role::Text]);
         if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
             // Nothing collects a hidden lens's results, so it must not look busy.
-            self.lenses[self.lens].leave();
+            self.lenses.front_mut().leave(&mut self.shared);
             let text = format!("Window too small: deltaview needs {}×{}. q quits.", SMALLEST.0, SMALLEST.1);
             return notice(buffer, area, &text, &self.shared.theme);
         }
@@ -193,12 +223,12 @@ impl App {
         let [tabs, strip, note_rows, body, status, footer] = Layout::vertical(rows).areas(area);
 
         self.shared.colouring.collect();
-        self.lenses[self.lens].show(buffer, body, &mut self.shared);
+        self.lenses.front_mut().show(buffer, body, &mut self.shared);
         self.shared.colouring.request_missed();
         self.draw_top(buffer, tabs, strip);
         bars::notes(buffer, note_rows, &notes, &self.shared.theme);
         let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
-        phrases.extend(self.lenses[self.lens].status(&self.shared));
+        phrases.extend(self.lenses.front().status(&self.shared));
         bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
 
         if let Some(dialog) = &mut self.dialog {
@@ -215,13 +245,13 @@ impl App {
 
     fn draw_top(&mut self, buffer: &mut Buffer, tabs: Rect, strip: Rect) {
         let (history, theme) = (&self.workspace.history, &self.shared.theme);
-        let names: Vec<_> = self.lenses.iter().map(|lens| lens.name()).collect();
+        let names: Vec<_> = self.lenses.tabs.iter().map(|tab| Hint::new(&[tab.action], tab.name)).collect();
         let watching = if self.workspace.is_watching {
             (Role::Success, "● watching")
         } else {
             (Role::Faint, "○ not watching")
         };
-        self.tabs = bars::tabs(buffer, tabs, (&names, self.lens), watching, theme);
+        self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, theme);
         self.chips = versions::draw(buffer, strip, history, theme);
     }
 
@@ -229,7 +259,7 @@ impl App {
         if let Some(dialog) = &self.dialog {
             return bars::footer(buffer, area, &dialog.hints(), &[], &self.shared.theme);
         }
-        let mut hints = self.lenses[self.lens].hints(&self.shared);
+        let mut hints = self.lenses.front().hints(&self.shared);
         if self.workspace.history.versions().len() > 2 {
             let old = Hint::new(&[Action::OlderOld, Action::NewerOld], "old");
             let at = hints.len().min(1);

@@ -108,6 +108,10 @@ impl<Key: PartialEq> Finder<Key> {
         }
     }
 
+    pub(super) fn pause(&mut self) {
+        self.task.pause();
+    }
+
     pub(super) fn progress(&self) -> Option<&Progress> {
         self.task.progress()
     }

@@ -4,8 +4,10 @@ mod action;
 mod app;
 mod colouring;
 mod config;
+mod contender;
 mod event;
 mod finder;
+mod lenses;
 mod pair;
 mod segmentation;
 mod shared;
@@ -21,7 +23,6 @@ mod workspace;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
 
 use app::{App, Request};
 pub(crate) use config::{Config, Layout};
@@ -33,9 +34,6 @@ pub(crate) use theme::{Depth, Themes};
 use crate::catalog::Choice;
 use crate::files::{self, Input, Trouble};
 use crate::text::syntax::Language;
-
-/// How often progress is redrawn. With no work running there is no timer at all.
-const TICK: Duration = Duration::from_millis(100);
 
 pub(crate) struct Launch {
     /// At least one.
@@ -73,7 +71,7 @@ fn run(app: &mut App, events: &Events, incoming: &Receiver<Event>) -> io::Result
         if screen.is_taken() {
             screen.draw(|frame| app.draw(frame.buffer_mut()))?;
         }
-        let first = if app.progress().is_some() { incoming.recv_timeout(TICK).ok() } else { incoming.recv().ok() };
+        let first = app.next_frame_in().map_or_else(|| incoming.recv().ok(), |wait| incoming.recv_timeout(wait).ok());
         for event in first.into_iter().chain(incoming.try_iter()) {
             // What a key does can depend on the frame that the key before it leads to.
             let needs_frame = matches!(&event, Event::Terminal(input) if input.is_key());

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use super::pair::Pair;
 use crate::catalog::Choice;
-use crate::delta::{Delta, Event, Source};
+use crate::delta::{Command, Delta, Halt, Source};
 use crate::format::{self, Format, PatchError, unified};
-use crate::trace::{Observer, Progress, Stopped};
+use crate::trace::{Progress, Silent};
 
 pub(super) struct Segmentation {
     pub pair: Arc<Pair>,
     pub algorithm: Choice,
     pub delta: Delta,
-    pub corrections: usize,
+    pub add_count: usize,
     /// The bytes of the new file that the patch carries.
     pub added: Coverage,
     /// The bytes of the old file that some copy reads.
@@ -23,18 +23,20 @@ pub(super) struct Segmentation {
 }
 
 impl Segmentation {
-    pub(super) fn new(pair: Arc<Pair>, algorithm: Choice, progress: &Progress) -> Result<Self, Stopped> {
+    pub(super) fn new(pair: Arc<Pair>, algorithm: Choice, progress: &Progress) -> Result<Self, Halt> {
         let bytes = pair.bytes();
-        let mut counter = CorrectionCounter { progress, count: 0 };
-        let delta = algorithm.run(bytes.old, bytes.new, &mut counter)?;
+        let delta = algorithm.run(bytes, &mut Silent(progress))?;
         let patch = Format::DEFAULT.encode(bytes, || Ok(&delta), &export_options(&pair), progress);
         progress.check()?;
         let commands = || delta.commands().iter();
+        let is_add = |command: &Command| command.source == Source::Add;
         Ok(Segmentation {
-            added: Coverage::new(commands().filter(|c| c.source == Source::Add).map(|c| c.range()).collect()),
+            added: Coverage::new(
+                commands().flat_map(|c| c.exact_parts(bytes)).filter(is_add).map(|c| c.range()).collect(),
+            ),
             reused: Coverage::new(commands().filter_map(|command| command.old_range()).collect()),
             patch_size: patch.map(|patch| patch.len()),
-            corrections: counter.count,
+            add_count: commands().copied().filter(is_add).count(),
             pair,
             algorithm,
             delta,
@@ -45,22 +47,6 @@ impl Segmentation {
 pub(super) fn export_options(pair: &Pair) -> format::Options {
     let header = unified::Header::new(pair.paths());
     format::Options { unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT }, plain: false }
-}
-
-struct CorrectionCounter<'a> {
-    progress: &'a Progress,
-    count: usize,
-}
-
-impl Observer<Event> for CorrectionCounter<'_> {
-    fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped> {
-        self.count += usize::from(describe() == Event::TailCorrection);
-        Ok(())
-    }
-
-    fn progress(&self) -> &Progress {
-        self.progress
-    }
 }
 
 /// A set of bytes that can say quickly how many of them lie in any range.
@@ -87,10 +73,6 @@ impl Coverage {
 
     pub(super) fn within(&self, range: Range<usize>) -> usize {
         self.before(range.end) - self.before(range.start)
-    }
-
-    pub(super) fn range_count(&self) -> usize {
-        self.ranges.len()
     }
 
     fn before(&self, offset: usize) -> usize {

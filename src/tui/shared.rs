@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::colouring::Colouring;
 use super::config::Config;
+use super::contender::Contender;
 use super::event::Events;
 use super::pair::Pair;
-use super::segmentation::Segmentation;
 use super::theme::{Role, Theme};
 use crate::catalog::Choice;
 use crate::text::Side;
+use crate::trace::StepNumber;
 
 /// Raw byte offsets.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -37,6 +38,13 @@ pub(super) struct Search {
     pub wants_jump: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Seek {
+    /// The decision that settled the byte under the cursor.
+    Why,
+    Step(StepNumber),
+}
+
 pub(super) struct Shared {
     pub config: Config,
     pub theme: Theme,
@@ -47,15 +55,29 @@ pub(super) struct Shared {
     /// `None` leaves it to the content.
     pub hex: Option<bool>,
     pub search: Search,
-    pub algorithm: Choice,
-    /// The delta lens's latest result, which export reuses.
-    pub segmentation: Option<Arc<Segmentation>>,
+    /// The two algorithms that are compared. Every other lens uses the active one.
+    pub contenders: [Contender; 2],
+    pub active: usize,
+    /// Where the stepper should go once it has its recording.
+    pub seek: Option<Seek>,
     pub colouring: Colouring,
     /// Shown in the status line until the next key.
     pub message: Option<(Role, String)>,
 }
 
 impl Shared {
+    pub(super) fn contender(&self) -> &Contender {
+        &self.contenders[self.active]
+    }
+
+    pub(super) fn contender_mut(&mut self) -> &mut Contender {
+        &mut self.contenders[self.active]
+    }
+
+    pub(super) fn choice(&self) -> &Choice {
+        &self.contender().choice
+    }
+
     pub(super) fn shows_hex(&self) -> bool {
         self.hex.unwrap_or_else(|| self.pair.as_ref().is_some_and(|pair| pair.is_binary()))
     }

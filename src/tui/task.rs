@@ -56,9 +56,14 @@ impl<Key: PartialEq, Output: Send + 'static> Task<Key, Output> {
         self.running.as_ref().map(|running| &running.progress)
     }
 
+    /// Stops running work until another key is asked for. Returns whether there was any.
+    pub(super) fn cancel(&mut self) -> bool {
+        self.running.take().is_some()
+    }
+
     /// Stops running work. The next `poll` starts it again.
     pub(super) fn pause(&mut self) {
-        if self.running.take().is_some() {
+        if self.cancel() {
             self.key = None;
         }
     }

@@ -26,14 +26,15 @@ const LENGTH_HEADER: &str = "dv1:";
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::delta::{Command, Delta};
+    use crate::delta::{Command, Delta, Source};
     use crate::format::PatchError;
+    use crate::text::Sides;
     use crate::trace::Progress;
 
     fn one_command(command: Command, new: &[u8], plain: bool) -> Vec<u8> {
         let mut delta = Delta::default();
         delta.push(command);
-        write(&delta, new, plain, &Progress::default()).unwrap()
+        write(&delta, Sides { old: b"", new }, plain, &Progress::default()).unwrap()
     }
 
     #[test]
@@ -55,6 +56,15 @@ mod tests {
         let patch = one_command(Command::copy(0, 8, 0), b"original", false);
         assert!(matches!(apply(b"ORIGINAL", &patch), Err(PatchError::WrongOld(_))));
         assert!(matches!(apply(b"short", &patch), Err(PatchError::WrongOld(_))));
+    }
+
+    #[test]
+    fn a_repeat_carries_on_across_windows() {
+        let new = b"abc".repeat(6 << 20);
+        let delta = [Command::add(0..3), Command { at: 3, len: new.len() - 3, source: Source::Repeat(0) }];
+        let patch =
+            write(&delta.into_iter().collect(), Sides { old: b"", new: &new }, false, &Progress::default()).unwrap();
+        assert!(patch.len() < 100 && apply(b"", &patch).unwrap().bytes == new);
     }
 
     #[test]

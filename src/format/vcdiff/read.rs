@@ -8,7 +8,6 @@ use super::{
 };
 use crate::format::reader::Reader;
 use crate::format::{Applied, PatchError};
-use crate::text::quantity::counted;
 
 /// The largest window that any known encoder writes.
 const LONGEST_WINDOW: usize = (1 << 31) - 1;
@@ -26,10 +25,8 @@ pub(in crate::format) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, Patc
     match stated_length {
         Some(length) if bytes.len() < length => Err(PatchError::Truncated),
         Some(length) if bytes.len() > length => Err(PatchError::damaged("it makes more bytes than it states")),
-        _ => {
-            let caveat = (!verified).then(|| "the patch has no checksum, so the result could not be verified".into());
-            Ok(Applied { bytes, caveat })
-        }
+        _ if verified => Ok(Applied { bytes, caveat: None }),
+        _ => Ok(Applied::unverified(bytes)),
     }
 }
 
@@ -65,8 +62,7 @@ fn apply_window(reader: &mut Reader, old: &[u8], out: &mut Vec<u8>) -> Result<bo
     let mut segment_of = |file: &[u8]| {
         let (length, start) = (varint::read(reader)?, varint::read(reader)?);
         let end = start.saturating_add(length);
-        let too_short = || format!("it reads {} but there are only {}", counted(end, "byte"), file.len());
-        if end <= file.len() { Ok(start..end) } else { Err(PatchError::WrongOld(too_short())) }
+        if end <= file.len() { Ok(start..end) } else { Err(PatchError::reads_past(end as u64, file.len())) }
     };
     let segment = match indicator & !WINDOW_CHECKSUM {
         0 => &[],

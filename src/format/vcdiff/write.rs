@@ -6,6 +6,7 @@ use super::address_cache::AddressCache;
 use super::code_table::{Instruction, Kind, OPCODES};
 use super::{HEADER_APPLICATION, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE, varint};
 use crate::delta::{Command, Delta, Source};
+use crate::text::Sides;
 use crate::trace::{Progress, Stopped};
 
 /// xdelta3 refuses longer target windows.
@@ -23,11 +24,12 @@ struct Window {
 
 pub(in crate::format) fn write(
     delta: &Delta,
-    new: &[u8],
+    files: Sides<&[u8]>,
     plain: bool,
     progress: &Progress,
 ) -> Result<Vec<u8>, Stopped> {
     progress.begin("writing the patch");
+    let (delta, new) = (&delta.commands().iter().flat_map(|command| command.exact_parts(files)).collect(), files.new);
     let windows = plan_windows(delta);
     let mut out = [MAGIC, &[0]].concat();
     if plain || windows.len() == 1 {
@@ -112,8 +114,15 @@ impl Sections {
 
     fn push(&mut self, command: Command, new: &[u8]) {
         match command.source {
-            Source::Add => self.push_literal(&new[command.range()]),
             Source::Copy(from) => self.push_copy(command, from - self.segment.start),
+            // A repeat cannot reach into an earlier window, so what it would read there is added.
+            Source::Repeat(from) if from + command.len > self.target_start => {
+                let inside = command.at + self.target_start.saturating_sub(from);
+                self.push_literal(&new[command.at..inside]);
+                let address = self.segment.len() + from.saturating_sub(self.target_start);
+                self.push_copy(command.clipped(inside..command.end()), address);
+            }
+            Source::Add | Source::Repeat(_) | Source::Mend(_) => self.push_literal(&new[command.range()]),
         }
     }
 

@@ -4,6 +4,7 @@ mod delta_lens;
 mod diff_lens;
 mod export;
 mod robustness;
+mod stepper;
 mod versions;
 
 use std::sync::Arc;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use depth::Depth;
 use file::ThemeFile;
-use ratatui::style::{Modifier, Style};
+use ratatui::style::Style;
 pub(crate) use role::Role;
 
 use super::toml_file;
@@ -41,8 +41,8 @@ impl Theme {
 
     /// The cursor's style over another. It stays visible on text that is already reversed.
     pub(crate) fn under_cursor(&self, style: Style) -> Style {
-        let cancelled = style.add_modifier & self[Role::Cursor].add_modifier & Modifier::REVERSED;
-        style.patch(self[Role::Cursor]).remove_modifier(cancelled)
+        let marked = style.patch(self[Role::Cursor]);
+        if marked == style { marked.underlined().bold() } else { marked }
     }
 }
 
@@ -119,7 +119,7 @@ fn built_in(name: &str) -> Option<&'static str> {
 
 #[cfg(test)]
 mod tests {
-    use ratatui::style::Color;
+    use ratatui::style::{Color, Modifier};
 
     use super::*;
 

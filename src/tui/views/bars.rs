@@ -15,15 +15,15 @@ use crate::tui::widgets::pen::Pen;
 pub(in crate::tui) fn tabs(
     buffer: &mut Buffer,
     area: Rect,
-    (names, current): (&[&str], usize),
+    (names, current): (&[Hint], usize),
     right: (Role, &str),
     theme: &Theme,
 ) -> Vec<Range<u16>> {
     let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]).write(if area.width >= 60 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
-    let tab = |(index, name)| {
+    pen.wash(theme[Role::Bar]).write(if area.width >= 70 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
+    let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
-        start..pen.write(&format!(" {} {name} ", index + 1), theme[role]).x()
+        start..pen.write(&format!(" {keys} {label} "), theme[role]).x()
     };
     let columns = names.iter().enumerate().map(tab).collect();
     pen.write_right(&format!("{} ", right.1), theme[right.0]);

@@ -13,13 +13,14 @@ use crate::format::{Format, PatchError};
 use crate::text::glyph::printable_path;
 use crate::text::quantity::{grouped, share};
 use crate::trace::{Progress, Silent};
-use crate::tui::action::Hint;
+use crate::tui::action::{Action, Hint};
 use crate::tui::pair::Pair;
 use crate::tui::segmentation::export_options;
 use crate::tui::shared::Shared;
 use crate::tui::task::Task;
 use crate::tui::theme::Role;
 use crate::tui::widgets::line_editor::LineEditor;
+use crate::tui::widgets::menu::Menu;
 use crate::tui::widgets::panel::dialog;
 use crate::tui::widgets::pen::{Pen, wrap};
 
@@ -29,10 +30,9 @@ pub(in crate::tui) struct Export {
     /// The pair when the dialog opened, so that a save cannot change what the sizes describe.
     pair: Arc<Pair>,
     offers: Vec<Offer>,
-    chosen: usize,
+    menu: Menu,
     path: LineEditor,
     stage: Stage,
-    inside: Rect,
 }
 
 struct Offer {
@@ -55,28 +55,30 @@ impl Export {
         Export {
             path: LineEditor::new(format!("{}.{}", name.as_deref().unwrap_or("new"), format.extensions()[0])),
             offers: Format::ALL.map(|format| Offer { format, making: Task::default(), patch: None }).into(),
-            chosen: Format::ALL.iter().position(|&other| other == format).unwrap_or(0),
+            menu: Menu::new(Format::ALL.len(), Format::ALL.iter().position(|&other| other == format).unwrap_or(0)),
             stage: Stage::Choosing(None),
-            inside: Rect::default(),
             pair,
         }
     }
 
     fn make_patches(&mut self, shared: &Shared) {
-        let known =
-            shared.segmentation.clone().filter(|s| s.pair.id() == self.pair.id() && s.algorithm == shared.algorithm);
+        let known = shared
+            .contender()
+            .segmentation()
+            .cloned()
+            .filter(|s| s.pair.id() == self.pair.id() && s.algorithm == *shared.choice());
         for (index, offer) in self.offers.iter_mut().enumerate() {
-            if index != self.chosen && !offer.format.uses_delta() && self.pair.is_binary() {
+            if index != self.menu.selected && !offer.format.uses_delta() && self.pair.is_binary() {
                 offer.making.pause();
                 continue;
             }
             let (format, pair, algorithm, known) =
-                (offer.format, self.pair.clone(), shared.algorithm.clone(), known.clone());
+                (offer.format, self.pair.clone(), shared.choice().clone(), known.clone());
             let made = offer.making.poll((), &shared.events, move |progress| {
                 let bytes = pair.bytes();
                 let delta = || match known {
                     Some(known) => Ok(known.delta.clone()),
-                    None => algorithm.run(bytes.old, bytes.new, &mut Silent(progress)),
+                    None => algorithm.run(bytes, &mut Silent(progress)),
                 };
                 Ok(format.encode(bytes, delta, &export_options(&pair), progress))
             });
@@ -84,11 +86,10 @@ impl Export {
         }
     }
 
-    fn choose(&mut self, index: usize) {
-        self.chosen = index % self.offers.len();
+    fn rename_for_format(&mut self) {
         let path = Path::new(self.path.text());
         if Format::for_path(path).is_some() {
-            let renamed = path.with_extension(self.offers[self.chosen].format.extensions()[0]);
+            let renamed = path.with_extension(self.offers[self.menu.selected].format.extensions()[0]);
             self.path = LineEditor::new(renamed.to_string_lossy().into());
         }
     }
@@ -96,7 +97,8 @@ impl Export {
     /// Typing a known extension picks its format.
     fn follow_extension(&mut self, before: Option<Format>) {
         let typed = Format::for_path(Path::new(self.path.text())).filter(|&format| Some(format) != before);
-        self.chosen = self.offers.iter().position(|offer| Some(offer.format) == typed).unwrap_or(self.chosen);
+        self.menu.selected =
+            self.offers.iter().position(|offer| Some(offer.format) == typed).unwrap_or(self.menu.selected);
         self.stage = Stage::Choosing(None);
     }
 
@@ -123,7 +125,7 @@ impl Export {
     }
 
     fn write(&mut self, shared: &mut Shared) -> Flow {
-        let (path, offer) = (self.destination(), &self.offers[self.chosen]);
+        let (path, offer) = (self.destination(), &self.offers[self.menu.selected]);
         let (Stage::Writing(writing), Some(patch)) = (&mut self.stage, &offer.patch) else { return Flow::Stay };
         let written = match patch {
             Ok(patch) => {
@@ -152,7 +154,7 @@ impl Export {
         match &self.stage {
             Stage::Choosing(Some(problem)) => (Role::Warning, problem.clone()),
             Stage::Choosing(None) => {
-                let advice = self.offers[self.chosen].format.advice(self.pair.bytes().old);
+                let advice = self.offers[self.menu.selected].format.advice(self.pair.bytes().old);
                 (
                     Role::Faint,
                     advice.map_or("Each size is that of a patch already applied and checked.".into(), |a| {
@@ -178,37 +180,28 @@ impl Dialog for Export {
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
         let (theme, id, count) = (&shared.theme, self.pair.id(), self.offers.len());
         let title = format!("Export a patch from v{} to v{}", id.old.0, id.new.0);
-        self.inside = dialog(buffer, area, (WIDTH, count + 5), &title, theme);
-        for (row, offer) in self.offers.iter().enumerate() {
-            let figures = match (&offer.patch, offer.making.progress()) {
-                (Some(Ok(patch)), _) => {
-                    format!(
-                        "{:>11} B {:>6} of new",
-                        grouped(patch.len()),
-                        share(patch.len(), self.pair.bytes().new.len())
-                    )
-                }
-                (Some(Err(error)), _) => error.to_string(),
-                (None, Some(progress)) => progress.describe(),
-                (None, None) => "meant for text".into(),
-            };
-            let style = |role| theme[if row == self.chosen { Role::Selected } else { role }];
-            Pen::new(buffer, self.inside, row)
-                .wash(style(Role::Text))
-                .write(
-                    &format!(
-                        "{} {:8}{figures:>27}   ",
-                        if row == self.chosen { "▶" } else { " " },
-                        offer.format.name()
-                    ),
-                    style(Role::Text),
-                )
-                .write_fitted(offer.format.applied_by(), style(Role::Faint));
-        }
-        self.path.draw(Pen::new(buffer, self.inside, count + 1).write("File: ", theme[Role::Accent]), theme);
         let (role, remark) = self.remark();
-        for (row, line) in wrap(&remark, self.inside.width.into()).iter().enumerate() {
-            Pen::new(buffer, self.inside, count + 3 + row).write(line, theme[role]);
+        let remark = wrap(&remark, WIDTH.min(usize::from(area.width).saturating_sub(4)));
+        // A low window does without the blank rows.
+        let gap = usize::from(usize::from(area.height) >= count + 5 + remark.len());
+        let inside = dialog(buffer, area, (WIDTH, count + 1 + 2 * gap + remark.len()), &title, theme);
+        let new_len = self.pair.bytes().new.len();
+        self.menu.draw(buffer, Rect { height: inside.height.min(count as u16), ..inside }, theme, |index| {
+            let offer = &self.offers[index];
+            let (size, remark) = match (&offer.patch, offer.making.progress()) {
+                (Some(Ok(patch)), _) => {
+                    let remark = format!("{:>7} of new   {}", share(patch.len(), new_len), offer.format.summary());
+                    (format!("{:>11} B", grouped(patch.len())), remark)
+                }
+                (Some(Err(error)), _) => (String::new(), error.to_string()),
+                (None, Some(progress)) => (String::new(), progress.describe()),
+                (None, None) => (String::new(), "meant for text".into()),
+            };
+            (format!("{:8}{size}", offer.format.name()), remark)
+        });
+        self.path.draw(Pen::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
+        for (row, line) in remark.iter().enumerate() {
+            Pen::new(buffer, inside, count + 1 + 2 * gap + row).write(line, theme[role]);
         }
     }
 
@@ -220,8 +213,10 @@ impl Dialog for Export {
             (_, KeyCode::Esc) => return Flow::Close,
             (Stage::Confirming | Stage::Writing(_), _) => {}
             (_, KeyCode::Enter) => self.submit(),
-            (_, KeyCode::Down | KeyCode::Tab) => self.choose(self.chosen + 1),
-            (_, KeyCode::Up | KeyCode::BackTab) => self.choose(self.chosen + self.offers.len() - 1),
+            (_, KeyCode::Down | KeyCode::Tab | KeyCode::Up | KeyCode::BackTab) => {
+                self.menu.act(if matches!(key.code, KeyCode::Down | KeyCode::Tab) { Action::Down } else { Action::Up });
+                self.rename_for_format();
+            }
             _ => {
                 let before = Format::for_path(Path::new(self.path.text()));
                 self.path.key(key);
@@ -238,15 +233,11 @@ impl Dialog for Export {
         }
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position) {
-        let row = usize::from(at.y.wrapping_sub(self.inside.y));
-        if pointer == Pointer::Click
-            && self.inside.contains(at)
-            && row < self.offers.len()
-            && matches!(self.stage, Stage::Choosing(_))
-        {
-            self.choose(row);
+    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Shared) -> Flow {
+        if matches!(self.stage, Stage::Choosing(_)) && pointer == Pointer::Click && self.menu.point(pointer, at) {
+            self.rename_for_format();
         }
+        Flow::Stay
     }
 
     fn hints(&self) -> Vec<Hint> {

@@ -70,10 +70,11 @@ impl Dialog for Help {
         if by.is_some() { Flow::Stay } else { Flow::Close }
     }
 
-    fn point(&mut self, pointer: Pointer, _: Position) {
+    fn point(&mut self, pointer: Pointer, _: Position, _: &mut Shared) -> Flow {
         if let Pointer::Wheel(by) = pointer {
             self.top = self.top.saturating_add_signed(by);
         }
+        if pointer == Pointer::Click { Flow::Close } else { Flow::Stay }
     }
 
     fn hints(&self) -> Vec<Hint> {

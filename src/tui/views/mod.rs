@@ -1,36 +1,45 @@
 //! The screens: lenses, the dialogs that open over them, and the bars around them.
 
+pub(super) mod algorithms;
 pub(super) mod bars;
 pub(super) mod delta;
 pub(super) mod diff;
 pub(super) mod export;
 pub(super) mod help;
+pub(super) mod parameters;
 pub(super) mod prompt;
+pub(super) mod stepper;
 pub(super) mod versions;
 
-use crossterm::event::{KeyEvent, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use std::time::Duration;
 
-use super::action::{Action, Hint, Scope};
+use crossterm::event::KeyEvent;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+
+use super::action::{Action, Hint, Pointer, Scope};
 use super::shared::Shared;
 use super::theme::Role;
+use crate::text::Sides;
 use crate::trace::Progress;
 
 /// One way of looking at the pair.
 pub(super) trait Lens {
-    fn name(&self) -> &'static str;
     fn scope(&self) -> Scope;
     /// Collects and starts background work, catches up with the shared cursor, and draws.
     fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared);
     /// Another lens is taking the screen.
-    fn leave(&mut self);
+    fn leave(&mut self, shared: &mut Shared);
     fn act(&mut self, action: Action, shared: &mut Shared);
     fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared);
     /// The phrases of the status line, the most important first.
     fn status(&self, shared: &Shared) -> Vec<(Role, String)>;
     fn hints(&self, shared: &Shared) -> Vec<Hint>;
-    fn progress(&self) -> Option<&Progress>;
+    fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress>;
+    /// For a lens that moves by itself.
+    fn next_frame_in(&self) -> Option<Duration> {
+        None
+    }
 }
 
 /// Takes all keys while it is open.
@@ -43,7 +52,9 @@ pub(super) trait Dialog {
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, line: Rect, shared: &Shared);
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow;
     fn paste(&mut self, _text: &str, _shared: &mut Shared) {}
-    fn point(&mut self, _pointer: Pointer, _at: Position) {}
+    fn point(&mut self, _pointer: Pointer, _at: Position, _shared: &mut Shared) -> Flow {
+        Flow::Stay
+    }
     fn hints(&self) -> Vec<Hint>;
     fn progress(&self) -> Option<&Progress> {
         None
@@ -56,29 +67,13 @@ pub(super) enum Flow {
     Close,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pointer {
-    Click,
-    RightClick,
-    Drag,
-    /// Rows; positive is down.
-    Wheel(isize),
-    Sideways(Action),
-}
-
-impl Pointer {
-    pub(super) fn from_mouse(mouse: MouseEvent) -> Option<Pointer> {
-        Some(match mouse.kind {
-            MouseEventKind::Down(MouseButton::Left) => Pointer::Click,
-            MouseEventKind::Down(MouseButton::Right) => Pointer::RightClick,
-            MouseEventKind::Drag(MouseButton::Left) => Pointer::Drag,
-            MouseEventKind::ScrollDown => Pointer::Wheel(3),
-            MouseEventKind::ScrollUp => Pointer::Wheel(-3),
-            MouseEventKind::ScrollLeft => Pointer::Sideways(Action::Left),
-            MouseEventKind::ScrollRight => Pointer::Sideways(Action::Right),
-            _ => return None,
-        })
-    }
+/// The panes of both files: side by side where there is room, and otherwise old above new.
+fn file_areas(area: Rect) -> Sides<Rect> {
+    let halves = [Constraint::Fill(1); 2];
+    let [old, new] =
+        if area.width >= 104 || area.height < 6 { Layout::horizontal(halves) } else { Layout::vertical(halves) }
+            .areas(area);
+    Sides { old, new }
 }
 
 /// How many rows a vertical movement covers in a view of this height.

@@ -5,8 +5,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::{Dialog, Flow};
+use crate::trace::StepNumber;
 use crate::tui::action::Hint;
-use crate::tui::shared::{Cursor, Shared};
+use crate::tui::shared::{Cursor, Seek, Shared};
 use crate::tui::theme::Role;
 use crate::tui::widgets::line_editor::LineEditor;
 use crate::tui::widgets::pen::Pen;
@@ -32,6 +33,14 @@ impl Prompt {
     pub(in crate::tui) fn go_to(shared: &Shared) -> Prompt {
         let label = if shared.shows_hex() { " go to hex offset in new: " } else { " go to line in new: " };
         Prompt { label, editor: LineEditor::default(), preview: |_, _| {}, accept: go_to }
+    }
+
+    pub(in crate::tui) fn go_to_step() -> Prompt {
+        let accept = |text: &str, shared: &mut Shared| match text.trim().replace(',', "").parse::<usize>() {
+            Ok(number) => shared.seek = Some(Seek::Step(StepNumber(number.saturating_sub(1)))),
+            Err(_) => shared.warn("that is not a step number"),
+        };
+        Prompt { label: " go to step: ", editor: LineEditor::default(), preview: |_, _| {}, accept }
     }
 }
 

@@ -3,6 +3,7 @@
 pub(super) mod file_pane;
 pub(super) mod hex;
 pub(super) mod line_editor;
+pub(super) mod menu;
 pub(super) mod panel;
 pub(super) mod pen;
 pub(super) mod text_line;

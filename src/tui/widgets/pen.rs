@@ -6,6 +6,9 @@ use ratatui::style::Style;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
+/// One to eight eighths of a cell.
+pub(in crate::tui) const BARS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
 pub(in crate::tui) struct Pen<'a> {
     buffer: &'a mut Buffer,
     /// What is left of the row.

@@ -4,20 +4,25 @@ use std::ops::Range;
 
 use ratatui::layout::Position;
 
-use super::DeltaLens;
+use super::{DeltaLens, side_in};
 use crate::delta::{Command, Delta, Source};
 use crate::text::Side;
-use crate::tui::action::Action;
+use crate::tui::action::{Action, Pointer};
 use crate::tui::shared::{Cursor, Shared};
-use crate::tui::views::{Pointer, rows_moved};
+use crate::tui::views::rows_moved;
 use crate::tui::widgets::file_pane::Shown;
 
 impl DeltaLens {
     pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
-        let Some(segmentation) = shared.segmentation.clone() else { return };
+        match action {
+            Action::Dismiss => shared.contender_mut().cancel(),
+            Action::Confirm => shared.contender_mut().retry(),
+            _ => {}
+        }
+        let Some(segmentation) = shared.contender().segmentation().cloned() else { return };
         let (delta, here) = (&segmentation.delta, shared.cursor.new);
         let (commands, index) = (delta.commands(), delta.index_at(here));
-        let is_add = |command: &&Command| command.source == Source::Add;
+        let is_add = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
         let target = match action {
             Action::Next | Action::Previous if shared.is_searching() => {
                 return self.go_to_match(action == Action::Next, shared);
@@ -30,10 +35,8 @@ impl DeltaLens {
             }
             Action::Left => Ok(here.saturating_sub(1)),
             Action::Right => Ok((here + 1).min(delta.new_len().saturating_sub(1))),
-            Action::Top => Ok(0),
-            Action::Bottom => Ok(start_of(delta, usize::MAX)),
-            _ => match rows_moved(action, self.list.area.height.into()) {
-                Some(by) => Ok(start_of(delta, index.saturating_add_signed(by))),
+            _ => match command_move(delta, here, action, self.list.area.height.into()) {
+                Some(offset) => Ok(offset),
                 None => return,
             },
         };
@@ -50,20 +53,25 @@ impl DeltaLens {
     }
 
     pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        let Some(segmentation) = shared.segmentation.clone() else { return };
+        let Some(segmentation) = shared.contender().segmentation().cloned() else { return };
         let delta = &segmentation.delta;
         let pane = Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at));
-        let shown = |side| Shown { pair: &segmentation.pair, side, shared };
+        let shown = |pane| Shown { pair: &segmentation.pair, side: side_in(pane, &segmentation, shared), shared };
         let pointed = match (pointer, pane) {
             (Pointer::Wheel(by), Some(side)) => return self.panes[side].scroll(shown(side), by),
             (Pointer::Wheel(by), None) => {
                 let start = start_of(delta, delta.index_at(shared.cursor.new).saturating_add_signed(by.signum()));
                 Some((Side::New, start..start + 1))
             }
-            (Pointer::Click, Some(side)) => self.panes[side].offset_under(shown(side), at).map(|at| (side, at..at + 1)),
+            (Pointer::Click, Some(side)) => {
+                self.panes[side].offset_under(shown(side), at).map(|at| (shown(side).side, at..at + 1))
+            }
             (Pointer::Click | Pointer::Drag, None) => match self.list.index_under(at) {
                 Some(index) => delta.commands().get(index).map(|command| (Side::New, command.range())),
-                None => self.maps.as_ref().and_then(|maps| maps.bytes_under(at)),
+                None => self.maps.as_ref().and_then(|maps| {
+                    let side = if at.y == maps.area.y { Side::Old } else { Side::New };
+                    Some((side, maps.bytes_under(side, at)?))
+                }),
             },
             _ => None,
         };
@@ -80,6 +88,16 @@ impl DeltaLens {
             None => {}
         }
     }
+}
+
+/// Where a vertical movement through the commands leads.
+pub(super) fn command_move(delta: &Delta, here: usize, action: Action, height: usize) -> Option<usize> {
+    let index = match action {
+        Action::Top => 0,
+        Action::Bottom => usize::MAX,
+        _ => delta.index_at(here).saturating_add_signed(rows_moved(action, height)?),
+    };
+    Some(start_of(delta, index))
 }
 
 /// Of the last command if there are fewer.

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use crate::delta::Source;
+use crate::delta::{Command, Source};
 use crate::text::glyph::printable;
 use crate::text::quantity::grouped;
 use crate::tui::segmentation::Segmentation;
@@ -34,10 +34,7 @@ impl CommandList {
         let visible = &commands[self.top..commands.len().min(self.top + height)];
         let digits = visible.iter().map(|command| grouped(command.len).len()).max().unwrap_or(0).max(3);
         for (row, command) in visible.iter().enumerate() {
-            let (name, role, detail) = match command.source {
-                Source::Copy(from) => ("COPY", Role::CopySign, format!("from {}", offset_text(from, shared))),
-                Source::Add => ("ADD ", Role::AddedSign, preview(segmentation, command.range(), shared)),
-            };
+            let (name, role, detail) = describe(*command, segmentation, shared);
             let is_selected = self.top + row == selected;
             let style = |role| theme[if is_selected { Role::Selected } else { role }];
             Pen::new(buffer, area, row)
@@ -47,6 +44,16 @@ impl CommandList {
                 .write(&format!(" {:>digits$} ", grouped(command.len)), style(Role::Text))
                 .write_fitted(&detail, style(Role::Faint));
         }
+    }
+}
+
+/// A command's name, its colour, and where its bytes come from.
+pub(super) fn describe(command: Command, segmentation: &Segmentation, shared: &Shared) -> (&'static str, Role, String) {
+    match command.source {
+        Source::Add => ("ADD ", Role::AddedSign, preview(segmentation, command.range(), shared)),
+        Source::Copy(from) => ("COPY", Role::CopySign, format!("from {}", offset_text(from, shared))),
+        Source::Repeat(from) => ("REPT", Role::MovedSign, format!("from new {}", offset_text(from, shared))),
+        Source::Mend(from) => ("MEND", Role::MixedSign, format!("from {}", offset_text(from, shared))),
     }
 }
 

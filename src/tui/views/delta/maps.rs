@@ -1,4 +1,4 @@
-//! Both files as bars, with a line from the selected command to where its bytes come from.
+//! Files as bars, with a line from the selected command to where its bytes come from.
 //!
 //! ```text
 //! old ━━━━━━████━━━╌╌····━━━━━━━━
@@ -9,28 +9,40 @@
 use std::ops::Range;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use crate::delta::Command;
 use crate::text::quantity::size;
 use crate::text::{Side, Sides};
+use crate::tui::pair::Pair;
 use crate::tui::segmentation::Segmentation;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::pen::Pen;
+use crate::tui::widgets::pen::{BARS, Pen};
 
-pub(super) const HEIGHT: u16 = 3;
 const LABEL: usize = 5;
 const SIZE: usize = 10;
 
-/// Both bars share one scale.
+/// A shape and its colour.
+pub(super) type Cell = (&'static str, Role);
+
+/// The area of the maps, which a low window does without, and the rest.
+pub(super) fn split(area: Rect) -> [Rect; 2] {
+    Layout::vertical([Constraint::Length(if area.height >= 12 { 3 } else { 0 }), Constraint::Fill(1)]).areas(area)
+}
+
+/// Its bars share one scale.
 pub(super) struct Maps {
-    area: Rect,
+    pub area: Rect,
     lengths: Sides<usize>,
 }
 
 impl Maps {
-    pub(super) fn new(area: Rect, segmentation: &Segmentation) -> Maps {
-        Maps { area, lengths: segmentation.pair.bytes().map(|bytes| bytes.len()) }
+    pub(super) fn of_both(area: Rect, pair: &Pair) -> Maps {
+        Maps { area, lengths: pair.bytes().map(|bytes| bytes.len()) }
+    }
+
+    pub(super) fn of_new(area: Rect, pair: &Pair) -> Maps {
+        Maps { area, lengths: Sides { old: 0, new: pair.bytes().new.len() } }
     }
 
     fn cells(&self) -> usize {
@@ -51,10 +63,28 @@ impl Maps {
         ((bytes.start + bytes.end) * self.cells() / (2 * self.longer())).min(self.cells() - 1)
     }
 
-    pub(super) fn bytes_under(&self, at: Position) -> Option<(Side, Range<usize>)> {
-        let side = if at.y == self.area.y { Side::Old } else { Side::New };
+    pub(super) fn bytes_under(&self, side: Side, at: Position) -> Option<Range<usize>> {
         let bytes = self.bytes_of(side, usize::from(at.x.checked_sub(self.area.x)?).checked_sub(LABEL)?);
-        (self.area.contains(at) && !bytes.is_empty()).then_some((side, bytes))
+        (self.area.contains(at) && !bytes.is_empty()).then_some(bytes)
+    }
+
+    /// `labels` stand at its left and right.
+    pub(super) fn draw_bar(
+        &self,
+        buffer: &mut Buffer,
+        row: usize,
+        side: Side,
+        labels: (&str, &str),
+        theme: &Theme,
+        cell: impl Fn(Range<usize>) -> Cell,
+    ) {
+        let pen = &mut Pen::new(buffer, self.area, row);
+        pen.write(&format!(" {:>3} ", labels.0), theme[Role::Faint])
+            .write_right(&format!("{} ", labels.1), theme[Role::Faint]);
+        for bytes in (0..self.cells()).map(|cell| self.bytes_of(side, cell)).take_while(|bytes| !bytes.is_empty()) {
+            let (shape, role) = cell(bytes);
+            pen.write(shape, theme[role]);
+        }
     }
 
     pub(super) fn draw(
@@ -66,20 +96,16 @@ impl Maps {
     ) {
         let focus = Sides { old: selected.and_then(|command| command.old_range()), new: selected.map(|c| c.range()) };
         for (side, row) in [(Side::Old, 0), (Side::New, 2)] {
-            let pen = &mut Pen::new(buffer, self.area, row);
-            pen.write(&format!(" {} ", side.name()), theme[Role::Faint]);
-            pen.write_right(&format!("{} ", size(self.lengths[side])), theme[Role::Faint]);
-            for bytes in (0..self.cells()).map(|cell| self.bytes_of(side, cell)).take_while(|bytes| !bytes.is_empty()) {
+            self.draw_bar(buffer, row, side, (side.name(), &size(self.lengths[side])), theme, |bytes| {
                 let is_selected = focus[side].as_ref().is_some_and(|f| f.start < bytes.end && bytes.start < f.end);
-                let (shape, role) = match side {
+                match side {
                     _ if is_selected && focus.old.is_some() => {
                         (if theme.has_colour() { "█" } else { "▒" }, Role::CopySign)
                     }
-                    Side::Old => old_cell(segmentation.reused.within(bytes.clone()), bytes.len()),
-                    Side::New => new_cell(segmentation.added.within(bytes.clone()), bytes.len()),
-                };
-                pen.write(shape, theme[role]);
-            }
+                    Side::Old => old_cell(segmentation, bytes),
+                    Side::New => new_cell(segmentation, bytes),
+                }
+            });
         }
         let Some(to) = focus.new.map(|bytes| self.middle_cell(&bytes)) else { return };
         let from = focus.old.map(|bytes| self.middle_cell(&bytes));
@@ -93,16 +119,18 @@ impl Maps {
     }
 }
 
-fn old_cell(reused: usize, of: usize) -> (&'static str, Role) {
-    match reused {
+fn old_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
+    match segmentation.reused.within(bytes.clone()) {
         0 => ("·", Role::RemovedSign),
-        _ if reused * 10 < of * 9 => ("╌", Role::RemovedSign),
+        reused if reused * 10 < bytes.len() * 9 => ("╌", Role::RemovedSign),
         _ => ("━", Role::CopySign),
     }
 }
 
 /// The taller the bar, the more of these bytes the patch has to carry.
-fn new_cell(added: usize, of: usize) -> (&'static str, Role) {
-    const BARS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
-    if added == 0 { ("━", Role::CopySign) } else { (BARS[(added * BARS.len()).div_ceil(of) - 1], Role::AddedSign) }
+pub(super) fn new_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
+    match segmentation.added.within(bytes.clone()) {
+        0 => ("━", Role::CopySign),
+        added => (BARS[(added * BARS.len()).div_ceil(bytes.len()) - 1], Role::AddedSign),
+    }
 }

@@ -7,10 +7,10 @@ use super::sheet::Spot;
 use super::{DiffLens, minimap};
 use crate::text::Side;
 use crate::text::quantity::counted;
-use crate::tui::action::Action;
+use crate::tui::action::{Action, Pointer};
 use crate::tui::config::Layout;
 use crate::tui::shared::{Cursor, Shared};
-use crate::tui::views::{Pointer, rows_moved};
+use crate::tui::views::rows_moved;
 
 const SIDEWAYS_STEP: isize = 8;
 
@@ -40,7 +40,7 @@ impl DiffLens {
             }
             Action::Left => page.scroll_sideways(-SIDEWAYS_STEP),
             Action::Right => page.scroll_sideways(SIDEWAYS_STEP),
-            Action::OpenFold => page.open_fold(),
+            Action::Confirm => page.open_fold(),
             Action::ToggleFolds => page.toggle_folds(),
             Action::ToggleLayout => {
                 config.layout = if page.sheet.shape.unified { Layout::Split } else { Layout::Unified }

@@ -118,10 +118,6 @@ impl DiffLens {
 }
 
 impl Lens for DiffLens {
-    fn name(&self) -> &'static str {
-        "Diff"
-    }
-
     fn scope(&self) -> Scope {
         Scope::Diff
     }
@@ -143,7 +139,8 @@ impl Lens for DiffLens {
         }
     }
 
-    fn leave(&mut self) {
+    fn leave(&mut self, _: &mut Shared) {
+        self.finder.pause();
         self.comparing.pause();
         self.emphasising.pause();
         self.is_caught_up = false;
@@ -166,7 +163,7 @@ impl Lens for DiffLens {
         self.page.as_ref().map_or(Vec::new(), |page| summary::hints(page, shared))
     }
 
-    fn progress(&self) -> Option<&Progress> {
+    fn progress<'a>(&'a self, _: &'a Shared) -> Option<&'a Progress> {
         self.comparing.progress().or(self.emphasising.progress()).or(self.finder.progress())
     }
 }

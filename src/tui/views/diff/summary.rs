@@ -51,7 +51,7 @@ pub(super) fn hints(page: &Page, shared: &Shared) -> Vec<Hint> {
         hints.push(Hint::new(&[Action::FollowMove], "other end"));
     }
     if page.sheet.folds.at(page.cursor.row).is_some() {
-        hints.push(Hint::new(&[Action::OpenFold], "unfold"));
+        hints.push(Hint::new(&[Action::Confirm], "unfold"));
     }
     hints.push(Hint::new(&[Action::Search], "search"));
     hints.push(Hint::new(&[Action::ToggleLayout], if shape.unified { "split" } else { "unified" }));

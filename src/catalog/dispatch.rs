@@ -1,0 +1,76 @@
+//! Turns a choice's values into the settings of its algorithm, and runs it.
+
+use super::*;
+use crate::delta::ajtai::{self, Correction};
+use crate::delta::survey::Tolerance;
+use crate::delta::{Delta, Event, Halt};
+use crate::text::Sides;
+use crate::trace::Observer;
+
+impl Choice {
+    pub(crate) fn run(&self, files: Sides<&[u8]>, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
+        self.check_limit(files)?;
+        let number = |parameter| self.number(parameter).unwrap_or(0);
+        let (seed, table, work) = (self.seed(), number(&TABLE), number(&WORK));
+        let tolerance = Tolerance { mismatches: number(&MISMATCHES), gap: number(&GAP), margin: number(&MARGIN) };
+        let correction = match self.word(&CORRECTION) {
+            Some("on") => Correction::General,
+            Some("tail") => Correction::Tail,
+            _ => Correction::Off,
+        };
+        let hashing =
+            ajtai::Settings { seed, table, buffer: number(&BUFFER), correction, spacing: self.spacing(&CHECKPOINTING) };
+        match self.algorithm.method {
+            Method::Greedy => greedy::run(files, greedy::Settings { seed, table, work }, observer),
+            Method::OnePass => one_pass::run(files, hashing, observer),
+            Method::CorrectingOnePass => correcting_one_pass::run(files, hashing, observer),
+            Method::CorrectingOneAndAHalfPass => correcting_one_and_a_half_pass::run(files, hashing, observer),
+            Method::Myers => {
+                let by_lines = self.word(&UNIT).filter(|&unit| unit != "auto").map(|unit| unit == "line");
+                myers::run(files, myers::Settings { seed, by_lines, work }, observer)
+            }
+            Method::Dictionary => {
+                let settings = dictionary::Settings {
+                    seed,
+                    table,
+                    chain: number(&CHAIN),
+                    replace: self.word(&POLICY) == Some("replace"),
+                    window: self.number(&WINDOW),
+                    sparse: self.spacing(&SPARSE),
+                    repeats: self.word(&REPEATS) == Some("on"),
+                    buffer: number(&BUFFER),
+                };
+                dictionary::run(files, settings, observer)
+            }
+            Method::SuffixArray => suffix_array::run(files, seed, observer),
+            Method::Approximate => approximate::run(files, seed, tolerance, observer),
+            Method::Projective => {
+                let (chunk, cycle, spikes) = (self.number(&CHUNK), number(&CYCLE), number(&SPIKES));
+                projective::run(files, projective::Settings { seed, chunk, cycle, spikes, tolerance }, observer)
+            }
+        }
+    }
+
+    pub(crate) fn seed(&self) -> usize {
+        self.number(&SEED).unwrap_or(1)
+    }
+
+    /// Whether its commands pass through a lookback buffer.
+    pub(crate) fn has_buffer(&self) -> bool {
+        self.number(&BUFFER).is_some()
+    }
+
+    /// `None` for `auto`.
+    fn spacing(&self, parameter: &Parameter) -> Option<usize> {
+        if self.word(parameter) == Some("off") { Some(1) } else { self.number(parameter) }
+    }
+
+    fn check_limit(&self, files: Sides<&[u8]>) -> Result<(), Halt> {
+        match self.number(&LIMIT).filter(|&limit| files.old.len().max(files.new.len()) > limit << 20) {
+            Some(limit) => Err(Halt::OverLimit(format!(
+                "takes inputs of up to {limit} MiB; raise the parameter `limit`, or pick a linear algorithm"
+            ))),
+            None => Ok(()),
+        }
+    }
+}

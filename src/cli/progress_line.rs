@@ -1,0 +1,31 @@
+//! Shows on the terminal how far long work has come.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use crate::trace::Progress;
+
+/// Work that ends sooner shows nothing.
+const INTERVAL: Duration = Duration::from_millis(400);
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !is_wanted || !io::stderr().is_terminal() {
+        return work(progress);
+    }
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut last_word = "";
+            while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let _ = write!(io::stderr(), "{CLEAR_LINE}{} (Ctrl-C cancels)", progress.describe());
+                last_word = CLEAR_LINE;
+            }
+            let _ = write!(io::stderr(), "{last_word}");
+        });
+        let _running = running;
+        work(progress)
+    })
+}

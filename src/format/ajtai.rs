@@ -1,0 +1,146 @@
+//! The codewords of the appendix of Ajtai et al.: one for each command, then a zero byte.
+//!
+//! The format has no header, so a patch is recognised by being nothing but whole codewords.
+
+use super::reader::Reader;
+use super::{Applied, PatchError, vcdiff};
+use crate::delta::{Command, Delta};
+use crate::text::Sides;
+
+const END: u8 = 0;
+/// Up to here, the type is the add's length.
+const LONGEST_SHORT_ADD: u8 = 246;
+/// (type, bytes of the length)
+const ADDS: [(u8, usize); 2] = [(247, 2), (248, 4)];
+/// (type, bytes of the offset, bytes of the length), shortest first
+const COPIES: [(u8, usize, usize); 7] =
+    [(249, 2, 1), (250, 2, 2), (252, 4, 1), (251, 2, 4), (253, 4, 2), (254, 4, 4), (255, 8, 4)];
+const LONGEST_COMMAND: usize = u32::MAX as usize;
+
+pub(super) fn write(delta: &Delta, files: Sides<&[u8]>) -> Vec<u8> {
+    let mut out = Vec::new();
+    delta
+        .commands()
+        .iter()
+        .for_each(|&command| write_command(command, files, &mut |bytes| out.extend_from_slice(bytes)));
+    out.push(END);
+    out
+}
+
+/// The length of a patch without commands.
+pub(crate) const EMPTY_LEN: usize = 1;
+
+/// The bytes that one command adds to a patch, counted by writing it.
+pub(crate) fn encoded_len(command: Command, files: Sides<&[u8]>) -> usize {
+    let mut length = 0;
+    write_command(command, files, &mut |bytes| length += bytes.len());
+    length
+}
+
+/// A repeat has no codeword, so it is written as an add.
+fn write_command(command: Command, files: Sides<&[u8]>, out: &mut impl FnMut(&[u8])) {
+    let fits = |value: usize, width: usize| width == 8 || value as u64 >> (8 * width) == 0;
+    let integer = |value: usize, width: usize| (value as u64).to_be_bytes().into_iter().skip(8 - width);
+    for part in command.exact_parts(files) {
+        for part in part.range().step_by(LONGEST_COMMAND).map(|at| part.clipped(at..at.saturating_add(LONGEST_COMMAND)))
+        {
+            if let Some(source) = part.old_range() {
+                let fitting = COPIES
+                    .into_iter()
+                    .find(|&(_, offset, length)| fits(source.start, offset) && fits(part.len, length));
+                let (kind, offset, length) = fitting.unwrap_or(COPIES[COPIES.len() - 1]);
+                [kind]
+                    .into_iter()
+                    .chain(integer(source.start, offset))
+                    .chain(integer(part.len, length))
+                    .for_each(|byte| out(&[byte]));
+                continue;
+            }
+            let bytes = &files.new[part.range()];
+            let mimics_vcdiff =
+                part.at == 0 && part.len == usize::from(vcdiff::MAGIC[0]) && bytes.starts_with(&vcdiff::MAGIC[1..]);
+            if part.len <= usize::from(LONGEST_SHORT_ADD) && !mimics_vcdiff {
+                out(&[part.len as u8]);
+            } else {
+                let (kind, width) = ADDS[usize::from(!fits(part.len, 2))];
+                [kind].into_iter().chain(integer(part.len, width)).for_each(|byte| out(&[byte]));
+            }
+            out(bytes);
+        }
+    }
+}
+
+enum Codeword<'a> {
+    Add(&'a [u8]),
+    Copy { from: u64, len: u64 },
+    End,
+}
+
+fn read<'a>(reader: &mut Reader<'a>) -> Result<Codeword<'a>, PatchError> {
+    let kind = reader.byte()?;
+    if let Some(&(_, offset, length)) = COPIES.iter().find(|copy| copy.0 == kind) {
+        return Ok(Codeword::Copy { from: reader.integer(offset)?, len: reader.integer(length)? });
+    }
+    let length = match ADDS.iter().find(|add| add.0 == kind) {
+        Some(&(_, width)) => reader.integer(width)? as usize,
+        None if kind != END => kind.into(),
+        None if reader.is_empty() => return Ok(Codeword::End),
+        None => return Err(PatchError::damaged("bytes follow its end codeword")),
+    };
+    reader.take(length).map(Codeword::Add)
+}
+
+pub(super) fn recognises(patch: &[u8]) -> bool {
+    let mut reader = Reader(patch);
+    std::iter::from_fn(|| read(&mut reader).ok()).any(|codeword| matches!(codeword, Codeword::End))
+}
+
+pub(super) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
+    let (mut reader, mut bytes) = (Reader(patch), Vec::new());
+    loop {
+        let piece = match read(&mut reader)? {
+            Codeword::End => return Ok(Applied::unverified(bytes)),
+            Codeword::Add(piece) => piece,
+            Codeword::Copy { from, len } => {
+                let source = usize::try_from(from).ok().and_then(|from| old.get(from..)?.get(..len as usize));
+                source.ok_or_else(|| PatchError::reads_past(from.saturating_add(len), old.len()))?
+            }
+        };
+        bytes.try_reserve(piece.len()).map_err(|_| PatchError::TooLarge)?;
+        bytes.extend_from_slice(piece);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::noise;
+
+    #[test]
+    fn the_bytes_of_the_appendix() {
+        let patch = [3, 100, 101, 102, 250, 3, 120, 1, 232, 0];
+        let old = noise(1, 2000);
+        let new = [b"def", &old[888..888 + 488]].concat();
+        let delta = [Command::add(0..3), Command::copy(3, 488, 888)].into_iter().collect();
+        assert_eq!(write(&delta, Sides { old: &old, new: &new }), patch);
+        assert_eq!(crate::format::apply(&old, &patch).unwrap().bytes, new);
+        assert!(matches!(apply(&old[..1000], &patch), Err(PatchError::WrongOld(_))));
+        assert!((0..patch.len()).all(|cut| !recognises(&patch[..cut])));
+    }
+
+    #[test]
+    fn each_command_takes_its_shortest_codeword() {
+        let files = Sides { old: &[][..], new: &[1; 70_000] };
+        let adds = [246, 247, 65_535, 65_536].map(|len| encoded_len(Command::add(0..len), files) - len);
+        assert_eq!(adds, [1, 3, 3, 5]);
+        let copies = [(0, 255), (0, 256), (1 << 16, 1), (0, 1 << 16), (1 << 16, 1 << 16), (1 << 32, 1), (0, 1 << 32)];
+        assert_eq!(copies.map(|(from, len)| encoded_len(Command::copy(0, len, from), files)), [4, 5, 6, 7, 9, 13, 13]);
+    }
+
+    #[test]
+    fn a_patch_never_looks_like_vcdiff() {
+        let new = [&b"\xc3\xc4"[..], &[0; 0xd6 - 2]].concat();
+        let patch = write(&[Command::add(0..new.len())].into_iter().collect(), Sides { old: b"", new: &new });
+        assert_eq!(crate::format::apply(b"", &patch).unwrap().bytes, new);
+    }
+}

@@ -1,0 +1,40 @@
+//! A step as a JSON object. Scripts depend on these fields.
+
+use serde_json::{Value, json};
+
+use super::Step;
+use crate::delta::{Command, Source};
+use crate::text::Sides;
+use crate::trace::StepNumber;
+
+impl Step {
+    pub(crate) fn to_json(&self, number: StepNumber, files: Sides<&[u8]>) -> Value {
+        let event = &self.event;
+        let focus = event.focus.map(|range| range.as_ref().map(|range| json!({"at": range.start, "len": range.len()})));
+        let mut object = json!({
+            "step": number.0 + 1,
+            "kind": self.kind_name(),
+            "text": self.sentence(files),
+            "line": event.line,
+            "pointers": {"old": event.pointers.old, "new": event.pointers.new},
+            "focus": {"old": focus.old, "new": focus.new},
+            "patch_bytes": self.patch_size,
+        });
+        if let Some(edit) = event.kind.edit() {
+            object["before"] = edit.before.iter().map(command).collect();
+            object["after"] = edit.after.iter().map(command).collect();
+        }
+        object
+    }
+}
+
+fn command(command: &Command) -> Value {
+    let Command { at, len, source } = *command;
+    match source {
+        _ if len == 0 => json!({"op": "dummy"}),
+        Source::Add => json!({"op": "add", "at": at, "len": len}),
+        Source::Copy(from) => json!({"op": "copy", "at": at, "from": from, "len": len}),
+        Source::Repeat(from) => json!({"op": "repeat", "at": at, "from": from, "len": len}),
+        Source::Mend(from) => json!({"op": "mend", "at": at, "from": from, "len": len}),
+    }
+}

@@ -1,0 +1,92 @@
+//! The dialog that sets parameters. The lens behind it reruns at each change.
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::{Dialog, Flow, Pointer};
+use crate::tui::action::{Action, Hint, Scope};
+use crate::tui::shared::Shared;
+use crate::tui::theme::Role;
+use crate::tui::widgets::menu::Menu;
+use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::pen::{Pen, wrap};
+
+const WIDTH: usize = 36;
+const HELP_ROWS: usize = 3;
+
+pub(in crate::tui) struct Parameters {
+    menu: Menu,
+    /// The digits typed for the selected parameter.
+    typed: String,
+}
+
+impl Parameters {
+    pub(in crate::tui) fn new(shared: &Shared) -> Parameters {
+        Parameters { menu: Menu::new(shared.choice().algorithm.parameters.len(), 0), typed: String::new() }
+    }
+}
+
+impl Dialog for Parameters {
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
+        let (choice, theme, selected) = (shared.choice(), &shared.theme, self.menu.selected);
+        let parameters = choice.algorithm.parameters;
+        // At the right, so that the run which it changes stays in view.
+        let width = area.width.min(WIDTH as u16 + 4);
+        let right = Rect { x: area.right() - width, width, ..area };
+        let inside = dialog(buffer, right, (WIDTH, parameters.len() + 1 + HELP_ROWS), choice.algorithm.name, theme);
+        let list = Rect { height: inside.height.saturating_sub(1 + HELP_ROWS as u16), ..inside };
+        self.menu.draw(buffer, list, theme, |index| {
+            let value = if index == selected && !self.typed.is_empty() {
+                self.typed.clone()
+            } else {
+                choice.value(index).to_string()
+            };
+            let is_default = choice.value(index) == parameters[index].default;
+            (
+                format!("{:15}{value:11}", parameters[index].name),
+                if is_default { "default".into() } else { String::new() },
+            )
+        });
+        let (role, text) = match parameters[selected].parse(&self.typed) {
+            Err(problem) if !self.typed.is_empty() => (Role::Warning, problem),
+            _ => (Role::Faint, parameters[selected].help.into()),
+        };
+        for (row, line) in wrap(&text, inside.width.into()).iter().enumerate() {
+            Pen::new(buffer, inside, usize::from(list.height) + 1 + row).write(line, theme[role]);
+        }
+    }
+
+    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
+        let (choice, index) = (&mut shared.contender_mut().choice, self.menu.selected);
+        let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
+        match (key.code, Action::for_key(key, Scope::Everywhere)) {
+            (KeyCode::Char(digit @ '0'..='9'), _) => self.typed = format!("{typed}{digit}"),
+            (KeyCode::Backspace, _) if typed.pop().is_some() => self.typed = typed,
+            (KeyCode::Backspace | KeyCode::Delete | KeyCode::Char('d'), _) => choice.set_value(index, None),
+            (KeyCode::Enter, _) | (_, Some(Action::Dismiss | Action::Quit | Action::SetParameters)) => {
+                return Flow::Close;
+            }
+            (_, Some(action @ (Action::Left | Action::Right))) => {
+                choice.set_value(index, Some(parameter.neighbour(choice.value(index), action == Action::Right)));
+            }
+            (_, Some(action)) => self.menu.act(action),
+            _ => {}
+        }
+        if let Ok(value) = parameter.parse(&self.typed) {
+            choice.set_value(index, Some(value));
+        }
+        Flow::Stay
+    }
+
+    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Shared) -> Flow {
+        self.typed.clear();
+        self.menu.point(pointer, at);
+        Flow::Stay
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        let keys = [("↓/↑", "parameter"), ("←/→", "change"), ("0-9", "type"), ("d", "default"), ("enter", "close")];
+        keys.map(|(keys, label)| Hint::key(keys, label)).into()
+    }
+}

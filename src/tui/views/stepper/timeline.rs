@@ -1,0 +1,54 @@
+//! The run as a bar: `━━━◆━━●────◆──`, with its corrections marked.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use crate::steps::Recording;
+use crate::text::quantity::grouped;
+use crate::trace::StepNumber;
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::pen::{Pen, fit};
+
+/// The steps that a cell stands for; none for most cells of a short run.
+fn steps_of(recording: &Recording, cells: usize, cell: usize) -> Range<usize> {
+    let edge = |cell: usize| (cell * recording.last().0).div_ceil(cells.saturating_sub(1).max(1));
+    edge(cell)..if cell + 1 == cells { recording.last().0 + 1 } else { edge(cell + 1) }
+}
+
+fn correction_in(recording: &Recording, steps: &Range<usize>) -> Option<StepNumber> {
+    let marks = &recording.corrections;
+    marks.get(marks.partition_point(|mark| mark.0 < steps.start)).copied().filter(|mark| mark.0 < steps.end)
+}
+
+/// A marked cell leads to its correction.
+pub(super) fn step_under(recording: &Recording, bar: Rect, x: u16) -> StepNumber {
+    let steps = steps_of(recording, bar.width.into(), (x - bar.x).into());
+    correction_in(recording, &steps).unwrap_or(StepNumber(steps.start))
+}
+
+/// Returns the area of the bar.
+pub(super) fn draw(
+    buffer: &mut Buffer,
+    area: Rect,
+    recording: &Recording,
+    position: StepNumber,
+    theme: &Theme,
+) -> Rect {
+    let (pen, count) = (&mut Pen::new(buffer, area, 0), grouped(recording.last().0 + 1));
+    pen.skip(1).write(&fit(&recording.choice.to_string(), usize::from(area.width) * 2 / 5), theme[Role::Accent]);
+    let place = format!("{}/{count}", grouped(position.0 + 1));
+    pen.write(&format!("  step {place:0$} ", 2 * count.len() + 1), theme[Role::Text]);
+    let (x, cells) = (pen.x(), pen.room().saturating_sub(1));
+    for steps in (0..cells).map(|cell| steps_of(recording, cells, cell)) {
+        let (shape, role) = match correction_in(recording, &steps) {
+            _ if steps.contains(&position.0) => ("●", Role::Text),
+            Some(_) => ("◆", Role::Warning),
+            None if steps.start <= position.0 => ("━", Role::Accent),
+            None => ("─", Role::Border),
+        };
+        pen.write(shape, theme[role]);
+    }
+    Rect { x, width: cells as u16, ..area }
+}

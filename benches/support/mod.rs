@@ -1,4 +1,10 @@
-//! What the benchmarks share.
+//! What the benchmarks share. They read `/proc`, so they need Linux.
+
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
+pub(crate) mod explorer;
+#[path = "../../tests/product/session.rs"]
+mod session;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -33,4 +39,17 @@ pub(crate) fn median(mut times: Vec<Duration>) -> Duration {
 
 pub(crate) fn ms(time: Duration) -> String {
     format!("{:.1} ms", time.as_secs_f64() * 1e3)
+}
+
+/// In bytes. `None` once the process has ended.
+pub(crate) fn peak_memory(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    Some(1024.0 * status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()?)
+}
+
+/// The names that `deltaview algorithms` lists.
+pub(crate) fn algorithms() -> Vec<String> {
+    let listed = Command::new(DELTAVIEW).args(["algorithms", "--json"]).output().unwrap().stdout;
+    let listed: Vec<serde_json::Value> = serde_json::from_slice(&listed).unwrap();
+    listed.iter().map(|algorithm| algorithm["name"].as_str().unwrap().to_owned()).collect()
 }

@@ -110,7 +110,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "A longest common subsequence, which cannot copy a move",
         cost: "quadratic time, linear memory",
         outline: myers::OUTLINE,
-        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(1000))],
+        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(500))],
         method: Method::Myers,
     },
     Algorithm {

@@ -7,8 +7,9 @@ use clap::Args;
 use encoding_rs::Encoding;
 
 use super::algorithm_flags::AlgorithmFlags;
+use super::output::say;
 use super::print_diff::print_diffs;
-use crate::files::{Trouble, load_all};
+use crate::files::{Input, Trouble, is_standard_stream, load_all};
 use crate::format::unified;
 use crate::text::encoding_named;
 use crate::text::syntax::Language;
@@ -68,9 +69,18 @@ impl Explore {
                 || Trouble::new(&format!("--syntax {name}"), "no such language").hint("a file extension works too");
             Language::named(name).ok_or_else(unknown)
         };
+        let language = self.syntax.as_ref().map(language).transpose()?;
+        if self.files.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
+            say("reading standard input; Ctrl-D ends it");
+        }
+        let inputs = load_all(&self.files)?;
+        if let [only @ Input { permissions: None, .. }] = &inputs[..] {
+            return Err(Trouble::at(&only.path, "a pipe or device cannot be watched")
+                .hint("name a second file to compare it with"));
+        }
         tui::explore(Launch {
-            language: self.syntax.as_ref().map(language).transpose()?,
-            inputs: load_all(&self.files)?,
+            language,
+            inputs,
             themes: Themes { folder: folder.map(|folder| folder.join("themes")), depth, light_background: false },
             encoding: self.encoding,
             hex: (self.hex || self.text).then_some(self.hex),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, ISO_2022_JP, REPLACEMENT, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, ISO_2022_JP, REPLACEMENT, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much of a file the guesses look at.
 const SAMPLE: usize = 64 * 1024;
@@ -58,6 +58,12 @@ fn guess(bytes: &[u8]) -> Option<&'static Encoding> {
     if is_damaged_utf8(evidence) {
         return Some(UTF_8);
     }
+    // A lone £ or ° says nothing of a language, and the detector would pick one at random.
+    let is_in_word =
+        |pair: &[u8]| !pair.is_ascii() && pair.iter().all(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
+    if !evidence.windows(2).any(is_in_word) {
+        return Some(WINDOWS_1252);
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(evidence, start + evidence.len() == bytes.len());
     Some(detector.guess(None, Utf8Detection::Deny))
@@ -67,14 +73,14 @@ fn is_rare_control(unit: u16) -> bool {
     unit < 0x20 && !matches!(unit, 0x09..=0x0d | 0x1b)
 }
 
-/// Legacy text forms valid UTF-8 sequences only by accident, so a majority of them means UTF-8.
+/// Legacy text forms valid UTF-8 sequences only by accident, so as many as there are faults means UTF-8.
 fn is_damaged_utf8(bytes: &[u8]) -> bool {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());
     }
-    valid >= 2 * invalid
+    valid >= invalid
 }
 
 /// UTF-16 without a mark shows itself through ASCII spaces, digits and line ends.
@@ -82,7 +88,8 @@ fn unmarked_utf16(sample: &[u8]) -> Option<&'static Encoding> {
     let (pairs, odd) = sample.as_chunks::<2>();
     let reads_as_text = |unit: fn([u8; 2]) -> u16| {
         let units = || pairs.iter().map(|&pair| unit(pair));
-        units().filter(|&unit| unit < 0x80).count() * 8 > pairs.len()
+        let least_ascii = if units().any(|unit| unit == 0x0a) { 8 } else { 2 };
+        units().filter(|&unit| unit < 0x80).count() * least_ascii > pairs.len()
             && !units().any(is_rare_control)
             && char::decode_utf16(units()).filter(Result::is_err).count() <= 1
     };
@@ -112,6 +119,9 @@ mod tests {
         assert_eq!(named(&encoding_rs::SHIFT_JIS.encode("これは日本語の文章です。\n").0), "Shift_JIS");
         assert_eq!(named(&["déjà vu, naïve ".as_bytes(), b"\xff"].concat()), "UTF-8");
         assert_eq!(named(b"\x7fELF\x02\x01\x01\0\0\0\0\0"), "binary");
+        assert_eq!(named(b"hello\0world\n"), "binary");
+        assert_eq!(named(b"item,price\ntea,\xa35\ncake,\xa33\n"), "windows-1252");
+        assert_eq!(named(b"caf\xc3\xa9 ok\nx\xe9\n"), "UTF-8");
     }
 
     #[test]

@@ -72,14 +72,15 @@ fn is_drawable(cluster: &str) -> bool {
     if let [byte] = cluster.as_bytes() {
         return !byte.is_ascii_control();
     }
-    let hides_something = cluster.chars().any(|c| c.is_control() || reorders_or_hides(c))
+    let hides_something = cluster.chars().any(|c| c.is_control() || deceives(c))
         // A joiner after a Latin letter joins nothing; it only makes two names look alike.
         || (cluster.as_bytes()[0].is_ascii() && cluster.contains(['\u{200c}', '\u{200d}']));
     !hides_something && cluster.len() <= LONGEST_CLUSTER && (1..=4).contains(&cluster.width())
 }
 
-fn reorders_or_hides(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+/// Characters that reorder text, or that look like a space or like nothing.
+fn deceives(c: char) -> bool {
+    matches!(c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
         || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
 }
 
@@ -87,6 +88,7 @@ fn symbol(c: char) -> String {
     match c {
         '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(c)).unwrap_or('?').into(),
         '\x7f' => "␡".into(),
+        '\u{a0}' => "␣".into(),
         _ => format!("<U+{:04X}>", u32::from(c)),
     }
 }

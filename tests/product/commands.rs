@@ -1,3 +1,5 @@
+use serde_json::{Value, json};
+
 use crate::sandbox::{DELTAVIEW, Sandbox, awkward_pairs, repository_file};
 
 #[test]
@@ -42,7 +44,7 @@ fn a_closed_pipe_is_quiet() {
 fn patches_are_byte_exact_in_every_format() {
     for (old, new) in awkward_pairs().into_iter().chain([(b"same".into(), b"same".into()), Default::default()]) {
         let sandbox = Sandbox::with(&old, &new);
-        for name in ["p.vcdiff", "p.diff"] {
+        for name in ["p.vcdiff", "p.diff", "p.ajtai"] {
             sandbox.run(&format!("patch old new -o {name}")).ok();
             assert_eq!(sandbox.read(name).starts_with(b"\xd6\xc3\xc4"), name == "p.vcdiff");
             assert_eq!(sandbox.run(&format!("apply old {name} -o -")).ok().stdout, new);
@@ -88,6 +90,53 @@ fn version_1_patches_still_apply() {
     let sandbox = Sandbox::with(fixture("old.txt"), "");
     let apply = |name| sandbox.tool(DELTAVIEW, &["apply", "old", "-", "-o", "-"], &fixture(name)).ok().stdout;
     assert_eq!(apply("change.vcdiff"), fixture("new.txt"));
+    assert_eq!(apply("change.ajtai"), fixture("new.txt"));
     assert_eq!(apply("change.patch"), fixture("new.txt"));
     assert!(apply("two-windows.vcdiff") == vec![0; 17_000_000]);
+}
+
+#[test]
+fn every_listed_algorithm_patches_and_traces() {
+    let sandbox = Sandbox::with(repository_file("assets/samples/old.rs"), repository_file("assets/samples/new.rs"));
+    let listed: Vec<Value> = serde_json::from_slice(&sandbox.run("algorithms --json").ok().stdout).unwrap();
+    assert_eq!(listed.len(), 9);
+    for algorithm in &listed {
+        let name = algorithm["name"].as_str().unwrap();
+        assert_eq!((&algorithm["kind"], &algorithm["parameters"][0]["name"]), (&"delta".into(), &"seed".into()));
+        assert!(sandbox.run("algorithms").ok().text().contains(name));
+        let flags = format!("--algorithm {name} --set seed=6");
+        sandbox.run(&format!("patch old new {flags} -o p.ajtai")).ok();
+        let applied = sandbox.run("apply old p.ajtai -o -").ok();
+        assert!(applied.stdout == sandbox.read("new") && applied.stderr.contains("could not be verified"));
+
+        let json = sandbox.run(&format!("trace old new {flags} --json")).ok().text();
+        let steps: Vec<Value> = json.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+        assert_eq!(steps.last().unwrap()["patch_bytes"], sandbox.read("p.ajtai").len());
+        let text = sandbox.run(&format!("trace old new {flags}")).ok().text();
+        assert_eq!(text.lines().count(), steps.len());
+        for (number, (step, line)) in (1..).zip(steps.iter().zip(text.lines())) {
+            assert!(step["step"] == number && line.contains(step["text"].as_str().unwrap()));
+        }
+    }
+}
+
+#[test]
+fn a_trace_names_corrections_and_keeps_control_codes_out() {
+    let sandbox = Sandbox::with("\x1bBCXY\x1bBCDEFG", "\x1bBCDEFG");
+    let trace = sandbox.run("trace old new --set seed=2 --json").ok().text();
+    let correction: Value =
+        serde_json::from_str(trace.lines().find(|line| line.contains("tail-correction")).unwrap()).unwrap();
+    assert_eq!(correction["after"], json!([{"op": "copy", "at": 0, "from": 5, "len": 7}]));
+    assert!(sandbox.run("trace old new --set seed=2").ok().text().contains("\"␛B\""));
+}
+
+#[test]
+fn a_run_over_its_limit_is_trouble_and_writes_nothing() {
+    let sandbox = Sandbox::with(vec![0; 2 << 20], "");
+    for command in ["patch old new -o p", "trace old new"] {
+        sandbox
+            .run(&format!("{command} --algorithm greedy --set limit=1"))
+            .fails_with("greedy takes inputs of up to 1 MiB");
+    }
+    assert!(!sandbox.path("p").exists());
 }

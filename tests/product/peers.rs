@@ -14,7 +14,7 @@ fn large_pair() -> (Vec<u8>, Vec<u8>) {
 fn xdelta3_applies_our_vcdiff() {
     for (old, new) in awkward_pairs().into_iter().chain([large_pair(), Default::default()]) {
         let sandbox = Sandbox::with(&old, &new);
-        for flags in ["", " --plain", " --set seed=4"] {
+        for flags in ["", " --plain", " --algorithm dictionary --set seed=4", " --algorithm approximate"] {
             sandbox.run(&format!("patch old new -o p{flags}")).ok();
             assert!(sandbox.tool("xdelta3", &["-d", "-c", "-s", "old", "p"], b"").ok().stdout == new);
         }

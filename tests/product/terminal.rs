@@ -81,7 +81,7 @@ fn a_save_by_rename_appears_and_can_be_exported() {
     let mut session = explorer(&sandbox);
     sandbox.write("draft", "saved text\n");
     std::fs::rename(sandbox.path("draft"), sandbox.path("new")).unwrap();
-    session.shows("+ saved text").shows("new: v3").press("e\t\r").shows("to new.vcdiff");
+    session.shows("+ saved text").shows("new: v3").press("e\x1b[A\r").shows("to new.vcdiff");
     assert_eq!(sandbox.run("apply old new.vcdiff -o -").ok().text(), "saved text\n");
 }
 
@@ -116,4 +116,11 @@ fn colours_follow_the_background_and_no_color() {
 fn control_codes_are_not_written_to_a_terminal() {
     let sandbox = Sandbox::with("a\n", "\x1b[2J\n");
     start(&sandbox, &[DELTAVIEW, "patch", "old", "new", "--format", "unified", "-o", "-"]).shows("holds control codes");
+}
+
+#[test]
+fn the_stepper_plays_by_itself() {
+    let sandbox = Sandbox::with("ABCXYABCDEFG", "ABCDEFG");
+    let mut session = start(&sandbox, &[DELTAVIEW, "old", "new", "--set", "seed=2"]);
+    session.shows("change 1/1").press("s").shows("step 1/").press("+++ ").shows("the patch is done");
 }

@@ -105,8 +105,11 @@ impl<'a, T: PartialEq, O: Observer<Event>> Search<'a, T, O> {
     fn solve(mut self) -> Result<Delta, Halt> {
         self.run.begin("searching the edit graph")?;
         let units = self.units.map(|units| units.len());
-        self.run.tell("1", Kind::Graph { units, by_lines: self.starts.is_some() }, Sides::default())?;
-        self.solve_part(units.map(|&count| 0..count), 0)?;
+        let whole = units.map(|&count| 0..count);
+        let (kind, unsearched) =
+            (Kind::Graph { units, by_lines: self.starts.is_some() }, self.frontier(&whole, [-1; 2]));
+        self.run.show("1", kind, Sides::default(), || Structure::Frontier(unsearched))?;
+        self.solve_part(whole, 0)?;
         self.encode_pending()?;
         self.run.finish("6")
     }

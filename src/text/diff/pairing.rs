@@ -10,6 +10,8 @@ use crate::trace::{Progress, Stopped};
 
 /// Lines are paired this many at a time, which keeps the work linear in a large change.
 const WINDOW: usize = 64;
+/// A change of more lines than this is mostly a rewrite, and gets a quarter of the window.
+const HUGE: usize = 2_000;
 /// The percentage of their text that two lines must share.
 const LEAST_SIMILARITY: u32 = 45;
 
@@ -25,9 +27,10 @@ pub(super) fn pair_lines(
 ) -> Result<(), Stopped> {
     let mut done = hunk.map(|lines| lines.start);
     let mut next = done;
+    let size = if hunk.old.len().min(hunk.new.len()) > HUGE { WINDOW / 4 } else { WINDOW };
     while next.old < hunk.old.end && next.new < hunk.new.end {
         progress.advance(next.new, files.new.line_count())?;
-        let window = Sides::from_fn(|side| next[side]..hunk[side].end.min(next[side] + WINDOW));
+        let window = Sides::from_fn(|side| next[side]..hunk[side].end.min(next[side] + size));
         let bags = Sides::from_fn(|side| {
             let bag = |line| moves::at(moves, side, line).is_none().then(|| bag_of(files[side].line(line).content));
             window[side].clone().map(bag).collect::<Vec<_>>()
@@ -39,7 +42,7 @@ pub(super) fn pair_lines(
             done = lines.map(|line| line + 1);
         }
         // Lines after the last pair get a second chance, as long as that still makes headway.
-        let headway = done.old >= next.old + WINDOW / 2 || done.new >= next.new + WINDOW / 2;
+        let headway = done.old >= next.old + size / 2 || done.new >= next.new + size / 2;
         next = if headway { done } else { window.map(|lines| lines.end) };
     }
     push_unpaired(Sides::from_fn(|side| done[side]..hunk[side].end), moves, parts);

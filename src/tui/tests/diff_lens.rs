@@ -101,3 +101,15 @@ fn the_wheel_scrolls_and_the_minimap_jumps() {
     explorer.keys("zg").mouse(MouseEventKind::ScrollDown, Position::new(5, 5)).hides("line 3.").shows("line 4.");
     explorer.mouse(MouseEventKind::Down(MouseButton::Left), Position::new(79, 21)).cursor_is_on("line 390.");
 }
+
+#[test]
+fn the_cursor_goes_to_the_change_inside_a_long_line() {
+    let words: String = (0..400).map(|number| format!("word{number} ")).collect();
+    let mut explorer = Explorer::pair(format!("{words}OLD\n"), format!("{words}NEW\n"));
+    explorer.cursor_is_on("OLD").keys("Wgn").keys("Gp").cursor_is_on("OLD").shows("NEW");
+}
+
+#[test]
+fn a_changed_tab_and_a_no_break_space_are_told_from_spaces() {
+    Explorer::pair("\tcall(a b)\n", "    call(a\u{a0}b)\n").shows("- →   call(a b)").shows("+     call(a␣b)");
+}

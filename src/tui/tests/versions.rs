@@ -31,3 +31,11 @@ fn the_pair_stays_visible_among_many_versions() {
     (0..40).for_each(|save| _ = explorer.save(1, &format!("{save}\n")));
     explorer.shows("old: v1").shows("new: v42").shows("…");
 }
+
+#[test]
+fn a_first_save_is_shown_if_the_reader_has_not_moved() {
+    let text = numbered_lines(200);
+    Explorer::open(&[("only", text.as_bytes())], 80, 24)
+        .save(0, &text.replace("line 150.", "edited"))
+        .shows("+ edited");
+}

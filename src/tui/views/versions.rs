@@ -13,7 +13,7 @@ use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::pen::{Pen, fit_end};
 
 /// What a chip needs besides its name, and a gap's `…`.
-const CHIP_FRAME: usize = 14;
+const CHIP_FRAME: usize = 18;
 
 /// Returns the columns of each chip, with its version's position in the history.
 pub(in crate::tui) fn draw(
@@ -69,6 +69,6 @@ fn name(version: &Version, all: &[Version], width: usize) -> String {
     match version.save {
         0 => path(),
         save if all.iter().all(|other| other.input == version.input) => format!("save {save}"),
-        save => format!("{} #{save}", path()),
+        save => format!("{} save {save}", path()),
     }
 }

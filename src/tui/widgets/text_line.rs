@@ -42,7 +42,7 @@ impl<'a> TextLine<'a> {
                 (start, used) = (end, self.width_of(end..index));
             }
             used += glyph.width;
-            if used * 2 >= width && matches!(&*glyph.shown, " " | "," | ";") {
+            if used * 2 >= width && (glyph.kind == GlyphKind::Tab || matches!(&*glyph.shown, " " | "," | ";")) {
                 good_break = Some(index + 1);
             }
         }
@@ -56,6 +56,12 @@ impl<'a> TextLine<'a> {
 
     pub(in crate::tui) fn width_of(&self, glyphs: Range<usize>) -> usize {
         self.glyphs[glyphs].iter().map(|glyph| glyph.width).sum()
+    }
+
+    /// Draws some tabs as arrows, where it matters that they are not spaces.
+    pub(in crate::tui) fn mark_tabs(&mut self, matters: impl Fn(usize) -> bool) {
+        let tabs = self.glyphs.iter_mut().filter(|glyph| glyph.kind == GlyphKind::Tab && matters(glyph.offset));
+        tabs.for_each(|tab| tab.shown = Cow::Borrowed("→"));
     }
 
     /// The first glyph of a row that is not a blank, or else its first.
@@ -108,8 +114,10 @@ impl<'a> TextLine<'a> {
             }
             let own = if glyph.kind == GlyphKind::Symbol { theme[Role::Symbol] } else { Style::new() };
             let style = style(glyph.offset..self.glyphs.get(index + 1).map_or(self.span.end, |next| next.offset), own);
-            if glyph.kind == GlyphKind::Tab || visible < glyph.width || visible > pen.room() {
+            if visible < glyph.width || visible > pen.room() {
                 pen.repeat(" ", visible, style);
+            } else if glyph.kind == GlyphKind::Tab {
+                pen.write(&glyph.shown, style).repeat(" ", visible - 1, style);
             } else {
                 pen.write(&glyph.shown, style);
             }

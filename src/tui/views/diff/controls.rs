@@ -71,7 +71,7 @@ impl DiffLens {
             Pointer::Wheel(by) => page.scroll_by(by),
             Pointer::Sideways(action) if !shared.config.wrap => return self.perform(action, shared),
             Pointer::Click | Pointer::Drag if self.minimap.contains(at) => {
-                let rows = minimap::rows_of_cell(page, depth);
+                let rows = minimap::cells(page).get(depth).cloned().unwrap_or(page.sheet.extent(usize::MAX));
                 let change = page.sheet.changes_in(rows.clone()).next();
                 let row =
                     change.map_or(rows.start, |index| page.sheet.alignment().changes()[index].start.max(rows.start));
@@ -110,6 +110,7 @@ impl DiffLens {
     }
 
     fn set_cursor(&mut self, cursor: Cursor, shared: &mut Shared) {
+        self.awaits_words = None;
         let shown = self.page.as_ref().map(|page| page.sheet.comparison.request.pair);
         if shown == shared.pair.as_ref().map(|pair| pair.id()) {
             (shared.cursor, self.published) = (cursor, cursor);
@@ -153,17 +154,26 @@ impl DiffLens {
         }
     }
 
-    fn go_to_row(&mut self, row: usize, shared: &mut Shared) {
+    pub(super) fn go_to_row(&mut self, row: usize, shared: &mut Shared) {
         let Some(page) = &mut self.page else { return };
         page.jump(Spot { row, line: 0 });
         let cursor = page.cursor_in(row);
         let cursor = self.on_changed_word(cursor);
-        if shared.config.wrap || cursor.old.is_some() {
-            self.set_cursor(cursor, shared);
-        } else {
-            // The changed word may be far to the right.
-            self.reveal(cursor.place(), shared);
+        // In a long line, the changed word may be far down or far to the right.
+        let word = [Side::New, Side::Old].into_iter().find_map(|side| {
+            let (page, words) = (self.page.as_ref()?, &self.words.as_ref()?[side]);
+            let (file, line) =
+                (&page.sheet.comparison.pair.documents[side], page.sheet.alignment().row(row)?.items[side]?);
+            let span = page.sheet.shape.hex.is_none().then(|| file.span(line..line + 1))?;
+            let word =
+                words.get(words.partition_point(|word| word.end <= span.start)).filter(|word| word.start < span.end)?;
+            Some((side, file.raw_offset(word.start.max(span.start))))
+        });
+        if let Some((page, (side, offset))) = self.page.as_mut().zip(word) {
+            page.reveal(side, offset);
         }
+        self.set_cursor(cursor, shared);
+        self.awaits_words = self.words.is_none().then_some(row);
     }
 }
 

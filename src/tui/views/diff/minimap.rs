@@ -17,27 +17,24 @@ const WEIGHTS: [&str; 5] = ["▎", "▍", "▌", "▋", "▊"];
 /// Enough blocks to judge a cell's colour by.
 const MOST_BLOCKS: usize = 64;
 
-/// The rows of the alignment that one cell stands for. A short file gets one row to a cell.
-pub(super) fn rows_of_cell(page: &Page, cell: usize) -> Range<usize> {
-    let total = page.sheet.alignment().row_count();
-    let scale = total.max(page.height * page.sheet.shape.step());
-    let edge = |cell: usize| (cell * scale / page.height.max(1)).min(total);
-    edge(cell)..edge(cell + 1)
+/// The rows of the alignment that each cell stands for. When all is on screen, those beside it.
+pub(super) fn cells(page: &Page) -> Vec<Range<usize>> {
+    if page.top.row == 0 && page.visible().last() == Some(page.sheet.last()) {
+        return page.visible().map(|spot| page.sheet.extent(spot.row)).collect();
+    }
+    let edge = |cell: usize| cell * page.sheet.alignment().row_count() / page.height;
+    (0..page.height).map(|cell| edge(cell)..edge(cell + 1).max(edge(cell) + 1)).collect()
 }
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, page: &Page, theme: &Theme) {
     let on_screen = page.top.row..page.visible().last().map_or(0, |spot| page.sheet.extent(spot.row).end);
-    let changed = |cell| page.sheet.alignment().changed_rows_in(rows_of_cell(page, cell));
-    let busiest = (0..page.height).map(changed).max().unwrap_or(0).max(1);
-    for cell in 0..page.height {
-        let rows = rows_of_cell(page, cell);
-        if rows.is_empty() {
-            break;
-        }
+    let (cells, changed) = (cells(page), |rows: &Range<usize>| page.sheet.alignment().changed_rows_in(rows.clone()));
+    let busiest = cells.iter().map(changed).max().unwrap_or(0).max(1);
+    for (cell, rows) in cells.iter().enumerate() {
         let (shape, role) = mark(page, page.sheet.alignment().blocks_in(rows.clone()));
         let is_on_screen = rows.start < on_screen.end && on_screen.start < rows.end;
         let (bar, bar_role) = if is_on_screen { ("┃", Role::Accent) } else { ("│", Role::Border) };
-        let weight = (changed(cell) * WEIGHTS.len()).div_ceil(busiest).checked_sub(1).filter(|_| theme.has_colour());
+        let weight = (changed(rows) * WEIGHTS.len()).div_ceil(busiest).checked_sub(1).filter(|_| theme.has_colour());
         let shape = weight.map_or(shape, |weight| WEIGHTS[weight]);
         Pen::new(buffer, area, cell).skip(1).write(shape, theme[role]).write(bar, theme[bar_role]);
     }

@@ -49,6 +49,8 @@ pub(in crate::tui) struct DiffLens {
     published: Cursor,
     /// Whether the page has followed the shared cursor since this lens came to the front.
     is_caught_up: bool,
+    /// The change that the cursor went to before its words were known.
+    awaits_words: Option<usize>,
     body: Rect,
     minimap: Rect,
 }
@@ -67,6 +69,11 @@ impl DiffLens {
         };
         let shape = Shape::new(&comparison, &shared.config, usize::from(self.body.width).saturating_sub(1));
         let height = usize::from(self.body.height);
+        if is_fresh {
+            (self.words, self.emphasising, self.awaits_words) = (None, Task::default(), None);
+            // With nothing to read and nothing scrolled, there is no place worth keeping.
+            self.page.take_if(|page| page.is_untouched() && page.sheet.comparison.request.pair != request.pair);
+        }
         let before = self.page.as_ref().map(|page| page.sheet.comparison.request);
         let page = match self.page.take() {
             Some(page) if !is_fresh && page.sheet.shape == shape => page,
@@ -76,13 +83,10 @@ impl DiffLens {
         self.page.insert(page).resize(height);
         match before {
             _ if !is_fresh => {}
-            None if shared.cursor == Cursor::default() => self.go_to_first_change(shared),
+            None if shared.cursor == self.published => self.go_to_first_change(shared),
             Some(before) if before.pair != request.pair && self.is_caught_up => self.publish(shared),
             Some(before) if before.hex != request.hex => self.reveal(shared.cursor.place(), shared),
             _ => {}
-        }
-        if is_fresh {
-            (self.words, self.emphasising) = (None, Task::default());
         }
     }
 
@@ -94,10 +98,9 @@ impl DiffLens {
             for_words.lines().map_or(Ok(Words::default()), |diff| changed_words(for_words.pair.files(), diff, progress))
         });
         if let Some(words) = words {
-            let is_at_line_start = shared.cursor == page.cursor_in(page.cursor.row);
             self.words = Some(words);
-            if is_at_line_start {
-                self.publish(shared);
+            if let Some(row) = self.awaits_words.filter(|_| shared.cursor == self.published) {
+                self.go_to_row(row, shared);
             }
         }
         let rank = move |side, offset| {
@@ -127,7 +130,7 @@ impl Lens for DiffLens {
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(minimap::WIDTH)]).areas(area);
         self.compare(shared);
         self.refine(shared);
-        match &self.page {
+        match self.page.as_ref().filter(|page| page.sheet.comparison.request.hex == shared.shows_hex()) {
             None => notice(buffer, area, "Comparing…", &shared.theme),
             Some(page) if page.sheet.alignment().row_count() == 0 => {
                 notice(buffer, area, "Both files are empty.", &shared.theme)

@@ -99,6 +99,10 @@ impl Page {
         (self.top, self.cursor) = (self.sheet.snap(self.top), self.sheet.snap(self.cursor));
     }
 
+    pub(super) fn is_untouched(&self) -> bool {
+        self.sheet.alignment().changes().is_empty() && self.cursor == Spot::default() && self.top == Spot::default()
+    }
+
     pub(super) fn visible(&self) -> impl Iterator<Item = Spot> {
         self.sheet.spots_from(self.top).take(self.height)
     }

@@ -18,7 +18,12 @@ impl Painter<'_> {
     pub(super) fn draw_text(&self, buffer: &mut Buffer, columns: Sides<Rect>, row: usize, lines: Range<usize>) {
         let (sheet, theme) = (&self.page.sheet, &self.shared.theme);
         let Some(found) = sheet.alignment().row(row) else { return };
-        let texts = sheet.text_lines(row);
+        let mut texts = sheet.text_lines(row);
+        for side in Side::BOTH {
+            texts[side]
+                .iter_mut()
+                .for_each(|(_, text)| text.mark_tabs(|offset| self.is_changed_word(side, offset..offset + 1)));
+        }
         let label = Side::BOTH.into_iter().find_map(|side| self.move_label(side, found.items[side]?));
         for side in Side::BOTH {
             let wrapped = texts[side].as_ref().map_or(Vec::new(), |(_, text)| sheet.screen_lines(text));
@@ -46,6 +51,11 @@ impl Painter<'_> {
                 }
             }
         }
+    }
+
+    fn is_changed_word(&self, side: Side, offsets: Range<usize>) -> bool {
+        let words = self.words.map_or(&[][..], |words| &words[side]);
+        words.get(words.partition_point(|word| word.end <= offsets.start)).is_some_and(|word| word.start < offsets.end)
     }
 
     fn move_at(&self, side: Side, index: usize) -> Option<&Move> {
@@ -99,7 +109,6 @@ impl Painter<'_> {
         let (file, line) = (&pair.documents[side], pair.documents[side].line(index));
         let class_at = self.shared.colouring.line(pair, side, index);
         let background = self.marking(row, side).0;
-        let words = self.words.map_or(&[][..], |words| &words[side]);
         let other_end = row.items[side.other()].map(|other| pair.documents[side.other()].line(other).end);
         let end_changed = row.changed && other_end.is_some_and(|end| end != line.end);
         text.draw(pen, glyphs, self.page.scroll, theme, |offsets, own| {
@@ -108,8 +117,7 @@ impl Painter<'_> {
             }
             let mut style =
                 class_at(offsets.start).map_or(own, |class| theme[class.into()].patch(own)).patch(background);
-            let word = words.get(words.partition_point(|word| word.end <= offsets.start));
-            if word.is_some_and(|word| word.start < offsets.end) {
+            if self.is_changed_word(side, offsets.clone()) {
                 style = style.patch(theme[Role::word(side)]);
             }
             self.with_match(style, side, file.raw_offset(offsets.start))

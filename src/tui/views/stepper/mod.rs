@@ -219,12 +219,14 @@ impl Lens for Stepper {
             return Vec::new();
         };
         let growth = if step.growth == 0 { String::new() } else { format!(" ({:+})", step.growth) };
-        vec![
+        let mut phrases = vec![
             (Role::Accent, format!("ajtai patch so far {}{growth}", size(step.patch_size))),
             (if self.player.is_playing() { Role::Success } else { Role::Faint }, self.player.describe()),
-            (Role::Warning, format!("◆ {}", counted(recording.corrections.len(), "correction"))),
             (Role::Faint, counted(recording.decisions.len(), "decision")),
-        ]
+        ];
+        let corrections = recording.corrections.len();
+        phrases.extend((corrections > 0).then(|| (Role::Warning, format!("◆ {}", counted(corrections, "correction")))));
+        phrases
     }
 
     fn hints(&self, shared: &Shared) -> Vec<Hint> {

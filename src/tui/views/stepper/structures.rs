@@ -22,7 +22,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
             format!("edit graph {}×{}", grouped(frontier.size.old), grouped(frontier.size.new))
         }
         Some(Structure::Correlation(_)) => "correlation by shift".into(),
-        None => "structure".into(),
+        None => String::new(),
     };
     let inside = panel(buffer, area, &title, theme);
     match step.structure.as_deref() {
@@ -31,7 +31,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
         Some(Structure::Suffixes(suffixes)) => draw_suffixes(buffer, inside, suffixes, files.old, theme),
         Some(Structure::Frontier(frontier)) => frontier::draw(buffer, inside, frontier, files, theme),
         Some(Structure::Correlation(plot)) => draw_correlation(buffer, inside, plot, theme),
-        None => notice(buffer, inside, "not needed yet", theme),
+        None => {}
     }
 }
 

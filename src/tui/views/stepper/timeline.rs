@@ -17,15 +17,15 @@ fn steps_of(recording: &Recording, cells: usize, cell: usize) -> Range<usize> {
     edge(cell)..if cell + 1 == cells { recording.last().0 + 1 } else { edge(cell + 1) }
 }
 
-fn correction_in(recording: &Recording, steps: &Range<usize>) -> Option<StepNumber> {
-    let marks = &recording.corrections;
-    marks.get(marks.partition_point(|mark| mark.0 < steps.start)).copied().filter(|mark| mark.0 < steps.end)
+fn corrections_in<'a>(recording: &'a Recording, steps: &Range<usize>) -> &'a [StepNumber] {
+    let before = |step: usize| recording.corrections.partition_point(|mark| mark.0 < step);
+    &recording.corrections[before(steps.start)..before(steps.end)]
 }
 
 /// A marked cell leads to its correction.
 pub(super) fn step_under(recording: &Recording, bar: Rect, x: u16) -> StepNumber {
     let steps = steps_of(recording, bar.width.into(), (x - bar.x).into());
-    correction_in(recording, &steps).unwrap_or(StepNumber(steps.start))
+    corrections_in(recording, &steps).first().copied().unwrap_or(StepNumber(steps.start))
 }
 
 /// Returns the area of the bar.
@@ -42,11 +42,13 @@ pub(super) fn draw(
     pen.write(&format!("  step {place:0$} ", 2 * count.len() + 1), theme[Role::Text]);
     let (x, cells) = (pen.x(), pen.room().saturating_sub(1));
     for steps in (0..cells).map(|cell| steps_of(recording, cells, cell)) {
-        let (shape, role) = match correction_in(recording, &steps) {
+        let (line, role) = if steps.start <= position.0 { ("━", Role::Accent) } else { ("─", Role::Border) };
+        let (shape, role) = match corrections_in(recording, &steps).len() {
             _ if steps.contains(&position.0) => ("●", Role::Text),
-            Some(_) => ("◆", Role::Warning),
-            None if steps.start <= position.0 => ("━", Role::Accent),
-            None => ("─", Role::Border),
+            0 => (line, role),
+            // Where nearly every cell has some, only the busiest stand out.
+            count if 2 * count * cells <= 3 * recording.corrections.len() => ("◇", role),
+            _ => ("◆", Role::Warning),
         };
         pen.write(shape, theme[role]);
     }

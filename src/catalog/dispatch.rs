@@ -4,6 +4,7 @@ use super::*;
 use crate::delta::ajtai::{self, Correction};
 use crate::delta::survey::Tolerance;
 use crate::delta::{Delta, Event, Halt};
+use crate::format::ajtai::codeword_len;
 use crate::text::Sides;
 use crate::trace::Observer;
 
@@ -18,8 +19,14 @@ impl Choice {
             Some("tail") => Correction::Tail,
             _ => Correction::Off,
         };
-        let hashing =
-            ajtai::Settings { seed, table, buffer: number(&BUFFER), correction, spacing: self.spacing(&CHECKPOINTING) };
+        let hashing = ajtai::Settings {
+            seed,
+            table,
+            buffer: number(&BUFFER),
+            correction,
+            spacing: self.spacing(&CHECKPOINTING),
+            price: codeword_len,
+        };
         match self.algorithm.method {
             Method::Greedy => greedy::run(files, greedy::Settings { seed, table, work }, observer),
             Method::OnePass => one_pass::run(files, hashing, observer),
@@ -46,7 +53,7 @@ impl Choice {
             Method::Approximate => approximate::run(files, seed, tolerance, observer),
             Method::Projective => {
                 let (chunk, cycle, spikes) = (self.number(&CHUNK), number(&CYCLE), number(&SPIKES));
-                projective::run(files, projective::Settings { seed, chunk, cycle, spikes, tolerance }, observer)
+                projective::run(files, projective::Settings { seed, chunk, cycle, spikes, work, tolerance }, observer)
             }
         }
     }

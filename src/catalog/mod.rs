@@ -66,7 +66,8 @@ const GAP: Parameter = Parameter::number("gap", 16, 1..=4096, "the surplus of mi
 const MARGIN: Parameter = Parameter::number("margin", 8, 1..=256, "the extra bytes that a rival alignment must match");
 const CHUNK: Parameter = Parameter::word("chunk", &["auto"], "the bytes of the new file that are correlated at a time")
     .or_number(4..=1 << 24);
-const CYCLE: Parameter = Parameter::number("cycle", 1 << 16, 16..=1 << 24, "the length that the old file is folded to");
+const CYCLE: Parameter =
+    Parameter::number("cycle", 1 << 16, 16..=1 << 24, "the length that the old file is folded to, a power of two");
 const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
 
 pub(crate) const DEFAULT: &str = "correcting-1.5-pass";
@@ -142,7 +143,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Finds alignments as spikes of a correlation, by FFT",
         cost: "n log n time, constant memory",
         outline: projective::OUTLINE,
-        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT],
+        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT, WORK],
         method: Method::Projective,
     },
 ];

@@ -113,9 +113,16 @@ fn one_approximate_match_covers_code_whose_addresses_changed() {
 }
 
 #[test]
+fn an_exact_match_after_too_many_mismatches_is_still_copied() {
+    let old = noise(1, 100);
+    let new = [&old[..40], &noise(2, 15), &old[55..69]].concat();
+    assert_eq!(added(&delta("approximate", &old, &new)), 15);
+}
+
+#[test]
 fn a_limit_stops_a_run_and_names_its_parameter() {
     let (old, new) = (b"DDz".repeat(4000), b"D".repeat(4000));
-    for line in ["greedy seed=2 work=1", "myers work=1"] {
+    for line in ["greedy seed=2 work=1", "myers work=1", "projective chunk=4 cycle=16 work=1"] {
         assert!(attempt(&choice(line), &old, &new).unwrap_err().to_string().contains("`work`"), "{line}");
     }
     assert!(

@@ -86,6 +86,8 @@ pub(crate) enum Kind {
     },
     /// Units that are the same at the start or end of a part of the graph.
     Snake,
+    /// A diagonal is shorter than a seed, so it is not copied.
+    TooShort,
     Finish(Box<Edit>),
 }
 

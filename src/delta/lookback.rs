@@ -52,8 +52,8 @@ impl Lookback {
     }
 
     /// Re-encodes part of the encoded prefix as `copy`, if that is cheaper and needs no insertion
-    /// in the middle of the queue. It must replace a copy, or at least `seed` added bytes.
-    pub(super) fn correct_within(&mut self, copy: Command, seed: usize) -> Result<(), Refusal> {
+    /// in the middle of the queue.
+    pub(super) fn correct_within(&mut self, copy: Command, price: fn(Command) -> usize) -> Result<(), Refusal> {
         if copy.end() <= self.reach() {
             return Err(Refusal::Committed);
         }
@@ -62,10 +62,8 @@ impl Lookback {
             return Err(Refusal::NoGain);
         }
         let copy = copy.clipped(left.end()..right.at);
-        let absorbed = || self.queue.range(first..last).filter(|entry| entry.len > 0);
-        let copies = absorbed().filter(|entry| entry.source != Source::Add).count();
-        let added: usize = absorbed().filter(|e| e.source == Source::Add).map(|e| e.clipped(copy.range()).len).sum();
-        if copies + added < 2 || (copies == 0 && added < seed) {
+        let cost = |command: &Command| if command.len > 0 { price(*command) } else { 0 };
+        if [left, copy, right].iter().map(cost).sum::<usize>() >= self.queue.range(first..last).map(cost).sum() {
             return Err(Refusal::NoGain);
         }
         let needed = [left, copy, right].iter().filter(|command| command.len > 0).count();
@@ -149,6 +147,10 @@ impl Lookback {
 mod tests {
     use super::*;
 
+    fn simple_cost(command: Command) -> usize {
+        if command.source == Source::Add { command.len } else { 1 }
+    }
+
     /// add 0..4, copy 4..7, add 7..8, copy 8..12, add 12..30, copy 30..34
     fn filled(capacity: usize) -> Lookback {
         let mut buffer = Lookback::new(capacity);
@@ -175,7 +177,7 @@ mod tests {
     #[test]
     fn commands_that_left_the_buffer_are_final() {
         let mut buffer = filled(1);
-        assert_eq!(buffer.correct_within(Command::copy(2, 20, 100), 2), Err(Refusal::Committed));
+        assert_eq!(buffer.correct_within(Command::copy(2, 20, 100), simple_cost), Err(Refusal::Committed));
         buffer.correct_tail(Command::copy(2, 40, 100));
         assert_eq!(buffer.into_delta().commands()[4..], [Command::add(12..30), Command::copy(30, 12, 128)]);
     }
@@ -183,7 +185,7 @@ mod tests {
     #[test]
     fn general_correction_leaves_a_dummy_as_in_figure_6() {
         let mut buffer = filled(8);
-        buffer.correct_within(Command::copy(2, 8, 100), 2).unwrap();
+        buffer.correct_within(Command::copy(2, 8, 100), simple_cost).unwrap();
         assert_eq!(buffer.last_edit().after, [Command::add(0..2), Command::copy(2, 6, 100), Command::add(8..8)]);
         assert_eq!(buffer.into_delta().commands()[2], Command::copy(8, 4, 70));
     }
@@ -191,9 +193,9 @@ mod tests {
     #[test]
     fn an_add_in_the_middle_is_split_only_beside_a_dummy() {
         let mut buffer = filled(8);
-        assert_eq!(buffer.correct_within(Command::copy(20, 10, 200), 2), Err(Refusal::NoRoom));
-        buffer.correct_within(Command::copy(4, 8, 100), 2).unwrap();
-        buffer.correct_within(Command::copy(15, 10, 200), 2).unwrap();
+        assert_eq!(buffer.correct_within(Command::copy(20, 10, 200), simple_cost), Err(Refusal::NoRoom));
+        buffer.correct_within(Command::copy(4, 8, 100), simple_cost).unwrap();
+        buffer.correct_within(Command::copy(15, 10, 200), simple_cost).unwrap();
         let expected = [Command::add(12..15), Command::copy(15, 10, 200), Command::add(25..30)];
         assert_eq!(buffer.into_delta().commands()[2..5], expected);
     }
@@ -201,8 +203,8 @@ mod tests {
     #[test]
     fn an_add_at_the_head_can_be_split_and_a_copy_is_not_swapped_for_another() {
         let mut buffer = filled(8);
-        assert_eq!(buffer.correct_within(Command::copy(8, 4, 200), 2), Err(Refusal::NoGain));
-        buffer.correct_within(Command::copy(1, 2, 200), 2).unwrap();
+        assert_eq!(buffer.correct_within(Command::copy(8, 4, 200), simple_cost), Err(Refusal::NoGain));
+        buffer.correct_within(Command::copy(1, 2, 200), simple_cost).unwrap();
         assert_eq!(
             buffer.into_delta().commands()[..3],
             [Command::add(0..1), Command::copy(1, 2, 200), Command::add(3..4)]

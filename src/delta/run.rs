@@ -218,9 +218,9 @@ impl<'a, O: Observer<Event>> Run<'a, O> {
         )
     }
 
-    /// Encodes a match that lies in the unencoded suffix, after an add for any gap.
+    /// Encodes the part of a match that lies in the unencoded suffix, after an add for any gap.
     pub(super) fn encode(&mut self, line: &'static str, found: Command) -> Result<(), Stopped> {
-        self.buffer.encode(found);
+        self.buffer.encode(found.clipped(self.encoded()..found.end()));
         self.report(line, focus_on(found), |buffer| (Kind::Encode(buffer.last_edit()), None))
     }
 
@@ -233,9 +233,13 @@ impl<'a, O: Observer<Event>> Run<'a, O> {
         self.report("6b", focus_on(found), |buffer| (kind(buffer.last_edit()), None))
     }
 
-    /// Step 6c, for a match that lies wholly in the encoded prefix.
-    pub(super) fn correct_generally(&mut self, found: Command, is_on: bool) -> Result<(), Stopped> {
-        let outcome = if is_on { self.buffer.correct_within(found, self.seed) } else { Err(Refusal::SwitchedOff) };
+    /// Step 6c, for a match that lies wholly in the encoded prefix. Without a price it is switched off.
+    pub(super) fn correct_generally(
+        &mut self,
+        found: Command,
+        price: Option<fn(Command) -> usize>,
+    ) -> Result<(), Stopped> {
+        let outcome = price.map_or(Err(Refusal::SwitchedOff), |price| self.buffer.correct_within(found, price));
         self.report("6c", focus_on(found), |buffer| {
             (outcome.map_or_else(Kind::NoCorrection, |()| Kind::GeneralCorrection(buffer.last_edit())), None)
         })

@@ -37,37 +37,43 @@ pub(crate) fn encoded_len(command: Command, files: Sides<&[u8]>) -> usize {
     length
 }
 
+/// The length of the one codeword for a copy or an add.
+pub(crate) fn codeword_len(command: Command) -> usize {
+    head(command, false).count() + if command.old_range().is_some() { 0 } else { command.len }
+}
+
 /// A repeat has no codeword, so it is written as an add.
 fn write_command(command: Command, files: Sides<&[u8]>, out: &mut impl FnMut(&[u8])) {
-    let fits = |value: usize, width: usize| width == 8 || value as u64 >> (8 * width) == 0;
-    let integer = |value: usize, width: usize| (value as u64).to_be_bytes().into_iter().skip(8 - width);
     for part in command.exact_parts(files) {
         for part in part.range().step_by(LONGEST_COMMAND).map(|at| part.clipped(at..at.saturating_add(LONGEST_COMMAND)))
         {
-            if let Some(source) = part.old_range() {
-                let fitting = COPIES
-                    .into_iter()
-                    .find(|&(_, offset, length)| fits(source.start, offset) && fits(part.len, length));
-                let (kind, offset, length) = fitting.unwrap_or(COPIES[COPIES.len() - 1]);
-                [kind]
-                    .into_iter()
-                    .chain(integer(source.start, offset))
-                    .chain(integer(part.len, length))
-                    .for_each(|byte| out(&[byte]));
-                continue;
-            }
-            let bytes = &files.new[part.range()];
+            let bytes = if part.old_range().is_some() { &[] } else { &files.new[part.range()] };
             let mimics_vcdiff =
                 part.at == 0 && part.len == usize::from(vcdiff::MAGIC[0]) && bytes.starts_with(&vcdiff::MAGIC[1..]);
-            if part.len <= usize::from(LONGEST_SHORT_ADD) && !mimics_vcdiff {
-                out(&[part.len as u8]);
-            } else {
-                let (kind, width) = ADDS[usize::from(!fits(part.len, 2))];
-                [kind].into_iter().chain(integer(part.len, width)).for_each(|byte| out(&[byte]));
-            }
+            head(part, mimics_vcdiff).for_each(|byte| out(&[byte]));
             out(bytes);
         }
     }
+}
+
+/// A codeword's type, offset and length.
+fn head(command: Command, avoid_short_add: bool) -> impl Iterator<Item = u8> {
+    let fits = |value: usize, width: usize| width == 8 || value as u64 >> (8 * width) == 0;
+    let integer = |value: usize, width: usize| (value as u64).to_be_bytes().into_iter().skip(8 - width);
+    let from = command.old_range().map(|source| source.start);
+    let (kind, offset, length) = match from {
+        Some(from) => {
+            let fitting =
+                COPIES.into_iter().find(|&(_, offset, length)| fits(from, offset) && fits(command.len, length));
+            fitting.unwrap_or(COPIES[COPIES.len() - 1])
+        }
+        None if command.len <= usize::from(LONGEST_SHORT_ADD) && !avoid_short_add => (command.len as u8, 0, 0),
+        None => {
+            let (kind, length) = ADDS[usize::from(!fits(command.len, 2))];
+            (kind, 0, length)
+        }
+    };
+    [kind].into_iter().chain(integer(from.unwrap_or(0), offset)).chain(integer(command.len, length))
 }
 
 enum Codeword<'a> {

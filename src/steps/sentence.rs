@@ -89,7 +89,7 @@ impl Teller<'_> {
             Kind::Longest { candidates } => {
                 format!("Of {}, the one {} matches longest, with {}: {new}.", counted(*candidates, "candidate"), self.origin(), self.length())
             }
-            Kind::Extend { forward: 0, backward: 0 } => format!("The match cannot grow, so it stays at {}.", self.length()),
+            Kind::Extend { forward: 0, backward: 0 } => format!("Extending gains nothing, so the match stays at {}.", self.length()),
             Kind::Extend { forward, backward } => {
                 let growth = [(*forward, "forwards"), (*backward, "backwards")].into_iter().filter(|part| part.0 > 0);
                 let growth: Vec<String> = growth.map(|(bytes, way)| format!("{} {way}", counted(bytes, "byte"))).collect();
@@ -149,9 +149,10 @@ impl Teller<'_> {
                 format!("The frontiers meet, so this part takes {}; it is split at that point, and each half is searched.", counted(*edits, "edit"))
             }
             Kind::Snake => format!("Both files have {old} here, so the path follows a diagonal for {} without an edit.", self.length()),
+            Kind::TooShort => format!("The diagonal {new} is shorter than the seed length, so it will be added rather than copied."),
             Kind::Finish(edit) if edit.after.is_empty() => format!("Every byte is encoded, so the patch is done, at {}.", counted(self.step.patch_size, "byte")),
             Kind::Finish(_) => format!(
-                "No match covers the last {}, so {new} is added and the patch is done, at {}.",
+                "No copy covers the last {}, so {new} is added and the patch is done, at {}.",
                 self.length(),
                 counted(self.step.patch_size, "byte")
             ),
@@ -209,7 +210,7 @@ impl Teller<'_> {
             let details =
                 Some(listed(&parts)).filter(|list| !list.is_empty()).map_or(String::new(), |list| format!(" ({list})"));
             return format!(
-                "No match starts at the next {}{details}, so the search moves past them.",
+                "No match is found at the next {}{details}, so the search moves past them.",
                 counted(tally.positions, "position")
             );
         }
@@ -249,7 +250,9 @@ impl Teller<'_> {
         let bytes = counted(command.len, "byte");
         let what = match command.source {
             Source::Copy(from) => format!("copied from old {}", grouped(from)),
-            Source::Repeat(from) => format!("repeated from new {}", grouped(from)),
+            Source::Repeat(from) => {
+                format!("repeated from new {} (which only the ajtai format pays for in full)", grouped(from))
+            }
             Source::Mend(from) => {
                 let differing =
                     self.files.old[from..].iter().zip(&self.files.new[command.range()]).filter(|(a, b)| a != b);
@@ -259,7 +262,7 @@ impl Teller<'_> {
         };
         match edit.after[..] {
             [add, _] => format!(
-                "No match covered {}, so it is added ({}), and then the match of {bytes} is {what}.",
+                "No copy covered {}, so it is added ({}), and then the match of {bytes} is {what}.",
                 quoted(&self.files.new[add.range()], LONGEST_QUOTE),
                 counted(add.len, "byte")
             ),

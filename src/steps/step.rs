@@ -57,6 +57,7 @@ impl Step {
             Kind::Advance { .. } => "advance",
             Kind::Meet { .. } => "meet",
             Kind::Snake => "diagonal",
+            Kind::TooShort => "too-short",
             Kind::Finish(_) => "finish",
         }
     }

@@ -89,6 +89,7 @@ proptest! {
         for step in &steps {
             prop_assert!(choice.algorithm.outline.iter().any(|line| line.0 == step.event.line));
             prop_assert!(step.sentence(files).ends_with('.'));
+            prop_assert!(step.kind_name() != "general-correction" || step.growth < 0);
             if let Some(edit) = step.event.kind.edit() {
                 commands.retain(|command| !edit.before.contains(command));
                 commands.extend(edit.after.iter().filter(|command| command.len > 0));

@@ -57,9 +57,9 @@ pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl O
         // (5), (6)
         let found = settings.extend("4", matched, at.old + at.new, &mut run)?;
         if found.end() <= run.encoded() {
-            run.correct_generally(found, settings.correction == Correction::General)?;
+            run.correct_generally(found, (settings.correction == Correction::General).then_some(settings.price))?;
         } else if settings.correction == Correction::Off {
-            run.encode("6a", found.clipped(run.encoded()..found.end()))?;
+            run.encode("6a", found)?;
         } else {
             run.encode_or_correct_tail(found)?;
         }

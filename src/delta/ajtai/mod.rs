@@ -25,6 +25,8 @@ pub(crate) struct Settings {
     pub correction: Correction,
     /// One footprint in this many is a checkpoint. `None` leaves it to the algorithm.
     pub spacing: Option<usize>,
+    /// The bytes that a copy or an add costs, by which general correction judges a change.
+    pub price: fn(Command) -> usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -36,7 +36,7 @@ impl Tolerance {
 
 pub(super) trait MatchFinder {
     /// An exact match of at least a seed's length that starts at `at`.
-    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Stopped>;
+    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Halt>;
 
     /// What the last match was found in.
     fn structure(&self) -> Structure;
@@ -52,6 +52,10 @@ struct Alignment {
 }
 
 impl Alignment {
+    fn new(found: Command) -> Alignment {
+        Alignment { found, below_best: 0, doubtful: 0 }
+    }
+
     /// The old file from the byte that is aligned with `at`.
     fn old_from<'a>(&self, old: &'a [u8], at: usize) -> &'a [u8] {
         self.found.stretched(at..at).old_range().and_then(|range| old.get(range.start..)).unwrap_or_default()
@@ -71,8 +75,13 @@ pub(super) fn align<O: Observer<Event>>(
             (current.as_ref().map_or(&[][..], |current| current.old_from(files.old, at)), &files.new[at..]);
         let equal = common_prefix(old, new);
         if let Some(alignment) = current.as_mut().filter(|_| equal > 0) {
+            let stretch = alignment.found.stretched(at..at + equal);
             at += equal;
-            grow(alignment, at, equal as isize * tolerance.score(true), &mut run)?;
+            if !grow(alignment, at, equal as isize * tolerance.score(true), &mut run)? && equal >= run.seed {
+                // Too short to make up for the mismatches before it, but a match in its own right.
+                encode(std::mem::replace(alignment, Alignment::new(stretch)).found, &mut run)?;
+                run.tell("3", Kind::Align { exact: equal, rival: 0, backward: 0 }, focus_on(stretch))?;
+            }
             continue;
         }
         let agreeing = |found: &Command| old.iter().zip(&new[..found.len]).filter(|(old, new)| old == new).count();
@@ -84,7 +93,7 @@ pub(super) fn align<O: Observer<Event>>(
             let found = extend_backwards(exact, tolerance, &run);
             let kind = Kind::Align { exact: exact.len, rival: agreeing(&exact), backward: at - found.at };
             run.show("3", kind, focus_on(found), || finder.structure())?;
-            (current, at) = (Some(Alignment { found, below_best: 0, doubtful: 0 }), found.end());
+            (current, at) = (Some(Alignment::new(found)), found.end());
             continue;
         }
         at += 1;
@@ -105,20 +114,21 @@ pub(super) fn align<O: Observer<Event>>(
     run.finish("6")
 }
 
-/// Takes in the mismatches before a run of equal bytes, once the run has made up for them.
+/// Takes in the mismatches before a run of equal bytes, if the run makes up for them.
 fn grow<O: Observer<Event>>(
     alignment: &mut Alignment,
     end: usize,
     gain: isize,
     run: &mut Run<O>,
-) -> Result<(), Stopped> {
+) -> Result<bool, Stopped> {
     alignment.below_best += gain;
     if alignment.below_best <= 0 {
-        return Ok(());
+        return Ok(false);
     }
     let (found, mismatches) = (alignment.found.stretched(alignment.found.at..end), alignment.doubtful);
-    *alignment = Alignment { found, below_best: 0, doubtful: 0 };
-    run.tell("4", Kind::Tolerate { mismatches }, focus_on(found))
+    *alignment = Alignment::new(found);
+    run.tell("4", Kind::Tolerate { mismatches }, focus_on(found))?;
+    Ok(true)
 }
 
 fn extend_backwards<O: Observer<Event>>(exact: Command, tolerance: Tolerance, run: &Run<O>) -> Command {

@@ -8,7 +8,7 @@ use super::suffix_index::SuffixIndex;
 use crate::delta::run::Run;
 use crate::delta::{Command, Delta, Event, Halt, Outline, Structure};
 use crate::text::Sides;
-use crate::trace::{Observer, Stopped};
+use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "sort the suffixes"),
@@ -20,7 +20,7 @@ pub(crate) const OUTLINE: Outline = &[
 ];
 
 impl MatchFinder for SuffixIndex<'_> {
-    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Stopped> {
+    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Halt> {
         Ok(self.longest(at, run.seed))
     }
 

@@ -89,9 +89,10 @@ impl Dictionary {
 
 pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
     let mut run = Run::new(files, settings.seed, settings.buffer, observer);
+    let settings = Settings { chain: settings.chain.min(settings.table), ..settings };
     let span = settings.window.unwrap_or(usize::MAX).min(files.old.len());
     let indexed = if settings.repeats && settings.window.is_none() { span.max(files.new.len()) } else { span };
-    let checkpoints = Checkpoints::all(slots_for(indexed, settings.table).div_ceil(settings.chain));
+    let checkpoints = Checkpoints::all(slots_for(indexed, settings.table) / settings.chain);
     let sparse = settings.sparse.unwrap_or((2 * span).div_ceil(checkpoints.slots * settings.chain).max(1));
     run.tell_table(checkpoints.slots, sparse)?;
 

@@ -233,8 +233,12 @@ impl<'a, T: PartialEq, O: Observer<Event>> Search<'a, T, O> {
     }
 
     fn encode_pending(&mut self) -> Result<(), Halt> {
-        let long_enough = self.pending.take().filter(|found| found.len >= self.run.seed);
-        Ok(long_enough.map_or(Ok(()), |found| self.run.encode("5", found))?)
+        match self.pending.take() {
+            Some(found) if found.len >= self.run.seed => self.run.encode("5", found)?,
+            Some(found) => self.run.tell("5", Kind::TooShort, focus_on(found))?,
+            None => {}
+        }
+        Ok(())
     }
 
     fn slices(&self, part: &Part) -> Sides<&'a [T]> {

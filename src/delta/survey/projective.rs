@@ -9,17 +9,17 @@
 //! comparing some bytes tells which it is. Each chunk costs two transforms of that length.
 
 use std::ops::Range;
-use std::sync::Arc;
 
+use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftDirection, Length};
 
 use super::aligner::{MatchFinder, Tolerance, align};
 use crate::delta::run::Run;
 use crate::delta::{Command, Correlation, Delta, Event, Halt, Kind, Outline, Structure};
 use crate::text::Sides;
 use crate::text::bytes::common_prefix;
-use crate::trace::{Observer, Stopped};
+use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "correlate a chunk"),
@@ -42,9 +42,11 @@ pub(crate) struct Settings {
     pub seed: usize,
     /// `None` sizes chunks by how often the old file is folded.
     pub chunk: Option<usize>,
-    /// The longest cycle.
+    /// The longest cycle. It is rounded down to a power of two.
     pub cycle: usize,
     pub spikes: usize,
+    /// In millions of comparisons. Only a small `chunk` on large files comes near it.
+    pub work: usize,
     pub tolerance: Tolerance,
 }
 
@@ -56,8 +58,8 @@ struct Correlator<'a> {
     files: Sides<&'a [u8]>,
     settings: Settings,
     chunk: usize,
-    forward: Arc<dyn Fft<f64>>,
-    inverse: Arc<dyn Fft<f64>>,
+    forward: Radix4<f64>,
+    inverse: Radix4<f64>,
     old_spectrum: Vec<Complex<f64>>,
     /// Where the chunk that `latest` describes ends.
     correlated_until: usize,
@@ -66,12 +68,12 @@ struct Correlator<'a> {
 
 impl<'a> Correlator<'a> {
     fn new(files: Sides<&'a [u8]>, settings: Settings) -> Self {
-        let cycle = files.old.len().max(files.new.len()).next_power_of_two().min(settings.cycle);
-        let mut planner = FftPlanner::new();
+        let cycle = files.old.len().max(files.new.len()).next_power_of_two().min(1 << settings.cycle.ilog2());
+        // The planner would pick among dozens of transforms, all of which take minutes to compile.
         let mut correlator = Correlator {
             chunk: settings.chunk.unwrap_or(CHUNK_PER_FOLD * files.old.len().max(files.new.len()).div_ceil(cycle)),
-            forward: planner.plan_fft_forward(cycle),
-            inverse: planner.plan_fft_inverse(cycle),
+            forward: Radix4::new(cycle, FftDirection::Forward),
+            inverse: Radix4::new(cycle, FftDirection::Inverse),
             old_spectrum: Vec::new(),
             correlated_until: 0,
             latest: Correlation { heights: Vec::new(), spikes: Vec::new() },
@@ -151,9 +153,14 @@ fn signal(gram: &[u8]) -> f64 {
 }
 
 impl MatchFinder for Correlator<'_> {
-    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Stopped> {
+    fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Halt> {
         if at >= self.correlated_until {
             let chunk = at..self.files.new.len().min(at + self.chunk);
+            let (cycle, places) = (self.forward.len(), chunk.len().min(PLACES_COMPARED));
+            run.spend(
+                cycle + self.settings.spikes * places * self.files.old.len().div_ceil(cycle),
+                self.settings.work,
+            )?;
             (self.latest, self.correlated_until) = (self.correlate(chunk.clone()), chunk.end);
             let kind = Kind::Correlate { spikes: self.latest.spikes.len() };
             run.show("1", kind, Sides { old: None, new: Some(chunk) }, || self.structure())?;

@@ -47,7 +47,7 @@ fn why_goes_to_the_decision_that_settled_the_byte() {
     spurious().keys("2gw").shows("after  COPY 7@5");
     Explorer::samples(80, 24)
         .keys("/rotate_left\nw")
-        .shows("No match covered \"make_contiguous")
+        .shows("No copy covered \"make_contiguous")
         .keys("s")
         .cursor_is_on("rotate");
 }

@@ -9,8 +9,8 @@ use std::time::Duration;
 use support::{DELTAVIEW, peak_memory, time};
 
 const LINEAR: [&str; 4] = ["one-pass", "correcting-one-pass", "correcting-1.5-pass", "dictionary"];
-const SIZES: [usize; 2] = [4_000_000, 40_000_000];
-const RUNS: usize = 3;
+const SIZES: [usize; 2] = [3_000_000, 30_000_000];
+const RUNS: usize = 2;
 
 fn noise(seed: u64, length: usize) -> Vec<u8> {
     let mix = |n: u64| (0..2).fold(n, |n, _| (n ^ n >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9));

@@ -1,5 +1,6 @@
 //! An algorithm together with values for its parameters.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{ALGORITHMS, Algorithm, DEFAULT, Parameter, RIVAL, Value};
@@ -7,13 +8,13 @@ use super::{ALGORITHMS, Algorithm, DEFAULT, Parameter, RIVAL, Value};
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Choice {
     pub algorithm: &'static Algorithm,
-    /// `None` where the user has set nothing.
-    values: Vec<Option<Value>>,
+    /// What the user has set, by parameter name. It outlasts a switch to an algorithm without that parameter.
+    settings: BTreeMap<&'static str, Value>,
 }
 
 impl Choice {
     pub(crate) fn new(algorithm: &'static Algorithm) -> Choice {
-        Choice { algorithm, values: vec![None; algorithm.parameters.len()] }
+        Choice { algorithm, settings: BTreeMap::new() }
     }
 
     pub(crate) fn named(name: &str) -> Option<Choice> {
@@ -22,9 +23,7 @@ impl Choice {
 
     /// Another algorithm, with whichever of the user's settings it has too.
     pub(crate) fn switched_to(&self, algorithm: &'static Algorithm) -> Choice {
-        let carried =
-            |parameter: &Parameter| parameter.parse(&self.values[self.index_of(parameter.name)?]?.to_string()).ok();
-        Choice { algorithm, values: algorithm.parameters.iter().map(carried).collect() }
+        Choice { algorithm, settings: self.settings.clone() }
     }
 
     /// A contrasting algorithm to compare this one with at first.
@@ -40,17 +39,22 @@ impl Choice {
             let known: Vec<_> = self.algorithm.parameters.iter().map(|parameter| parameter.name).collect();
             return Err(format!("{} has no parameter {key}; it has {}", self.algorithm.name, known.join(", ")));
         };
-        self.values[index] = Some(self.algorithm.parameters[index].parse(value.trim())?);
+        self.set_value(index, Some(self.algorithm.parameters[index].parse(value.trim())?));
         Ok(())
     }
 
     /// `None` goes back to the default.
     pub(crate) fn set_value(&mut self, index: usize, value: Option<Value>) {
-        self.values[index] = value;
+        let name = self.algorithm.parameters[index].name;
+        match value {
+            Some(value) => self.settings.insert(name, value),
+            None => self.settings.remove(name),
+        };
     }
 
     pub(crate) fn value(&self, index: usize) -> Value {
-        self.values[index].unwrap_or(self.algorithm.parameters[index].default)
+        let parameter = &self.algorithm.parameters[index];
+        self.settings.get(parameter.name).copied().filter(|&value| parameter.takes(value)).unwrap_or(parameter.default)
     }
 
     /// `None` if it is a word, or if the algorithm has no such parameter.

@@ -49,7 +49,7 @@ const CHECKPOINTING: Parameter =
 const LIMIT: Parameter = Parameter::number("limit", 256, 1..=2047, "the largest input, in MiB");
 const WORK: Parameter = Parameter::number("work", 4000, 1..=1 << 30, "the most comparisons, in millions");
 const UNIT: Parameter =
-    Parameter::word("unit", &["auto", "byte", "line"], "what is compared; auto takes lines for text over 16 KiB");
+    Parameter::word("unit", &["auto", "byte", "line"], "what is compared; auto takes lines if bytes would be slow");
 const CHAIN: Parameter = Parameter::number("chain", 8, 1..=1024, "the offsets that one slot keeps");
 const POLICY: Parameter =
     Parameter::word("policy", &["keep-first", "replace"], "what a full chain does with another offset");
@@ -66,8 +66,12 @@ const GAP: Parameter = Parameter::number("gap", 16, 1..=4096, "the surplus of mi
 const MARGIN: Parameter = Parameter::number("margin", 8, 1..=256, "the extra bytes that a rival alignment must match");
 const CHUNK: Parameter = Parameter::word("chunk", &["auto"], "the bytes of the new file that are correlated at a time")
     .or_number(4..=1 << 24);
-const CYCLE: Parameter =
-    Parameter::number("cycle", 1 << 16, 16..=1 << 24, "the length that the old file is folded to, a power of two");
+const CYCLE: Parameter = Parameter::number(
+    "cycle",
+    1 << 16,
+    16..=1 << 24,
+    "the length that the old file is folded to; rounded down to a power of two",
+);
 const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
 
 pub(crate) const DEFAULT: &str = "correcting-1.5-pass";
@@ -111,7 +115,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "A longest common subsequence, which cannot copy a move",
         cost: "quadratic time, linear memory",
         outline: myers::OUTLINE,
-        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(500))],
+        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(1000))],
         method: Method::Myers,
     },
     Algorithm {

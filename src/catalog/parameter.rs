@@ -52,18 +52,24 @@ impl Parameter {
         Parameter { default, ..self }
     }
 
+    pub(super) fn takes(&self, value: Value) -> bool {
+        match value {
+            Value::Word(word) => self.words.contains(&word),
+            Value::Number(number) => self.numbers.as_ref().is_some_and(|numbers| numbers.contains(&number)),
+        }
+    }
+
     pub(crate) fn parse(&self, text: &str) -> Result<Value, String> {
         let word = |wanted: &str| {
             self.words.iter().find(|word| word.eq_ignore_ascii_case(wanted)).map(|word| Value::Word(word))
         };
-        let number =
-            text.parse().ok().filter(|number| self.numbers.as_ref().is_some_and(|numbers| numbers.contains(number)));
+        let number = text.parse().ok().map(Value::Number).filter(|&number| self.takes(number));
         let synonym = || match text {
             "on" | "true" | "yes" | "1" => word("on").or_else(|| word("auto")),
             "false" | "no" | "0" => word("off"),
             _ => None,
         };
-        let value = word(text).or(number.map(Value::Number)).or_else(synonym);
+        let value = word(text).or(number).or_else(synonym);
         value.ok_or_else(|| format!("{} takes {}", self.name, self.accepted()))
     }
 

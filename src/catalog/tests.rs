@@ -78,6 +78,15 @@ fn checkpoints_and_sparse_fingerprints_cover_a_file_far_larger_than_the_table() 
 }
 
 #[test]
+fn the_seed_of_padding_is_a_checkpoint_wherever_the_edit_is() {
+    let old = vec![0; 20_000];
+    for at in (0..old.len()).step_by(500) {
+        let new = [&old[..at], b"!", &old[at..]].concat();
+        assert!(added(&delta("correcting-1.5-pass checkpointing=64", &old, &new)) < 16, "{at}");
+    }
+}
+
+#[test]
 fn a_full_dictionary_keeps_the_start_or_the_end_by_its_policy() {
     let old = noise(1, 50_000);
     let misses =
@@ -117,6 +126,27 @@ fn an_exact_match_after_too_many_mismatches_is_still_copied() {
     let old = noise(1, 100);
     let new = [&old[..40], &noise(2, 15), &old[55..69]].concat();
     assert_eq!(added(&delta("approximate", &old, &new)), 15);
+}
+
+#[test]
+fn myers_turns_to_lines_only_for_many_edits() {
+    let text = |every: usize| {
+        (0..3000).map(|n| format!("{n} {}\n", if n % every == 1 { "EDITED" } else { "before" })).collect::<String>()
+    };
+    let added_with = |every| added(&delta("myers seed=1", text(1).as_bytes(), text(every).as_bytes()));
+    assert_eq!(added_with(1000), 3 * "EDITED".len());
+    assert_eq!(
+        added_with(2),
+        text(2).split_inclusive('\n').filter(|line| line.contains("EDITED")).map(str::len).sum::<usize>()
+    );
+}
+
+#[test]
+fn settings_survive_a_visit_to_an_algorithm_that_lacks_them() {
+    let first = choice("correcting-one-pass seed=4 table=256 correction=tail");
+    let visited = first.switched_to(choice("correcting-1.5-pass").algorithm);
+    assert_eq!(visited.to_string(), "correcting-1.5-pass seed=4 table=256");
+    assert_eq!(visited.switched_to(choice("myers").algorithm).switched_to(first.algorithm), first);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use super::SUCCESS;
 use super::algorithm_flags::AlgorithmFlags;
 use super::output::{deliver, say};
 use super::progress_line::with_progress;
+use crate::catalog::{self, Choice};
 use crate::files::{Trouble, load_all};
 use crate::format::{Format, Options, PatchError, unified};
 use crate::text::Sides;
@@ -70,6 +71,9 @@ impl Patch {
             _ => Trouble::at(&self.output, error),
         })?;
         deliver(&self.output, &patch, None)?;
+        if !format.uses_delta() && Choice::named(catalog::DEFAULT).is_some_and(|usual| usual != algorithm) {
+            say(format_args!("{} patches are made from lines, so --algorithm and --set had no effect", format.name()));
+        }
         format.advice(files.old).into_iter().for_each(say);
         Ok(SUCCESS)
     }

@@ -193,6 +193,7 @@ pub(crate) struct Frontier {
     /// A sample of the furthest points reached from its start and from its end, as (old, new).
     pub forward: Vec<(u32, u32)>,
     pub backward: Vec<(u32, u32)>,
+    pub meeting: Option<(u32, u32)>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

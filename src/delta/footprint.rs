@@ -3,6 +3,7 @@
 /// A Mersenne prime, so that reducing needs no division.
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0f3a_9c51_7be2_d487;
+const SEEDS_SAMPLED: u64 = 32;
 
 fn multiply(a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
@@ -66,12 +67,16 @@ pub(super) struct Checkpoints {
 }
 
 impl Checkpoints {
-    /// Picks the interval that holds a seed of the new file, which favours one that is common there.
+    /// Picks the interval that is most common in a sample of the new file's seeds. The paper samples
+    /// one seed, which now and then passes over the only seed of a file that is mostly padding.
     pub(super) fn new(slots: usize, spacing: usize, new: &mut Seeds) -> Self {
         let mut checkpoints = Checkpoints { slots, spacing, first: 0 };
-        if new.count() > 0 {
-            checkpoints.first = checkpoints.footprint(new.hash_at(new.count() / 2)) / slots * slots;
-        }
+        let (count, scatter) = (new.count() as u128, |draw: u64| u128::from(draw.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+        let offsets = (1..=SEEDS_SAMPLED).filter(|_| count > 0).map(|draw| ((scatter(draw) * count) >> 64) as usize);
+        let mut intervals: Vec<usize> = offsets.map(|at| checkpoints.footprint(new.hash_at(at)) / slots).collect();
+        intervals.sort_unstable();
+        checkpoints.first =
+            intervals.chunk_by(|a, b| a == b).max_by_key(|same| same.len()).map_or(0, |same| same[0] * slots);
         checkpoints
     }
 

@@ -84,7 +84,8 @@ impl<'a, O: Observer<Event>> Run<'a, O> {
             let cause = format!("stopped at its limit of {} million comparisons", grouped(millions));
             return Err(Halt::OverLimit(format!("{cause}; raise the parameter `work`, or pick a linear algorithm")));
         }
-        Ok(self.observer.progress().check()?)
+        // Reaching the limit ends the run too, so nearing it is progress.
+        Ok(self.observer.progress().advance(self.work / 1_000_000, millions)?)
     }
 
     #[inline(always)]

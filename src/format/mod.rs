@@ -6,6 +6,7 @@ mod reader;
 pub(crate) mod unified;
 mod vcdiff;
 
+use std::borrow::Borrow;
 use std::path::Path;
 
 pub(crate) use error::PatchError;
@@ -80,7 +81,7 @@ impl Format {
     }
 
     /// Writes a patch, and proves it by applying it. `delta` is called only if the format uses one.
-    pub(crate) fn encode<D: AsRef<Delta>>(
+    pub(crate) fn encode<D: Borrow<Delta>>(
         self,
         files: Sides<&[u8]>,
         delta: impl FnOnce() -> Result<D, Halt>,
@@ -88,8 +89,8 @@ impl Format {
         progress: &Progress,
     ) -> Result<Vec<u8>, PatchError> {
         let patch = match self {
-            Format::Vcdiff => vcdiff::write(delta()?.as_ref(), files, options.plain, progress)?,
-            Format::Ajtai => ajtai::write(delta()?.as_ref(), files),
+            Format::Vcdiff => vcdiff::write(delta()?.borrow(), files, options.plain, progress)?,
+            Format::Ajtai => ajtai::write(delta()?.borrow(), files),
             Format::Unified => unified::write(files, &options.unified, progress)?,
         };
         progress.begin("checking the patch");
@@ -105,12 +106,6 @@ impl Format {
         let compressed = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7zXZ"].iter().any(|magic| old.starts_with(magic));
         (self == Format::Vcdiff && compressed)
             .then_some("the old file is compressed, so xdelta3 needs -D to apply this")
-    }
-}
-
-impl AsRef<Delta> for Delta {
-    fn as_ref(&self) -> &Delta {
-        self
     }
 }
 

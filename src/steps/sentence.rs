@@ -142,6 +142,9 @@ impl Teller<'_> {
                 grouped(units.new),
                 if *by_lines { "lines" } else { "bytes" }
             ),
+            Kind::Advance { edits: 1 } => {
+                "With this part's common start and end set aside, each frontier goes as far as one edit can take it.".into()
+            }
             Kind::Advance { edits } => {
                 format!("Each frontier has gone as far as {} can take it, and they have not met.", counted(*edits, "edit"))
             }
@@ -149,8 +152,12 @@ impl Teller<'_> {
                 format!("The frontiers meet, so this part takes {}; it is split at that point, and each half is searched.", counted(*edits, "edit"))
             }
             Kind::Snake => format!("Both files have {old} here, so the path follows a diagonal for {} without an edit.", self.length()),
-            Kind::TooShort => format!("The diagonal {new} is shorter than the seed length, so it will be added rather than copied."),
+            Kind::TooShort => format!("The last diagonal, {new} in all, is shorter than the seed length, so it will be added rather than copied."),
             Kind::Finish(edit) if edit.after.is_empty() => format!("Every byte is encoded, so the patch is done, at {}.", counted(self.step.patch_size, "byte")),
+            Kind::Finish(edit) if edit.settled.start == 0 => format!(
+                "No match as long as a seed was found, so the whole file is added, at {}; a shorter seed may find some.",
+                counted(self.step.patch_size, "byte")
+            ),
             Kind::Finish(_) => format!(
                 "No copy covers the last {}, so {new} is added and the patch is done, at {}.",
                 self.length(),
@@ -217,7 +224,7 @@ impl Teller<'_> {
         let seeds = Side::BOTH.into_iter().filter(|&side| self.step.event.focus[side].is_some());
         let seeds: Vec<String> = seeds.map(|side| format!("{} at {}", self.text(side), self.place(side))).collect();
         let subject = match &seeds[..] {
-            [] => return "Too few bytes are left to hold a seed, so the search moves on.".into(),
+            [] => return "Too few bytes are left for a seed to start here.".into(),
             [seed] => format!("the seed {seed}"),
             _ => format!("the seeds {}", seeds.join(" and ")),
         };
@@ -240,7 +247,7 @@ impl Teller<'_> {
             _ if tally.probed > 0 => {
                 format!("The table has nothing for {subject}, so the search moves on by one byte.")
             }
-            _ if uses_table => format!("There is no checkpoint in {subject}, so the table is not asked."),
+            _ if uses_table => format!("Only checkpoints are looked up, which passes over {subject}."),
             _ => format!("Nothing is found for {subject}, so the search moves on by one byte."),
         }
     }
@@ -277,9 +284,10 @@ impl Teller<'_> {
     fn saving(&self, edit: &Edit) -> String {
         let encoded = edit.before.last().map_or(0, Command::end);
         let rest = edit.after.last().filter(|copy| copy.end() > encoded).map(|copy| copy.clipped(encoded..copy.end()));
+        let against = if rest.is_some() { " against appending a copy" } else { "" };
         match rest.map_or(0, |rest| ajtai::encoded_len(rest, self.files)) as isize - self.step.growth {
             0 => ", at no gain in bytes.".into(),
-            saved @ 1.. => format!(", which saves {}.", counted(saved.unsigned_abs(), "byte")),
+            saved @ 1.. => format!(", which saves {}{against}.", counted(saved.unsigned_abs(), "byte")),
             lost => format!(", which costs {} more.", counted(lost.unsigned_abs(), "byte")),
         }
     }

@@ -34,9 +34,10 @@ impl Progress {
         self.0.percent.store(0, Relaxed);
     }
 
+    /// Within a stage, the figure shown never falls.
     pub(crate) fn advance(&self, done: usize, total: usize) -> Result<(), Stopped> {
         let percent = (done as u64 * 100).checked_div(total as u64).unwrap_or(0);
-        self.0.percent.store(percent.min(100) as u32, Relaxed);
+        self.0.percent.fetch_max(percent.min(100) as u32, Relaxed);
         self.check()
     }
 

@@ -100,7 +100,7 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::NextChange, "]", "next change"),
             (Action::PreviousChange, "[", "previous change"),
             (Action::Search, "/", "search"),
-            (Action::Dismiss, "esc", "end search, cancel a run"),
+            (Action::Dismiss, "esc", "end a search, run or mode"),
             (Action::Confirm, "enter o", "open a fold, run again"),
         ],
     },

@@ -40,6 +40,9 @@ impl Colouring {
         let wanted = Wanted::default();
         let for_worker = wanted.clone();
         std::thread::spawn(move || {
+            // Colour can wait, but keys cannot. Only Linux lowers one thread rather than the process.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(10);
             let mut worker = Worker { wanted: for_worker, forced, highlighters: HashMap::new() };
             for () in nudges {
                 while let Some(done) = worker.next_block() {

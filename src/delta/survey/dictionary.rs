@@ -48,42 +48,61 @@ pub(crate) struct Settings {
 struct Dictionary {
     side: Side,
     offsets: OffsetTable,
+    /// A second, small hash of each entry's seed, or 0 for no entry. It rules out most false
+    /// footprints without a slow visit to the file.
+    tags: Vec<u8>,
     chain: usize,
     replace: bool,
 }
 
+fn tag_of(seed: &[u8]) -> u8 {
+    let hash = seed.iter().take(16).fold(0u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x9e37_79b1));
+    ((hash >> 24) as u8).max(1)
+}
+
 impl Dictionary {
     fn new(side: Side, slots: usize, settings: &Settings) -> Dictionary {
-        Dictionary {
-            side,
-            offsets: OffsetTable::new(slots * settings.chain),
-            chain: settings.chain,
-            replace: settings.replace,
-        }
+        let Settings { chain, replace, .. } = *settings;
+        Dictionary { side, offsets: OffsetTable::new(slots * chain), tags: vec![0; slots * chain], chain, replace }
     }
 
-    fn chain(&self, slot: usize) -> impl Iterator<Item = usize> {
-        (slot * self.chain..(slot + 1) * self.chain).map_while(|entry| self.offsets.get(entry))
+    fn entries(&self, slot: usize) -> Range<usize> {
+        slot * self.chain..(slot + 1) * self.chain
     }
 
-    fn insert<O: Observer<Event>>(&mut self, slot: usize, at: usize, run: &mut Run<O>) {
-        let (place, outcome) = match self.chain(slot).count() {
-            used if used < self.chain => (used, Outcome::Stored),
-            _ if self.replace => (self.chain(slot).zip(0..).min().map_or(0, |oldest| oldest.1), Outcome::Replaced),
-            _ => return run.probe_taken(self.side, slot, self.chain(slot).last().unwrap_or(at), at),
+    fn insert<O: Observer<Event>>(&mut self, (slot, seed): (usize, &[u8]), at: usize, run: &mut Run<O>) {
+        let entries = self.entries(slot);
+        let (entry, outcome) = match entries.clone().find(|&entry| self.tags[entry] == 0) {
+            Some(free) => (free, Outcome::Stored),
+            None if self.replace => {
+                (entries.min_by_key(|&entry| self.offsets.get(entry)).unwrap_or(0), Outcome::Replaced)
+            }
+            None => return run.probe_taken(self.side, slot, self.offsets.get(entries.start).unwrap_or(at), at),
         };
-        self.offsets.set(slot * self.chain + place, at);
+        self.offsets.set(entry, at);
+        self.tags[entry] = tag_of(seed);
         run.probe(self.side, slot, Some(at), outcome);
     }
 
     /// The longest match at `at`, and how many offsets were tried.
-    fn longest<O: Observer<Event>>(&self, slot: usize, at: usize, run: &mut Run<O>) -> (Option<Command>, usize) {
-        let (file, pattern) = (run.files[self.side], &run.files.new[at..]);
-        let lengths = self.chain(slot).map(|from| (common_prefix(&file[from..], pattern), from));
-        let best = lengths.min_by_key(|&(length, from)| (std::cmp::Reverse(length), from));
-        let from = run.verify(self.side, slot, best.map(|best| best.1), &pattern[..run.seed]);
+    fn longest<O: Observer<Event>>(
+        &self,
+        (slot, seed): (usize, &[u8]),
+        at: usize,
+        run: &mut Run<O>,
+    ) -> (Option<Command>, usize) {
+        let (file, pattern, tag) = (run.files[self.side], &run.files.new[at..], tag_of(seed));
+        let candidates =
+            || self.entries(slot).filter(|&entry| self.tags[entry] == tag).filter_map(|entry| self.offsets.get(entry));
+        let lengths = candidates().map(|from| (common_prefix(&file[from..], pattern), from));
+        let Some((len, from)) = lengths.min_by_key(|&(length, from)| (std::cmp::Reverse(length), from)) else {
+            let first = self.offsets.get(self.entries(slot).start);
+            run.probe(self.side, slot, first, first.map_or(Outcome::Empty, |_| Outcome::False));
+            return (None, 0);
+        };
         let source = if self.side == Side::Old { Source::Copy } else { Source::Repeat };
-        (from.zip(best).map(|(from, (len, _))| Command { at, len, source: source(from) }), self.chain(slot).count())
+        let verified = run.verify(self.side, slot, Some(from), seed);
+        (verified.map(|from| Command { at, len, source: source(from) }), candidates().count())
     }
 }
 
@@ -102,7 +121,7 @@ pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl O
     let mut added = settings.repeats.then(|| Dictionary::new(Side::New, checkpoints.slots, &settings));
     run.begin("matching")?;
     let (mut seeds, mut at, mut drift) = (Seeds::new(files.new, settings.seed), 0, Drift::default());
-    while let Some((slot, _)) = seeds.slot_at(at, &checkpoints) {
+    while let Some(hashed) = seeds.slot_at(at, &checkpoints) {
         run.point(None, Some(at))?;
         let expected = drift.expected(at);
         if expected >= window.end - span / 4 && window.end < files.old.len() {
@@ -114,10 +133,10 @@ pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl O
             run.begin("matching")?;
             run.point(None, Some(at))?;
         }
-        let (copy, tried) = old.longest(slot, at, &mut run);
-        let (repeat, also_tried) = added.as_ref().map_or((None, 0), |added| added.longest(slot, at, &mut run));
+        let (copy, tried) = old.longest(hashed, at, &mut run);
+        let (repeat, also_tried) = added.as_ref().map_or((None, 0), |added| added.longest(hashed, at, &mut run));
         let Some(best) = repeat.into_iter().chain(copy).max_by_key(|found| found.len) else {
-            added.iter_mut().for_each(|added| added.insert(slot, at, &mut run));
+            added.iter_mut().for_each(|added| added.insert(hashed, at, &mut run));
             run.pass(Pass::Miss, "4")?;
             at += 1;
             continue;
@@ -147,10 +166,10 @@ fn index<O: Observer<Event>>(
         run.point(Some(at), None)?;
         // Rolling past the offsets in between is cheaper than hashing a short seed anew.
         let wanted = (at - window.start).is_multiple_of(sparse);
-        if let Some((slot, _)) =
+        if let Some(hashed) =
             (wanted || sparse < settings.seed).then(|| seeds.slot_at(at, checkpoints)).flatten().filter(|_| wanted)
         {
-            dictionary.insert(slot, at, run);
+            dictionary.insert(hashed, at, run);
         }
         run.pass(Pass::Index, "1")?;
     }

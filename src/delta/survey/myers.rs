@@ -15,8 +15,8 @@ use imara_diff::InternedInput;
 use crate::delta::run::{Focus, Run, focus_on};
 use crate::delta::{Command, Delta, Event, Frontier, Halt, Kind, Outline, Structure};
 use crate::text::bytes::{common_prefix, common_suffix};
-use crate::text::{Charset, Side, Sides};
-use crate::trace::Observer;
+use crate::text::{Side, Sides};
+use crate::trace::{Observer, Progress, Silent};
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "make the edit graph"),
@@ -27,25 +27,24 @@ pub(crate) const OUTLINE: Outline = &[
     ("6", "add the rest"),
 ];
 
-/// Longer text is compared by lines, unless the unit is set.
-const LONGEST_BY_BYTES: usize = 16 << 10;
+/// Millions of comparisons, enough for some 9,000 edits.
+const TRIAL_WORK: usize = 20;
 const POINTS_SHOWN: usize = 24;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {
     /// Shorter diagonals are added rather than copied.
     pub seed: usize,
-    /// `None` decides by the files.
+    /// `None` takes lines only if bytes would be slow.
     pub by_lines: Option<bool>,
     /// In millions of comparisons.
     pub work: usize,
 }
 
 pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
+    let by_lines = settings.by_lines.map_or_else(|| is_too_far_by_bytes(files, observer.progress()), Ok)?;
     let run = Run::new(files, settings.seed, 0, observer);
-    let is_long_text = files.old.len().max(files.new.len()) > LONGEST_BY_BYTES
-        && Side::BOTH.iter().all(|&side| Charset::detect(files[side], None).is_some());
-    if !settings.by_lines.unwrap_or(is_long_text) {
+    if !by_lines {
         return Search::new(run, files, None, settings.work).solve();
     }
     let starts = files.map(|file| {
@@ -57,6 +56,18 @@ pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl O
     });
     let lines = InternedInput::new(files.old, files.new);
     Search::new(run, Sides { old: &lines.before, new: &lines.after }, Some(starts), settings.work).solve()
+}
+
+/// Tries the first split, which is half the work of the whole search.
+fn is_too_far_by_bytes(files: Sides<&[u8]>, progress: &Progress) -> Result<bool, Halt> {
+    progress.begin("trying bytes as the unit");
+    let mut silent = Silent(progress);
+    let mut search = Search::new(Run::new(files, 1, 0, &mut silent), files, None, TRIAL_WORK);
+    let middle = search.without_common_ends(&files.map(|file| 0..file.len()));
+    match (!middle.old.is_empty() && !middle.new.is_empty()).then(|| search.meet(&middle, 0)) {
+        Some(Err(Halt::Stopped)) => Err(Halt::Stopped),
+        trial => Ok(matches!(trial, Some(Err(_)))),
+    }
 }
 
 /// A rectangle of the edit graph, in units.
@@ -114,18 +125,22 @@ impl<'a, T: PartialEq, O: Observer<Event>> Search<'a, T, O> {
         self.run.finish("6")
     }
 
-    fn solve_part(&mut self, part: Part, depth: usize) -> Result<(), Halt> {
-        let units = self.slices(&part);
+    fn without_common_ends(&self, part: &Part) -> Part {
+        let units = self.slices(part);
         let head = common_prefix(units.old, units.new);
         let tail = common_suffix(&units.old[head..], &units.new[head..]);
-        self.follow(part.map(|range| range.start..range.start + head))?;
-        let middle = part.map(|range| range.start + head..range.end - tail);
+        part.map(|range| range.start + head..range.end - tail)
+    }
+
+    fn solve_part(&mut self, part: Part, depth: usize) -> Result<(), Halt> {
+        let middle = self.without_common_ends(&part);
+        self.follow(Sides::from_fn(|side| part[side].start..middle[side].start))?;
         if !middle.old.is_empty() && !middle.new.is_empty() {
             let split = self.meet(&middle, depth)?;
             self.solve_part(Sides::from_fn(|side| middle[side].start..split[side]), depth + 1)?;
             self.solve_part(Sides::from_fn(|side| split[side]..middle[side].end), depth + 1)?;
         }
-        self.follow(part.map(|range| range.end - tail..range.end))
+        self.follow(Sides::from_fn(|side| middle[side].end..part[side].end))
     }
 
     /// A point halfway along a shortest path through a part that starts and ends with an edit.
@@ -140,11 +155,13 @@ impl<'a, T: PartialEq, O: Observer<Event>> Search<'a, T, O> {
                 let (work, met) = self.advance(units, edits, backwards);
                 self.run.spend(work, self.work)?;
                 if let Some(point) = met {
-                    let frontier = self.frontier(part, [edits - isize::from(!backwards), edits - 1]);
                     let total = 2 * edits as usize - usize::from(!backwards);
                     let split = Sides::from_fn(|side| {
                         part[side].start + if backwards { size[side] - point[side] } else { point[side] } as usize
                     });
+                    let meeting = Some(((split.old - part.old.start) as u32, (split.new - part.new.start) as u32));
+                    let frontier =
+                        Frontier { meeting, ..self.frontier(part, [edits - isize::from(!backwards), edits - 1]) };
                     let at = self.bytes(&split.map(|&unit| unit..unit));
                     self.run.point(Some(at.old.start), Some(at.new.start))?;
                     self.run.show("4", Kind::Meet { edits: total }, focus, || Structure::Frontier(frontier))?;
@@ -214,7 +231,7 @@ impl<'a, T: PartialEq, O: Observer<Event>> Search<'a, T, O> {
                 .collect()
         });
         let first_bytes = self.starts.is_none().then(|| part.map(|range| range.start));
-        Frontier { size: part.map(Range::len), first_bytes, forward, backward }
+        Frontier { size: part.map(Range::len), first_bytes, forward, backward, meeting: None }
     }
 
     fn follow(&mut self, diagonal: Part) -> Result<(), Halt> {

@@ -31,6 +31,8 @@ struct Explorer {
     app: App,
     incoming: Receiver<Event>,
     buffer: Buffer,
+    /// Whether the next event comes before background work has ended.
+    is_hurried: bool,
 }
 
 impl Explorer {
@@ -50,8 +52,12 @@ impl Explorer {
             algorithm: Choice::named(catalog::DEFAULT).unwrap(),
         };
         let (sender, incoming) = mpsc::channel();
-        let mut explorer =
-            Explorer { app: App::new(launch, Events(sender)).unwrap(), incoming, buffer: Buffer::default() };
+        let mut explorer = Explorer {
+            app: App::new(launch, Events(sender)).unwrap(),
+            incoming,
+            buffer: Buffer::default(),
+            is_hurried: false,
+        };
         explorer.resize(width, height);
         explorer
     }
@@ -90,6 +96,10 @@ impl Explorer {
 
     fn send(&mut self, event: Event) -> &mut Self {
         self.app.handle(event);
+        if self.is_hurried {
+            self.draw();
+            return self;
+        }
         self.settle()
     }
 

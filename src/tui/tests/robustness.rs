@@ -14,6 +14,7 @@ enum Step {
     Mouse(MouseEventKind, u16, u16),
     Resize(u16, u16),
     Save(usize, String),
+    Hurry(bool),
 }
 
 fn step() -> impl Strategy<Value = Step> {
@@ -27,6 +28,7 @@ fn step() -> impl Strategy<Value = Step> {
     prop_oneof![
         12 => prop::sample::select(keys).prop_map(Step::Key),
         4 => (prop::sample::select(mouse.concat()), 0..90u16, 0..30u16).prop_map(|(kind, x, y)| Step::Mouse(kind, x, y)),
+        1 => any::<bool>().prop_map(Step::Hurry),
         1 => (1..160u16, 1..40u16).prop_map(|(width, height)| Step::Resize(width, height)),
         1 => (0..2usize, "(\\PC{0,150}[\n\t\r]){0,30}").prop_map(|(input, text)| Step::Save(input, text)),
     ]
@@ -52,6 +54,10 @@ proptest! {
                 Step::Mouse(kind, x, y) => explorer.mouse(kind, Position::new(x, y)),
                 Step::Resize(width, height) => explorer.resize(width, height),
                 Step::Save(input, text) => explorer.save(input, &text),
+                Step::Hurry(is_hurried) => {
+                    explorer.is_hurried = is_hurried;
+                    continue;
+                }
             };
             prop_assert!(explorer.buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
         }

@@ -90,7 +90,7 @@ fn a_run_over_its_limit_says_so() {
 #[test]
 fn a_long_run_can_be_cancelled() {
     for lens in ['2', 's'] {
-        let mut explorer = running("myers work=1000000", noise(1, 1_000_000), noise(2, 1_000_000));
+        let mut explorer = running("myers unit=byte work=1000000", noise(1, 1_000_000), noise(2, 1_000_000));
         explorer.app.handle(Event::Terminal(event::Event::Key(KeyCode::Char(lens).into())));
         explorer.draw();
         explorer.shows("Esc cancels").keys("\x1b").shows("myers was cancelled");

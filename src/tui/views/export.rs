@@ -1,13 +1,14 @@
 //! The export dialog: pick a format, see its real size, name a file.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::{Dialog, Flow, Pointer};
+use crate::delta::{Delta, Halt};
 use crate::files::{Trouble, write_atomically};
 use crate::format::{Format, PatchError};
 use crate::text::glyph::printable_path;
@@ -29,6 +30,8 @@ const WIDTH: usize = 70;
 pub(in crate::tui) struct Export {
     /// The pair when the dialog opened, so that a save cannot change what the sizes describe.
     pair: Arc<Pair>,
+    /// One run of the algorithm serves every format.
+    delta: Arc<OnceLock<Result<Delta, Halt>>>,
     offers: Vec<Offer>,
     menu: Menu,
     path: LineEditor,
@@ -57,6 +60,7 @@ impl Export {
             offers: Format::ALL.map(|format| Offer { format, making: Task::default(), patch: None }).into(),
             menu: Menu::new(Format::ALL.len(), Format::ALL.iter().position(|&other| other == format).unwrap_or(0)),
             stage: Stage::Choosing(None),
+            delta: Arc::default(),
             pair,
         }
     }
@@ -74,11 +78,14 @@ impl Export {
             }
             let (format, pair, algorithm, known) =
                 (offer.format, self.pair.clone(), shared.choice().clone(), known.clone());
+            let found = self.delta.clone();
             let made = offer.making.poll((), &shared.events, move |progress| {
                 let bytes = pair.bytes();
-                let delta = || match known {
-                    Some(known) => Ok(known.delta.clone()),
-                    None => algorithm.run(bytes, &mut Silent(progress)),
+                let delta = || match &known {
+                    Some(known) => Ok(&known.delta),
+                    None => {
+                        found.get_or_init(|| algorithm.run(bytes, &mut Silent(progress))).as_ref().map_err(Halt::clone)
+                    }
                 };
                 Ok(format.encode(bytes, delta, &export_options(&pair), progress))
             });

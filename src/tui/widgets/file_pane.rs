@@ -95,7 +95,8 @@ impl FilePane {
             let below =
                 rows.starting_at(self.top).nth(height.saturating_sub(height / 5)).map_or(usize::MAX, |row| row.start);
             if !(self.top..below).contains(&offset) {
-                self.top = rows.offset_by(offset, -(height as isize / 3));
+                let lowest = rows.offset_by(usize::MAX, 1 - height.max(1) as isize);
+                self.top = rows.offset_by(offset, -(height as isize / 3)).min(lowest);
             }
         }
         let visible: Vec<Row> = rows.starting_at(self.top).take(height).collect();

@@ -1,4 +1,5 @@
-//! The edit graph, old across and new down, with the frontiers from its start (●) and its end (○).
+//! The edit graph, old across and new down, with the frontiers from its start (●) and its end (○),
+//! and where they meet (◆).
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -44,7 +45,9 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, frontier: &Frontier, files: 
             });
         }
     }
-    for (points, shape, role) in [(&frontier.forward, "●", Role::Accent), (&frontier.backward, "○", Role::Warning)]
+    let meeting = (frontier.meeting.as_slice(), "◆", Role::Success);
+    for (points, shape, role) in
+        [(&frontier.forward[..], "●", Role::Accent), (&frontier.backward, "○", Role::Warning), meeting]
     {
         points
             .iter()

@@ -54,6 +54,9 @@ impl Stepper {
         match shared.seek.take() {
             Some(Seek::Why) => {
                 (self.position, self.leads_cursor, self.revealed) = (recording.why(shared.cursor.new), false, None);
+                if shared.cursor.old.is_some() {
+                    shared.tell("removed bytes need no command; this made the next byte");
+                }
                 self.player.stop();
             }
             Some(Seek::Step(number)) => self.go_to(number),
@@ -158,7 +161,8 @@ impl Lens for Stepper {
         }
     }
 
-    fn leave(&mut self, _: &mut Shared) {
+    fn leave(&mut self, shared: &mut Shared) {
+        shared.seek = None;
         self.reel.pause();
         self.player.stop();
     }
@@ -237,7 +241,7 @@ impl Lens for Stepper {
             return hints;
         }
         hints.push(Hint::new(&[Action::PreviousDecision, Action::NextDecision], "decision"));
-        hints.extend(has_corrections.then(|| Hint::new(&[Action::NextCorrection], "◆")));
+        hints.extend(has_corrections.then(|| Hint::new(&[Action::NextCorrection], "correction")));
         hints.extend([
             Hint::new(&[Action::Play], "play"),
             Hint::new(&[Action::SetParameters], "parameters"),

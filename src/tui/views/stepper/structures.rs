@@ -38,6 +38,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
 fn draw_slots(buffer: &mut Buffer, area: Rect, probes: &[Probe], files: Sides<&[u8]>, seed: usize, theme: &Theme) {
     let probes = &probes[probes.len().saturating_sub(area.height.into())..];
     let digits = probes.iter().map(|probe| probe.slot.to_string().len()).max().unwrap_or(0);
+    let offset_digits = probes.iter().filter_map(|probe| probe.holder).max().unwrap_or(0).to_string().len();
     for (row, probe) in probes.iter().enumerate() {
         let (word, role) = match probe.outcome {
             Outcome::Stored => ("stored", Role::Faint),
@@ -52,7 +53,7 @@ fn draw_slots(buffer: &mut Buffer, area: Rect, probes: &[Probe], files: Sides<&[
         pen.write_right(&format!(" {word}"), theme[role])
             .write(&format!("{table}[{:>digits$}] ", probe.slot), theme[Role::Faint]);
         if let Some(at) = probe.holder {
-            pen.write(&format!("{at} "), theme[Role::Text]);
+            pen.write(&format!("{at:>offset_digits$} "), theme[Role::Text]);
             pen.write_fitted(&quoted(&files[probe.table][at..at + seed], seed), theme[Role::String]);
         }
     }

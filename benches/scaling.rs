@@ -10,7 +10,7 @@ use support::{DELTAVIEW, peak_memory, time};
 
 const LINEAR: [&str; 4] = ["one-pass", "correcting-one-pass", "correcting-1.5-pass", "dictionary"];
 const SIZES: [usize; 2] = [3_000_000, 30_000_000];
-const RUNS: usize = 2;
+const RUNS: usize = 5;
 
 fn noise(seed: u64, length: usize) -> Vec<u8> {
     let mix = |n: u64| (0..2).fold(n, |n, _| (n ^ n >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9));

@@ -31,7 +31,7 @@ pub(crate) fn quoted(bytes: &[u8], most: usize) -> String {
         let digits: String = start.iter().take(most.div_ceil(2)).map(|byte| format!("{byte:02x}")).collect();
         return format!("{digits}{}", more(digits.len() / 2));
     }
-    format!("\"{}{}\"", printable(start), more(start.len()))
+    format!("\"{}{}\"", printable(start).replace('␊', "↵"), more(start.len()))
 }
 
 impl Step {

@@ -13,11 +13,18 @@ use crate::trace::{Progress, Stopped};
 /// The old items that the new items replace. One range may be empty.
 pub(crate) type Hunk = Sides<Range<usize>>;
 
-/// Sequences longer than this are cut at anchors into pieces of about this length.
-const PIECE: usize = 8_000;
-/// A piece without anchors is cut blindly at this length, which bounds the time between checks.
-const LONGEST_PIECE: usize = 50_000;
-const ANCHOR_WINDOW: usize = 8;
+/// How long sequences are cut into pieces.
+struct Cutting {
+    /// Pieces end at the first anchor after this length.
+    piece: usize,
+    /// Without anchors they are cut blindly at this length, which bounds the time between checks.
+    longest: usize,
+    anchor_window: usize,
+}
+
+const USUAL: Cutting = Cutting { piece: 8_000, longest: 50_000, anchor_window: 8 };
+/// With few different tokens, only long windows are unique, and imara-diff takes time quadratic in a piece.
+const FEW_TOKENS: Cutting = Cutting { piece: 1_000, longest: 3_000, anchor_window: 48 };
 /// How far past the common start and end a hunk may slide to a better place.
 const SLIDING_ROOM: usize = 100;
 
@@ -89,7 +96,7 @@ fn compare<Key>(
 fn algorithm_for(piece: &Sides<Vec<Token>>) -> Algorithm {
     let head = common_prefix(&piece.old, &piece.new);
     let tail = common_suffix(&piece.old[head..], &piece.new[head..]);
-    if piece.old.len().min(piece.new.len()) - head - tail <= 2 * PIECE {
+    if piece.old.len().min(piece.new.len()) - head - tail <= 2 * USUAL.piece {
         Algorithm::Histogram
     } else {
         Algorithm::Myers
@@ -120,18 +127,21 @@ impl Renumbering {
 
 fn piece_ends<Key>(input: &InternedInput<Key>) -> Vec<Sides<usize>> {
     let total = Sides { old: input.before.len(), new: input.after.len() };
-    if total.old.max(total.new) <= PIECE {
+    let longer = total.old.max(total.new);
+    if longer <= USUAL.piece {
         return vec![total];
     }
+    let Cutting { piece, longest, anchor_window } =
+        if input.interner.num_tokens() as usize <= longer.isqrt() { FEW_TOKENS } else { USUAL };
     let ids = Sides { old: &input.before, new: &input.after }.map(|t| t.iter().map(|t| t.0).collect::<Vec<_>>());
-    let found = anchors(ids.map(Vec::as_slice), ANCHOR_WINDOW, 8);
-    let middles = found.iter().map(|anchor| anchor.map(|start| start + ANCHOR_WINDOW / 2));
+    let found = anchors(ids.map(Vec::as_slice), anchor_window, 8);
+    let middles = found.iter().map(|anchor| anchor.map(|start| start + anchor_window / 2));
     let mut ends = Vec::new();
     let mut start = Sides { old: 0, new: 0 };
     for end in middles.chain([total]) {
         let length = Sides::from_fn(|side| end[side] - start[side]);
-        if length.old.max(length.new) >= PIECE || end == total {
-            let parts = length.old.min(length.new).div_ceil(LONGEST_PIECE).max(1);
+        if length.old.max(length.new) >= piece || end == total {
+            let parts = length.old.min(length.new).div_ceil(longest).max(1);
             ends.extend((1..=parts).map(|part| Sides::from_fn(|side| start[side] + length[side] * part / parts)));
             start = end;
         }
@@ -142,6 +152,7 @@ fn piece_ends<Key>(input: &InternedInput<Key>) -> Vec<Sides<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::noise;
 
     fn rebuild(old: &[u32], new: &[u32], hunks: &[Hunk]) -> Vec<u32> {
         let (mut out, mut kept) = (Vec::new(), 0);
@@ -173,7 +184,15 @@ mod tests {
         new.remove(5);
         let hunks = token_hunks(Sides { old: &old, new: &new }, &Progress::default()).unwrap();
         assert_eq!(rebuild(&old, &new, &hunks), new);
-        assert!(hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len()).sum::<usize>() < 20);
+        assert!(hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len()).sum::<usize>() < 100);
+    }
+
+    #[test]
+    fn a_sequence_of_two_tokens_keeps_in_step_after_a_long_insertion() {
+        let old: Vec<u8> = noise(1, 40_000).iter().map(|byte| byte & 1).collect();
+        let new = [&old[..500], &[0; 2_000], &old[500..]].concat();
+        let hunks = token_hunks(Sides { old: &old, new: &new }, &Progress::default()).unwrap();
+        assert_eq!(hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len()).sum::<usize>(), 2_000);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use crate::delta::{Command, Source};
-use crate::text::glyph::printable;
+use crate::steps::quoted;
 use crate::text::quantity::grouped;
 use crate::tui::segmentation::Segmentation;
 use crate::tui::shared::Shared;
@@ -67,6 +67,6 @@ fn preview(segmentation: &Segmentation, bytes: std::ops::Range<usize>, shared: &
     if shared.shows_hex() {
         file.raw()[bytes.start..end].iter().map(|byte| format!("{byte:02x} ")).collect::<String>().trim_end().into()
     } else {
-        format!("\"{}\"", printable(&file.text()[file.text_offset(bytes.start)..file.text_offset(end)]))
+        quoted(&file.text()[file.text_offset(bytes.start)..file.text_offset(bytes.end)], PREVIEW_BYTES)
     }
 }

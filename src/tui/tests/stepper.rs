@@ -65,7 +65,7 @@ fn a_step_far_back_looks_as_it_did_on_the_way_there() {
 #[test]
 fn playing_runs_to_the_end_and_stops() {
     let mut explorer = spurious();
-    explorer.keys("s++++++ ").shows("playing 2000/s");
+    explorer.keys("s++++++").shows("paused 2000/s").shows("step 1/").keys(" ");
     while explorer.app.next_frame_in().is_some() {
         explorer.draw();
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::text::bytes::common_prefix;
+use crate::text::ranges;
 use crate::text::{Side, Sides};
 
 /// Makes `len` bytes of the new file, starting at `at`.
@@ -140,8 +141,7 @@ impl Delta {
     }
 
     pub(crate) fn overlapping(&self, range: Range<usize>) -> &[Command] {
-        let rest = &self.commands[self.commands.partition_point(|command| command.end() <= range.start)..];
-        &rest[..rest.partition_point(|command| command.at < range.end)]
+        ranges::overlapping(&self.commands, range, Command::range)
     }
 
     /// Runs the commands, taking only added bytes from `new`.

@@ -7,6 +7,7 @@ mod encoding;
 pub(crate) mod glyph;
 mod long_lines;
 pub(crate) mod quantity;
+pub(crate) mod ranges;
 pub(crate) mod search;
 mod sides;
 pub(crate) mod syntax;

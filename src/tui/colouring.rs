@@ -10,6 +10,7 @@ use super::event::{Event, Events};
 use super::pair::Pair;
 use crate::files::VersionId;
 use crate::text::Side;
+use crate::text::ranges;
 use crate::text::syntax::{BLOCK_LINES, Class, Highlighter, Language, Spans};
 
 const MOST_BLOCKS: usize = 256;
@@ -62,11 +63,7 @@ impl Colouring {
         if spans.is_none() && missed.iter().all(|request| request.id != id) {
             missed.push(Request { id, pair: pair.clone(), side });
         }
-        move |offset| {
-            let spans = spans?;
-            let (range, class) = spans.get(spans.partition_point(|(range, _)| range.end <= offset))?;
-            range.contains(&offset).then_some(*class)
-        }
+        move |offset| ranges::containing(spans?, offset, |(range, _)| range.clone()).map(|&(_, class)| class)
     }
 
     pub(super) fn collect(&mut self) {

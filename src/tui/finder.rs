@@ -9,6 +9,7 @@ use super::task::Task;
 use super::theme::Role;
 use crate::text::glyph::printable;
 use crate::text::quantity::{counted, grouped};
+use crate::text::ranges;
 use crate::text::search::{self, MOST_MATCHES};
 use crate::text::{Side, Sides};
 use crate::trace::Progress;
@@ -92,8 +93,7 @@ impl<Key: PartialEq> Finder<Key> {
     }
 
     pub(super) fn role_at(&self, side: Side, offset: usize) -> Option<Role> {
-        let ranges = &self.found.ranges[side];
-        let range = ranges.get(ranges.partition_point(|range| range.end <= offset)).filter(|r| r.contains(&offset))?;
+        let range = ranges::containing(&self.found.ranges[side], offset, Range::clone)?;
         let current = self.current.map(|index| self.found.hits[index]);
         let is_current = current.is_some_and(|hit| (hit.side, hit.offset) == (side, range.start));
         Some(if is_current { Role::CurrentMatch } else { Role::Match })

@@ -11,6 +11,7 @@
 use std::ops::Range;
 
 use super::Hunk;
+use crate::text::ranges;
 use crate::text::{Side, Sides};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -89,8 +90,7 @@ impl Alignment {
 
     /// The blocks that overlap these rows.
     pub(crate) fn blocks_in(&self, rows: Range<usize>) -> &[Block] {
-        let rest = &self.blocks[self.blocks.partition_point(|block| block.rows().end <= rows.start)..];
-        &rest[..rest.partition_point(|block| block.first_row < rows.end)]
+        ranges::overlapping(&self.blocks, rows, Block::rows)
     }
 
     pub(crate) fn row(&self, row: usize) -> Option<Row> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashMapExt};
 
 use super::Hunk;
+use crate::text::ranges;
 use crate::text::{Document, Side, Sides};
 use crate::trace::{Progress, Stopped};
 
@@ -61,6 +62,5 @@ fn letters(text: &[u8]) -> usize {
 }
 
 pub(super) fn at(moves: &Sides<Vec<Move>>, side: Side, line: usize) -> Option<&Move> {
-    let moves = &moves[side];
-    moves.get(moves.partition_point(|moved| moved[side].end <= line)).filter(|moved| moved[side].contains(&line))
+    ranges::containing(&moves[side], line, |moved| moved[side].clone())
 }

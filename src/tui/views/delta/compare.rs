@@ -14,6 +14,7 @@ use crate::catalog::Choice;
 use crate::delta::{Disagreement, disagreements};
 use crate::text::Side;
 use crate::text::quantity::{counted, grouped, size};
+use crate::text::ranges;
 use crate::trace::Progress;
 use crate::tui::action::{Action, Hint, Pointer, Scope};
 use crate::tui::pair::PairId;
@@ -60,9 +61,7 @@ impl CompareLens {
     }
 
     fn overlapping(&self, bytes: std::ops::Range<usize>) -> &[Disagreement] {
-        let found = self.found.as_deref().unwrap_or_default();
-        let rest = &found[found.partition_point(|range| range.bytes.end <= bytes.start)..];
-        &rest[..rest.partition_point(|range| range.bytes.start < bytes.end)]
+        ranges::overlapping(self.found.as_deref().unwrap_or_default(), bytes, |found| found.bytes.clone())
     }
 
     fn draw_maps(&mut self, buffer: &mut Buffer, area: Rect, shared: &Shared) {

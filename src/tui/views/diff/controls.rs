@@ -7,6 +7,7 @@ use super::sheet::Spot;
 use super::{DiffLens, minimap};
 use crate::text::Side;
 use crate::text::quantity::counted;
+use crate::text::ranges;
 use crate::tui::action::{Action, Pointer};
 use crate::tui::config::Layout;
 use crate::tui::shared::{Cursor, Shared};
@@ -165,8 +166,7 @@ impl DiffLens {
             let (file, line) =
                 (&page.sheet.comparison.pair.documents[side], page.sheet.alignment().row(row)?.items[side]?);
             let span = page.sheet.shape.hex.is_none().then(|| file.span(line..line + 1))?;
-            let word =
-                words.get(words.partition_point(|word| word.end <= span.start)).filter(|word| word.start < span.end)?;
+            let word = ranges::first(words, span.clone(), Clone::clone)?;
             Some((side, file.raw_offset(word.start.max(span.start))))
         });
         if let Some((page, (side, offset))) = self.page.as_mut().zip(word) {

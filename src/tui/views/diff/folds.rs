@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::text::ranges;
+
 #[derive(Default)]
 pub(super) struct Folds(Vec<Range<usize>>);
 
@@ -32,7 +34,7 @@ impl Folds {
     }
 
     pub(super) fn at(&self, row: usize) -> Option<Range<usize>> {
-        self.0.get(self.0.partition_point(|fold| fold.end <= row)).filter(|fold| fold.contains(&row)).cloned()
+        ranges::containing(&self.0, row, Range::clone).cloned()
     }
 }
 

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use super::comparison::Comparison;
 use super::folds::Folds;
 use crate::text::diff::Alignment;
+use crate::text::ranges;
 use crate::text::{LineEnd, Side, Sides};
 use crate::tui::config::{Config, Layout};
 use crate::tui::widgets::hex::HexLayout;
@@ -102,9 +103,7 @@ impl Sheet {
 
     /// The indices of the changes that overlap these rows.
     pub(super) fn changes_in(&self, rows: Range<usize>) -> Range<usize> {
-        let changes = self.alignment().changes();
-        changes.partition_point(|change| change.end <= rows.start)
-            ..changes.partition_point(|change| change.start < rows.end)
+        ranges::indices(self.alignment().changes(), rows, Range::clone)
     }
 
     /// The lines in a row, which hex has none of. A unified view shows an unchanged line once.

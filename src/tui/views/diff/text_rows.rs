@@ -8,6 +8,7 @@ use ratatui::style::Style;
 
 use super::painter::Painter;
 use crate::text::diff::{Move, Row};
+use crate::text::ranges;
 use crate::text::{Side, Sides};
 use crate::tui::theme::Role;
 use crate::tui::widgets::pen::Pen;
@@ -54,8 +55,7 @@ impl Painter<'_> {
     }
 
     fn is_changed_word(&self, side: Side, offsets: Range<usize>) -> bool {
-        let words = self.words.map_or(&[][..], |words| &words[side]);
-        words.get(words.partition_point(|word| word.end <= offsets.start)).is_some_and(|word| word.start < offsets.end)
+        self.words.is_some_and(|words| ranges::first(&words[side], offsets, Range::clone).is_some())
     }
 
     fn move_at(&self, side: Side, index: usize) -> Option<&Move> {

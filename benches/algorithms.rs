@@ -5,10 +5,7 @@ mod support;
 use std::process::Command;
 use std::time::Instant;
 
-use support::{DELTAVIEW, algorithms, pair_folder};
-
-const PAIRS: &str =
-    "react-min typescript django-patch django-minor django-zip proj-db pydantic-arm pydantic-pe numpy-so esbuild ruff";
+use support::{DELTAVIEW, PAIRS, algorithms, pair_folder};
 
 /// (bytes, seconds), or `None` if the algorithm stopped at a limit.
 fn measure(pair: &str, words: &[&str]) -> Option<(usize, f64)> {
@@ -26,7 +23,7 @@ fn main() {
         .map(|name| vec![DELTAVIEW, "patch", "old", "new", "--format", "vcdiff", "-o", "-", "--algorithm", name]);
     let tools: Vec<Vec<&str>> = ours.chain(["xdelta3 -e -c -D -A -S none -s old new".split(' ').collect()]).collect();
     let measure_pair = |pair| (pair, tools.iter().map(|words| measure(pair, words)).collect::<Vec<_>>());
-    let results: Vec<_> = PAIRS.split(' ').map(measure_pair).collect();
+    let results: Vec<_> = PAIRS.into_iter().map(measure_pair).collect();
     let print = |title: &str, cell: fn((usize, f64)) -> String| {
         println!("\n| {title} | {} | xdelta3 |\n{}|", names.join(" | "), "|---".repeat(tools.len() + 1));
         for (pair, row) in &results {

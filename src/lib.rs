@@ -3,11 +3,14 @@
 //! The library's only public item is [`run`], the whole command line as a function.
 
 mod catalog;
+mod chunk;
 mod cli;
 mod delta;
 mod files;
 mod format;
+mod remote;
 mod steps;
+mod sync;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::catalog::{ALGORITHMS, Choice};
+use crate::catalog::{ALGORITHMS, Algorithm, Choice, PROTOCOLS};
 
 pub(crate) fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(2002), failure_persistence: None, ..ProptestConfig::default() }
@@ -40,16 +40,21 @@ pub(crate) fn related_pair() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
 
 /// From a line such as `greedy seed=2`.
 pub(crate) fn choice(line: &str) -> Choice {
-    let mut words = line.split(' ');
-    let mut choice = Choice::named(words.next().unwrap()).unwrap();
-    words.for_each(|setting| choice.set(setting).unwrap());
-    choice
+    Choice::parse(line).unwrap()
 }
 
-/// Any algorithm, with values small enough to matter on small inputs.
 pub(crate) fn any_choice() -> impl Strategy<Value = Choice> {
-    (0..ALGORITHMS.len(), prop::collection::vec((0..4usize, 0..22usize), 12)).prop_map(|(index, picks)| {
-        let mut choice = Choice::new(&ALGORITHMS[index]);
+    any_of(ALGORITHMS)
+}
+
+pub(crate) fn any_protocol() -> impl Strategy<Value = Choice> {
+    any_of(PROTOCOLS)
+}
+
+/// With values small enough to matter on small inputs.
+fn any_of(algorithms: &'static [Algorithm]) -> impl Strategy<Value = Choice> {
+    (0..algorithms.len(), prop::collection::vec((0..4usize, 0..22usize), 12)).prop_map(|(index, picks)| {
+        let mut choice = Choice::new(&algorithms[index]);
         for (index, (parameter, (keep_default, steps))) in choice.algorithm.parameters.iter().zip(picks).enumerate() {
             let least = (0..64).fold(parameter.default, |value, _| parameter.neighbour(value, false));
             let steps = if parameter.numbers.is_none() || parameter.name == "seed" { steps % 6 } else { steps };

@@ -12,6 +12,40 @@ use std::time::{Duration, Instant};
 
 pub(crate) const DELTAVIEW: &str = env!("CARGO_BIN_EXE_deltaview");
 
+pub(crate) const PAIRS: [&str; 11] = [
+    "react-min",
+    "typescript",
+    "django-patch",
+    "django-minor",
+    "django-zip",
+    "proj-db",
+    "pydantic-arm",
+    "pydantic-pe",
+    "numpy-so",
+    "esbuild",
+    "ruff",
+];
+
+/// SplitMix64, so that inputs are the same in every run.
+pub(crate) struct Random(pub u64);
+
+impl Random {
+    fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let value = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        value ^ value >> 31
+    }
+
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        (self.next() % bound as u64) as usize
+    }
+
+    pub(crate) fn bytes(&mut self, length: usize) -> Vec<u8> {
+        std::iter::repeat_with(|| self.next().to_le_bytes()).flatten().take(length).collect()
+    }
+}
+
 /// The folder of one real pair, holding `old` and `new`.
 pub(crate) fn pair_folder(name: &str) -> PathBuf {
     let usual = || Path::new(env!("CARGO_MANIFEST_DIR")).join("target/pairs");
@@ -47,9 +81,13 @@ pub(crate) fn peak_memory(process: u32) -> Option<f64> {
     Some(1024.0 * status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()?)
 }
 
-/// The names that `deltaview algorithms` lists.
+/// The delta algorithms that `deltaview algorithms` lists.
 pub(crate) fn algorithms() -> Vec<String> {
     let listed = Command::new(DELTAVIEW).args(["algorithms", "--json"]).output().unwrap().stdout;
     let listed: Vec<serde_json::Value> = serde_json::from_slice(&listed).unwrap();
-    listed.iter().map(|algorithm| algorithm["name"].as_str().unwrap().to_owned()).collect()
+    listed
+        .iter()
+        .filter(|algorithm| algorithm["kind"] == "delta")
+        .map(|algorithm| algorithm["name"].as_str().unwrap().to_owned())
+        .collect()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::{ALGORITHMS, Algorithm, DEFAULT, Parameter, RIVAL, Value};
+use super::{Algorithm, DEFAULT, Parameter, RIVAL, Value};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Choice {
@@ -18,7 +18,14 @@ impl Choice {
     }
 
     pub(crate) fn named(name: &str) -> Option<Choice> {
-        ALGORITHMS.iter().find(|algorithm| algorithm.name == name).map(Choice::new)
+        super::all().find(|algorithm| algorithm.name == name).map(Choice::new)
+    }
+
+    /// From its displayed form, such as `greedy seed=2`.
+    pub(crate) fn parse(line: &str) -> Option<Choice> {
+        let mut words = line.split(' ');
+        let mut choice = Choice::named(words.next()?)?;
+        words.try_for_each(|setting| choice.set(setting)).ok().map(|()| choice)
     }
 
     /// Another algorithm, with whichever of the user's settings it has too.

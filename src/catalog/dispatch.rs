@@ -49,6 +49,7 @@ impl Choice {
                 };
                 dictionary::run(files, settings, observer)
             }
+            Method::Sync(_) => Err(Halt::Failed("is a sync protocol, which makes no patch".into())),
             Method::SuffixArray => suffix_array::run(files, seed, observer),
             Method::Approximate => approximate::run(files, seed, tolerance, observer),
             Method::Projective => {

@@ -3,11 +3,14 @@
 mod choice;
 mod dispatch;
 mod parameter;
+mod protocols;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use choice::Choice;
 pub(crate) use parameter::{Parameter, Value};
+use protocols::Scheme;
+pub(crate) use protocols::{DEFAULT_PROTOCOL, PROTOCOLS};
 
 use crate::delta::Outline;
 use crate::delta::ajtai::{correcting_one_and_a_half_pass, correcting_one_pass, greedy, one_pass};
@@ -19,6 +22,7 @@ pub(crate) struct Algorithm {
     pub summary: &'static str,
     /// Its time and memory, in a few words.
     pub cost: &'static str,
+    /// Empty for a sync protocol.
     pub outline: Outline,
     pub parameters: &'static [Parameter],
     method: Method,
@@ -35,6 +39,42 @@ enum Method {
     SuffixArray,
     Approximate,
     Projective,
+    Sync(Scheme),
+}
+
+/// Algorithms whose results one lens can show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Delta,
+    Indels,
+    Chunks,
+}
+
+impl Family {
+    pub(crate) fn algorithms(self) -> impl Iterator<Item = &'static Algorithm> {
+        all().filter(move |algorithm| algorithm.family() == self)
+    }
+
+    /// What its lens shows at first.
+    pub(crate) fn usual(self) -> Choice {
+        let name = match self {
+            Family::Delta => DEFAULT,
+            Family::Indels => "vt",
+            Family::Chunks => "rcds",
+        };
+        Choice::new(all().find(|algorithm| algorithm.name == name).unwrap_or(&ALGORITHMS[0]))
+    }
+}
+
+impl Algorithm {
+    pub(crate) fn family(&self) -> Family {
+        if let Method::Sync(scheme) = self.method { scheme.family() } else { Family::Delta }
+    }
+}
+
+/// The delta algorithms, and then the sync protocols.
+pub(crate) fn all() -> impl Iterator<Item = &'static Algorithm> {
+    ALGORITHMS.iter().chain(PROTOCOLS)
 }
 
 const SEED: Parameter = Parameter::number("seed", 16, 1..=4096, "the shortest match, in bytes");

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::SUCCESS;
 use super::output::print;
-use crate::catalog::{ALGORITHMS, Algorithm, Parameter, Value};
+use crate::catalog::{self, Algorithm, Family, Parameter, Value};
 use crate::files::Trouble;
 
 /// List the algorithms and their parameters
@@ -20,13 +20,17 @@ pub(super) struct Algorithms {
 impl Algorithms {
     pub(super) fn run(self) -> Result<u8, Trouble> {
         let text = if self.json {
-            format!("{:#}\n", ALGORITHMS.iter().map(to_json).collect::<serde_json::Value>())
+            format!("{:#}\n", catalog::all().map(to_json).collect::<serde_json::Value>())
         } else {
-            ALGORITHMS.iter().map(to_text).collect::<Vec<_>>().join("\n")
+            catalog::all().map(to_text).collect::<Vec<_>>().join("\n")
         };
         print(text.as_bytes())?;
         Ok(SUCCESS)
     }
+}
+
+fn kind(algorithm: &Algorithm) -> &'static str {
+    if algorithm.family() == Family::Delta { "delta" } else { "sync" }
 }
 
 fn to_text(algorithm: &Algorithm) -> String {
@@ -40,7 +44,7 @@ fn to_text(algorithm: &Algorithm) -> String {
         format!("  {:20} {}{others}\n", format!("{}={}", parameter.name, parameter.default), parameter.help)
     };
     let parameters: String = algorithm.parameters.iter().map(line).collect();
-    format!("{} ({})\n  {}\n{parameters}", algorithm.name, algorithm.cost, algorithm.summary)
+    format!("{} ({}; {})\n  {}\n{parameters}", algorithm.name, kind(algorithm), algorithm.cost, algorithm.summary)
 }
 
 fn to_json(algorithm: &Algorithm) -> serde_json::Value {
@@ -58,5 +62,5 @@ fn to_json(algorithm: &Algorithm) -> serde_json::Value {
         })
     };
     let parameters: Vec<_> = algorithm.parameters.iter().map(parameter).collect();
-    json!({"name": algorithm.name, "kind": "delta", "summary": algorithm.summary, "cost": algorithm.cost, "parameters": parameters})
+    json!({"name": algorithm.name, "kind": kind(algorithm), "summary": algorithm.summary, "cost": algorithm.cost, "parameters": parameters})
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use encoding_rs::Encoding;
 
-use super::algorithm_flags::AlgorithmFlags;
+use super::algorithm_flags::AnyAlgorithmFlags;
 use super::output::say;
 use super::print_diff::print_diffs;
 use crate::files::{Input, Trouble, is_standard_stream, load_all};
@@ -51,7 +51,7 @@ pub(super) struct Explore {
     #[arg(long, alias = "colors")]
     colours: Option<Depth>,
     #[command(flatten)]
-    algorithm: AlgorithmFlags,
+    algorithm: AnyAlgorithmFlags,
 }
 
 impl Explore {

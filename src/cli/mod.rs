@@ -8,6 +8,8 @@ mod output;
 mod patch;
 mod print_diff;
 mod progress_line;
+mod size;
+mod sync;
 mod trace;
 
 use std::ffi::OsString;
@@ -44,6 +46,9 @@ struct Arguments {
 enum Command {
     Patch(patch::Patch),
     Apply(apply::Apply),
+    Size(size::Size),
+    Sync(sync::Sync),
+    Serve(sync::Serve),
     Trace(trace::Trace),
     Algorithms(algorithms::Algorithms),
 }
@@ -57,6 +62,9 @@ pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
         None => arguments.explore.run(),
         Some(Command::Patch(patch)) => patch.run(),
         Some(Command::Apply(apply)) => apply.run(),
+        Some(Command::Size(size)) => size.run(),
+        Some(Command::Sync(sync)) => sync.run(),
+        Some(Command::Serve(serve)) => serve.run(),
         Some(Command::Trace(trace)) => trace.run(),
         Some(Command::Algorithms(algorithms)) => algorithms.run(),
     };

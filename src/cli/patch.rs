@@ -1,16 +1,16 @@
 //! `deltaview patch`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
 use super::SUCCESS;
-use super::algorithm_flags::AlgorithmFlags;
+use super::algorithm_flags::DeltaFlags;
 use super::output::{deliver, say};
 use super::progress_line::with_progress;
 use crate::catalog::{self, Choice};
-use crate::files::{Trouble, load_all};
+use crate::files::{Input, Trouble, load_all};
 use crate::format::{Format, Options, PatchError, unified};
 use crate::text::Sides;
 use crate::trace::Silent;
@@ -39,7 +39,7 @@ pub(super) struct Patch {
     #[arg(long)]
     plain: bool,
     #[command(flatten)]
-    algorithm: AlgorithmFlags,
+    algorithm: DeltaFlags,
 }
 
 impl ValueEnum for Format {
@@ -57,24 +57,32 @@ impl Patch {
         let algorithm = self.algorithm.choice()?;
         let format = self.format.or_else(|| Format::for_path(&self.output)).unwrap_or(Format::DEFAULT);
         let inputs = load_all(&[self.old.clone(), self.new.clone()])?;
-        let files = Sides { old: inputs[0].bytes.as_slice(), new: inputs[1].bytes.as_slice() };
-        let header = unified::Header::new(Sides { old: &self.old, new: &self.new });
-        let options = Options {
-            unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT },
-            plain: self.plain,
-        };
-        let patch = with_progress(true, |progress| {
-            format.encode(files, || algorithm.run(files, &mut Silent(progress)), &options, progress)
-        });
-        let patch = patch.map_err(|error| match error {
-            PatchError::Halted(halt) => Trouble::at(&self.new, format_args!("{} {halt}", algorithm.algorithm.name)),
-            _ => Trouble::at(&self.output, error),
-        })?;
+        let patch = encode(Sides { old: &inputs[0], new: &inputs[1] }, &algorithm, format, self.plain, &self.output)?;
         deliver(&self.output, &patch, None)?;
         if !format.uses_delta() && Choice::named(catalog::DEFAULT).is_some_and(|usual| usual != algorithm) {
             say(format_args!("{} patches are made from lines, so --algorithm and --set had no effect", format.name()));
         }
-        format.advice(files.old).into_iter().for_each(say);
+        format.advice(&inputs[0].bytes).into_iter().for_each(say);
         Ok(SUCCESS)
     }
+}
+
+/// `subject` is named if the format cannot hold the patch.
+pub(super) fn encode(
+    inputs: Sides<&Input>,
+    algorithm: &Choice,
+    format: Format,
+    plain: bool,
+    subject: &Path,
+) -> Result<Vec<u8>, Trouble> {
+    let files = inputs.map(|input| input.bytes.as_slice());
+    let header = unified::Header::new(inputs.map(|input| input.path.as_path()));
+    let options = Options { unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT }, plain };
+    let patch = with_progress(true, |progress| {
+        format.encode(files, || algorithm.run(files, &mut Silent(progress)), &options, progress)
+    });
+    patch.map_err(|error| match error {
+        PatchError::Halted(halt) => Trouble::at(&inputs.new.path, format_args!("{} {halt}", algorithm.algorithm.name)),
+        _ => Trouble::at(subject, error),
+    })
 }

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use crate::text::quantity::size;
 use crate::trace::Progress;
 
 /// Work that ends sooner shows nothing.
@@ -20,7 +21,9 @@ pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> 
         scope.spawn(move || {
             let mut last_word = "";
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let _ = write!(io::stderr(), "{CLEAR_LINE}{} (Ctrl-C cancels)", progress.describe());
+                let exchanged = Some(progress.bytes()).filter(|&bytes| bytes > 0);
+                let exchanged = exchanged.map_or(String::new(), |bytes| format!(", {} exchanged", size(bytes)));
+                let _ = write!(io::stderr(), "{CLEAR_LINE}{}{exchanged} (Ctrl-C cancels)", progress.describe());
                 last_word = CLEAR_LINE;
             }
             let _ = write!(io::stderr(), "{last_word}");

@@ -15,13 +15,15 @@ const PROGRESS_EVERY: usize = 1 << 14;
 /// The papers leave it unbounded, which crafted inputs make quadratic.
 const BACKWARD_ALLOWANCE: usize = 32;
 
-/// Why a run gave no delta.
+/// Why a run gave no result.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Halt {
     #[error("cancelled")]
     Stopped,
     #[error("{0}")]
     OverLimit(String),
+    #[error("{0}")]
+    Failed(String),
 }
 
 impl From<Stopped> for Halt {

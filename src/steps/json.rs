@@ -1,5 +1,7 @@
 //! A step as a JSON object. Scripts depend on these fields.
 
+use std::ops::Range;
+
 use serde_json::{Value, json};
 
 use super::Step;
@@ -10,7 +12,7 @@ use crate::trace::StepNumber;
 impl Step {
     pub(crate) fn to_json(&self, number: StepNumber, files: Sides<&[u8]>) -> Value {
         let event = &self.event;
-        let focus = event.focus.map(|range| range.as_ref().map(|range| json!({"at": range.start, "len": range.len()})));
+        let focus = event.focus.map(|range| range.as_ref().map(extent));
         let mut object = json!({
             "step": number.0 + 1,
             "kind": self.kind_name(),
@@ -26,6 +28,10 @@ impl Step {
         }
         object
     }
+}
+
+pub(super) fn extent(range: &Range<usize>) -> Value {
+    json!({"at": range.start, "len": range.len()})
 }
 
 fn command(command: &Command) -> Value {

@@ -1,12 +1,15 @@
-//! A differencing run as steps for people: each with the patch size so far and a sentence on why.
+//! A run as steps for people: each with the cost so far and a sentence on why.
 
+pub(crate) mod exchange;
 mod json;
 mod recording;
 mod sentence;
 mod step;
 #[cfg(test)]
 mod tests;
+mod track;
 
 pub(crate) use recording::Recording;
 pub(crate) use sentence::{command_text, quoted};
 pub(crate) use step::{Accountant, Step};
+pub(crate) use track::Track;

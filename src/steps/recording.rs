@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Accountant, Step};
+use super::{Accountant, Step, Track};
 use crate::catalog::Choice;
 use crate::delta::Halt;
 use crate::text::Sides;
@@ -44,6 +44,10 @@ impl Recording {
     /// Every run has at least its finishing step.
     pub(crate) fn last(&self) -> StepNumber {
         StepNumber(self.timeline.step_count - 1)
+    }
+
+    pub(crate) fn track(&self) -> Track<'_> {
+        Track { last: self.last(), decisions: &self.decisions, landmarks: &self.corrections, landmark: "correction" }
     }
 
     /// The step that gave this byte of the new file its final command.

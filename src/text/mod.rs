@@ -1,6 +1,7 @@
 //! Bytes as people read them: encodings, lines, glyphs, syntax and comparisons.
 
 pub(crate) mod bytes;
+mod coverage;
 pub(crate) mod diff;
 mod document;
 mod encoding;
@@ -13,6 +14,7 @@ mod sides;
 pub(crate) mod syntax;
 mod transcode;
 
+pub(crate) use coverage::Coverage;
 pub(crate) use document::{Document, LineEnd, LineEnds};
 pub(crate) use encoding::{Charset, encoding_named};
 pub(crate) use sides::{Side, Sides};

@@ -1,6 +1,6 @@
 //! A handle shared between long work and the thread that waits for it.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 /// The run was told to stop before it finished.
@@ -14,6 +14,7 @@ pub(crate) struct Progress(Arc<Shared>);
 struct Shared {
     cancelled: AtomicBool,
     percent: AtomicU32,
+    bytes: AtomicUsize,
     stage: Mutex<&'static str>,
 }
 
@@ -39,6 +40,15 @@ impl Progress {
         let percent = (done as u64 * 100).checked_div(total as u64).unwrap_or(0);
         self.0.percent.fetch_max(percent.min(100) as u32, Relaxed);
         self.check()
+    }
+
+    /// For work over a connection: more bytes have passed.
+    pub(crate) fn count_bytes(&self, count: usize) {
+        self.0.bytes.fetch_add(count, Relaxed);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0.bytes.load(Relaxed)
     }
 
     /// The stage and how far it has come, as in `comparing lines 40%`.

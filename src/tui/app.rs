@@ -25,6 +25,7 @@ use super::views::{Dialog, Flow, bars, versions};
 use super::widgets::panel::notice;
 use super::widgets::pen::wrap;
 use super::workspace::Workspace;
+use crate::catalog::Family;
 use crate::files::Trouble;
 use crate::format::Format;
 use crate::text::Side;
@@ -55,7 +56,9 @@ pub(super) struct App {
 impl App {
     pub(super) fn new(launch: Launch, events: Events) -> Result<App, Trouble> {
         let Launch { inputs, config, themes, encoding, language, hex, algorithm } = launch;
-        Ok(App {
+        let family = algorithm.algorithm.family();
+        let first = |wanted: Family| if wanted == family { algorithm.clone() } else { wanted.usual() };
+        let mut app = App {
             workspace: Workspace::new(&inputs, config.history_mib, encoding),
             shared: Shared {
                 theme: themes.load(&config.theme)?,
@@ -63,8 +66,10 @@ impl App {
                 pair: None,
                 cursor: Cursor::default(),
                 search: Search::default(),
-                contenders: [algorithm.clone(), algorithm.rival()].map(Contender::new),
+                contenders: [first(Family::Delta), first(Family::Delta).rival()].map(Contender::new),
                 active: 0,
+                protocols: [Family::Indels, Family::Chunks].map(first).map(Contender::new),
+                subject: Family::Delta,
                 seek: None,
                 message: None,
                 config,
@@ -76,7 +81,11 @@ impl App {
             dialog: None,
             tabs: Vec::new(),
             chips: Vec::new(),
-        })
+        };
+        if family != Family::Delta {
+            app.lenses.open_for(family, &mut app.shared);
+        }
+        Ok(app)
     }
 
     /// The work that the screen is waiting for.
@@ -129,9 +138,12 @@ impl App {
         let is_mode = self.lenses.shows(Action::Stepper) || self.lenses.shows(Action::Compare);
         match action {
             Action::Stepper | Action::Compare if self.lenses.shows(action) => self.lenses.go_back(&mut self.shared),
-            Action::DiffLens | Action::DeltaLens | Action::Compare | Action::Stepper => {
-                self.lenses.open(action, &mut self.shared)
-            }
+            Action::DiffLens
+            | Action::DeltaLens
+            | Action::IndelsLens
+            | Action::ChunksLens
+            | Action::Compare
+            | Action::Stepper => self.lenses.open(action, &mut self.shared),
             Action::NextLens => self.lenses.bring_forward(self.lenses.front + 1, &mut self.shared),
             Action::Why => {
                 self.shared.seek = Some(Seek::Why);
@@ -158,7 +170,7 @@ impl App {
             Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(&mut self.shared),
             Action::Search => {
                 if is_mode {
-                    self.lenses.open(Action::DeltaLens, &mut self.shared);
+                    self.lenses.open_for(self.shared.subject, &mut self.shared);
                 }
                 self.dialog = Some(Box::new(Prompt::search(&self.shared)));
             }

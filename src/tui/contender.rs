@@ -4,38 +4,41 @@ use std::sync::Arc;
 
 use super::event::Events;
 use super::pair::{Pair, PairId};
-use super::segmentation::Segmentation;
 use super::task::Task;
 use crate::catalog::Choice;
 use crate::delta::Halt;
 use crate::trace::Progress;
 
-pub(super) struct Contender {
-    pub choice: Choice,
-    task: Task<(PairId, Choice), Result<Segmentation, Halt>>,
-    /// It stays until the next run ends, so it may be of an earlier pair or choice.
-    latest: Option<Result<Arc<Segmentation>, Halt>>,
+/// What a lens shows of one run.
+pub(super) trait Computed: Sized + Send + 'static {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<Self, Halt>;
 }
 
-impl Contender {
-    pub(super) fn new(choice: Choice) -> Contender {
+pub(super) struct Contender<Output> {
+    pub choice: Choice,
+    task: Task<(PairId, Choice), Result<Output, Halt>>,
+    /// It stays until the next run ends, so it may be of an earlier pair or choice.
+    latest: Option<Result<Arc<Output>, Halt>>,
+}
+
+impl<Output: Computed> Contender<Output> {
+    pub(super) fn new(choice: Choice) -> Self {
         Contender { choice, task: Task::default(), latest: None }
     }
 
     pub(super) fn update(&mut self, pair: &Arc<Pair>, events: &Events) {
         let (input, choice) = (pair.clone(), self.choice.clone());
-        let ended =
-            self.task.poll((pair.id(), choice.clone()), events, move |p| Ok(Segmentation::new(input, choice, p)));
+        let ended = self.task.poll((pair.id(), choice.clone()), events, move |p| Ok(Output::compute(input, choice, p)));
         let is_running = self.task.progress().is_some();
         self.latest =
             ended.map(|ended| ended.map(Arc::new)).or(self.latest.take().filter(|old| old.is_ok() || !is_running));
     }
 
-    pub(super) fn segmentation(&self) -> Option<&Arc<Segmentation>> {
+    pub(super) fn result(&self) -> Option<&Arc<Output>> {
         self.latest.as_ref()?.as_ref().ok()
     }
 
-    /// Why there is no segmentation.
+    /// Why there is no result.
     pub(super) fn excuse(&self) -> String {
         excuse(&self.choice, self.latest.as_ref().and_then(|latest| latest.as_ref().err()))
     }

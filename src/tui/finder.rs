@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::pair::Pair;
-use super::shared::Shared;
+use super::shared::{Cursor, Shared};
 use super::task::Task;
 use super::theme::Role;
 use crate::text::glyph::printable;
@@ -90,6 +90,13 @@ impl<Key: PartialEq> Finder<Key> {
         let index = if forward { here + usize::from(current.is_some()) } else { here + hits.len() - 1 } % hits.len();
         self.current = Some(index);
         Some(hits[index])
+    }
+
+    /// For a lens that ranks the new file's matches by their offsets.
+    pub(super) fn go_to_match_in_new(&mut self, forward: bool, shared: &mut Shared) {
+        if let Some(hit) = self.step(shared.cursor.new..shared.cursor.new + 1, forward, shared) {
+            shared.cursor = Cursor::in_new(hit.offset);
+        }
     }
 
     pub(super) fn role_at(&self, side: Side, offset: usize) -> Option<Role> {

@@ -6,11 +6,15 @@ use super::views::Lens;
 use super::views::delta::{CompareLens, DeltaLens};
 use super::views::diff::DiffLens;
 use super::views::stepper::Stepper;
+use super::views::sync::{SyncLens, SyncStepper};
+use crate::catalog::Family;
 
 /// A lens is known by the action that opens it.
 pub(super) struct Tab {
     pub action: Action,
     pub name: &'static str,
+    /// The algorithms that `a`, `=`, `s` and `w` are about. The stepper keeps those of the lens that led to it.
+    subject: Option<Family>,
     lens: Box<dyn Lens>,
 }
 
@@ -19,17 +23,34 @@ pub(super) struct Lenses {
     pub front: usize,
     /// Where leaving the stepper or the comparison goes back to.
     behind: usize,
+    /// The last tab holds the stepper for the subject. These are the others.
+    spare_steppers: Vec<(Family, Box<dyn Lens>)>,
 }
 
 impl Lenses {
     pub(super) fn new() -> Lenses {
+        let delta = Some(Family::Delta);
         let tabs = vec![
-            Tab { action: Action::DiffLens, name: "Diff", lens: Box::new(DiffLens::default()) },
-            Tab { action: Action::DeltaLens, name: "Delta", lens: Box::new(DeltaLens::default()) },
-            Tab { action: Action::Compare, name: "Compare", lens: Box::new(CompareLens::default()) },
-            Tab { action: Action::Stepper, name: "Steps", lens: Box::new(Stepper::default()) },
+            Tab { action: Action::DiffLens, name: "Diff", subject: delta, lens: Box::new(DiffLens::default()) },
+            Tab { action: Action::DeltaLens, name: "Delta", subject: delta, lens: Box::new(DeltaLens::default()) },
+            Tab {
+                action: Action::IndelsLens,
+                name: "Indels",
+                subject: Some(Family::Indels),
+                lens: Box::new(SyncLens::default()),
+            },
+            Tab {
+                action: Action::ChunksLens,
+                name: "Chunks",
+                subject: Some(Family::Chunks),
+                lens: Box::new(SyncLens::default()),
+            },
+            Tab { action: Action::Compare, name: "Compare", subject: delta, lens: Box::new(CompareLens::default()) },
+            Tab { action: Action::Stepper, name: "Steps", subject: None, lens: Box::new(Stepper::default()) },
         ];
-        Lenses { tabs, front: 0, behind: 0 }
+        let spare_steppers =
+            [Family::Indels, Family::Chunks].map(|family| (family, Box::new(SyncStepper::default()) as _));
+        Lenses { tabs, front: 0, behind: 0, spare_steppers: spare_steppers.into() }
     }
 
     pub(super) fn front(&self) -> &dyn Lens {
@@ -48,17 +69,34 @@ impl Lenses {
         self.bring_forward(self.tabs.iter().position(|tab| tab.action == action).unwrap_or(self.front), shared);
     }
 
+    /// The lens that shows the results of these algorithms.
+    pub(super) fn open_for(&mut self, family: Family, shared: &mut Shared) {
+        let action = match family {
+            Family::Delta => Action::DeltaLens,
+            Family::Indels => Action::IndelsLens,
+            Family::Chunks => Action::ChunksLens,
+        };
+        self.open(action, shared);
+    }
+
     pub(super) fn go_back(&mut self, shared: &mut Shared) {
         self.bring_forward(self.behind, shared);
     }
 
     pub(super) fn bring_forward(&mut self, index: usize, shared: &mut Shared) {
         let index = index % self.tabs.len();
-        if index != self.front {
-            self.front_mut().leave(shared);
-            // Going back always leads towards the first tab, so that it cannot bounce between two.
-            self.behind = if self.front < index { self.front } else { 0 };
-            self.front = index;
+        if index == self.front {
+            return;
+        }
+        self.front_mut().leave(shared);
+        // Going back always leads towards the first tab, so that it cannot bounce between two.
+        self.behind = if self.front < index { self.front } else { 0 };
+        self.front = index;
+        let subject = self.tabs[index].subject;
+        let spare = self.spare_steppers.iter_mut().find(|spare| Some(spare.0) == subject);
+        if let Some(((family, stepper), tab)) = spare.zip(self.tabs.last_mut()) {
+            std::mem::swap(family, &mut shared.subject);
+            std::mem::swap(stepper, &mut tab.lens);
         }
     }
 }

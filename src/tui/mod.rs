@@ -6,6 +6,7 @@ mod colouring;
 mod config;
 mod contender;
 mod event;
+mod exchange;
 mod finder;
 mod lenses;
 mod pair;

@@ -6,9 +6,11 @@ use super::colouring::Colouring;
 use super::config::Config;
 use super::contender::Contender;
 use super::event::Events;
+use super::exchange::Exchange;
 use super::pair::Pair;
+use super::segmentation::Segmentation;
 use super::theme::{Role, Theme};
-use crate::catalog::Choice;
+use crate::catalog::{Choice, Family};
 use crate::text::Side;
 use crate::trace::StepNumber;
 
@@ -55,9 +57,13 @@ pub(super) struct Shared {
     /// `None` leaves it to the content.
     pub hex: Option<bool>,
     pub search: Search,
-    /// The two algorithms that are compared. Every other lens uses the active one.
-    pub contenders: [Contender; 2],
+    /// The two delta algorithms that are compared. Every other lens uses the active one.
+    pub contenders: [Contender<Segmentation>; 2],
     pub active: usize,
+    /// The protocols of the Indels and the Chunks lens.
+    pub protocols: [Contender<Exchange>; 2],
+    /// Whose algorithm is picked, tuned and stepped.
+    pub subject: Family,
     /// Where the stepper should go once it has its recording.
     pub seek: Option<Seek>,
     pub colouring: Colouring,
@@ -66,16 +72,28 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    pub(super) fn contender(&self) -> &Contender {
+    pub(super) fn contender(&self) -> &Contender<Segmentation> {
         &self.contenders[self.active]
     }
 
-    pub(super) fn contender_mut(&mut self) -> &mut Contender {
+    pub(super) fn contender_mut(&mut self) -> &mut Contender<Segmentation> {
         &mut self.contenders[self.active]
     }
 
+    pub(super) fn protocol(&self) -> &Contender<Exchange> {
+        &self.protocols[usize::from(self.subject == Family::Chunks)]
+    }
+
+    pub(super) fn protocol_mut(&mut self) -> &mut Contender<Exchange> {
+        &mut self.protocols[usize::from(self.subject == Family::Chunks)]
+    }
+
     pub(super) fn choice(&self) -> &Choice {
-        &self.contender().choice
+        if self.subject == Family::Delta { &self.contender().choice } else { &self.protocol().choice }
+    }
+
+    pub(super) fn choice_mut(&mut self) -> &mut Choice {
+        if self.subject == Family::Delta { &mut self.contender_mut().choice } else { &mut self.protocol_mut().choice }
     }
 
     pub(super) fn shows_hex(&self) -> bool {

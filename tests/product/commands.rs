@@ -99,13 +99,18 @@ fn version_1_patches_still_apply() {
 fn every_listed_algorithm_patches_and_traces() {
     let sandbox = Sandbox::with(repository_file("assets/samples/old.rs"), repository_file("assets/samples/new.rs"));
     let listed: Vec<Value> = serde_json::from_slice(&sandbox.run("algorithms --json").ok().stdout).unwrap();
-    assert_eq!(listed.len(), 9);
-    for algorithm in &listed {
+    let kinds: Vec<_> = listed.iter().map(|algorithm| &algorithm["kind"]).collect();
+    assert_eq!(kinds, [&["delta"; 9][..], &["sync"; 7]].concat());
+    for algorithm in &listed[..9] {
         let name = algorithm["name"].as_str().unwrap();
-        assert_eq!((&algorithm["kind"], &algorithm["parameters"][0]["name"]), (&"delta".into(), &"seed".into()));
+        assert_eq!(algorithm["parameters"][0]["name"], "seed");
         assert!(sandbox.run("algorithms").ok().text().contains(name));
         let flags = format!("--algorithm {name} --set seed=6");
         sandbox.run(&format!("patch old new {flags} -o p.ajtai")).ok();
+        let size: Value =
+            serde_json::from_slice(&sandbox.run(&format!("size old new {flags} --format ajtai --json")).ok().stdout)
+                .unwrap();
+        assert_eq!(size[0]["bytes"], sandbox.read("p.ajtai").len());
         let applied = sandbox.run("apply old p.ajtai -o -").ok();
         assert!(applied.stdout == sandbox.read("new") && applied.stderr.contains("could not be verified"));
 

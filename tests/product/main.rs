@@ -6,4 +6,6 @@ mod sandbox;
 #[cfg(unix)]
 mod session;
 #[cfg(unix)]
+mod sync;
+#[cfg(unix)]
 mod terminal;

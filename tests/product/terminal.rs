@@ -89,7 +89,7 @@ fn a_save_by_rename_appears_and_can_be_exported() {
 fn keys_the_mouse_and_resizing_work_while_stdin_is_a_pipe() {
     let sandbox = Sandbox::with("a\n", "");
     let mut session = start(&sandbox, &["sh", "-c", r#"echo piped | "$0" old -"#, DELTAVIEW]);
-    session.shows("+ piped").press("\x1b[<0;23;1M").shows("command 1/1");
+    session.shows("+ piped").press("\x1b[<0;13;1M").shows("command 1/1");
     session.master.resize(PtySize { rows: 5, cols: 30, ..PtySize::default() }).unwrap();
     session.shows("Window too small").press("q").until(is_restored);
 }

@@ -5,6 +5,7 @@ mod diff_lens;
 mod export;
 mod robustness;
 mod stepper;
+mod sync_lenses;
 mod versions;
 
 use std::sync::Arc;

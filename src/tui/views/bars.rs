@@ -20,7 +20,7 @@ pub(in crate::tui) fn tabs(
     theme: &Theme,
 ) -> Vec<Range<u16>> {
     let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]).write(if area.width >= 70 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
+    pen.wash(theme[Role::Bar]).write(if area.width >= 90 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
     let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
         start..pen.write(&format!(" {keys} {label} "), theme[role]).x()

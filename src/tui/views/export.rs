@@ -68,16 +68,16 @@ impl Export {
     fn make_patches(&mut self, shared: &Shared) {
         let known = shared
             .contender()
-            .segmentation()
+            .result()
             .cloned()
-            .filter(|s| s.pair.id() == self.pair.id() && s.algorithm == *shared.choice());
+            .filter(|s| s.pair.id() == self.pair.id() && s.algorithm == shared.contender().choice);
         for (index, offer) in self.offers.iter_mut().enumerate() {
             if index != self.menu.selected && !offer.format.uses_delta() && self.pair.is_binary() {
                 offer.making.pause();
                 continue;
             }
             let (format, pair, algorithm, known) =
-                (offer.format, self.pair.clone(), shared.choice().clone(), known.clone());
+                (offer.format, self.pair.clone(), shared.contender().choice.clone(), known.clone());
             let found = self.delta.clone();
             let made = offer.making.poll((), &shared.events, move |progress| {
                 let bytes = pair.bytes();

@@ -9,8 +9,11 @@ pub(super) mod help;
 pub(super) mod parameters;
 pub(super) mod prompt;
 pub(super) mod stepper;
+pub(super) mod sync;
+mod transport;
 pub(super) mod versions;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::KeyEvent;
@@ -18,9 +21,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use super::action::{Action, Hint, Pointer, Scope};
-use super::shared::Shared;
+use super::pair::Pair;
+use super::shared::{Cursor, Shared};
 use super::theme::Role;
-use crate::text::Sides;
+use super::widgets::file_pane::{FilePane, Shown};
+use crate::text::quantity::grouped;
+use crate::text::{Side, Sides};
 use crate::trace::Progress;
 
 /// One way of looking at the pair.
@@ -103,4 +109,44 @@ fn next_hints(shared: &Shared, otherwise: &'static str) -> Vec<Hint> {
 
 fn hex_hint(shared: &Shared) -> Hint {
     Hint::new(&[Action::ToggleHex], if shared.shows_hex() { "text" } else { "hex" })
+}
+
+fn run_hints() -> [Hint; 3] {
+    [
+        Hint::new(&[Action::Why], "why?"),
+        Hint::new(&[Action::PickAlgorithm], "algorithm"),
+        Hint::new(&[Action::SetParameters], "parameters"),
+    ]
+}
+
+/// In the base that the panes beside it use.
+fn offset_text(offset: usize, shared: &Shared) -> String {
+    if shared.shows_hex() { format!("{offset:#x}") } else { grouped(offset) }
+}
+
+/// In a stepper, the keys that move vertically scroll both files.
+fn scroll_both(panes: &mut Sides<FilePane>, pair: &Arc<Pair>, action: Action, shared: &Shared) {
+    if let Some(by) = rows_moved(action, 10) {
+        Side::BOTH.into_iter().for_each(|side| panes[side].scroll(Shown { pair, side, shared }, by));
+    }
+}
+
+/// In a stepper, the wheel scrolls a file and a click moves the cursor. Returns whether the pointer is over one.
+fn point_at_stepped_files(
+    panes: &mut Sides<FilePane>,
+    pair: &Arc<Pair>,
+    pointer: Pointer,
+    at: Position,
+    shared: &mut Shared,
+) -> bool {
+    let Some(side) = Side::BOTH.into_iter().find(|&side| panes[side].contains(at)) else { return false };
+    match pointer {
+        Pointer::Click if side == Side::New => {
+            shared.cursor =
+                panes.new.offset_under(Shown { pair, side, shared }, at).map_or(shared.cursor, Cursor::in_new);
+        }
+        Pointer::Wheel(by) => panes[side].scroll(Shown { pair, side, shared }, by),
+        _ => {}
+    }
+    true
 }

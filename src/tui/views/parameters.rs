@@ -58,7 +58,7 @@ impl Dialog for Parameters {
     }
 
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
-        let (choice, index) = (&mut shared.contender_mut().choice, self.menu.selected);
+        let (choice, index) = (shared.choice_mut(), self.menu.selected);
         let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
         match (key.code, Action::for_key(key, Scope::Everywhere)) {
             (KeyCode::Char(digit @ '0'..='9'), _) => self.typed = format!("{typed}{digit}"),

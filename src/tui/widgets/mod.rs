@@ -3,6 +3,8 @@
 pub(super) mod file_pane;
 pub(super) mod hex;
 pub(super) mod line_editor;
+pub(super) mod list;
+pub(super) mod maps;
 pub(super) mod menu;
 pub(super) mod panel;
 pub(super) mod pen;

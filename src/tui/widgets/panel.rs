@@ -45,3 +45,13 @@ pub(in crate::tui) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme:
         Pen::new(buffer, area, first + row).skip(indent).write(line, theme[Role::Faint]);
     }
 }
+
+/// The sentence under a step or a selection. One that is too long ends in an ellipsis.
+pub(in crate::tui) fn caption(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
+    let width = usize::from(area.width).saturating_sub(2);
+    let mut lines = wrap(text, width);
+    let rest = lines.split_off(usize::from(area.height).saturating_sub(1).min(lines.len())).concat();
+    for (row, line) in lines.iter().chain([&fit(&rest, width)]).enumerate() {
+        Pen::new(buffer, area, row).skip(1).write(line, theme[Role::Text].bold());
+    }
+}

@@ -8,7 +8,7 @@ use ratatui::layout::{Layout, Position, Rect};
 
 use super::controls::command_move;
 use super::list::describe;
-use super::maps::{self, Maps};
+use super::maps;
 use super::{command_role, patch_phrase, run_hints, selected};
 use crate::catalog::Choice;
 use crate::delta::{Disagreement, disagreements};
@@ -24,6 +24,7 @@ use crate::tui::task::Task;
 use crate::tui::theme::Role;
 use crate::tui::views::{Lens, hex_hint};
 use crate::tui::widgets::file_pane::{FilePane, Shown};
+use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::panel::{notice, panel};
 use crate::tui::widgets::pen::Pen;
 
@@ -47,7 +48,7 @@ impl CompareLens {
         let current = shared
             .contenders
             .each_ref()
-            .map(|contender| contender.segmentation().filter(|s| s.pair.id() == pair.id()).cloned());
+            .map(|contender| contender.result().filter(|s| s.pair.id() == pair.id()).cloned());
         let [Some(first), Some(second)] = current else {
             (self.found, self.comparing) = (None, Task::default());
             return;
@@ -68,7 +69,7 @@ impl CompareLens {
         let Some(pair) = &shared.pair else { return };
         let (maps, theme) = (Maps::of_new(area, pair), &shared.theme);
         for (index, contender) in shared.contenders.iter().enumerate() {
-            if let Some(segmentation) = contender.segmentation() {
+            if let Some(segmentation) = contender.result() {
                 let cost = segmentation.patch_size.as_ref().map_or(String::new(), |&bytes| size(bytes));
                 maps.draw_bar(buffer, 2 * index, Side::New, (LETTERS[index], &cost), theme, |bytes| {
                     maps::new_cell(segmentation, bytes)
@@ -87,9 +88,9 @@ impl CompareLens {
     fn draw_column(&mut self, buffer: &mut Buffer, index: usize, shared: &Shared) {
         let (contender, theme) = (&shared.contenders[index], &shared.theme);
         let mark = if index == shared.active { "▶ " } else { "" };
-        let choice = contender.segmentation().map_or(&contender.choice, |segmentation| &segmentation.algorithm);
+        let choice = contender.result().map_or(&contender.choice, |segmentation| &segmentation.algorithm);
         let inside = panel(buffer, self.columns[index], &format!("{mark}{} {choice}", LETTERS[index]), theme);
-        let Some(segmentation) = contender.segmentation() else {
+        let Some(segmentation) = contender.result() else {
             return notice(buffer, inside, &contender.excuse(), theme);
         };
         let [head, file] = Layout::vertical([Length(2), Fill(1)]).areas(inside);
@@ -163,7 +164,7 @@ impl Lens for CompareLens {
                 let moved = |segmentation: &Arc<Segmentation>| {
                     command_move(&segmentation.delta, shared.cursor.new, action, self.columns[0].height.into())
                 };
-                shared.cursor = shared.contender().segmentation().and_then(moved).map_or(shared.cursor, Cursor::in_new);
+                shared.cursor = shared.contender().result().and_then(moved).map_or(shared.cursor, Cursor::in_new);
             }
         }
     }

@@ -19,13 +19,13 @@ impl DeltaLens {
             Action::Confirm => shared.contender_mut().retry(),
             _ => {}
         }
-        let Some(segmentation) = shared.contender().segmentation().cloned() else { return };
+        let Some(segmentation) = shared.contender().result().cloned() else { return };
         let (delta, here) = (&segmentation.delta, shared.cursor.new);
         let (commands, index) = (delta.commands(), delta.index_at(here));
         let is_add = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
         let target = match action {
             Action::Next | Action::Previous if shared.is_searching() => {
-                return self.go_to_match(action == Action::Next, shared);
+                return self.finder.go_to_match_in_new(action == Action::Next, shared);
             }
             Action::Next | Action::NextChange => {
                 commands.iter().skip(index + 1).find(is_add).map(|add| add.at).ok_or("no later add")
@@ -46,14 +46,8 @@ impl DeltaLens {
         }
     }
 
-    pub(super) fn go_to_match(&mut self, forward: bool, shared: &mut Shared) {
-        if let Some(hit) = self.finder.step(shared.cursor.new..shared.cursor.new + 1, forward, shared) {
-            shared.cursor = Cursor::in_new(hit.offset);
-        }
-    }
-
     pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        let Some(segmentation) = shared.contender().segmentation().cloned() else { return };
+        let Some(segmentation) = shared.contender().result().cloned() else { return };
         let delta = &segmentation.delta;
         let pane = Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at));
         let shown = |pane| Shown { pair: &segmentation.pair, side: side_in(pane, &segmentation, shared), shared };

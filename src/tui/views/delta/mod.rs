@@ -9,14 +9,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(in crate::tui) use compare::CompareLens;
-use list::{CommandList, offset_text};
-use maps::Maps;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 use ratatui::style::Style;
 
-use super::{Lens, file_areas, hex_hint, next_hints};
+use super::{Lens, file_areas, hex_hint, next_hints, offset_text, run_hints};
 use crate::delta::{Command, Source};
 use crate::format::Format;
 use crate::text::quantity::{counted, grouped, share, size};
@@ -29,12 +27,14 @@ use crate::tui::segmentation::Segmentation;
 use crate::tui::shared::Shared;
 use crate::tui::theme::Role;
 use crate::tui::widgets::file_pane::{FilePane, Shown};
+use crate::tui::widgets::list::List;
+use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::panel::{notice, panel};
 
 #[derive(Default)]
 pub(in crate::tui) struct DeltaLens {
     finder: Finder<PairId>,
-    list: CommandList,
+    list: List,
     /// The first shows the selected command's source, which for a repeat is in the new file.
     panes: Sides<FilePane>,
     maps: Option<Maps>,
@@ -81,22 +81,14 @@ fn patch_phrase(segmentation: &Segmentation) -> (Role, String) {
     }
 }
 
-fn run_hints() -> [Hint; 3] {
-    [
-        Hint::new(&[Action::Why], "why?"),
-        Hint::new(&[Action::PickAlgorithm], "algorithm"),
-        Hint::new(&[Action::SetParameters], "parameters"),
-    ]
-}
-
 impl DeltaLens {
     fn update(&mut self, shared: &mut Shared) {
         let Some(pair) = shared.pair.clone() else { return };
         shared.contenders[shared.active].update(&pair, &shared.events);
         if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.go_to_match(true, shared);
+            self.finder.go_to_match_in_new(true, shared);
         }
-        let Some(segmentation) = shared.contender().segmentation() else { return };
+        let Some(segmentation) = shared.contender().result() else { return };
         if let Some(before) =
             self.scrolled_in.replace(segmentation.pair.clone()).filter(|pair| pair.id() != segmentation.pair.id())
         {
@@ -168,15 +160,15 @@ impl Lens for DeltaLens {
 
     fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
         self.update(shared);
-        let Some(segmentation) = shared.contender().segmentation() else {
+        let Some(segmentation) = shared.contender().result() else {
             return notice(buffer, area, &shared.contender().excuse(), &shared.theme);
         };
         let [maps, body] = maps::split(area);
         let [list, files] = Layout::horizontal([Length((area.width / 3).clamp(20, 34) + 2), Fill(1)]).areas(body);
         let maps = self.maps.insert(Maps::of_both(maps, &segmentation.pair));
-        maps.draw(buffer, segmentation, selected(segmentation, shared), &shared.theme);
+        maps::draw(maps, buffer, segmentation, selected(segmentation, shared), &shared.theme);
         let list = panel(buffer, list, &segmentation.algorithm.to_string(), &shared.theme);
-        self.list.draw(buffer, list, segmentation, shared);
+        list::draw(&mut self.list, buffer, list, segmentation, shared);
         self.draw_panes(buffer, file_areas(files), segmentation, shared);
     }
 
@@ -194,7 +186,7 @@ impl Lens for DeltaLens {
     }
 
     fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
-        let Some(segmentation) = shared.contender().segmentation() else { return Vec::new() };
+        let Some(segmentation) = shared.contender().result() else { return Vec::new() };
         let (delta, adds) = (&segmentation.delta, segmentation.add_count);
         let (total, added) = (delta.commands().len(), segmentation.added.within(0..delta.new_len()));
         let place = grouped(total.min(delta.index_at(shared.cursor.new) + 1));

@@ -1,0 +1,112 @@
+//! `deltaview sync` and `deltaview serve`
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use serde_json::json;
+
+use super::algorithm_flags::ProtocolFlags;
+use super::output::{deliver, print, say};
+use super::progress_line::with_progress;
+use super::{SUCCESS, TROUBLE};
+use crate::files::Trouble;
+use crate::remote::{self, Address, Summary, Transport};
+use crate::text::glyph::printable_path;
+use crate::text::quantity::{counted, share, size};
+
+const EXAMPLES: &str = "\
+Examples:
+  deltaview sync app.db backup:app.db
+  deltaview sync server:/var/log/app.log . --rsh 'ssh -p 2222'
+  deltaview sync draft.txt laptop:draft.txt --algorithm vt";
+
+/// Make DEST a copy of SOURCE, sending little more than what differs
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Sync {
+    /// The file to copy (- is stdin)
+    #[arg(value_name = "[HOST:]SOURCE")]
+    source: PathBuf,
+    /// The file to update, or a folder to put it in (- is stdout)
+    #[arg(value_name = "[HOST:]DEST")]
+    destination: PathBuf,
+    /// The remote shell, which is run as COMMAND HOST deltaview serve
+    #[arg(long, value_name = "COMMAND", default_value = "ssh")]
+    rsh: String,
+    /// Give up when nothing has passed for this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u64).range(1..))]
+    timeout: u64,
+    /// Print the summary as a JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    algorithm: ProtocolFlags,
+}
+
+impl Sync {
+    pub(super) fn run(self) -> Result<u8, Trouble> {
+        let choice = self.algorithm.choice()?;
+        let protocol = choice.protocol().ok_or_else(|| Trouble::new(choice.algorithm.name, "not a sync algorithm"))?;
+        let (source, destination) = (Address::parse(&self.source)?, Address::parse(&self.destination)?);
+        let command = shlex::split(&self.rsh).filter(|words| !words.is_empty());
+        let command = command.ok_or_else(|| Trouble::new("--rsh", "expected a command, with its quotes closed"))?;
+        let transport = Transport {
+            command,
+            timeout: Duration::from_secs(self.timeout),
+            relay: |line| _ = writeln!(io::stderr(), "{line}"),
+        };
+        let start = Instant::now();
+        let summary = with_progress(true, |progress| {
+            remote::synchronize(&source, &destination, (&choice, protocol), &transport, progress)
+        })?;
+        let line = self.describe(&summary, choice.algorithm.name, start.elapsed().as_secs_f64());
+        match summary.to_print {
+            Some(file) => deliver(&self.destination, &file, None).map(|()| say(line))?,
+            None => print(format!("{line}\n").as_bytes())?,
+        }
+        Ok(SUCCESS)
+    }
+
+    fn describe(&self, summary: &Summary, algorithm: &str, seconds: f64) -> String {
+        let Summary { length, is_changed, bytes, rounds, .. } = *summary;
+        let total = bytes.new + bytes.old;
+        if self.json {
+            return json!({
+                "algorithm": algorithm, "changed": is_changed, "file_bytes": length, "bytes": total,
+                "source_bytes": bytes.new, "destination_bytes": bytes.old, "rounds": rounds, "seconds": seconds,
+            })
+            .to_string();
+        }
+        let of_file = if length == 0 {
+            String::new()
+        } else {
+            format!(", {} of the file's {}", share(total, length), size(length))
+        };
+        format!(
+            "{} {}\n{algorithm} exchanged {}{of_file}: {} sent and {} back, in {} and {seconds:.2} s",
+            printable_path(&self.destination),
+            if is_changed { "is updated" } else { "was up to date" },
+            size(total),
+            size(bytes.new),
+            size(bytes.old),
+            counted(rounds, "round"),
+        )
+    }
+}
+
+/// Be the far end of a sync, on standard input and output; sync starts this itself
+#[derive(Args)]
+#[command(after_help = "Example:\n  deltaview sync notes.md host:notes.md   # runs: ssh host deltaview serve")]
+pub(super) struct Serve {}
+
+impl Serve {
+    pub(super) fn run(self) -> Result<u8, Trouble> {
+        if io::stdin().is_terminal() || io::stdout().is_terminal() {
+            let trouble = Trouble::new("serve", "this is a terminal, not a connection from deltaview sync");
+            return Err(trouble.hint("run deltaview sync; a remote shell must not allocate a terminal (no ssh -t)"));
+        }
+        Ok(if remote::serve()? { SUCCESS } else { TROUBLE })
+    }
+}

@@ -1,0 +1,166 @@
+//! The near end, which starts the far one.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use super::Address;
+use super::connection::{Failure, OUT_OF_TURN};
+use super::local_file::{Destination, mode};
+use super::notice::Notice;
+use super::pipe::{Break, Pipe};
+use crate::catalog::Choice;
+use crate::files::{Trouble, is_standard_stream, load};
+use crate::sync::{Cost, Endpoint, Protocol, run_locally};
+use crate::text::glyph::printable;
+use crate::text::{Side, Sides};
+use crate::trace::{Progress, Silent};
+
+/// How long the remote shell gets to end by itself, and to have its last words shown.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+pub(crate) struct Transport {
+    /// A program and its first arguments.
+    pub command: Vec<String>,
+    pub timeout: Duration,
+    /// Gets each line that the remote shell writes to its standard error, made printable.
+    pub relay: fn(String),
+}
+
+pub(crate) struct Summary {
+    pub length: usize,
+    pub is_changed: bool,
+    /// All that passed the pipe: `new` from the source's end, `old` from the destination's.
+    pub bytes: Sides<usize>,
+    pub rounds: usize,
+    /// The file itself, if the destination is `-`.
+    pub to_print: Option<Vec<u8>>,
+}
+
+pub(crate) fn synchronize(
+    source: &Address,
+    destination: &Address,
+    (choice, protocol): (&Choice, Protocol),
+    transport: &Transport,
+    progress: &Progress,
+) -> Result<Summary, Trouble> {
+    let algorithm = choice.to_string();
+    match (&source.host, &destination.host) {
+        (Some(_), Some(_)) => {
+            Err(Trouble::at(&destination.whole, "the source is remote too")
+                .hint("run deltaview on one of the two hosts"))
+        }
+        (None, None) => {
+            let (input, file) = (load(&source.path)?, Destination::open(&destination.path, &source.path)?);
+            let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
+            let cost = cost.map_err(|fault| Trouble::at(&source.whole, fault))?;
+            deliver(&file, input.bytes.to_vec(), mode(input.permissions.as_ref()), cost)
+        }
+        (Some(host), None) => {
+            let file = Destination::open(&destination.path, &source.path)?;
+            transport.connect(host, source, Side::Old, progress, |pipe| {
+                pipe.tell(&Notice::Get { algorithm }, std::slice::from_ref(&source.path));
+                let (Notice::Sending { mode }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
+                let (new, cost) = pipe.drive(Endpoint::receiver(protocol, file.old(), progress), Side::Old)?;
+                Ok(deliver(&file, new, mode, cost)?)
+            })
+        }
+        (None, Some(host)) => {
+            let input = load(&source.path)?;
+            transport.connect(host, destination, Side::New, progress, |pipe| {
+                let name = source.path.file_name().unwrap_or_default().into();
+                pipe.tell(
+                    &Notice::Put { algorithm, mode: mode(input.permissions.as_ref()) },
+                    &[destination.path.clone(), name],
+                );
+                let ((), cost) = pipe.drive(Endpoint::sender(protocol, &input.bytes, progress), Side::New)?;
+                let (Notice::Stored { changed }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
+                Ok(Summary {
+                    length: input.bytes.len(),
+                    is_changed: changed,
+                    bytes: cost.bytes,
+                    rounds: cost.rounds(),
+                    to_print: None,
+                })
+            })
+        }
+    }
+}
+
+fn deliver(file: &Destination, new: Vec<u8>, mode: Option<u32>, cost: Cost) -> Result<Summary, Trouble> {
+    let is_printed = is_standard_stream(&file.path);
+    let is_changed = is_printed || file.store(&new, mode)?;
+    Ok(Summary {
+        length: new.len(),
+        is_changed,
+        bytes: cost.bytes,
+        rounds: cost.rounds(),
+        to_print: is_printed.then_some(new),
+    })
+}
+
+impl Transport {
+    /// `side` is the file that this end holds.
+    fn connect(
+        &self,
+        host: &str,
+        far: &Address,
+        side: Side,
+        progress: &Progress,
+        work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
+    ) -> Result<Summary, Trouble> {
+        progress.begin("connecting");
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
+        let cannot_run =
+            |error| Trouble::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
+        let relayed = self.relay_messages(&mut child);
+        let (input, output) =
+            child.stdout.take().zip(child.stdin.take()).ok_or_else(|| Trouble::at(&far.whole, Break::Lost))?;
+        let mut pipe = Pipe::open(input, output, self.timeout, progress);
+        let outcome = work(&pipe);
+        pipe.close();
+        end(child);
+        _ = relayed.recv_timeout(FAREWELL / 10);
+        let mut summary = outcome.map_err(|failure| explain(failure, host, far))?;
+        (summary.bytes[side], summary.bytes[side.other()]) = pipe.counts();
+        Ok(summary)
+    }
+
+    /// The channel closes with the child's standard error.
+    fn relay_messages(&self, child: &mut Child) -> Receiver<()> {
+        let ((running, ended), relay, messages) = (mpsc::channel(), self.relay, child.stderr.take());
+        std::thread::spawn(move || {
+            let _running = running;
+            let lines =
+                messages.into_iter().flat_map(|messages| BufReader::new(messages).split(b'\n').map_while(Result::ok));
+            lines.for_each(|line| relay(printable(line.trim_ascii_end())));
+        });
+        ended
+    }
+}
+
+fn end(mut child: Child) {
+    let start = Instant::now();
+    while start.elapsed() < FAREWELL && matches!(child.try_wait(), Ok(None)) {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    _ = child.kill();
+    _ = child.wait();
+}
+
+fn explain(failure: Failure, host: &str, far: &Address) -> Trouble {
+    let hint = match &failure {
+        Failure::Here(trouble) => return trouble.clone(),
+        Failure::Reported(cause) => return Trouble::new(host, cause),
+        Failure::Pipe(Break::NoAnswer) => "check that the host can be reached, and that deltaview is on its PATH",
+        Failure::Pipe(Break::Stranger(_)) => "check that the remote shell prints nothing when it starts",
+        Failure::Pipe(Break::OtherVersion(_)) => "install the same release of deltaview at both ends",
+        Failure::Pipe(Break::Silent(_)) => "run it again; for a very large file, raise --timeout",
+        _ => "run it again; the destination is only ever replaced by the whole, checked file",
+    };
+    Trouble::at(&far.whole, failure).hint(hint)
+}

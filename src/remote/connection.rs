@@ -1,0 +1,73 @@
+//! Drives an endpoint over a pipe.
+
+use std::path::PathBuf;
+
+use super::notice::Notice;
+use super::pipe::{Break, Pipe};
+use crate::files::Trouble;
+use crate::sync::frame::Frame;
+use crate::sync::{Cost, Endpoint, Fault};
+use crate::text::Side;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error(transparent)]
+    Pipe(#[from] Break),
+    #[error(transparent)]
+    Protocol(#[from] Fault),
+    /// In the other end's words.
+    #[error("{0}")]
+    Reported(String),
+    #[error("{0}")]
+    Here(Trouble),
+}
+
+pub(super) const OUT_OF_TURN: Fault = Fault::Garbled("it is out of turn");
+
+impl From<Trouble> for Failure {
+    fn from(trouble: Trouble) -> Failure {
+        Failure::Here(trouble)
+    }
+}
+
+impl Pipe {
+    pub(super) fn tell(&self, notice: &Notice, paths: &[PathBuf]) {
+        self.send(Frame { is_notice: true, content: notice.encode(paths) });
+    }
+
+    pub(super) fn hear(&self) -> Result<(Notice, Vec<PathBuf>), Failure> {
+        as_notice(&self.receive()?)
+    }
+
+    /// `side` is the file that this end holds. Only the lengths of the other end's messages are known here.
+    pub(super) fn drive<Outcome>(
+        &self,
+        mut endpoint: Endpoint<Outcome>,
+        side: Side,
+    ) -> Result<(Outcome, Cost), Failure> {
+        let (mut incoming, mut cost) = (None, Cost::default());
+        loop {
+            let turn = endpoint.turn(incoming)?;
+            if let Some(message) = turn.reply {
+                cost.add(side, message.bytes.len(), message.payload_bits);
+                self.send(Frame { is_notice: false, content: message.bytes });
+            }
+            if let Some(outcome) = turn.outcome {
+                return Ok((outcome, cost));
+            }
+            let frame = self.receive()?;
+            if frame.is_notice {
+                return as_notice(&frame).and(Err(OUT_OF_TURN.into()));
+            }
+            cost.add(side.other(), frame.content.len(), 0);
+            incoming = Some(frame.content);
+        }
+    }
+}
+
+fn as_notice(frame: &Frame) -> Result<(Notice, Vec<PathBuf>), Failure> {
+    match Notice::decode(&frame.content).filter(|_| frame.is_notice).ok_or(OUT_OF_TURN)? {
+        (Notice::Failed(cause), _) => Err(Failure::Reported(cause)),
+        notice => Ok(notice),
+    }
+}

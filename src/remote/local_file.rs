@@ -1,0 +1,69 @@
+//! The file at this end of a sync.
+
+use std::fs::Permissions;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::files::{Trouble, is_standard_stream, load, write_atomically};
+
+pub(super) struct Destination {
+    pub path: PathBuf,
+    /// `None` if there is no ordinary file yet.
+    held: Option<Arc<Vec<u8>>>,
+}
+
+impl Destination {
+    /// A folder gets a file of the source's name. What cannot be written is found out before any work.
+    pub(super) fn open(path: &Path, source: &Path) -> Result<Destination, Trouble> {
+        let path = match source.file_name() {
+            Some(name) if path.is_dir() && !is_standard_stream(source) => path.join(name),
+            _ => path.into(),
+        };
+        let held = match path.metadata() {
+            _ if is_standard_stream(&path) => None,
+            Ok(found) if found.is_file() || found.is_dir() => Some(load(&path)?.bytes),
+            Ok(_) => None,
+            Err(error) if error.kind() == ErrorKind::NotFound && has_folder(&path) => None,
+            Err(error) => return Err(Trouble::io(&path, "write", &error)),
+        };
+        Ok(Destination { path, held })
+    }
+
+    pub(super) fn old(&self) -> &[u8] {
+        self.held.as_ref().map_or(&[], |bytes| bytes)
+    }
+
+    /// Returns whether it changed. An identical file keeps its time of modification.
+    pub(super) fn store(&self, new: &[u8], mode: Option<u32>) -> Result<bool, Trouble> {
+        if self.held.is_some() && self.old() == new {
+            return Ok(false);
+        }
+        write_atomically(&self.path, new, mode.and_then(permissions).as_ref()).map(|()| true)
+    }
+}
+
+fn has_folder(path: &Path) -> bool {
+    let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
+    !names_folder && path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir())
+}
+
+#[cfg(unix)]
+pub(super) fn mode(permissions: Option<&Permissions>) -> Option<u32> {
+    Some(std::os::unix::fs::PermissionsExt::mode(permissions?) & 0o777)
+}
+
+#[cfg(unix)]
+fn permissions(mode: u32) -> Option<Permissions> {
+    Some(std::os::unix::fs::PermissionsExt::from_mode(mode))
+}
+
+#[cfg(not(unix))]
+pub(super) fn mode(_: Option<&Permissions>) -> Option<u32> {
+    None
+}
+
+#[cfg(not(unix))]
+fn permissions(_: u32) -> Option<Permissions> {
+    None
+}

@@ -1,0 +1,175 @@
+//! A greeting and then frames, over two streams. Threads do the reading and writing, so that waiting can time out.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use crate::sync::frame::Frame;
+use crate::trace::Progress;
+
+const GREETING: &str = "deltaview sync ";
+/// Of everything that passes the pipe, the protocols' hashes and default parameters included.
+const VERSION: u32 = 1;
+const LONGEST_GREETING: u64 = 64;
+/// A frame is written at once, so a pause within one means that bytes were lost.
+const PATIENCE_WITHIN_FRAME: Duration = Duration::from_secs(30);
+const TICK: Duration = Duration::from_millis(200);
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Break {
+    #[error("the connection closed before deltaview answered")]
+    NoAnswer,
+    #[error("the other end does not speak deltaview's protocol; it began with \"{0}\"")]
+    Stranger(String),
+    #[error("the other end speaks version {0} of the sync protocol, and this one version {VERSION}")]
+    OtherVersion(u32),
+    #[error("the connection was lost")]
+    Lost,
+    #[error("a message was garbled on its way")]
+    Garbled,
+    #[error("the connection was lost: nothing arrived for {0} seconds")]
+    Silent(u64),
+}
+
+#[derive(Default)]
+struct Activity {
+    sent: AtomicUsize,
+    received: AtomicUsize,
+    is_within_frame: AtomicBool,
+}
+
+struct Counted<Stream>(Stream, Arc<Activity>, Progress);
+
+impl<Stream: Read> Read for Counted<Stream> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.received.fetch_add(count, Relaxed);
+        self.2.count_bytes(count);
+        Ok(count)
+    }
+}
+
+impl<Stream: Write> Write for Counted<Stream> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // In parts, so that a long message shows progress.
+        let count = self.0.write(&bytes[..bytes.len().min(1 << 16)])?;
+        self.1.sent.fetch_add(count, Relaxed);
+        self.2.count_bytes(count);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub(super) struct Pipe {
+    outgoing: Option<Sender<Frame>>,
+    all_written: Receiver<()>,
+    incoming: Receiver<Result<Frame, Break>>,
+    activity: Arc<Activity>,
+    patience: Duration,
+}
+
+impl Pipe {
+    pub(super) fn open(
+        input: impl Read + Send + 'static,
+        output: impl Write + Send + 'static,
+        patience: Duration,
+        progress: &Progress,
+    ) -> Pipe {
+        let activity = Arc::new(Activity::default());
+        let ((outgoing, to_write), (written, all_written)) = (mpsc::channel(), mpsc::channel());
+        let output = Counted(output, activity.clone(), progress.clone());
+        // A failed write is not reported: the reader learns the cause, or sees the end.
+        std::thread::spawn(move || (write_frames(output, to_write), written.send(())));
+        let (arrived, incoming) = mpsc::channel();
+        let input = BufReader::with_capacity(1 << 16, Counted(input, activity.clone(), progress.clone()));
+        std::thread::spawn(move || arrived.send(read_frames(input, &arrived)));
+        Pipe { outgoing: Some(outgoing), all_written, incoming, activity, patience }
+    }
+
+    pub(super) fn send(&self, frame: Frame) {
+        _ = self.outgoing.as_ref().map(|outgoing| outgoing.send(frame));
+    }
+
+    pub(super) fn receive(&self) -> Result<Frame, Break> {
+        let (mut counts, mut since) = (self.counts(), Instant::now());
+        loop {
+            match self.incoming.recv_timeout(TICK) {
+                Ok(frame) => return frame,
+                Err(RecvTimeoutError::Disconnected) => return Err(Break::Lost),
+                Err(RecvTimeoutError::Timeout) if self.counts() != counts => {
+                    (counts, since) = (self.counts(), Instant::now())
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    let is_within_frame = self.activity.is_within_frame.load(Relaxed);
+                    let patience =
+                        if is_within_frame { self.patience.min(PATIENCE_WITHIN_FRAME) } else { self.patience };
+                    if since.elapsed() > patience {
+                        return Err(Break::Silent(patience.as_secs()));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Waits briefly for the last frames to leave, and ends the outgoing stream.
+    pub(super) fn close(&mut self) {
+        self.outgoing = None;
+        _ = self.all_written.recv_timeout(10 * TICK);
+    }
+
+    /// The bytes sent and received.
+    pub(super) fn counts(&self) -> (usize, usize) {
+        (self.activity.sent.load(Relaxed), self.activity.received.load(Relaxed))
+    }
+}
+
+fn write_frames(output: impl Write, frames: Receiver<Frame>) -> io::Result<()> {
+    let mut output = io::BufWriter::new(output);
+    writeln!(output, "{GREETING}{VERSION}")?;
+    output.flush()?;
+    frames.into_iter().try_for_each(|frame| frame.write(&mut output).and_then(|()| output.flush()))
+}
+
+/// Returns only what ended the reading.
+fn read_frames(
+    mut input: BufReader<Counted<impl Read>>,
+    arrived: &Sender<Result<Frame, Break>>,
+) -> Result<Frame, Break> {
+    let activity = input.get_ref().1.clone();
+    read_greeting(&mut input)?;
+    loop {
+        let has_begun = input.fill_buf().is_ok_and(|bytes| !bytes.is_empty());
+        activity.is_within_frame.store(has_begun, Relaxed);
+        let frame = Frame::read(&mut input)
+            .map_err(|error| if error.kind() == ErrorKind::InvalidData { Break::Garbled } else { Break::Lost })?;
+        activity.is_within_frame.store(false, Relaxed);
+        arrived.send(Ok(frame)).map_err(|_| Break::Lost)?;
+    }
+}
+
+fn read_greeting(input: &mut impl BufRead) -> Result<(), Break> {
+    let mut line = Vec::new();
+    // It stops at the first byte that cannot be part of a greeting, which may be the last to come.
+    let could_be = |line: &[u8]| match line.strip_prefix(GREETING.as_bytes()) {
+        Some(version) => version.iter().all(u8::is_ascii_digit),
+        None => GREETING.as_bytes().starts_with(line),
+    };
+    let mut bytes = input.take(LONGEST_GREETING).bytes();
+    while could_be(&line) {
+        let Some(Ok(byte)) = bytes.next() else {
+            return Err(if line.is_empty() { Break::NoAnswer } else { Break::Lost });
+        };
+        line.push(byte);
+    }
+    let text = String::from_utf8_lossy(&line);
+    match text.strip_prefix(GREETING).and_then(|rest| rest.strip_suffix('\n')?.parse().ok()) {
+        Some(VERSION) => Ok(()),
+        Some(other) => Err(Break::OtherVersion(other)),
+        None => Err(Break::Stranger(text.into())),
+    }
+}

@@ -1,0 +1,69 @@
+//! The far end, on standard input and output.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::connection::{Failure, OUT_OF_TURN};
+use super::local_file::{Destination, mode};
+use super::notice::Notice;
+use super::pipe::{Break, Pipe};
+use crate::catalog::Choice;
+use crate::files::{Trouble, load};
+use crate::sync::{Endpoint, Protocol};
+use crate::text::Side;
+use crate::trace::Progress;
+
+/// Returns whether the sync succeeded. Only what the client cannot have heard is an error here.
+pub(crate) fn serve() -> Result<bool, Trouble> {
+    let progress = Progress::default();
+    // How long to wait is the client's choice. When it gives up, the pipe closes.
+    let mut pipe = Pipe::open(io::stdin(), io::stdout(), Duration::MAX, &progress);
+    let outcome = answer(&pipe, &progress);
+    if let Err(failure) = &outcome {
+        pipe.tell(&Notice::Failed(failure.to_string()), &[]);
+    }
+    pipe.close();
+    match outcome {
+        Err(Failure::Pipe(cause @ (Break::NoAnswer | Break::Stranger(_) | Break::OtherVersion(_)))) => {
+            Err(Trouble::new("serve", cause))
+        }
+        outcome => Ok(outcome.is_ok()),
+    }
+}
+
+fn answer(pipe: &Pipe, progress: &Progress) -> Result<(), Failure> {
+    let (request, paths) = pipe.hear()?;
+    match (request, &paths[..]) {
+        (Notice::Get { algorithm }, [path]) => {
+            let (protocol, source) = (protocol(&algorithm)?, load(&located(path)?)?);
+            pipe.tell(&Notice::Sending { mode: mode(source.permissions.as_ref()) }, &[]);
+            pipe.drive(Endpoint::sender(protocol, &source.bytes, progress), Side::New)?;
+        }
+        (Notice::Put { algorithm, mode }, [path, name]) => {
+            let (protocol, destination) = (protocol(&algorithm)?, Destination::open(&located(path)?, name)?);
+            let (new, _) = pipe.drive(Endpoint::receiver(protocol, destination.old(), progress), Side::Old)?;
+            pipe.tell(&Notice::Stored { changed: destination.store(&new, mode)? }, &[]);
+        }
+        _ => return Err(OUT_OF_TURN.into()),
+    }
+    Ok(())
+}
+
+fn protocol(algorithm: &str) -> Result<Protocol, Trouble> {
+    let unknown = || Trouble::new(algorithm, "the deltaview at that end has no such sync algorithm");
+    Choice::parse(algorithm).and_then(|choice| choice.protocol()).ok_or_else(unknown)
+}
+
+/// No shell sees the path, so `~` is expanded here. Standard input and output are taken by the pipe.
+fn located(path: &Path) -> Result<PathBuf, Trouble> {
+    let path = match (path.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ if path == Path::new("-") => "./-".into(),
+        _ => path.into(),
+    };
+    match path.metadata() {
+        Ok(found) if !found.is_file() && !found.is_dir() => Err(Trouble::at(&path, "it is not an ordinary file")),
+        _ => Ok(path),
+    }
+}

@@ -1,0 +1,127 @@
+//! The numbers of a step as a small table. For a VT decode, that is the whole working.
+
+use super::Told;
+use super::wording::span;
+use crate::sync::{Decoding, Event, Kind, Order, Working};
+use crate::text::Side;
+use crate::text::quantity::{grouped, size};
+
+type Row = (&'static str, String);
+
+fn verdict(agrees: bool) -> String {
+    if agrees { "agrees" } else { "differs" }.into()
+}
+
+impl Told<'_> {
+    pub(crate) fn figures(&self) -> Vec<Row> {
+        let mut rows = match &self.event.kind {
+            Kind::Message { from, cost, length } => vec![
+                ("from", if *from == Side::New { "sender" } else { "receiver" }.into()),
+                ("with framing", size(*length)),
+                ("payload so far", format!("{} bits", grouped(cost.payload_bits.new + cost.payload_bits.old))),
+            ],
+            Kind::Digest { agrees } => vec![("digest", verdict(*agrees))],
+            Kind::Repaired { bits } => vec![("wrong bits", grouped(*bits))],
+            Kind::Split(anchor) => vec![
+                ("anchor", self.quote(Side::New, &anchor.new)),
+                ("in new", span(&anchor.new)),
+                ("in old", span(&anchor.old)),
+            ],
+            Kind::AnchorMissed { anchor, .. } | Kind::AnchorDoubted { anchor } => {
+                vec![("anchor", self.quote(Side::New, anchor)), ("in new", span(anchor))]
+            }
+            Kind::Checked { distance: Some(distance), .. } => {
+                vec![("distance", format!("about {:.1}%", distance * 100.0))]
+            }
+            Kind::Checked { agrees, .. } => vec![("hash", verdict(*agrees))],
+            Kind::Decoded(decoding) => self.working(decoding),
+            Kind::BurstLocated { rows } => {
+                vec![
+                    ("columns", grouped(self.event.offset().unsigned_abs())),
+                    ("rows", rows.as_ref().map_or("none fit".into(), span)),
+                ]
+            }
+            Kind::Burst { run } => {
+                let edit = self.edited().map(|edited| (self.verb(), edited));
+                edit.into_iter()
+                    .chain(run.as_ref().map(|run| ("within", span(run))))
+                    .chain([("hash", verdict(run.is_some()))])
+                    .collect()
+            }
+            Kind::Cut(_) => self.cause().map(|cause| ("cut", cause)).into_iter().collect(),
+            Kind::Sampled { found, of, .. } => vec![("sampled", grouped(*of)), ("found", grouped(*found))],
+            Kind::Interpolated { depth, sizes, capacity, surplus } => vec![
+                ("bucket", format!("1 of 2^{depth}")),
+                ("shingles", format!("{} old, {} new", sizes.old, sizes.new)),
+                ("points", (capacity + 1).to_string()),
+                (
+                    "roots",
+                    surplus.map_or("too many".into(), |surplus| format!("{} old, {} new", surplus.old, surplus.new)),
+                ),
+            ],
+            Kind::Shingle { count } => vec![("occurs", format!("{count}×"))],
+            Kind::Backtracked { path, length, .. } => vec![("path", grouped(path + 1)), ("chunks", grouped(*length))],
+            Kind::Composed { children, order: Order::Traced(path) } => {
+                vec![("chunks", grouped(*children)), ("path", grouped(path + 1))]
+            }
+            Kind::Composed { children, order: Order::Explicit(forks) } => {
+                vec![("chunks", grouped(*children)), ("forks", grouped(*forks))]
+            }
+            Kind::Compared { count, hash_bits, .. } => {
+                vec![("chunks", grouped(*count)), ("fingerprints", format!("{} bits", grouped(*hash_bits)))]
+            }
+            Kind::Compressed { raw, context, packed } => {
+                vec![("left", size(*raw)), ("dictionary", size(*context)), ("sent", size(*packed))]
+            }
+            Kind::Identical | Kind::Whole(_) | Kind::FalseAlarm | Kind::Literal | Kind::Placed => Vec::new(),
+        };
+        for (side, label) in [(Side::New, "new length"), (Side::Old, "old length")] {
+            rows.extend(self.event.focus[side].as_ref().map(|range| (label, self.count(range.len()))));
+        }
+        let has_level = !matches!(
+            self.event.kind,
+            Kind::Placed | Kind::Compressed { .. } | Kind::Repaired { .. } | Kind::Identical
+        );
+        if has_level && self.event.focus[self.side()].is_some() && self.event.level != Event::ABOVE_ALL_LEVELS {
+            rows.push(("level", (self.event.level + 1).to_string()));
+        }
+        rows
+    }
+
+    fn verb(&self) -> &'static str {
+        if self.event.offset() > 0 { "restored" } else { "removed" }
+    }
+
+    fn working(&self, Decoding { working, edit, agrees }: &Decoding) -> Vec<Row> {
+        let Working { syndrome, modulus, checksum, weight, deficiency, sums } = *working;
+        let restores = self.event.offset() > 0;
+        // Over bytes, the code works on the rises (1) and falls (0) from each byte to the next.
+        let (zero, one) = if sums.is_some() { ("fall", "rise") } else { ("zero", "one") };
+        let place = match deficiency {
+            _ if deficiency == 0 && !restores => "at the end".into(),
+            _ if deficiency == weight && !restores => "at the start".into(),
+            _ if deficiency <= weight => format!("{zero} before {deficiency} {one}s"),
+            _ => format!("{one} after {} {zero}s", deficiency - weight - usize::from(restores)),
+        };
+        let (from, to) = if restores { (syndrome, checksum) } else { (checksum, syndrome) };
+        let mut rows = vec![
+            ("syndrome", format!("{syndrome} (mod {modulus})")),
+            (if restores { "deficiency" } else { "excess" }, format!("{from} − {to} ≡ {deficiency}")),
+            ("weight", format!("{weight} {one}s")),
+            (if restores { "lost" } else { "extra" }, place),
+        ];
+        rows.extend(sums.map(|sums| {
+            let (from, to) = if restores { (sums.new, sums.old) } else { (sums.old, sums.new) };
+            ("byte sums", format!("{from} − {to} ≡ {}", from.wrapping_sub(to)))
+        }));
+        rows.push(match edit {
+            Some((symbol, run)) if run.len() == 1 => {
+                (self.verb(), format!("{} at {}", self.symbol(*symbol), grouped(run.start)))
+            }
+            Some((symbol, run)) => (self.verb(), format!("{} in {}", self.symbol(*symbol), span(run))),
+            None => (self.verb(), "nothing fits".into()),
+        });
+        rows.extend(edit.as_ref().map(|_| ("hash", verdict(*agrees))));
+        rows
+    }
+}

@@ -1,0 +1,115 @@
+//! Our best combination: ever smaller blocks, short hashes checked in groups, and compression against the rest.
+//!
+//! ```text
+//! 4096  │       =       │       ≠       │     Each level tests only what the one before left open.
+//! 1024                  │ = │ ≠ │ = │ = │     A probe is looked for at every offset of the old file.
+//!  256                      │=≠==│             Other blocks are tried only in line with nearby matches,
+//!                             ▲ compressed     which takes a quarter of the bits.
+//! ```
+//!
+//! The ideas are those of Suel, Noel and Trendafilov (the Survey, 4.5.1 and 4.7).
+
+mod level;
+mod literals;
+mod plan;
+mod search;
+
+use level::{Gaps, Level};
+use plan::Plan;
+use search::Matches;
+
+use super::assembly::Assembly;
+use super::link::Link;
+use super::{Fault, Kind};
+use crate::text::{Side, Sides};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Settings {
+    /// The smallest block. It is rounded down to a power of two.
+    pub block: usize,
+    /// Zstandard's. `None` fits it to the amount of data.
+    pub compression: Option<usize>,
+    pub salt: u64,
+}
+
+/// Another salt makes other hashes, so that a collision does not happen again.
+pub(super) const REPAIR: Settings = Settings { block: 16, compression: None, salt: 1 };
+
+pub(super) async fn send(
+    link: &mut Link<'_>,
+    settings: Settings,
+    new: &[u8],
+    lengths: Sides<usize>,
+) -> Result<(), Fault> {
+    let mut gaps = Gaps::whole(new.len());
+    link.progress.begin("matching blocks");
+    for (number, size) in level::sizes(settings, lengths) {
+        let plan = Plan::choose(size, new, &gaps);
+        plan.write(&mut link.out);
+        let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
+        for block in &level.blocks {
+            link.progress.advance(new.len() - gaps.total, new.len())?;
+            link.out.bits(level.fingerprint(block, &new[level.range(block)]), level.hash_bits(block));
+        }
+        link.exchange().await?;
+        let mut is_found = link.input.flags(level.blocks.len())?;
+        let mut holds = Vec::new();
+        for group in level::groups(&is_found) {
+            let contents = group.iter().map(|&index| &new[level.range(&level.blocks[index])]);
+            holds.push(link.input.bits(level::GROUP_BITS)? == level.group_check(contents));
+        }
+        link.out.flags(&holds);
+        for index in level::refuted(&is_found, &holds) {
+            is_found[index] = false;
+            link.report(|| Kind::FalseAlarm.at(Side::New, level.range(&level.blocks[index])).on_level(level.number))?;
+        }
+        level.report(link, &is_found)?;
+        gaps.close(&level, &is_found);
+    }
+    literals::send(link, settings, new, &gaps)
+}
+
+pub(super) async fn receive(
+    link: &mut Link<'_>,
+    settings: Settings,
+    old: &[u8],
+    length: usize,
+) -> Result<Vec<u8>, Fault> {
+    let lengths = Sides { old: old.len(), new: length };
+    let (mut gaps, mut matches) = (Gaps::whole(length), Matches::default());
+    link.progress.begin("matching blocks");
+    for (number, size) in level::sizes(settings, lengths) {
+        link.progress.advance(length - gaps.total, length)?;
+        let plan = Plan::read(&mut link.input)?;
+        let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
+        let fingerprints = level.blocks.iter().map(|block| link.input.bits(level.hash_bits(block)));
+        let fingerprints = fingerprints.collect::<Result<Vec<_>, _>>()?;
+        let mut sources = matches.search(&level, &fingerprints, old, link.progress)?;
+        let mut is_found: Vec<bool> = sources.iter().map(Option::is_some).collect();
+        link.out.flags(&is_found);
+        let groups = level::groups(&is_found);
+        for group in &groups {
+            let contents = group.iter().filter_map(|&index| sources[index]).map(|source| &old[source..source + size]);
+            link.out.bits(level.group_check(contents), level::GROUP_BITS);
+        }
+        link.exchange().await?;
+        for index in level::refuted(&is_found, &link.input.flags(groups.len())?) {
+            (is_found[index], sources[index]) = (false, None);
+        }
+        matches.extend(&level, &sources);
+        gaps.close(&level, &is_found);
+    }
+    let mut draft = vec![0; length];
+    for (range, source) in matches.iter() {
+        draft[range.clone()].copy_from_slice(&old[source..source + range.len()]);
+    }
+    literals::receive(link, &mut draft, &gaps)?;
+    let (mut assembly, mut placed) = (Assembly::new(old, length), 0);
+    for (range, source) in matches.iter() {
+        assembly.add(&draft[placed..range.start]);
+        assembly.copy(source..source + range.len());
+        placed = range.end;
+    }
+    assembly.add(&draft[placed..]);
+    assembly.finish(link)
+}

@@ -1,0 +1,196 @@
+//! Messages as strings of bits, low bit first.
+
+use super::Fault;
+
+const CUT_SHORT: Fault = Fault::Garbled("it ends too early");
+const OUT_OF_RANGE: Fault = Fault::Garbled("a number in it is out of range");
+
+/// The bits that any number below `bound` fits in.
+pub(super) fn width_below(bound: usize) -> usize {
+    (usize::BITS - bound.saturating_sub(1).leading_zeros()) as usize
+}
+
+/// The `width` high bits of a hash.
+pub(super) fn shortened(hash: u64, width: usize) -> u64 {
+    hash >> (64 - width.clamp(1, 64))
+}
+
+#[derive(Default)]
+pub(super) struct Writer {
+    bytes: Vec<u8>,
+    length: usize,
+}
+
+impl Writer {
+    pub(super) fn bit_count(&self) -> usize {
+        self.length
+    }
+
+    pub(super) fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    pub(super) fn bits(&mut self, mut value: u64, mut width: usize) {
+        while width > 0 {
+            let used = self.length % 8;
+            if used == 0 {
+                self.bytes.push(0);
+            }
+            let taken = width.min(8 - used);
+            self.bytes[self.length / 8] |= ((value & ((1 << taken) - 1)) as u8) << used;
+            (value, width, self.length) = (value >> taken, width - taken, self.length + taken);
+        }
+    }
+
+    pub(super) fn flag(&mut self, flag: bool) {
+        self.bits(flag.into(), 1);
+    }
+
+    pub(super) fn below(&mut self, value: usize, bound: usize) {
+        self.bits(value as u64, width_below(bound));
+    }
+
+    /// Elias's gamma code of `value + 1`, which favours small numbers.
+    pub(super) fn number(&mut self, value: usize) {
+        let width = (value + 1).ilog2() as usize;
+        self.bits(0, width);
+        self.flag(true);
+        self.bits(value as u64 + 1, width);
+    }
+
+    /// Each symbol has `width` bits, at most eight.
+    pub(super) fn symbols(&mut self, symbols: &[u8], width: usize) {
+        if width == 8 && self.length.is_multiple_of(8) {
+            self.bytes.extend(symbols);
+            self.length += 8 * symbols.len();
+        } else {
+            symbols.iter().for_each(|&symbol| self.bits(symbol.into(), width));
+        }
+    }
+
+    /// Flags whose number the reader knows: one bit each, or the lengths of their runs if that is shorter.
+    pub(super) fn flags(&mut self, flags: &[bool]) {
+        let Some(&first) = flags.first() else { return };
+        let runs = || flags.chunk_by(|a, b| a == b).map(<[bool]>::len);
+        let as_runs = runs().map(|length| 2 * length.ilog2() as usize + 1).sum::<usize>() + 1 < flags.len();
+        self.flag(as_runs);
+        if as_runs {
+            self.flag(first);
+            runs().for_each(|length| self.number(length - 1));
+        } else {
+            flags.iter().for_each(|&flag| self.flag(flag));
+        }
+    }
+}
+
+/// Treats everything that it reads as untrusted.
+#[derive(Default)]
+pub(super) struct Reader {
+    bytes: Vec<u8>,
+    position: usize,
+}
+
+impl Reader {
+    pub(super) fn new(bytes: Vec<u8>) -> Reader {
+        Reader { bytes, position: 0 }
+    }
+
+    fn bits_left(&self) -> usize {
+        8 * self.bytes.len() - self.position
+    }
+
+    /// Fails if more than padding is left.
+    pub(super) fn expect_end(&self) -> Result<(), Fault> {
+        if self.bits_left() < 8 { Ok(()) } else { Err(Fault::Garbled("it is too long")) }
+    }
+
+    pub(super) fn bits(&mut self, width: usize) -> Result<u64, Fault> {
+        let (mut value, mut filled) = (0, 0);
+        while filled < width {
+            let (byte, used) = (self.bytes.get(self.position / 8).ok_or(CUT_SHORT)?, self.position % 8);
+            let taken = (width - filled).min(8 - used);
+            value |= (u64::from(byte >> used) & ((1 << taken) - 1)) << filled;
+            (filled, self.position) = (filled + taken, self.position + taken);
+        }
+        Ok(value)
+    }
+
+    pub(super) fn flag(&mut self) -> Result<bool, Fault> {
+        Ok(self.bits(1)? == 1)
+    }
+
+    pub(super) fn below(&mut self, bound: usize) -> Result<usize, Fault> {
+        Some(self.bits(width_below(bound))? as usize).filter(|&value| value < bound).ok_or(OUT_OF_RANGE)
+    }
+
+    pub(super) fn number(&mut self, most: usize) -> Result<usize, Fault> {
+        let mut width = 0;
+        while !self.flag()? {
+            width += 1;
+            if width == 64 {
+                return Err(OUT_OF_RANGE);
+            }
+        }
+        let value = (1 << width | self.bits(width)?) - 1;
+        usize::try_from(value).ok().filter(|&value| value <= most).ok_or(OUT_OF_RANGE)
+    }
+
+    /// A number of things that each take at least a bit of this message.
+    pub(super) fn count(&mut self) -> Result<usize, Fault> {
+        self.number(self.bits_left())
+    }
+
+    pub(super) fn symbols(&mut self, count: usize, width: usize) -> Result<Vec<u8>, Fault> {
+        if count > self.bits_left() / width {
+            return Err(CUT_SHORT);
+        }
+        if width == 8 && self.position.is_multiple_of(8) {
+            self.position += 8 * count;
+            return Ok(self.bytes[self.position / 8 - count..self.position / 8].into());
+        }
+        (0..count).map(|_| Ok(self.bits(width)? as u8)).collect()
+    }
+
+    pub(super) fn flags(&mut self, count: usize) -> Result<Vec<bool>, Fault> {
+        if count == 0 || !self.flag()? {
+            return (0..count).map(|_| self.flag()).collect();
+        }
+        let (mut flags, mut flag) = (Vec::new(), self.flag()?);
+        while flags.len() < count {
+            let length = 1 + self.number(count - flags.len() - 1)?;
+            flags.extend(std::iter::repeat_n(flag, length));
+            flag = !flag;
+        }
+        Ok(flags)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn reads_what_was_written(
+            (value, width, number) in (any::<u64>(), 1..=64usize, 0..usize::MAX),
+            flags in prop::collection::vec(prop::bool::weighted(0.1), 0..80),
+            bytes in prop::collection::vec(any::<u8>(), 0..9),
+        ) {
+            let mut writer = Writer::default();
+            writer.bits(shortened(value, width), width);
+            writer.symbols(&bytes, 8);
+            writer.number(number);
+            writer.flags(&flags);
+            let mut reader = Reader::new(writer.into_bytes());
+            prop_assert_eq!(reader.bits(width), Ok(shortened(value, width)));
+            prop_assert_eq!(reader.symbols(bytes.len(), 8), Ok(bytes));
+            prop_assert_eq!(reader.number(number), Ok(number));
+            prop_assert_eq!(reader.flags(flags.len()), Ok(flags));
+            prop_assert_eq!((reader.expect_end(), reader.bits(8)), (Ok(()), Err(CUT_SHORT)));
+        }
+    }
+}

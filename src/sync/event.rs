@@ -1,0 +1,208 @@
+//! What the endpoints report as they work.
+
+use std::ops::Range;
+
+use super::Cost;
+use crate::chunk::Cut;
+use crate::text::{Side, Sides};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Event {
+    pub kind: Kind,
+    /// The piece or chunk that it is about, in symbols.
+    pub focus: Sides<Option<Range<usize>>>,
+    /// Its depth in the tree of pieces or chunks, from 0.
+    pub level: u16,
+    /// Whether a symbol is a bit, and not a byte.
+    pub in_bits: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Kind {
+    /// `length` is with its framing, and `cost` includes it.
+    Message {
+        from: Side,
+        length: usize,
+        cost: Box<Cost>,
+    },
+    Identical,
+    Whole(WholeReason),
+    Digest {
+        agrees: bool,
+    },
+    Repaired {
+        bits: usize,
+    },
+
+    /// At this anchor.
+    Split(Box<Sides<Range<usize>>>),
+    AnchorMissed {
+        anchor: Range<usize>,
+        searched: usize,
+    },
+    /// It was found, but may be a chance match.
+    AnchorDoubted {
+        anchor: Range<usize>,
+    },
+    /// `distance` is the estimated share of differing symbols, if that is what was compared.
+    Checked {
+        agrees: bool,
+        distance: Option<f32>,
+    },
+    Decoded(Box<Decoding>),
+    /// The first and last columns were decoded. `rows` is `None` if they do not fit one burst, or it is too vague.
+    BurstLocated {
+        rows: Option<Range<usize>>,
+    },
+    /// `run` is the stretch of the longer file within which it lies, if the hash agreed.
+    Burst {
+        run: Option<Range<usize>>,
+    },
+
+    Cut(Cut),
+    Sampled {
+        found: usize,
+        of: usize,
+        goes_on: bool,
+    },
+    /// A bucket holds the shingles whose keys start with the same `depth` bits.
+    Interpolated {
+        depth: u32,
+        sizes: Sides<u32>,
+        capacity: u32,
+        surplus: Option<Sides<u32>>,
+    },
+    /// Two neighbouring chunks of one file, which the other file does not have in that order or as often.
+    Shingle {
+        count: usize,
+    },
+    /// One path through the shingles.
+    Backtracked {
+        path: usize,
+        length: usize,
+        is_wanted: bool,
+    },
+    Composed {
+        children: usize,
+        order: Order,
+    },
+    /// The focus is `count` chunks of equal length, whose fingerprints took `hash_bits` together.
+    Compared {
+        found: bool,
+        count: usize,
+        hash_bits: usize,
+    },
+    /// A short fingerprint agreed, and a stronger one did not.
+    FalseAlarm,
+    /// The bytes of a missing chunk are sent.
+    Literal,
+    Compressed {
+        raw: usize,
+        context: usize,
+        packed: usize,
+    },
+    /// The receiver puts the next stretch in place: from its old file, or without one from what was sent.
+    Placed,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WholeReason {
+    /// The old piece is empty, or the new one.
+    NoCounterpart,
+    Short,
+    NoAnchor,
+    /// The one round did not settle it.
+    Unsettled,
+    /// The search has cost too much for what it found, or is expected to.
+    NotWorthIt,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Decoding {
+    pub working: Working,
+    /// `None` if no single edit fits the syndrome. The run is in the longer file.
+    pub edit: Option<(u8, Range<usize>)>,
+    pub agrees: bool,
+}
+
+/// The figures of one VT decode. Over bytes they are about the signature of rises and falls.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Working {
+    pub syndrome: usize,
+    pub modulus: usize,
+    /// The same sum over the old piece.
+    pub checksum: usize,
+    /// The number of ones.
+    pub weight: usize,
+    /// The excess, if the old piece is the longer one.
+    pub deficiency: usize,
+    /// Over bytes: the sum of each piece's bytes, modulo 256.
+    pub sums: Option<Sides<u8>>,
+}
+
+/// How a parent's children are picked out of the shingles.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// By the number of their path.
+    Traced(usize),
+    /// By naming the next chunk at this many forks.
+    Explicit(usize),
+}
+
+impl From<Kind> for Event {
+    fn from(kind: Kind) -> Event {
+        Event { kind, focus: Sides::default(), level: 0, in_bits: false }
+    }
+}
+
+impl Kind {
+    pub(super) fn at(self, side: Side, range: Range<usize>) -> Event {
+        Event::from(self).at(side, range)
+    }
+}
+
+impl Event {
+    /// The level of a whole file that is the parent of the first level's chunks.
+    pub(crate) const ABOVE_ALL_LEVELS: u16 = u16::MAX;
+
+    pub(super) fn at(mut self, side: Side, range: Range<usize>) -> Event {
+        self.focus[side] = Some(range);
+        self
+    }
+
+    pub(super) fn on_level(self, level: usize) -> Event {
+        Event { level: level.min(u16::MAX.into()) as u16, ..self }
+    }
+
+    pub(crate) fn lengths(&self) -> Sides<usize> {
+        self.focus.map(|range| range.as_ref().map_or(0, Range::len))
+    }
+
+    /// How much longer the new piece is than the old one.
+    pub(crate) fn offset(&self) -> isize {
+        self.lengths().new as isize - self.lengths().old as isize
+    }
+
+    /// For a decode or a burst that was confirmed: the longer file, and the run in it that holds the edit.
+    pub(crate) fn indel(&self) -> Option<(Side, Range<usize>)> {
+        let run = match &self.kind {
+            Kind::Decoded(decoding) if decoding.agrees => &decoding.edit.as_ref()?.1,
+            Kind::Burst { run } => run.as_ref()?,
+            _ => return None,
+        };
+        Some((if self.offset() > 0 { Side::New } else { Side::Old }, run.clone()))
+    }
+
+    /// The bytes that a range of this event's symbols touches.
+    pub(crate) fn bytes_of(&self, symbols: &Range<usize>) -> Range<usize> {
+        match symbols {
+            _ if !self.in_bits => symbols.clone(),
+            Range { start, end } if start == end => start / 8..start / 8,
+            Range { start, end } => start / 8..end.div_ceil(8),
+        }
+    }
+
+    pub(crate) fn bytes(&self, side: Side) -> Option<Range<usize>> {
+        self.focus[side].as_ref().map(|symbols| self.bytes_of(symbols))
+    }
+}

@@ -1,0 +1,44 @@
+//! How the chunk protocols cut a file and name its chunks.
+
+use std::ops::Range;
+
+use twox_hash::XxHash3_64;
+
+use crate::chunk::{Chunk, Chunker, Rolling, Windows};
+
+pub(super) fn hash(bytes: &[u8], salt: u64) -> u64 {
+    XxHash3_64::oneshot_with_seed(salt, bytes)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Chunking {
+    pub chunker: Chunker,
+    /// The mean size of the smallest chunks. `None` fits it to the file.
+    pub size: Option<usize>,
+    /// The bytes that each position's value is a hash of.
+    pub window: usize,
+}
+
+pub(super) struct Cutter {
+    chunker: Chunker,
+    rolling: Rolling,
+    pub size: usize,
+}
+
+impl Chunking {
+    pub(super) fn cutter(self, new_length: usize) -> Cutter {
+        // Below 64 bytes a chunk's fingerprint costs more than its slack saves.
+        let size = self.size.unwrap_or(new_length.isqrt().clamp(64, 256));
+        Cutter { chunker: self.chunker, rolling: Rolling::new(self.window, 0), size }
+    }
+}
+
+impl Cutter {
+    pub(super) fn cut(&self, file: &[u8], within: Range<usize>, size: usize) -> Vec<Chunk> {
+        let mut chunks = self.chunker.chunks(&Windows { bytes: &file[within.clone()], rolling: &self.rolling }, size);
+        for Chunk { range, .. } in &mut chunks {
+            *range = within.start + range.start..within.start + range.end;
+        }
+        chunks
+    }
+}

@@ -1,0 +1,47 @@
+//! Runs both endpoints in one thread, and counts what passes between them.
+
+use std::cell::RefCell;
+
+use super::frame::framed_len;
+use super::link::Listener;
+use super::{Cost, Endpoint, Event, Fault, Kind, Message, Protocol, session};
+use crate::text::{Side, Sides};
+use crate::trace::{Observer, Progress};
+
+pub(crate) fn run_locally<O: Observer<Event>>(
+    protocol: Protocol,
+    files: Sides<&[u8]>,
+    observer: &mut O,
+) -> Result<Cost, Fault> {
+    let progress = observer.progress().clone();
+    let observer = RefCell::new(observer);
+    let listener = |describe: &mut dyn FnMut() -> Event| observer.borrow_mut().event(describe);
+    converse(protocol, files, &progress, O::LISTENS.then_some(&listener))
+}
+
+fn converse(
+    protocol: Protocol,
+    files: Sides<&[u8]>,
+    progress: &Progress,
+    listener: Option<Listener>,
+) -> Result<Cost, Fault> {
+    let mut sender = Endpoint::new(progress, listener, |link| Box::pin(session::send(link, protocol, files.new)));
+    let mut receiver = Endpoint::new(progress, listener, |link| Box::pin(session::receive(link, protocol, files.old)));
+    let mut cost = Cost::default();
+    let mut deliver = |from: Side, message: Option<Message>| {
+        let Message { bytes, payload_bits } = message.ok_or(Fault::Garbled("an answer is missing"))?;
+        cost.add(from, bytes.len(), payload_bits);
+        let mut describe = || Kind::Message { from, length: framed_len(bytes.len()), cost: cost.into() }.into();
+        listener.map_or(Ok(()), |listener| listener(&mut describe))?;
+        Ok::<_, Fault>(Some(bytes))
+    };
+    let mut answer = receiver.turn(None)?;
+    loop {
+        let turn = sender.turn(deliver(Side::Old, answer.reply)?)?;
+        match answer.outcome {
+            Some(result) if result == files.new && turn.outcome.is_some() => return Ok(cost),
+            Some(_) => return Err(Fault::Garbled("the two ends disagree on the result")),
+            None => answer = receiver.turn(deliver(Side::New, turn.reply)?)?,
+        }
+    }
+}

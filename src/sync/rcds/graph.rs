@@ -1,0 +1,147 @@
+//! The shingles as a de Bruijn graph, and a parent's children as a path through it (RCDS, III-B).
+
+use std::ops::Range;
+
+use crate::sync::bits::{Reader, Writer};
+use crate::sync::{Fault, Order};
+
+/// Chunk `id` follows chunk `before`, or starts its parent, `count` times on one level.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shingle {
+    pub level: usize,
+    pub before: Option<u64>,
+    pub id: u64,
+    pub count: usize,
+}
+
+pub(super) struct Graph {
+    shingles: Vec<Shingle>,
+    /// How often the path being traced has crossed each shingle.
+    crossings: Vec<usize>,
+    id_bits: usize,
+    /// The steps that one search may take back. It is exponential where chunks repeat.
+    patience: usize,
+}
+
+impl Graph {
+    pub(super) fn new(mut shingles: Vec<Shingle>, id_bits: usize, patience: usize) -> Graph {
+        shingles.sort_unstable();
+        Graph { crossings: vec![0; shingles.len()], shingles, id_bits, patience }
+    }
+
+    fn successors(&self, level: usize, id: u64) -> Range<usize> {
+        let place = |shingle: &Shingle| (shingle.level, shingle.before);
+        let start = self.shingles.partition_point(|shingle| place(shingle) < (level, Some(id)));
+        start..start + self.shingles[start..].partition_point(|shingle| place(shingle) == (level, Some(id)))
+    }
+
+    /// Tries the paths of `length` chunks from `head` in order, and returns the first that is wanted, with its number.
+    fn trace(
+        &mut self,
+        (level, head, length): (usize, u64, usize),
+        mut is_wanted: impl FnMut(usize, &[u64]) -> bool,
+    ) -> Option<(usize, Vec<u64>)> {
+        let (mut path, mut untried, mut crossed) = (vec![head], vec![self.successors(level, head)], Vec::new());
+        let (mut number, mut retreats) = (0, 0);
+        let found = loop {
+            if path.len() == length {
+                if is_wanted(number, &path) {
+                    break Some((number, path));
+                }
+                number += 1;
+            } else if let Some(edge) =
+                untried[path.len() - 1].find(|&edge| self.crossings[edge] < self.shingles[edge].count)
+            {
+                self.crossings[edge] += 1;
+                crossed.push(edge);
+                path.push(self.shingles[edge].id);
+                untried.push(self.successors(level, self.shingles[edge].id));
+                continue;
+            }
+            retreats += 1;
+            let Some(edge) = crossed.pop_if(|_| retreats <= self.patience) else { break None };
+            self.crossings[edge] -= 1;
+            path.pop();
+            untried.pop();
+        };
+        crossed.into_iter().for_each(|edge| self.crossings[edge] -= 1);
+        found
+    }
+
+    /// Writes the head, the length, and what picks this path out of the others. `tried` sees each path's number.
+    pub(super) fn write_path(
+        &mut self,
+        out: &mut Writer,
+        level: usize,
+        path: &[u64],
+        mut tried: impl FnMut(usize, bool),
+    ) -> Order {
+        out.bits(path[0], self.id_bits);
+        out.number(path.len() - 1);
+        let is_wanted = |number, other: &[u64]| {
+            tried(number, other == path);
+            other == path
+        };
+        let traced = if self.patience > 0 { self.trace((level, path[0], path.len()), is_wanted) } else { None };
+        out.flag(traced.is_some());
+        if let Some((number, _)) = traced {
+            out.number(number);
+            return Order::Traced(number);
+        }
+        let forks =
+            path.windows(2).map(|pair| (self.successors(level, pair[0]), pair[1])).filter(|fork| fork.0.len() > 1);
+        let turns: Vec<usize> =
+            forks.map(|(edges, next)| self.shingles[edges].partition_point(|edge| edge.id < next)).collect();
+        out.number(turns.len());
+        turns.iter().for_each(|&turn| out.number(turn));
+        Order::Explicit(turns.len())
+    }
+
+    /// After a hash collision the graphs differ. The path may then be wrong or short, but is still read in full.
+    pub(super) fn read_path(&mut self, input: &mut Reader, level: usize, longest: usize) -> Result<Vec<u64>, Fault> {
+        let (head, length) = (input.bits(self.id_bits)?, 1 + input.number(longest.saturating_sub(1))?);
+        if input.flag()? {
+            let wanted = input.number(self.patience)?;
+            return Ok(self
+                .trace((level, head, length), |number, _| number == wanted)
+                .map_or(vec![head], |found| found.1));
+        }
+        let turns = (0..input.count()?).map(|_| input.number(usize::MAX)).collect::<Result<Vec<_>, _>>()?;
+        let mut turns = turns.into_iter();
+        let next = |&id: &u64| {
+            let edges = &self.shingles[self.successors(level, id)];
+            Some(edges.get(if edges.len() > 1 { turns.next()? } else { 0 })?.id)
+        };
+        Ok(std::iter::successors(Some(head), next).take(length).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn round_trip(path: &[u64], patience: usize) -> Order {
+        let mut pairs: Vec<_> = path.windows(2).collect();
+        pairs.sort();
+        let shingle =
+            |same: &[&[u64]]| Shingle { level: 0, before: Some(same[0][0]), id: same[0][1], count: same.len() };
+        let mut graph = Graph::new(pairs.chunk_by(|a, b| a == b).map(shingle).collect(), 8, patience);
+        let mut out = Writer::default();
+        let order = graph.write_path(&mut out, 0, path, |_, _| {});
+        assert_eq!(graph.read_path(&mut Reader::new(out.into_bytes()), 0, 1000).unwrap(), path);
+        order
+    }
+
+    #[test]
+    fn paths_are_numbered_in_order() {
+        assert_eq!(round_trip(&[1, 2, 3], 10), Order::Traced(0));
+        assert_eq!(round_trip(&[1, 2, 1, 3, 1], 10), Order::Traced(0));
+        assert_eq!(round_trip(&[1, 3, 1, 2, 1], 10), Order::Traced(1));
+    }
+
+    #[test]
+    fn repeated_chunks_fall_back_to_an_explicit_order() {
+        let path: Vec<u64> = crate::testing::noise(1, 300).iter().map(|byte| u64::from(byte % 4)).collect();
+        assert_eq!(round_trip(&path, 10_000), Order::Explicit(299));
+    }
+}

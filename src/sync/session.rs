@@ -1,0 +1,132 @@
+//! What surrounds every protocol: the lengths before it, and after it the digest that makes the result exact.
+//!
+//! A protocol starts with the sender about to write, and ends with the receiver having read its last data.
+//! If the digest differs, `auto` repairs the draft with fresh hashes. If it differs again, the file is sent whole.
+
+use super::link::Link;
+use super::{Fault, Kind, Protocol, WholeReason, auto, rcds, recursive, rsync, vt};
+use crate::text::{Side, Sides};
+
+/// Far above any file that fits in memory, and low enough that arithmetic on lengths cannot overflow.
+const LONGEST_FILE: usize = usize::MAX >> (usize::BITS / 4);
+/// Enough of the old file's digest to tell that there is nothing to do.
+const GLANCE: usize = 8;
+/// Repaired bytes this close together are reported as one stretch.
+const STRETCH_GAP: usize = 16;
+const STILL_WRONG: Fault = Fault::Garbled("the file fails its digest even when sent whole");
+
+pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> Result<(), Fault> {
+    let (link, digest) = (&mut link, blake3::hash(new));
+    link.wait().await?;
+    let lengths = Sides { old: link.input.number(LONGEST_FILE)?, new: new.len() };
+    let is_same = link.input.symbols(GLANCE, 8)? == digest.as_bytes()[..GLANCE] && lengths.old == lengths.new;
+    link.write_overhead(|out| {
+        out.number(new.len());
+        out.flag(is_same);
+    });
+    match protocol {
+        _ if is_same => {}
+        Protocol::Auto(settings) => auto::send(link, settings, new, lengths).await?,
+        _ if lengths.old == 0 || lengths.new == 0 => link.out.symbols(new, 8),
+        Protocol::Vt(settings) => vt::send(link, settings, new, lengths).await?,
+        Protocol::VtOneRound(settings) => vt::one_round::send(link, settings, new).await?,
+        Protocol::Rcds(settings) => rcds::send(link, settings, new, lengths).await?,
+        Protocol::Rsync(settings) => rsync::send(link, settings, new, lengths).await?,
+        Protocol::Recursive(settings) => recursive::send(link, settings, new, lengths).await?,
+    }
+    if is_accepted(link, digest).await? {
+        return Ok(());
+    }
+    // The repair's own steps would be about the draft, which no lens shows.
+    link.listener = None;
+    auto::send(link, auto::REPAIR, new, Sides::from_fn(|_| new.len())).await?;
+    if is_accepted(link, digest).await? {
+        return Ok(());
+    }
+    link.out.symbols(new, 8);
+    if is_accepted(link, digest).await? { Ok(()) } else { Err(STILL_WRONG) }
+}
+
+async fn is_accepted(link: &mut Link<'_>, digest: blake3::Hash) -> Result<bool, Fault> {
+    link.write_overhead(|out| out.symbols(digest.as_bytes(), 8));
+    link.exchange().await?;
+    link.input.flag()
+}
+
+pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) -> Result<Vec<u8>, Fault> {
+    let link = &mut link;
+    link.write_overhead(|out| {
+        out.number(old.len());
+        out.symbols(&blake3::hash(old).as_bytes()[..GLANCE], 8);
+    });
+    link.exchange().await?;
+    let length = link.input.number(LONGEST_FILE)?;
+    Vec::<u8>::new().try_reserve_exact(length).map_err(|_| Fault::OutOfMemory)?;
+    let mut draft = match protocol {
+        _ if link.input.flag()? => {
+            link.report(|| Kind::Identical.at(Side::Old, 0..old.len()).at(Side::New, 0..old.len()))?;
+            old.into()
+        }
+        Protocol::Auto(settings) => auto::receive(link, settings, old, length).await?,
+        _ if old.is_empty() || length == 0 => receive_whole(link, old, length, WholeReason::NoCounterpart)?,
+        Protocol::Vt(settings) => vt::receive(link, settings, old, length).await?,
+        Protocol::VtOneRound(settings) => vt::one_round::receive(link, settings, old, length).await?,
+        Protocol::Rcds(settings) => rcds::receive(link, settings, old, length).await?,
+        Protocol::Rsync(settings) => rsync::receive(link, settings, old, length).await?,
+        Protocol::Recursive(settings) => recursive::receive(link, settings, old, length).await?,
+    };
+    draft.resize(length, 0);
+    if accept(link, &draft).await? {
+        return Ok(draft);
+    }
+    let listener = link.listener.take();
+    let mut result = auto::receive(link, auto::REPAIR, &draft, length).await?;
+    link.listener = listener;
+    if !accept(link, &result).await? {
+        result = link.input.symbols(length, 8)?;
+        if !passes_digest(link, &result)? {
+            return Err(STILL_WRONG);
+        }
+    }
+    report_repairs(link, &draft, &result)?;
+    Ok(result)
+}
+
+pub(super) fn receive_whole(link: &mut Link, old: &[u8], length: usize, why: WholeReason) -> Result<Vec<u8>, Fault> {
+    let bytes = link.input.symbols(length, 8)?;
+    link.report(|| Kind::Whole(why).at(Side::Old, 0..old.len()).at(Side::New, 0..length))?;
+    Ok(bytes)
+}
+
+/// After a refusal, it waits for the sender's next try.
+async fn accept(link: &mut Link<'_>, draft: &[u8]) -> Result<bool, Fault> {
+    let is_exact = passes_digest(link, draft)?;
+    if !is_exact {
+        link.wait().await?;
+    }
+    Ok(is_exact)
+}
+
+fn passes_digest(link: &mut Link, draft: &[u8]) -> Result<bool, Fault> {
+    let agrees = link.input.symbols(blake3::OUT_LEN, 8)? == blake3::hash(draft).as_bytes();
+    link.report(|| Kind::Digest { agrees }.into())?;
+    link.write_overhead(|out| out.flag(agrees));
+    link.post()?;
+    Ok(agrees)
+}
+
+fn report_repairs(link: &Link, draft: &[u8], result: &[u8]) -> Result<(), Fault> {
+    if !link.listens() {
+        return Ok(());
+    }
+    let mut wrong = (0..result.len()).filter(|&at| draft[at] != result[at]).peekable();
+    while let Some(start) = wrong.next() {
+        let mut end = start + 1;
+        while let Some(at) = wrong.next_if(|&at| at < end + STRETCH_GAP) {
+            end = at + 1;
+        }
+        let bits = (start..end).map(|at| (draft[at] ^ result[at]).count_ones() as usize).sum();
+        link.report(|| Kind::Repaired { bits }.at(Side::New, start..end))?;
+    }
+    Ok(())
+}

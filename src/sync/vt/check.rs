@@ -1,0 +1,38 @@
+//! Tells whether two pieces of equal length agree: by a hash, or nearly, by the estimator of section VII.
+
+use std::ops::Range;
+
+use super::Settings;
+use crate::chunk::mix;
+use crate::sync::bits::shortened;
+use crate::sync::fingerprint::hash;
+
+impl Settings {
+    /// The piece's place salts it, so that one collision does not predict another.
+    pub(super) fn sketch(&self, piece: &Range<usize>, symbols: &[u8]) -> u64 {
+        let salt = mix(mix(piece.start as u64) ^ piece.end as u64);
+        let Some(samples) = self.tolerance else { return shortened(hash(symbols, salt), self.hash_bits) };
+        // Each bit is the parity of a few random symbols, each under a random mask.
+        let parity = |bit: usize| {
+            let masked = (0..samples).map(|sample| {
+                let random = mix(salt ^ (bit * samples + sample) as u64);
+                symbols
+                    .get(((u128::from(random) * symbols.len() as u128) >> 64) as usize)
+                    .map_or(0, |symbol| symbol & random as u8)
+            });
+            u64::from(masked.fold(0, |all, symbol| all ^ symbol).count_ones() % 2)
+        };
+        (0..self.hash_bits).map(|bit| parity(bit) << bit).sum()
+    }
+
+    /// Also gives the estimated share of differing symbols, if there is one.
+    pub(super) fn compare(&self, piece: &Range<usize>, symbols: &[u8], sketch: u64) -> (bool, Option<f32>) {
+        let differing = (self.sketch(piece, symbols) ^ sketch).count_ones();
+        let Some(samples) = self.tolerance else { return (differing == 0, None) };
+        // Equation 22: with a share d of the symbols differing, a bit differs with probability (1 − (1 − d)^κ) / 2.
+        let agreement = (1.0 - 2.0 * differing as f32 / self.hash_bits as f32).max(0.0);
+        let distance = 1.0 - agreement.powf(1.0 / samples as f32);
+        // At the tolerance itself, 20 bits would pass one unrelated piece in 17. Half of it passes one in 800.
+        (distance * (samples as f32) < 0.5, Some(distance))
+    }
+}

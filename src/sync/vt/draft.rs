@@ -1,0 +1,90 @@
+//! The new file as the receiver builds it, and the three ways in which both VT protocols settle a piece.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::code::{Syndrome, decode};
+use super::{Settings, Symbol, zeroed};
+use crate::sync::link::Link;
+use crate::sync::{Decoding, Event, Fault, Kind, WholeReason};
+use crate::text::Sides;
+
+/// A piece of the new file and its counterpart in the old one, in symbols.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub ranges: Sides<Range<usize>>,
+    pub depth: usize,
+}
+
+pub(super) struct Draft<'a> {
+    pub settings: Settings,
+    pub old: Cow<'a, [u8]>,
+    pub new: Vec<u8>,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(settings: Settings, old: &'a [u8], length: usize) -> Result<Draft<'a>, Fault> {
+        Ok(Draft { settings, old: settings.symbol.unpack(old)?, new: zeroed(settings.symbol.count_in(length))? })
+    }
+
+    pub(super) fn event(&self, place: &Place, kind: Kind) -> Event {
+        let focus = place.ranges.map(|range| Some(range.clone()));
+        Event { focus, in_bits: self.settings.symbol == Symbol::Bit, ..Event::from(kind).on_level(place.depth) }
+    }
+
+    /// For pieces of equal length. Returns whether the piece is settled.
+    pub(super) fn verify(&mut self, link: &Link, place: &Place, sketch: u64) -> Result<bool, Fault> {
+        let held = &self.old[place.ranges.old.clone()];
+        let (agrees, distance) = self.settings.compare(&place.ranges.new, held, sketch);
+        if agrees {
+            self.new[place.ranges.new.clone()].copy_from_slice(held);
+        }
+        link.report(|| self.event(place, Kind::Checked { agrees, distance }))?;
+        Ok(agrees)
+    }
+
+    /// For pieces whose lengths differ by one.
+    pub(super) fn decode(
+        &mut self,
+        link: &Link,
+        place: &Place,
+        syndrome: Syndrome,
+        sketch: u64,
+    ) -> Result<bool, Fault> {
+        let Sides { old, new } = &place.ranges;
+        let (held, restores) = (&self.old[old.clone()], new.len() > old.len());
+        let (working, indel) = decode(self.settings.symbol, held, restores, syndrome);
+        let decoded = indel.as_ref().map(|indel| indel.apply(held, restores));
+        let agrees = decoded.is_some_and(|decoded| self.accept(new, &decoded, sketch));
+        link.report(|| {
+            let start = if restores { new.start } else { old.start };
+            let edit = indel.as_ref().map(|indel| (indel.symbol, start + indel.run.start..start + indel.run.end));
+            self.event(place, Kind::Decoded(Box::new(Decoding { working, edit, agrees })))
+        })?;
+        Ok(agrees)
+    }
+
+    pub(super) fn accept(&mut self, piece: &Range<usize>, symbols: &[u8], sketch: u64) -> bool {
+        let agrees = self.settings.compare(piece, symbols, sketch).0;
+        if agrees {
+            self.new[piece.clone()].copy_from_slice(symbols);
+        }
+        agrees
+    }
+
+    pub(super) fn read_whole(&mut self, link: &mut Link, place: &Place, why: WholeReason) -> Result<(), Fault> {
+        self.read(link, place.ranges.new.clone())?;
+        let is_void = place.ranges.old.is_empty() && place.ranges.new.is_empty();
+        Ok(if is_void { Ok(()) } else { link.report(|| self.event(place, Kind::Whole(why))) }?)
+    }
+
+    pub(super) fn read(&mut self, link: &mut Link, range: Range<usize>) -> Result<(), Fault> {
+        let symbols = link.input.symbols(range.len(), self.settings.symbol.width())?;
+        self.new[range].copy_from_slice(&symbols);
+        Ok(())
+    }
+
+    pub(super) fn finish(self) -> Vec<u8> {
+        self.settings.symbol.pack(self.new)
+    }
+}

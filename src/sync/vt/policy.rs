@@ -1,0 +1,48 @@
+//! What is worth asking for a piece, going by its two lengths.
+
+use super::burst::Burst;
+use super::piece::{MOST_ANCHORS, Request};
+use super::{Settings, Symbol};
+use crate::sync::bits::width_below;
+use crate::text::Sides;
+
+/// The paper's L: a piece shorter than this many anchors and hashes is sent whole.
+const SHORT_PIECE: usize = 2;
+
+impl Settings {
+    /// What one split and one hash cost.
+    pub(super) fn split_bits(&self) -> usize {
+        self.anchor_symbols() * self.symbol.width() + self.hash_bits
+    }
+
+    /// `steady` counts the splits that the difference in length has outlasted.
+    pub(super) fn first_request(&self, lengths: Sides<usize>, steady: usize) -> Request {
+        let burst = Burst { length: lengths.new.abs_diff(lengths.old), restores: lengths.new > lengths.old };
+        match burst.length {
+            _ if lengths.old.min(lengths.new) * self.symbol.width() <= self.hash_bits => Request::Whole,
+            0 => Request::Hash,
+            1 => Request::Syndrome,
+            _ if self.burst_patience == Some(0) => Request::BurstSyndromes(burst),
+            _ if self.burst_patience.is_some_and(|patience| steady >= patience) && self.pays(burst, lengths) => {
+                Request::BurstSyndromes(burst)
+            }
+            _ => self.splitting_request(lengths, 0),
+        }
+    }
+
+    /// A burst costs about three times its length in bits (Theorem 3), and twice in bytes, whose runs are
+    /// shorter. Halving the piece until only the burst is left may cost less.
+    fn pays(&self, burst: Burst, lengths: Sides<usize>) -> bool {
+        let rows = if self.symbol == Symbol::Bit { 3 } else { 2 };
+        let extra_bits = (rows - 1) * burst.length * self.symbol.width();
+        extra_bits
+            < width_below(lengths.old.min(lengths.new) * self.symbol.width() / self.split_bits()) * self.split_bits()
+    }
+
+    /// The shorter piece is the most that splitting can save.
+    pub(super) fn splitting_request(&self, lengths: Sides<usize>, anchors_asked: usize) -> Request {
+        let most_saved = lengths.old.min(lengths.new) * self.symbol.width();
+        let is_worth_it = most_saved >= (SHORT_PIECE + anchors_asked) * self.split_bits();
+        if is_worth_it && anchors_asked < MOST_ANCHORS { Request::Anchor } else { Request::Whole }
+    }
+}

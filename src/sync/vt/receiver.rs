@@ -1,0 +1,221 @@
+//! The decoder (Algorithm 2). It matches each piece with one of its old file, and decides what to ask next.
+
+use std::ops::Range;
+
+use super::burst::{Burst, Edges};
+use super::code::Syndrome;
+use super::draft::{Draft, Place};
+use super::piece::{Piece, Request, Verdict};
+use super::{Settings, Symbol, anchor};
+use crate::sync::bits::width_below;
+use crate::sync::link::Link;
+use crate::sync::{Fault, Kind, WholeReason};
+use crate::text::Sides;
+use crate::text::bytes::{common_prefix, common_suffix};
+
+/// An anchor of bytes grows to at most this many times its first length.
+const LONGEST_ANCHOR: usize = 16;
+/// The search may cost this share of the file, and `FREE_BITS`, beyond what it has settled.
+const WASTE_SHARE: usize = 16;
+const FREE_BITS: usize = 1024;
+
+struct Task {
+    piece: Piece,
+    place: Place,
+    /// The splits that its difference in length has outlasted.
+    steady: usize,
+    edges: Edges,
+}
+
+impl Task {
+    fn lengths(&self) -> Sides<usize> {
+        self.place.ranges.map(Range::len)
+    }
+}
+
+struct Receiver<'a> {
+    draft: Draft<'a>,
+    has_given_up: bool,
+}
+
+pub(in crate::sync) async fn receive(
+    link: &mut Link<'_>,
+    settings: Settings,
+    old: &[u8],
+    length: usize,
+) -> Result<Vec<u8>, Fault> {
+    let mut receiver = Receiver { draft: Draft::new(settings, old, length)?, has_given_up: false };
+    let lengths = Sides { old: receiver.draft.old.len(), new: receiver.draft.new.len() };
+    let place = Place { ranges: lengths.map(|&length| 0..length), depth: 0 };
+    let mut tasks =
+        vec![Task { piece: Piece::whole_file(&settings, lengths), place, steady: 0, edges: Edges::default() }];
+    link.progress.begin("splitting at anchors");
+    loop {
+        let (mut outcomes, mut open) = (Vec::new(), 0);
+        for mut task in tasks.drain(..) {
+            link.progress.check()?;
+            if task.piece.request == Request::Whole {
+                let why = receiver.why_whole(&task);
+                receiver.draft.read_whole(link, &task.place, why)?;
+                continue;
+            }
+            let outcome = receiver.work_on(link, &mut task)?;
+            open += match &outcome {
+                Outcome::Settled => 0,
+                Outcome::Again(_) => task.piece.range.len(),
+                Outcome::Split(halves) => halves.iter().map(|half| half.piece.range.len()).sum(),
+            };
+            outcomes.push((task, outcome));
+        }
+        if outcomes.is_empty() {
+            return Ok(receiver.draft.finish());
+        }
+        link.progress.advance(lengths.new - open, lengths.new)?;
+        // Rule 5 of section IV-B, except that what is settled stays so. The next round may double the pieces.
+        let spent = 8 * link.traffic + 2 * outcomes.len() * settings.split_bits();
+        let allowed = (lengths.new - open) * settings.symbol.width() + 8 * length / WASTE_SHARE + FREE_BITS;
+        receiver.has_given_up = settings.may_give_up && spent > allowed;
+        for (task, outcome) in outcomes {
+            receiver.answer(link, task, outcome, &mut tasks);
+        }
+        link.exchange().await?;
+    }
+}
+
+enum Outcome {
+    Settled,
+    Again(Request),
+    Split(Box<[Task; 2]>),
+}
+
+impl Receiver<'_> {
+    fn answer(&self, link: &mut Link, mut task: Task, outcome: Outcome, tasks: &mut Vec<Task>) {
+        let affordable = |request| if self.has_given_up { Request::Whole } else { request };
+        match outcome {
+            Outcome::Settled => task.piece.write_verdict(&Verdict::Settled, &mut link.out),
+            Outcome::Again(request) => {
+                let request = affordable(request);
+                task.piece.write_verdict(&Verdict::Again(request.clone()), &mut link.out);
+                task.piece.ask(&self.draft.settings, request);
+                tasks.push(task);
+            }
+            Outcome::Split(mut halves) => {
+                halves.iter_mut().for_each(|half| half.piece.request = affordable(half.piece.request.clone()));
+                let requests = halves.each_ref().map(|half| half.piece.request.clone());
+                task.piece.write_verdict(&Verdict::Split(requests), &mut link.out);
+                tasks.extend(*halves);
+            }
+        }
+    }
+
+    fn why_whole(&self, task: &Task) -> WholeReason {
+        match task.lengths() {
+            Sides { old: 0, .. } | Sides { new: 0, .. } => WholeReason::NoCounterpart,
+            _ if self.has_given_up => WholeReason::NotWorthIt,
+            _ if task.piece.anchors_asked > 0 => WholeReason::NoAnchor,
+            _ => WholeReason::Short,
+        }
+    }
+
+    fn work_on(&mut self, link: &mut Link, task: &mut Task) -> Result<Outcome, Fault> {
+        let settings = self.draft.settings;
+        let is_settled = match task.piece.request.clone() {
+            Request::Hash => {
+                let sketch = link.input.bits(settings.hash_bits)?;
+                self.draft.verify(link, &task.place, sketch)?
+            }
+            Request::Syndrome => {
+                let syndrome = Syndrome::read(settings.symbol, task.piece.range.len(), &mut link.input)?;
+                let sketch = link.input.bits(settings.hash_bits)?;
+                self.draft.decode(link, &task.place, syndrome, sketch)?
+            }
+            Request::BurstSyndromes(burst) => match self.locate_burst(link, task, burst)? {
+                Some(rows) => return Ok(Outcome::Again(Request::BurstRows(burst, rows))),
+                None => false,
+            },
+            Request::BurstRows(burst, rows) => self.undo_burst(link, task, burst, &rows)?,
+            _ => match self.align(link, task)? {
+                Some(outcome) => return Ok(outcome),
+                None => false,
+            },
+        };
+        let next = settings.splitting_request(task.lengths(), task.piece.anchors_asked);
+        Ok(if is_settled { Outcome::Settled } else { Outcome::Again(next) })
+    }
+
+    /// `None` if the anchor is not there.
+    fn align(&mut self, link: &mut Link, task: &Task) -> Result<Option<Outcome>, Fault> {
+        self.draft.read(link, task.piece.unsent.clone())?;
+        let (Draft { settings, old, new }, piece) = (&self.draft, &task.piece);
+        let (held, symbols) = (&old[task.place.ranges.old.clone()], &new[piece.anchor.clone()]);
+        // Where it would be if all the edits were after it, before it, or spread evenly.
+        let from_start = piece.anchor.start - piece.range.start;
+        let from_end = held.len().saturating_sub(piece.range.end - piece.anchor.start);
+        let expected = [from_start, from_end, from_start.midpoint(from_end)];
+        // The paper's window suits scattered edits. Each miss widens it, for long ones.
+        let reach = held.len().isqrt().saturating_mul(8usize.saturating_pow(piece.anchors_asked as u32 - 1));
+        let reach = reach.saturating_mul(settings.symbol.width());
+        let window = from_start.min(from_end).saturating_sub(reach)
+            ..held.len().min(from_start.max(from_end).saturating_add(reach));
+        let report = |kind: &dyn Fn() -> Kind| link.report(|| self.draft.event(&task.place, kind()));
+        let Some(found) = anchor::nearest(held, symbols, &window, &expected) else {
+            report(&|| Kind::AnchorMissed { anchor: piece.anchor.clone(), searched: window.len() })?;
+            return Ok(None);
+        };
+        // Text repeats itself, and carries little more than a bit in each byte.
+        let can_grow = symbols.len() < LONGEST_ANCHOR * settings.anchor_symbols() && piece.anchor.end < piece.range.end;
+        if settings.symbol == Symbol::Byte
+            && can_grow
+            && (symbols.len() < 3 * width_below(found.distance) / 2
+                || !anchor::is_unique(held, symbols, &window, found.at))
+        {
+            report(&|| Kind::AnchorDoubted { anchor: piece.anchor.clone() })?;
+            return Ok(Some(Outcome::Again(Request::LongerAnchor)));
+        }
+        let start = task.place.ranges.old.start + found.at;
+        let anchor = Sides { old: start..start + symbols.len(), new: piece.anchor.clone() };
+        report(&|| Kind::Split(anchor.clone().into()))?;
+        let [before, after] = piece.halves();
+        let halves = [
+            Sides { old: task.place.ranges.old.start..anchor.old.start, new: before },
+            Sides { old: anchor.old.end..task.place.ranges.old.end, new: after },
+        ];
+        Ok(Some(Outcome::Split(Box::new(halves.map(|ranges| self.half(task, ranges))))))
+    }
+
+    fn half(&self, parent: &Task, ranges: Sides<Range<usize>>) -> Task {
+        let (settings, lengths, before) = (&self.draft.settings, ranges.map(Range::len), parent.lengths());
+        let steady = if lengths.new + before.old == before.new + lengths.old { parent.steady + 1 } else { 0 };
+        Task {
+            piece: Piece::new(settings, ranges.new.clone(), settings.first_request(lengths, steady)),
+            place: Place { ranges, depth: parent.place.depth + 1 },
+            steady,
+            edges: Edges::default(),
+        }
+    }
+
+    fn locate_burst(&mut self, link: &mut Link, task: &mut Task, burst: Burst) -> Result<Option<Range<usize>>, Fault> {
+        let held = &self.draft.old[task.place.ranges.old.clone()];
+        // In long runs the rows are vague, and would cost more than the piece is worth.
+        let is_sharp = |rows: &Range<usize>| rows.len() <= 24 && rows.len() * burst.length <= task.piece.range.len();
+        let located =
+            burst.locate(self.draft.settings.symbol, held, &mut link.input)?.filter(|located| is_sharp(&located.0));
+        let (rows, edges) = located.unzip();
+        (task.steady, task.edges) = (0, edges.unwrap_or_default());
+        link.report(|| self.draft.event(&task.place, Kind::BurstLocated { rows: rows.clone() }))?;
+        Ok(rows)
+    }
+
+    fn undo_burst(&mut self, link: &mut Link, task: &Task, burst: Burst, rows: &Range<usize>) -> Result<bool, Fault> {
+        let (settings, ranges) = (self.draft.settings, &task.place.ranges);
+        let held = &self.draft.old[ranges.old.clone()];
+        let rebuilt = burst.read_rows(settings.symbol, held, (rows, &task.edges), &mut link.input)?;
+        let (prefix, suffix) = (common_prefix(held, &rebuilt), common_suffix(held, &rebuilt));
+        let (start, shorter) =
+            if burst.restores { (ranges.new.start, held.len()) } else { (ranges.old.start, rebuilt.len()) };
+        let run = start + prefix.min(shorter - suffix)..start + prefix.max(shorter - suffix) + burst.length;
+        let agrees = self.draft.accept(&ranges.new, &rebuilt, link.input.bits(settings.hash_bits)?);
+        link.report(|| self.draft.event(&task.place, Kind::Burst { run: agrees.then(|| run.clone()) }))?;
+        Ok(agrees)
+    }
+}

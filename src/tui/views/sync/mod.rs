@@ -1,0 +1,205 @@
+//! The Indels and Chunks lenses, which show what a sync found, and the stepper that shows how.
+
+mod controls;
+mod entries;
+mod files;
+mod panels;
+mod stepper;
+mod traffic;
+mod tree;
+
+use std::sync::Arc;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Position, Rect};
+pub(in crate::tui) use stepper::SyncStepper;
+
+use super::{Lens, file_areas, hex_hint, next_hints, run_hints};
+use crate::catalog::Family;
+use crate::steps::exchange::Fate;
+use crate::text::quantity::{counted, share, size};
+use crate::text::{Side, Sides};
+use crate::trace::{Progress, StepNumber};
+use crate::tui::action::{Action, Hint, Pointer, Scope};
+use crate::tui::exchange::Exchange;
+use crate::tui::finder::Finder;
+use crate::tui::pair::PairId;
+use crate::tui::shared::{Cursor, Shared};
+use crate::tui::theme::Role;
+use crate::tui::widgets::file_pane::FilePane;
+use crate::tui::widgets::list::List;
+use crate::tui::widgets::maps::Maps;
+use crate::tui::widgets::panel::{caption, notice, panel};
+
+/// From this width, the figures and the messages get a column of their own.
+const WIDE: u16 = 140;
+
+/// It shows the shared subject, so that one type serves both lenses.
+#[derive(Default)]
+pub(in crate::tui) struct SyncLens {
+    finder: Finder<PairId>,
+    list: List,
+    panes: Sides<FilePane>,
+    maps: Option<Maps>,
+    tree: tree::TreeView,
+    selection: Option<Selection>,
+    shows_hex: bool,
+}
+
+/// It holds until the cursor or the run changes. With bits as symbols, the cursor alone cannot tell parts apart.
+struct Selection {
+    exchange: Arc<Exchange>,
+    cursor: Cursor,
+    /// `None` if both files are empty.
+    part: Option<usize>,
+    /// The step that explains it.
+    step: StepNumber,
+    is_revealed: bool,
+}
+
+impl Selection {
+    fn new(exchange: &Arc<Exchange>, cursor: Cursor, part: Option<usize>) -> Selection {
+        let transcript = &exchange.transcript;
+        let is_repaired = transcript.outcome.fate_in(Side::New, cursor.new..cursor.new + 1) == Some(Fate::Repaired);
+        let own = part.filter(|_| !is_repaired).map(|part| exchange.parts()[part].step);
+        let step = own.unwrap_or_else(|| transcript.why(cursor.new, cursor.old));
+        Selection { exchange: exchange.clone(), cursor, part, step, is_revealed: false }
+    }
+
+    /// The cursor in each file.
+    fn places(&self) -> Sides<Option<usize>> {
+        let part = self.part.map(|part| &self.exchange.parts()[part]);
+        let along = part.and_then(|part| {
+            let old = part.old.as_ref()?;
+            Some(
+                (old.start + self.cursor.new.saturating_sub(part.new.start))
+                    .min(old.end.saturating_sub(1).max(old.start)),
+            )
+        });
+        Sides { old: self.cursor.old.or(along), new: Some(self.cursor.new) }
+    }
+}
+
+impl SyncLens {
+    fn update(&mut self, shared: &mut Shared) {
+        let Some(pair) = shared.pair.clone() else { return };
+        let events = shared.events.clone();
+        shared.protocol_mut().update(&pair, &events);
+        if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
+            self.finder.go_to_match_in_new(true, shared);
+        }
+        let Some(exchange) = shared.protocol().result() else { return self.selection = None };
+        let cursor = shared.cursor;
+        let kept = self.selection.take().filter(|kept| Arc::ptr_eq(&kept.exchange, exchange) && kept.cursor == cursor);
+        let fresh = || Selection::new(exchange, cursor, exchange.transcript.outcome.index_at(cursor.new, cursor.old));
+        let selection = self.selection.insert(kept.unwrap_or_else(fresh));
+        let is_same_mode = std::mem::replace(&mut self.shows_hex, shared.shows_hex()) == self.shows_hex;
+        if !(std::mem::replace(&mut selection.is_revealed, true) && is_same_mode) {
+            let nearby = || exchange.old_near(selection.part?);
+            self.panes.old.reveal(selection.places().old.or_else(nearby).unwrap_or(0));
+            self.panes.new.reveal(cursor.new);
+        }
+    }
+}
+
+impl Lens for SyncLens {
+    fn scope(&self) -> Scope {
+        Scope::Everywhere
+    }
+
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
+        self.update(shared);
+        let Some(selection) = &self.selection else {
+            return notice(buffer, area, &shared.protocol().excuse(), &shared.theme);
+        };
+        let (exchange, theme) = (&*selection.exchange, &shared.theme);
+        let (transcript, is_low) = (&exchange.transcript, area.height < 14);
+        let is_chunks = transcript.family() == Family::Chunks;
+        let tree_rows =
+            if is_low || !is_chunks && area.height < 26 { 0 } else { tree::rows(transcript, area.height / 6) };
+        let strip_rows = if is_low { 0 } else { 2 };
+        let rows = [Length(strip_rows), Length(tree_rows), Fill(1), Length(strip_rows), Length(2)];
+        let [maps, tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
+        let aside = if area.width >= WIDE && !is_low { 36 } else { 0 };
+        let [list, files, aside] =
+            Layout::horizontal([Length((area.width / 3).clamp(20, 32)), Fill(1), Length(aside)]).areas(body);
+
+        let part = selection.part.map(|part| &exchange.parts()[part]);
+        entries::draw_maps(
+            buffer,
+            self.maps.insert(Maps::of_both(maps, &exchange.pair)),
+            exchange,
+            selection.places(),
+            theme,
+        );
+        let last = transcript.track().last;
+        let node = transcript.tree.deepest(Side::New, shared.cursor.new, last);
+        let focus = node.map(|(level, index)| (level, transcript.tree.nodes(Side::New, level)[index].bytes.clone()));
+        self.tree.draw(buffer, tree, exchange, (Side::New, focus), last, theme);
+        let list = panel(buffer, list, &transcript.choice.to_string(), theme);
+        entries::draw_list(buffer, list, &mut self.list, exchange, selection.part, shared);
+        files::draw_outcome(
+            buffer,
+            file_areas(files),
+            &mut self.panes,
+            (exchange, part, selection.places()),
+            &self.finder,
+            shared,
+        );
+        panels::draw_aside(buffer, aside, exchange, selection.step, last, theme);
+        let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
+        traffic::draw_strip(buffer, left, transcript, last, theme);
+        panels::draw_yardstick(buffer, right, exchange, theme);
+        caption(buffer, sentence, &exchange.told(selection.step).sentence(), theme);
+    }
+
+    fn leave(&mut self, shared: &mut Shared) {
+        shared.protocol_mut().pause();
+        self.finder.pause();
+        self.selection = None;
+    }
+
+    fn act(&mut self, action: Action, shared: &mut Shared) {
+        self.perform(action, shared);
+    }
+
+    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+        self.follow_pointer(pointer, at, shared);
+    }
+
+    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
+        let Some(exchange) = shared.protocol().result() else { return Vec::new() };
+        let (cost, outcome, length) =
+            (exchange.transcript.cost, &exchange.transcript.outcome, exchange.pair.bytes().new.len());
+        let of_file = if length == 0 { String::new() } else { format!(" ({})", share(cost.total_bytes(), length)) };
+        let mut phrases: Vec<_> =
+            shared.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
+        phrases.push((
+            Role::Accent,
+            format!("{}{of_file} in {}", size(cost.total_bytes()), counted(cost.rounds(), "round")),
+        ));
+        let repaired = outcome.total(Side::New, Fate::Repaired);
+        phrases.extend((repaired > 0).then(|| (Role::Warning, format!("! {} repaired", size(repaired)))));
+        phrases.extend(entries::legend(exchange));
+        phrases
+    }
+
+    fn hints(&self, shared: &Shared) -> Vec<Hint> {
+        let is_chunks = shared.subject == Family::Chunks;
+        let mut hints = next_hints(shared, if is_chunks { "difference" } else { "edit" });
+        hints.extend(run_hints());
+        hints.extend([
+            Hint::new(&[Action::Stepper], "step"),
+            Hint::new(&[Action::Down, Action::Up], if is_chunks { "chunk" } else { "piece" }),
+            Hint::new(&[Action::Left, Action::Right], "byte"),
+            hex_hint(shared),
+            Hint::new(&[Action::Search], "search"),
+        ]);
+        hints
+    }
+
+    fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress> {
+        shared.protocol().progress().or(self.finder.progress())
+    }
+}

@@ -26,17 +26,15 @@ const BURST: Parameter =
     Parameter::word("burst", &["off"], "the splits that an offset must outlast to be tried as one burst")
         .or_number(0..=64)
         .with_default(Value::Number(2));
-const DISTANCE: Parameter = Parameter::word(
-    "distance",
-    &["off"],
-    "accept pieces that differ in under one symbol in this many, and repair later",
-)
-.or_number(2..=4096);
+const DISTANCE: Parameter =
+    Parameter::word("distance", &["off"], "the estimator's κ: pass nearly equal pieces, and repair them at the end")
+        .or_number(2..=4096);
 const GIVE_UP: Parameter = Parameter::word("give-up", &["on", "off"], "send the rest whole if searching does not pay");
-const PIECE: Parameter = fitted("piece", 2, 1 << 30, "the symbols in a piece; auto is at most 1000");
+const PIECE: Parameter = fitted("piece", 1, 1 << 30, "the symbols in a piece; auto is at most 1000");
 
 const CHUNKER: Parameter = Parameter::word("chunker", &Chunker::NAMES, "how cuts are chosen");
-const CHUNK: Parameter = fitted("chunk", 2, 1 << 24, "the mean bytes in a smallest chunk; auto is 64 to 256");
+const CHUNK: Parameter =
+    fitted("chunk", 1, 1 << 24, "the mean bytes in a smallest chunk, at least 2; auto is 64 to 256");
 const WINDOW: Parameter = Parameter::number("window", 16, 1..=4096, "the bytes that a cut's hash value is taken from");
 const FANOUT: Parameter =
     Parameter::number("fanout", 8, 2..=1024, "the mean number of chunks in one of the level above");
@@ -45,7 +43,7 @@ const FINGERPRINT: Parameter = fitted("hash", 1, 64, "the bits in a chunk's fing
 const CAPACITY: Parameter =
     Parameter::number("capacity", 16, 1..=rcds::MOST_CAPACITY, "the differences that one interpolation can find");
 const BACKTRACK: Parameter =
-    Parameter::number("backtrack", 1000, 0..=1 << 24, "the steps back after which the order is sent explicitly");
+    Parameter::number("backtrack", 1000, 0..=1 << 24, "the wasted steps after which the order is sent explicitly");
 const BLOCK: Parameter = fitted("block", 1, 1 << 30, "the bytes in a block; auto is about the square root of the file");
 const SMALLEST_BLOCK: Parameter =
     Parameter::number("block", 16, 4..=1 << 24, "the bytes in a smallest block; rounded down to a power of two");
@@ -68,42 +66,42 @@ pub(crate) static PROTOCOLS: &[Algorithm] = &[
         Scheme::Vt,
         "vt",
         "Splits at anchors until a syndrome can undo each indel",
-        "t log n bits, log t rounds",
+        "t edits: t log n bits, log t rounds",
         &[SYMBOL, ANCHOR, HASH, BURST, DISTANCE, GIVE_UP],
     ),
     protocol(
         Scheme::VtOneRound,
         "vt-one-round",
         "An anchor, a hash and a syndrome for each equal piece",
-        "linear cost, one round",
+        "a share of the file, one round",
         &[SYMBOL, ANCHOR, HASH, PIECE, DISTANCE],
     ),
     protocol(
         Scheme::Rcds,
         "rcds",
         "Reconciles the shingles of a tree of chunks",
-        "d log n cost, log d rounds",
+        "t edits: t log n bytes, log t rounds",
         &[CHUNKER, CHUNK, WINDOW, FANOUT, LEVELS, FINGERPRINT, CAPACITY, BACKTRACK, GIVE_UP],
     ),
     protocol(
         Scheme::Rsync,
         "rsync",
         "Looks for the old file's blocks at every offset of the new",
-        "d √n cost, one round",
+        "t edits: t √n bytes, one round",
         &[BLOCK, FINGERPRINT],
     ),
     protocol(
         Scheme::Recursive,
         "recursive",
         "Compares fingerprints of fingerprints from the top down",
-        "d log n cost, log n rounds",
+        "t edits: t log n bytes, log n rounds",
         &[CHUNKER, CHUNK, WINDOW, FANOUT, FINGERPRINT],
     ),
     protocol(
         Scheme::Cpi,
         "cpi",
         "Reconciles one level of chunks by polynomial interpolation",
-        "d log n cost, log d rounds",
+        "t edits: t log n bytes, log t rounds",
         &[CHUNKER, CHUNK, WINDOW, FINGERPRINT, CAPACITY, GIVE_UP],
     ),
     protocol(

@@ -3,6 +3,7 @@
 mod algorithm_flags;
 mod algorithms;
 mod apply;
+mod cost_report;
 mod explore;
 mod output;
 mod patch;

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
+use super::cost_report::{add_exchange, exchange_text, total_text};
 use super::output::print;
 use super::patch::encode;
 use super::progress_line::with_progress;
@@ -15,7 +16,6 @@ use crate::files::{Trouble, load_all};
 use crate::format::Format;
 use crate::sync::{Cost, run_locally};
 use crate::text::Sides;
-use crate::text::quantity::{counted, grouped, share};
 use crate::trace::Silent;
 
 const EXAMPLES: &str = "\
@@ -85,34 +85,14 @@ impl Row {
         let mut row =
             json!({"algorithm": self.algorithm, "format": self.format, "bytes": self.bytes, "seconds": self.seconds});
         if let Some(cost) = self.cost {
-            row["rounds"] = cost.rounds().into();
+            add_exchange(&mut row, cost);
             row["payload_bits"] = (cost.payload_bits.new + cost.payload_bits.old).into();
-            row["sender_bits"] = cost.payload_bits.new.into();
-            row["receiver_bits"] = cost.payload_bits.old.into();
         }
         row
     }
 
     fn to_text(&self, new_length: usize) -> String {
-        let of_file = if new_length == 0 {
-            String::new()
-        } else {
-            format!(", {} of the new file", share(self.bytes, new_length))
-        };
-        let exchange = self.cost.map_or(String::new(), |cost| {
-            format!(
-                "  {} B sent and {} B back, in {}\n",
-                grouped(cost.bytes.new),
-                grouped(cost.bytes.old),
-                counted(cost.rounds(), "round")
-            )
-        });
-        format!(
-            "{} ({}): {} B{of_file}, in {:.2} s\n{exchange}",
-            self.algorithm,
-            self.format,
-            grouped(self.bytes),
-            self.seconds
-        )
+        let exchange = self.cost.map_or(String::new(), |cost| exchange_text(cost) + "\n");
+        format!("{}, {}: {}\n{exchange}", self.algorithm, self.format, total_text(self.bytes, new_length, self.seconds))
     }
 }

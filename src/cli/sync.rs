@@ -8,13 +8,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::algorithm_flags::ProtocolFlags;
-use super::output::{deliver, print, say};
+use super::cost_report::{add_exchange, exchange_text, total_text};
+use super::output::{deliver, print};
 use super::progress_line::with_progress;
 use super::{SUCCESS, TROUBLE};
 use crate::files::Trouble;
 use crate::remote::{self, Address, Summary, Transport};
 use crate::text::glyph::printable_path;
-use crate::text::quantity::{counted, share, size};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +36,7 @@ pub(super) struct Sync {
     #[arg(long, value_name = "COMMAND", default_value = "ssh")]
     rsh: String,
     /// Give up when nothing has passed for this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     timeout: u64,
     /// Print the summary as a JSON object
     #[arg(long)]
@@ -63,35 +63,25 @@ impl Sync {
         })?;
         let line = self.describe(&summary, choice.algorithm.name, start.elapsed().as_secs_f64());
         match summary.to_print {
-            Some(file) => deliver(&self.destination, &file, None).map(|()| say(line))?,
+            Some(file) => deliver(&self.destination, &file, None).map(|()| _ = writeln!(io::stderr(), "{line}"))?,
             None => print(format!("{line}\n").as_bytes())?,
         }
         Ok(SUCCESS)
     }
 
     fn describe(&self, summary: &Summary, algorithm: &str, seconds: f64) -> String {
-        let Summary { length, is_changed, bytes, rounds, .. } = *summary;
-        let total = bytes.new + bytes.old;
+        let Summary { length, is_changed, cost, .. } = *summary;
         if self.json {
-            return json!({
-                "algorithm": algorithm, "changed": is_changed, "file_bytes": length, "bytes": total,
-                "source_bytes": bytes.new, "destination_bytes": bytes.old, "rounds": rounds, "seconds": seconds,
-            })
-            .to_string();
+            let mut object = json!({"algorithm": algorithm, "changed": is_changed, "file_bytes": length, "bytes": cost.total_bytes(), "seconds": seconds});
+            add_exchange(&mut object, cost);
+            return object.to_string();
         }
-        let of_file = if length == 0 {
-            String::new()
-        } else {
-            format!(", {} of the file's {}", share(total, length), size(length))
-        };
+        let verb = if is_changed { "copied to" } else { "is already at" };
+        let (source, destination) = (printable_path(&self.source), printable_path(&self.destination));
         format!(
-            "{} {}\n{algorithm} exchanged {}{of_file}: {} sent and {} back, in {} and {seconds:.2} s",
-            printable_path(&self.destination),
-            if is_changed { "is updated" } else { "was up to date" },
-            size(total),
-            size(bytes.new),
-            size(bytes.old),
-            counted(rounds, "round"),
+            "{source} {verb} {destination}\n{algorithm}: {}\n{}",
+            total_text(cost.total_bytes(), length, seconds),
+            exchange_text(cost)
         )
     }
 }

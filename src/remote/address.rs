@@ -23,11 +23,13 @@ impl Address {
         let Some(colon) = colon.filter(|&at| at > 0 && !whole.is_absolute()) else {
             return Ok(Address { host: None, path: whole.into(), whole: whole.into() });
         };
-        let host = str::from_utf8(&bytes[..colon]).ok().filter(|host| !host.trim_start_matches('[').starts_with('-'));
+        let host = str::from_utf8(&bytes[..colon]).ok().map(|host| host.replace(['[', ']'], ""));
+        // The remote shell would take a leading dash for an option.
+        let host = host.filter(|host| !host.is_empty() && !host.starts_with('-'));
         let host =
             host.ok_or_else(|| Trouble::at(whole, "that is not a host name").hint("start a local path with ./"))?;
         let path = if colon + 1 == bytes.len() { ".".into() } else { path_from(&bytes[colon + 1..]) };
-        Ok(Address { host: Some(host.replace(['[', ']'], "")), path, whole: whole.into() })
+        Ok(Address { host: Some(host), path, whole: whole.into() })
     }
 }
 
@@ -55,6 +57,6 @@ mod tests {
             ["a", "./a:b", "me@box:/a:b", "box:", "me@[::1]:a", ":a"].map(parsed),
             ["here a", "here ./a:b", "me@box /a:b", "box .", "me@::1 a", "here :a"]
         );
-        assert!(Address::parse("-oOption:a".as_ref()).is_err());
+        assert!(["-oOption:a", "[]-oOption:a", "[]:a"].iter().all(|text| Address::parse(text.as_ref()).is_err()));
     }
 }

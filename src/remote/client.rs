@@ -31,9 +31,8 @@ pub(crate) struct Transport {
 pub(crate) struct Summary {
     pub length: usize,
     pub is_changed: bool,
-    /// All that passed the pipe: `new` from the source's end, `old` from the destination's.
-    pub bytes: Sides<usize>,
-    pub rounds: usize,
+    /// Over a pipe, its bytes are all that passed.
+    pub cost: Cost,
     /// The file itself, if the destination is `-`.
     pub to_print: Option<Vec<u8>>,
 }
@@ -76,13 +75,7 @@ pub(crate) fn synchronize(
                 );
                 let ((), cost) = pipe.drive(Endpoint::sender(protocol, &input.bytes, progress), Side::New)?;
                 let (Notice::Stored { changed }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
-                Ok(Summary {
-                    length: input.bytes.len(),
-                    is_changed: changed,
-                    bytes: cost.bytes,
-                    rounds: cost.rounds(),
-                    to_print: None,
-                })
+                Ok(Summary { length: input.bytes.len(), is_changed: changed, cost, to_print: None })
             })
         }
     }
@@ -91,13 +84,7 @@ pub(crate) fn synchronize(
 fn deliver(file: &Destination, new: Vec<u8>, mode: Option<u32>, cost: Cost) -> Result<Summary, Trouble> {
     let is_printed = is_standard_stream(&file.path);
     let is_changed = is_printed || file.store(&new, mode)?;
-    Ok(Summary {
-        length: new.len(),
-        is_changed,
-        bytes: cost.bytes,
-        rounds: cost.rounds(),
-        to_print: is_printed.then_some(new),
-    })
+    Ok(Summary { length: new.len(), is_changed, cost, to_print: is_printed.then_some(new) })
 }
 
 impl Transport {
@@ -110,7 +97,6 @@ impl Transport {
         progress: &Progress,
         work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
     ) -> Result<Summary, Trouble> {
-        progress.begin("connecting");
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
         let cannot_run =
@@ -125,8 +111,8 @@ impl Transport {
         pipe.close();
         end(child);
         _ = relayed.recv_timeout(FAREWELL / 10);
-        let mut summary = outcome.map_err(|failure| explain(failure, host, far))?;
-        (summary.bytes[side], summary.bytes[side.other()]) = pipe.counts();
+        let mut summary = outcome.map_err(|failure| explain(failure, host, far, side))?;
+        (summary.cost.bytes[side], summary.cost.bytes[side.other()]) = pipe.counts();
         Ok(summary)
     }
 
@@ -152,7 +138,7 @@ fn end(mut child: Child) {
     _ = child.wait();
 }
 
-fn explain(failure: Failure, host: &str, far: &Address) -> Trouble {
+fn explain(failure: Failure, host: &str, far: &Address, side: Side) -> Trouble {
     let hint = match &failure {
         Failure::Here(trouble) => return trouble.clone(),
         Failure::Reported(cause) => return Trouble::new(host, cause),
@@ -160,7 +146,8 @@ fn explain(failure: Failure, host: &str, far: &Address) -> Trouble {
         Failure::Pipe(Break::Stranger(_)) => "check that the remote shell prints nothing when it starts",
         Failure::Pipe(Break::OtherVersion(_)) => "install the same release of deltaview at both ends",
         Failure::Pipe(Break::Silent(_)) => "run it again; for a very large file, raise --timeout",
-        _ => "run it again; the destination is only ever replaced by the whole, checked file",
+        _ if side == Side::Old => "the destination is unchanged; run it again",
+        _ => "the destination is unchanged, unless only its last confirmation was lost; run it again",
     };
     Trouble::at(&far.whole, failure).hint(hint)
 }

@@ -6,7 +6,7 @@ use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::files::Trouble;
 use crate::sync::frame::Frame;
-use crate::sync::{Cost, Endpoint, Fault};
+use crate::sync::{Cost, Endpoint, Fault, Message};
 use crate::text::Side;
 
 #[derive(Debug, thiserror::Error)]
@@ -49,7 +49,7 @@ impl Pipe {
         loop {
             let turn = endpoint.turn(incoming)?;
             if let Some(message) = turn.reply {
-                cost.add(side, message.bytes.len(), message.payload_bits);
+                cost.add(side, &message);
                 self.send(Frame { is_notice: false, content: message.bytes });
             }
             if let Some(outcome) = turn.outcome {
@@ -59,8 +59,9 @@ impl Pipe {
             if frame.is_notice {
                 return as_notice(&frame).and(Err(OUT_OF_TURN.into()));
             }
-            cost.add(side.other(), frame.content.len(), 0);
-            incoming = Some(frame.content);
+            let message = Message { bytes: frame.content, payload_bits: 0, is_repair: false };
+            cost.add(side.other(), &message);
+            incoming = Some(message.bytes);
         }
     }
 }

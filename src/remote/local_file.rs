@@ -20,9 +20,12 @@ impl Destination {
             Some(name) if path.is_dir() && !is_standard_stream(source) => path.join(name),
             _ => path.into(),
         };
+        if path.is_dir() && !is_standard_stream(&path) {
+            return Err(Trouble::at(&path, "cannot write: it is a folder").hint("name the file to write"));
+        }
         let held = match path.metadata() {
             _ if is_standard_stream(&path) => None,
-            Ok(found) if found.is_file() || found.is_dir() => Some(load(&path)?.bytes),
+            Ok(found) if found.is_file() => Some(load(&path)?.bytes),
             Ok(_) => None,
             Err(error) if error.kind() == ErrorKind::NotFound && has_folder(&path) => None,
             Err(error) => return Err(Trouble::io(&path, "write", &error)),

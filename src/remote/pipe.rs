@@ -31,6 +31,8 @@ pub(super) enum Break {
     Garbled,
     #[error("the connection was lost: nothing arrived for {0} seconds")]
     Silent(u64),
+    #[error("a message was garbled on its way: its end never arrived")]
+    Unfinished,
 }
 
 #[derive(Default)]
@@ -71,6 +73,7 @@ pub(super) struct Pipe {
     incoming: Receiver<Result<Frame, Break>>,
     activity: Arc<Activity>,
     patience: Duration,
+    progress: Progress,
 }
 
 impl Pipe {
@@ -88,7 +91,7 @@ impl Pipe {
         let (arrived, incoming) = mpsc::channel();
         let input = BufReader::with_capacity(1 << 16, Counted(input, activity.clone(), progress.clone()));
         std::thread::spawn(move || arrived.send(read_frames(input, &arrived)));
-        Pipe { outgoing: Some(outgoing), all_written, incoming, activity, patience }
+        Pipe { outgoing: Some(outgoing), all_written, incoming, activity, patience, progress: progress.clone() }
     }
 
     pub(super) fn send(&self, frame: Frame) {
@@ -96,6 +99,13 @@ impl Pipe {
     }
 
     pub(super) fn receive(&self) -> Result<Frame, Break> {
+        self.progress.set_waiting(true);
+        let frame = self.wait_for_frame();
+        self.progress.set_waiting(false);
+        frame
+    }
+
+    fn wait_for_frame(&self) -> Result<Frame, Break> {
         let (mut counts, mut since) = (self.counts(), Instant::now());
         loop {
             match self.incoming.recv_timeout(TICK) {
@@ -109,7 +119,11 @@ impl Pipe {
                     let patience =
                         if is_within_frame { self.patience.min(PATIENCE_WITHIN_FRAME) } else { self.patience };
                     if since.elapsed() > patience {
-                        return Err(Break::Silent(patience.as_secs()));
+                        return Err(if is_within_frame {
+                            Break::Unfinished
+                        } else {
+                            Break::Silent(patience.as_secs())
+                        });
                     }
                 }
             }
@@ -152,14 +166,14 @@ fn read_frames(
     }
 }
 
-fn read_greeting(input: &mut impl BufRead) -> Result<(), Break> {
+fn read_greeting(input: &mut BufReader<impl Read>) -> Result<(), Break> {
     let mut line = Vec::new();
     // It stops at the first byte that cannot be part of a greeting, which may be the last to come.
     let could_be = |line: &[u8]| match line.strip_prefix(GREETING.as_bytes()) {
         Some(version) => version.iter().all(u8::is_ascii_digit),
         None => GREETING.as_bytes().starts_with(line),
     };
-    let mut bytes = input.take(LONGEST_GREETING).bytes();
+    let mut bytes = input.by_ref().take(LONGEST_GREETING).bytes();
     while could_be(&line) {
         let Some(Ok(byte)) = bytes.next() else {
             return Err(if line.is_empty() { Break::NoAnswer } else { Break::Lost });
@@ -170,6 +184,10 @@ fn read_greeting(input: &mut impl BufRead) -> Result<(), Break> {
     match text.strip_prefix(GREETING).and_then(|rest| rest.strip_suffix('\n')?.parse().ok()) {
         Some(VERSION) => Ok(()),
         Some(other) => Err(Break::OtherVersion(other)),
-        None => Err(Break::Stranger(text.into())),
+        None => {
+            let arrived = line.iter().chain(input.buffer()).take(LONGEST_GREETING as usize);
+            let first_line: Vec<u8> = arrived.copied().take_while(|&byte| byte != b'\n').collect();
+            Err(Break::Stranger(String::from_utf8_lossy(&first_line).into()))
+        }
     }
 }

@@ -95,7 +95,7 @@ impl Reader {
         Reader { bytes, position: 0 }
     }
 
-    fn bits_left(&self) -> usize {
+    pub(super) fn bits_left(&self) -> usize {
         8 * self.bytes.len() - self.position
     }
 

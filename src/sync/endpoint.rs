@@ -15,6 +15,8 @@ pub(crate) struct Message {
     pub bytes: Vec<u8>,
     /// Without padding, the files' lengths and their digests.
     pub payload_bits: usize,
+    /// Whether it follows a digest that differed.
+    pub is_repair: bool,
 }
 
 type Session<'a, Outcome> = Pin<Box<dyn Future<Output = Result<Outcome, Fault>> + 'a>>;
@@ -71,12 +73,14 @@ pub(crate) struct Cost {
     pub bytes: Sides<usize>,
     pub payload_bits: Sides<usize>,
     pub messages: Sides<usize>,
+    pub was_repaired: bool,
 }
 
 impl Cost {
-    pub(crate) fn add(&mut self, from: Side, length: usize, payload_bits: usize) {
-        self.bytes[from] += framed_len(length);
-        self.payload_bits[from] += payload_bits;
+    pub(crate) fn add(&mut self, from: Side, message: &Message) {
+        self.bytes[from] += framed_len(message.bytes.len());
+        self.payload_bits[from] += message.payload_bits;
+        self.was_repaired |= message.is_repair;
         self.messages[from] += 1;
     }
 

@@ -92,8 +92,10 @@ pub(crate) enum Kind {
         count: usize,
         hash_bits: usize,
     },
-    /// A short fingerprint agreed, and a stronger one did not.
-    FalseAlarm,
+    /// A short fingerprint agreed, and a stronger one did not: its own, or that of its whole group.
+    FalseAlarm {
+        of_group: bool,
+    },
     /// The bytes of a missing chunk are sent.
     Literal,
     Compressed {
@@ -123,6 +125,8 @@ pub(crate) struct Decoding {
     /// `None` if no single edit fits the syndrome. The run is in the longer file.
     pub edit: Option<(u8, Range<usize>)>,
     pub agrees: bool,
+    /// Whether the estimator judged it, so that the edit may be only nearly right.
+    pub is_estimate: bool,
 }
 
 /// The figures of one VT decode. Over bytes they are about the signature of rises and falls.

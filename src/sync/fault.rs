@@ -17,3 +17,8 @@ impl From<Stopped> for Fault {
         Fault::Stopped
     }
 }
+
+/// Turns an allocation that would abort the process into an error.
+pub(super) fn check_memory(bytes: usize) -> Result<(), Fault> {
+    std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(bytes).map_err(|_| Fault::OutOfMemory)
+}

@@ -23,6 +23,7 @@ pub(super) struct Link<'a> {
     pub out: Writer,
     /// The bytes exchanged so far in both directions, with their framing.
     pub traffic: usize,
+    pub is_repairing: bool,
     pub progress: &'a Progress,
     pub listener: Option<Listener<'a>>,
     overhead_bits: usize,
@@ -32,7 +33,7 @@ pub(super) struct Link<'a> {
 impl<'a> Link<'a> {
     pub(super) fn new(mailbox: Rc<Mailbox>, progress: &'a Progress, listener: Option<Listener<'a>>) -> Link<'a> {
         let (input, out) = Default::default();
-        Link { input, out, traffic: 0, progress, listener, overhead_bits: 0, mailbox }
+        Link { input, out, traffic: 0, is_repairing: false, progress, listener, overhead_bits: 0, mailbox }
     }
 
     /// Writes what every session needs, which does not count as the protocol's payload.
@@ -53,7 +54,7 @@ impl<'a> Link<'a> {
         let payload_bits = self.out.bit_count() - std::mem::take(&mut self.overhead_bits);
         let bytes = std::mem::take(&mut self.out).into_bytes();
         self.traffic += framed_len(bytes.len());
-        self.mailbox.outgoing.set(Some(Message { bytes, payload_bits }));
+        self.mailbox.outgoing.set(Some(Message { bytes, payload_bits, is_repair: self.is_repairing }));
         Ok(())
     }
 

@@ -29,11 +29,11 @@ fn converse(
     let mut receiver = Endpoint::new(progress, listener, |link| Box::pin(session::receive(link, protocol, files.old)));
     let mut cost = Cost::default();
     let mut deliver = |from: Side, message: Option<Message>| {
-        let Message { bytes, payload_bits } = message.ok_or(Fault::Garbled("an answer is missing"))?;
-        cost.add(from, bytes.len(), payload_bits);
-        let mut describe = || Kind::Message { from, length: framed_len(bytes.len()), cost: cost.into() }.into();
+        let message = message.ok_or(Fault::Garbled("an answer is missing"))?;
+        cost.add(from, &message);
+        let mut describe = || Kind::Message { from, length: framed_len(message.bytes.len()), cost: cost.into() }.into();
         listener.map_or(Ok(()), |listener| listener(&mut describe))?;
-        Ok::<_, Fault>(Some(bytes))
+        Ok::<_, Fault>(Some(message.bytes))
     };
     let mut answer = receiver.turn(None)?;
     loop {

@@ -178,7 +178,7 @@ impl Table {
                 )));
             }
             *false_alarms += 1;
-            link.report(|| Kind::FalseAlarm.at(Side::New, at..at + blocks.size))?;
+            link.report(|| Kind::FalseAlarm { of_group: false }.at(Side::New, at..at + blocks.size))?;
         }
         // The last block may be short, and is looked for only at the end.
         let last = blocks.count - 1;

@@ -3,6 +3,7 @@
 //! A protocol starts with the sender about to write, and ends with the receiver having read its last data.
 //! If the digest differs, `auto` repairs the draft with fresh hashes. If it differs again, the file is sent whole.
 
+use super::fault::check_memory;
 use super::link::Link;
 use super::{Fault, Kind, Protocol, WholeReason, auto, rcds, recursive, rsync, vt};
 use crate::text::{Side, Sides};
@@ -38,7 +39,7 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
         return Ok(());
     }
     // The repair's own steps would be about the draft, which no lens shows.
-    link.listener = None;
+    (link.listener, link.is_repairing) = (None, true);
     auto::send(link, auto::REPAIR, new, Sides::from_fn(|_| new.len())).await?;
     if is_accepted(link, digest).await? {
         return Ok(());
@@ -61,7 +62,7 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
     });
     link.exchange().await?;
     let length = link.input.number(LONGEST_FILE)?;
-    Vec::<u8>::new().try_reserve_exact(length).map_err(|_| Fault::OutOfMemory)?;
+    check_memory(length)?;
     let mut draft = match protocol {
         _ if link.input.flag()? => {
             link.report(|| Kind::Identical.at(Side::Old, 0..old.len()).at(Side::New, 0..old.len()))?;
@@ -80,6 +81,7 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
         return Ok(draft);
     }
     let listener = link.listener.take();
+    link.is_repairing = true;
     let mut result = auto::receive(link, auto::REPAIR, &draft, length).await?;
     link.listener = listener;
     if !accept(link, &result).await? {

@@ -135,7 +135,7 @@ fn the_digest_catches_short_hashes_and_the_repair_is_cheap() {
         ["vt hash=3", "vt-one-round hash=2", "recursive hash=12", "rcds hash=10 give-up=off", "cpi hash=8 give-up=off"]
     {
         let (cost, kinds) = run(line, &old, &new);
-        assert!(was_repaired(&kinds) && cost.total_bytes() < new.len(), "{line}: {cost:?}");
+        assert!(was_repaired(&kinds) && cost.was_repaired && cost.total_bytes() < new.len(), "{line}: {cost:?}");
     }
 }
 
@@ -160,6 +160,14 @@ fn reconciliation_splits_a_set_with_many_differences() {
     let surplus: u32 = kinds.iter().filter_map(solved).map(|surplus| surplus.old + surplus.new).sum();
     assert_eq!(surplus as usize, kinds.iter().filter(|kind| matches!(kind, Kind::Shingle { .. })).count());
     assert!(surplus >= 200 && cost.rounds() > 6 && !was_repaired(&kinds));
+}
+
+#[test]
+fn a_changed_header_on_every_page_does_not_mislead_the_sample() {
+    let old = noise(1, 1 << 20);
+    let mut new = old.clone();
+    new.iter_mut().step_by(1 << 14).for_each(|byte| *byte ^= 1);
+    assert!(run("cpi", &old, &new).0.total_bytes() < new.len() / 10);
 }
 
 #[test]

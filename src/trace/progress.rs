@@ -13,6 +13,7 @@ pub(crate) struct Progress(Arc<Shared>);
 #[derive(Default)]
 struct Shared {
     cancelled: AtomicBool,
+    is_waiting: AtomicBool,
     percent: AtomicU32,
     bytes: AtomicUsize,
     stage: Mutex<&'static str>,
@@ -47,12 +48,20 @@ impl Progress {
         self.0.bytes.fetch_add(count, Relaxed);
     }
 
+    /// While it is set, the stage is not what takes the time.
+    pub(crate) fn set_waiting(&self, is_waiting: bool) {
+        self.0.is_waiting.store(is_waiting, Relaxed);
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.0.bytes.load(Relaxed)
     }
 
     /// The stage and how far it has come, as in `comparing lines 40%`.
     pub(crate) fn describe(&self) -> String {
+        if self.0.is_waiting.load(Relaxed) {
+            return "waiting for the other end".into();
+        }
         let stage = self.0.stage.lock().map_or("", |stage| *stage);
         let stage = if stage.is_empty() { "working" } else { stage };
         format!("{stage} {}%", self.0.percent.load(Relaxed))

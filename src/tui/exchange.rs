@@ -9,6 +9,7 @@ use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
 use crate::steps::exchange::{Fate, Part, Told, Transcript};
 use crate::sync::Kind;
+use crate::text::quantity::grouped;
 use crate::trace::{Progress, StepNumber};
 
 pub(super) struct Exchange {
@@ -20,6 +21,8 @@ pub(super) struct Exchange {
     pub sizes: Vec<(usize, usize)>,
     /// How many parts have each fate.
     counts: Vec<(Fate, usize)>,
+    /// The removals that were not decoded: the new file has nothing between two anchors.
+    pub dropped: usize,
 }
 
 fn tallied<T: Ord + Copy>(mut items: Vec<(T, usize)>) -> Vec<(T, usize)> {
@@ -43,6 +46,10 @@ impl Computed for Exchange {
             listed: (0..parts.len()).filter(is_listed).collect(),
             sizes: tallied(parts.iter().map(chunks).filter(|&(size, count)| size > 0 && count > 0).collect()),
             counts: tallied(parts.iter().map(|part| (part.fate, 1)).collect()),
+            dropped: parts
+                .iter()
+                .filter(|part| part.fate == Fate::Removed && transcript.steps[part.step.0].indel().is_none())
+                .count(),
             pair,
             transcript,
         })
@@ -60,6 +67,17 @@ impl Exchange {
 
     pub(super) fn told(&self, step: StepNumber) -> Told<'_> {
         Told { event: &self.transcript.steps[step.0], files: self.pair.bytes() }
+    }
+
+    /// What a step says, and for a cut first what became of its chunk.
+    pub(super) fn sentence(&self, step: StepNumber, part: Option<&Part>) -> String {
+        let source = |part: &Part| grouped(part.old.as_ref().map_or(0, |old| old.start));
+        let fate = part.filter(|_| self.told(step).cause().is_some()).map(|part| match part.fate {
+            Fate::Matched => format!("It matches old {}. ", source(part)),
+            Fate::Moved => format!("It moved from old {}. ", source(part)),
+            _ => "No old chunk was found for it. ".into(),
+        });
+        format!("{} {}", self.told(step).sentence(), fate.unwrap_or_default())
     }
 
     /// Where a part comes from, or for a missing one where the match before it stopped.

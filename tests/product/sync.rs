@@ -71,9 +71,9 @@ fn paths_are_not_commands_and_a_new_file_gets_the_mode_and_name_of_its_source() 
     std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(0o700)).unwrap();
     for (folder, source, destination) in [("there", name, "host:there"), ("here", &format!("host:{name}"), "here")] {
         std::fs::create_dir(sandbox.path(folder)).unwrap();
-        assert!(sync(&sandbox, "serve", &[source, destination]).ok().text().contains("is updated"));
+        assert!(sync(&sandbox, "serve", &[source, destination]).ok().text().contains("copied to"));
         assert_eq!(sandbox.path(folder).join(name).metadata().unwrap().permissions().mode() & 0o777, 0o700);
-        assert!(sync(&sandbox, "serve", &[source, destination]).ok().text().contains("was up to date"));
+        assert!(sync(&sandbox, "serve", &[source, destination]).ok().text().contains("is already at"));
     }
     let missing = sync(&sandbox, "printf 'hi\\033[2J\\n' >&2; serve", &[&format!("host:no/{name}"), "old"]);
     assert!(!missing.stderr.contains('\x1b') && missing.stderr.contains("hi") && !sandbox.path("oops").exists());
@@ -85,7 +85,7 @@ fn a_broken_connection_is_explained_and_changes_nothing() {
     let sandbox = samples();
     let cases = [
         ("exit 127".to_owned(), "closed before deltaview answered"),
-        ("echo Welcome; serve".into(), "does not speak deltaview's protocol"),
+        ("echo Welcome; serve".into(), "does not speak deltaview's protocol; it began with \"Welcome\""),
         ("echo 'deltaview sync 2'; cat >/dev/null".into(), "speaks version 2"),
         ("dd bs=1 count=60 2>/dev/null | serve".into(), "lost"),
         (format!("serve | {}", spoiling(30, "\\377")), "garbled"),

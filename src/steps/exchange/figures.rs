@@ -73,7 +73,7 @@ impl Told<'_> {
             Kind::Compressed { raw, context, packed } => {
                 vec![("left", size(*raw)), ("dictionary", size(*context)), ("sent", size(*packed))]
             }
-            Kind::Identical | Kind::Whole(_) | Kind::FalseAlarm | Kind::Literal | Kind::Placed => Vec::new(),
+            Kind::Identical | Kind::Whole(_) | Kind::FalseAlarm { .. } | Kind::Literal | Kind::Placed => Vec::new(),
         };
         for (side, label) in [(Side::New, "new length"), (Side::Old, "old length")] {
             rows.extend(self.event.focus[side].as_ref().map(|range| (label, self.count(range.len()))));
@@ -92,7 +92,7 @@ impl Told<'_> {
         if self.event.offset() > 0 { "restored" } else { "removed" }
     }
 
-    fn working(&self, Decoding { working, edit, agrees }: &Decoding) -> Vec<Row> {
+    fn working(&self, Decoding { working, edit, agrees, is_estimate }: &Decoding) -> Vec<Row> {
         let Working { syndrome, modulus, checksum, weight, deficiency, sums } = *working;
         let restores = self.event.offset() > 0;
         // Over bytes, the code works on the rises (1) and falls (0) from each byte to the next.
@@ -121,7 +121,7 @@ impl Told<'_> {
             Some((symbol, run)) => (self.verb(), format!("{} in {}", self.symbol(*symbol), span(run))),
             None => (self.verb(), "nothing fits".into()),
         });
-        rows.extend(edit.as_ref().map(|_| ("hash", verdict(*agrees))));
+        rows.extend(edit.as_ref().map(|_| (if *is_estimate { "estimate" } else { "hash" }, verdict(*agrees))));
         rows
     }
 }

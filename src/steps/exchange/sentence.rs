@@ -47,7 +47,7 @@ impl Told<'_> {
                     Some(distance) => format!("an estimated {:.1}% of their {}s differ", distance * 100.0, self.unit()),
                     None => format!("their hashes {}", if *agrees { "agree" } else { "differ" }),
                 };
-                let verdict = if *agrees { "the old piece is kept" } else { "edits have cancelled out in length" };
+                let verdict = if *agrees { "the old piece is kept" } else { "an edit that keeps the length hides" };
                 format!("Both pieces have {length}, and {evidence}, so {verdict} at {focus}.")
             }
             Kind::Decoded(decoding) => self.decoded(decoding),
@@ -80,28 +80,32 @@ impl Told<'_> {
             }
             Kind::Shingle { count } => {
                 let times = if *count == 1 { String::new() } else { format!(", {count} times over") };
-                format!("Only the {} has the shingle {focus}{times}: a chunk, with whatever comes before it in its parent.", end_name(self.side()))
+                format!("Only the {} has the shingle {focus}{times}: a chunk together with the one before it, if any.", end_name(self.side()))
             }
             Kind::Backtracked { path, length, is_wanted } => {
                 let verdict = if *is_wanted { "is the true order" } else { "is another order, so the search backtracks" };
                 format!("Path {} of {} through the shingles {verdict}.", path + 1, counted(*length, "chunk"))
             }
             Kind::Composed { children, order } => {
-                let subject = if self.event.level == Event::ABOVE_ALL_LEVELS { "The new file".into() } else { format!("The receiver lacks {focus}. It") };
+                let subject = if self.event.level == Event::ABOVE_ALL_LEVELS { "The new file".into() } else { format!("The missing chunk {focus}") };
                 let order = match order {
-                    Order::Traced(0) => "the first path through the shingles".into(),
-                    Order::Traced(path) => format!("path {} through the shingles", path + 1),
+                    Order::Traced(0) | Order::Explicit(0) => "the shingles lead from it to the others".into(),
+                    Order::Traced(path) => format!("path {} through the shingles gives the others", path + 1),
                     Order::Explicit(forks) => format!("the way to take at {} in the shingles", counted(*forks, "fork")),
                 };
-                format!("{subject} is sent as the first of its {}, and {order}. Only those that the receiver lacks follow.", counted(*children, "chunk"))
+                format!("{subject} is made of {}. The sender names the first, and {order}.", counted(*children, "chunk"))
             }
             Kind::Compared { found, count, hash_bits } => {
                 let subject = if *count == 1 { "the chunk".into() } else { format!("the {count} blocks in") };
                 let source = self.event.focus.old.as_ref().map_or(String::new(), |old| format!(", at {}", self.place(Side::Old, old)));
-                let has = if *found { "has" } else { "lacks" };
-                format!("{} of fingerprint show that the receiver {has} {subject} {focus}{source}.", counted(*hash_bits, "bit"))
+                let verb = if *found { "finds" } else { "does not find" };
+                let seeker = if self.event.focus.old.is_some() { "sender" } else { "receiver" };
+                format!("With {} of fingerprint, the {seeker} {verb} {subject} {focus}{source}.", counted(*hash_bits, "bit"))
             }
-            Kind::FalseAlarm => format!("A short fingerprint of {focus} agreed, but the stronger check on it failed, so it is no match."),
+            Kind::FalseAlarm { of_group: false } => format!("The weak fingerprint of {focus} agrees with a block's, but the strong one does not."),
+            Kind::FalseAlarm { of_group: true } => {
+                format!("The block {focus} seemed to match, but its group failed their joint check. One of them is false, so all are open again.")
+            }
             Kind::Literal => format!("No chunk of the old file supplies {focus}, so its {length} are sent."),
             Kind::Compressed { raw, packed, .. } if packed >= raw => format!("The {} that are left do not compress, and are sent as they are.", size(*raw)),
             Kind::Compressed { raw, context, packed } => {
@@ -135,7 +139,7 @@ impl Told<'_> {
             WholeReason::NoCounterpart => "The old file has nothing here",
             WholeReason::Short => "Another anchor would cost more than it could save",
             WholeReason::NoAnchor => "No anchor of this piece was found, and more would cost too much",
-            WholeReason::Unsettled => "The piece has more than one edit, or one in its anchor",
+            WholeReason::Unsettled => "The receiver could not align this piece, or explain it by one indel",
             WholeReason::NotWorthIt => "The files have too little in common to search on",
         };
         format!("{reason}, so {focus} is sent whole: {}.", self.count(new))
@@ -145,7 +149,7 @@ impl Told<'_> {
         let before = Sides::from_fn(|side| anchor[side].start - self.range(side).start);
         let after = Sides::from_fn(|side| self.range(side).end - anchor[side].end);
         format!(
-            "The anchor {} from new {} is found at old {}, and splits the piece. The new side is {} before it, and {} after it.",
+            "The anchor {} from new {} is found at old {}, and splits the piece. The new part before it is {}, and the one after it {}.",
             self.quote(Side::New, &anchor.new),
             grouped(anchor.new.start),
             grouped(anchor.old.start),
@@ -154,14 +158,17 @@ impl Told<'_> {
         )
     }
 
-    fn decoded(&self, Decoding { working, edit, .. }: &Decoding) -> String {
+    fn decoded(&self, Decoding { working, edit, is_estimate, .. }: &Decoding) -> String {
         let (length, syndrome) = (self.difference(self.event.lengths()), grouped(working.syndrome));
         match (self.edit(), edit) {
+            (Some(edit), _) if *is_estimate => format!(
+                "{edit}, or nearly: that fits the syndrome, {syndrome}, and the estimator finds it close enough."
+            ),
             (Some(edit), _) => {
                 format!("{edit}. The new piece is {length}, and no other edit fits its syndrome, {syndrome}.")
             }
             (None, Some(_)) => format!(
-                "The new piece is {length}, but its hash refutes the one edit that fits its syndrome, {syndrome}. There are several."
+                "The new piece is {length}, but the check refutes the one edit that fits its syndrome, {syndrome}. There are several."
             ),
             (None, None) => format!(
                 "The new piece is {length}, but no single edit fits its syndrome, {syndrome}. There are several."
@@ -200,6 +207,6 @@ fn cut_reason(cut: Cut) -> String {
         }
         Cut::Fixed => "at the fixed length, whatever its content".into(),
         Cut::Forced => "at the greatest length allowed, since its content offered no cut".into(),
-        Cut::End => "with its parent or its file".into(),
+        Cut::End => "where the bytes being cut end".into(),
     }
 }

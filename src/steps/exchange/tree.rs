@@ -51,9 +51,11 @@ pub(crate) struct Tree(Sides<Vec<Level>>);
 /// Other events span several nodes, or none.
 fn is_about_a_node(event: &Event, side: Side, family: Family) -> bool {
     match event.kind {
-        Kind::Shingle { .. } | Kind::FalseAlarm | Kind::Compressed { .. } | Kind::Placed | Kind::Repaired { .. } => {
-            false
-        }
+        Kind::Shingle { .. }
+        | Kind::FalseAlarm { .. }
+        | Kind::Compressed { .. }
+        | Kind::Placed
+        | Kind::Repaired { .. } => false,
         Kind::Identical | Kind::Whole(_) if family == Family::Chunks => false,
         _ => event.focus[side].is_some() && event.level != Event::ABOVE_ALL_LEVELS,
     }

@@ -45,7 +45,7 @@ impl Told<'_> {
             Kind::Backtracked { .. } => "backtrack",
             Kind::Composed { .. } => "compose",
             Kind::Compared { .. } => "compare",
-            Kind::FalseAlarm => "false-alarm",
+            Kind::FalseAlarm { .. } => "false-alarm",
             Kind::Literal => "literal",
             Kind::Compressed { .. } => "compress",
             Kind::Placed => "place",

@@ -61,7 +61,11 @@ pub(super) async fn send(
         link.out.flags(&holds);
         for index in level::refuted(&is_found, &holds) {
             is_found[index] = false;
-            link.report(|| Kind::FalseAlarm.at(Side::New, level.range(&level.blocks[index])).on_level(level.number))?;
+            link.report(|| {
+                Kind::FalseAlarm { of_group: true }
+                    .at(Side::New, level.range(&level.blocks[index]))
+                    .on_level(level.number)
+            })?;
         }
         level.report(link, &is_found)?;
         gaps.close(&level, &is_found);
@@ -81,6 +85,10 @@ pub(super) async fn receive(
     for (number, size) in level::sizes(settings, lengths) {
         link.progress.advance(length - gaps.total, length)?;
         let plan = Plan::read(&mut link.input)?;
+        // Each block takes a byte of this message, so a plan for more is refused before it takes memory.
+        if plan.least_blocks(size, &gaps) > link.input.bits_left() / 8 {
+            return Err(Fault::Garbled("it ends too early"));
+        }
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
         let fingerprints = level.blocks.iter().map(|block| link.input.bits(level.hash_bits(block)));
         let fingerprints = fingerprints.collect::<Result<Vec<_>, _>>()?;

@@ -41,6 +41,11 @@ impl Plan {
         Plan { probe_every, reach }
     }
 
+    pub(super) fn least_blocks(self, size: usize, gaps: &Gaps) -> usize {
+        let in_gap = |count: usize| count.checked_div(self.probe_every).unwrap_or(0).max(count.min(2 * self.reach));
+        gaps.ranges.iter().map(|gap| in_gap(gap.len() / size)).sum()
+    }
+
     pub(super) fn write(self, out: &mut Writer) {
         out.number(self.probe_every);
         out.flag(self.reach == EVERYWHERE);

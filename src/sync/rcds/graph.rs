@@ -19,7 +19,7 @@ pub(super) struct Graph {
     /// How often the path being traced has crossed each shingle.
     crossings: Vec<usize>,
     id_bits: usize,
-    /// The steps that one search may take back. It is exponential where chunks repeat.
+    /// The shingles that one search may try beyond a few for each chunk. It is exponential where chunks repeat.
     patience: usize,
 }
 
@@ -42,15 +42,20 @@ impl Graph {
         mut is_wanted: impl FnMut(usize, &[u64]) -> bool,
     ) -> Option<(usize, Vec<u64>)> {
         let (mut path, mut untried, mut crossed) = (vec![head], vec![self.successors(level, head)], Vec::new());
-        let (mut number, mut retreats) = (0, 0);
+        let (mut number, mut work) = (0, 0);
         let found = loop {
+            if work > self.patience + 2 * length {
+                break None;
+            }
             if path.len() == length {
                 if is_wanted(number, &path) {
                     break Some((number, path));
                 }
                 number += 1;
-            } else if let Some(edge) =
-                untried[path.len() - 1].find(|&edge| self.crossings[edge] < self.shingles[edge].count)
+            } else if let Some(edge) = untried[path.len() - 1]
+                .by_ref()
+                .inspect(|_| work += 1)
+                .find(|&edge| self.crossings[edge] < self.shingles[edge].count)
             {
                 self.crossings[edge] += 1;
                 crossed.push(edge);
@@ -58,8 +63,7 @@ impl Graph {
                 untried.push(self.successors(level, self.shingles[edge].id));
                 continue;
             }
-            retreats += 1;
-            let Some(edge) = crossed.pop_if(|_| retreats <= self.patience) else { break None };
+            let Some(edge) = crossed.pop() else { break None };
             self.crossings[edge] -= 1;
             path.pop();
             untried.pop();
@@ -101,7 +105,7 @@ impl Graph {
     pub(super) fn read_path(&mut self, input: &mut Reader, level: usize, longest: usize) -> Result<Vec<u64>, Fault> {
         let (head, length) = (input.bits(self.id_bits)?, 1 + input.number(longest.saturating_sub(1))?);
         if input.flag()? {
-            let wanted = input.number(self.patience)?;
+            let wanted = input.number(self.patience + 2 * length)?;
             return Ok(self
                 .trace((level, head, length), |number, _| number == wanted)
                 .map_or(vec![head], |found| found.1));

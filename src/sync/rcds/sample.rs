@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::tree::Tree;
+use crate::chunk::mix;
 use crate::sync::bits::{shortened, width_below};
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
@@ -25,7 +26,8 @@ pub(super) async fn offer(link: &mut Link<'_>, tree: &Tree, old_length: usize) -
     let bits = (width_below(old_length / (length / leaves.len()) + 1) + SPARE_BITS).min(tree.id_bits);
     link.out.number(leaves.len() - 1);
     link.out.below(bits - 1, 64);
-    for offset in (0..count).map(|index| (2 * index + 1) * length / (2 * count)) {
+    // One from anywhere in each equal part. Evenly spaced ones would all hit the headers of a paged file.
+    for offset in (0..count).map(|index| index * length / count + mix(index as u64) as usize % (length / count)) {
         let id = ranges::containing(leaves, offset, |leaf| leaf.bytes.clone()).map_or(0, |leaf| leaf.id);
         link.out.bits(short_id(tree, id, bits), bits);
     }

@@ -59,7 +59,15 @@ impl<'a> Draft<'a> {
         link.report(|| {
             let start = if restores { new.start } else { old.start };
             let edit = indel.as_ref().map(|indel| (indel.symbol, start + indel.run.start..start + indel.run.end));
-            self.event(place, Kind::Decoded(Box::new(Decoding { working, edit, agrees })))
+            self.event(
+                place,
+                Kind::Decoded(Box::new(Decoding {
+                    working,
+                    edit,
+                    agrees,
+                    is_estimate: self.settings.tolerance.is_some(),
+                })),
+            )
         })?;
         Ok(agrees)
     }

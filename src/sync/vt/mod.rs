@@ -25,6 +25,7 @@ pub(super) use receiver::receive;
 pub(super) use sender::send;
 
 use super::Fault;
+use super::fault::check_memory;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Symbol {
@@ -84,8 +85,5 @@ impl Symbol {
 }
 
 fn zeroed(length: usize) -> Result<Vec<u8>, Fault> {
-    let mut symbols = Vec::new();
-    symbols.try_reserve_exact(length).map_err(|_| Fault::OutOfMemory)?;
-    symbols.resize(length, 0);
-    Ok(symbols)
+    check_memory(length).map(|()| vec![0; length])
 }

@@ -18,6 +18,8 @@ const LONGEST_ANCHOR: usize = 16;
 /// The search may cost this share of the file, and `FREE_BITS`, beyond what it has settled.
 const WASTE_SHARE: usize = 16;
 const FREE_BITS: usize = 1024;
+/// By this round it must have kept that share of the old file too. Chance anchors can keep a search going for long.
+const ROUNDS_ON_TRUST: usize = 48;
 
 struct Task {
     piece: Piece,
@@ -49,8 +51,10 @@ pub(in crate::sync) async fn receive(
     let place = Place { ranges: lengths.map(|&length| 0..length), depth: 0 };
     let mut tasks =
         vec![Task { piece: Piece::whole_file(&settings, lengths), place, steady: 0, edges: Edges::default() }];
+    let (mut round, mut kept) = (0, 0);
     link.progress.begin("splitting at anchors");
     loop {
+        round += 1;
         let (mut outcomes, mut open) = (Vec::new(), 0);
         for mut task in tasks.drain(..) {
             link.progress.check()?;
@@ -60,6 +64,7 @@ pub(in crate::sync) async fn receive(
                 continue;
             }
             let outcome = receiver.work_on(link, &mut task)?;
+            kept += if matches!(outcome, Outcome::Settled) { task.piece.range.len() } else { 0 };
             open += match &outcome {
                 Outcome::Settled => 0,
                 Outcome::Again(_) => task.piece.range.len(),
@@ -74,7 +79,8 @@ pub(in crate::sync) async fn receive(
         // Rule 5 of section IV-B, except that what is settled stays so. The next round may double the pieces.
         let spent = 8 * link.traffic + 2 * outcomes.len() * settings.split_bits();
         let allowed = (lengths.new - open) * settings.symbol.width() + 8 * length / WASTE_SHARE + FREE_BITS;
-        receiver.has_given_up = settings.may_give_up && spent > allowed;
+        let is_fruitless = round >= ROUNDS_ON_TRUST && kept < lengths.old.min(lengths.new) / WASTE_SHARE;
+        receiver.has_given_up = settings.may_give_up && (spent > allowed || is_fruitless);
         for (task, outcome) in outcomes {
             receiver.answer(link, task, outcome, &mut tasks);
         }

@@ -18,7 +18,7 @@ fn the_indels_lens_visits_each_edit_and_names_its_run() {
     assert!(explorer.is_styled("s 40.", Role::AddedWord));
     assert_snapshot!(explorer.screen());
     explorer.keys("n").cursor_is_on("▼ delete").shows("somewhere in the run old 997..1,000");
-    explorer.keys("n").cursor_is_on("▲ burst").keys("n").shows("no later difference").shows("for 2 indels, 1 burst");
+    explorer.keys("n").cursor_is_on("▲ burst").keys("n").shows("no later difference").shows("for 3 edits");
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn the_chunks_lens_shows_fates_cuts_sizes_and_slack() {
     let old = numbered_lines(900);
     let (first, second) = old.split_at(2000);
     let mut explorer = Explorer::pair(&old, format!("{second}{first}").replace("line 500.", "changed"));
-    explorer.keys("4").shows("moved").shows("sizes").shows("slack").shows("L2");
+    explorer.keys("4").shows("moved").shows("chunk size").shows("slack").shows("L2");
     explorer.keys("nn").shows("the lowest for").cursor_is_on(" #");
     assert_snapshot!(explorer.screen());
     assert_snapshot!(explorer.resize(150, 36).screen());

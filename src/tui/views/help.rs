@@ -22,6 +22,18 @@ const MOUSE: [(&str, &str); 5] = [
     ("right click", "a version: old side"),
 ];
 
+const SYNC_SIGNS: [(&str, &str); 9] = [
+    ("▲ ▼", "decoded insert, delete"),
+    ("┿", "anchor"),
+    ("■ ▁▄█", "sent whole, or how much"),
+    ("━ =", "matched"),
+    ("~", "moved"),
+    ("┄ ≠", "differs somewhere within"),
+    ("· ╌", "old bytes left unused"),
+    ("L1 L2", "levels of the tree"),
+    ("underline", "an anchor, a chunk's start"),
+];
+
 #[derive(Default)]
 pub(in crate::tui) struct Help {
     top: usize,
@@ -33,7 +45,7 @@ pub(in crate::tui) struct Help {
 fn sections() -> Vec<Vec<(&'static str, &'static str)>> {
     let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
     let keys = GROUPS.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
-    keys.chain([section("Mouse", MOUSE.into())]).collect()
+    keys.chain([section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())]).collect()
 }
 
 impl Dialog for Help {
@@ -65,7 +77,11 @@ impl Dialog for Help {
     }
 
     fn key(&mut self, key: KeyEvent, _: &mut Shared) -> Flow {
-        let by = Action::for_key(key, Scope::Everywhere).and_then(|action| rows_moved(action, self.height));
+        let by = Action::for_key(key, Scope::Everywhere).and_then(|action| match action {
+            Action::Top => Some(isize::MIN),
+            Action::Bottom => Some(isize::MAX),
+            _ => rows_moved(action, self.height),
+        });
         self.top = self.top.saturating_add_signed(by.unwrap_or(0));
         if by.is_some() { Flow::Stay } else { Flow::Close }
     }

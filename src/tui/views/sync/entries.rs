@@ -19,6 +19,7 @@ use crate::tui::widgets::panel::notice;
 use crate::tui::widgets::pen::BARS;
 
 const PREVIEW_BYTES: usize = 24;
+const LONGEST_SHARP_CELL: usize = 256;
 
 fn sign(fate: Fate) -> Cell {
     match fate {
@@ -43,7 +44,11 @@ pub(super) fn draw_maps(
     for (row, side) in Side::BOTH.into_iter().enumerate() {
         maps.draw_bar(buffer, row, side, (side.name(), &size(exchange.pair.bytes()[side].len())), theme, |bytes| {
             let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
-            match (side, outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched)) {
+            // In a long file most cells hold some edit, and would hide where the bytes went.
+            let is_costly = bytes.len() > LONGEST_SHARP_CELL && 16 * missing >= bytes.len();
+            let fate = outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched);
+            match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
+                (Side::Old, Fate::Inserted) => sign(Fate::Matched),
                 (Side::Old, Fate::Missing) => (if missing == bytes.len() { "·" } else { "╌" }, Role::RemovedSign),
                 (_, Fate::Missing | Fate::Slack) => {
                     (BARS[(missing * BARS.len()).div_ceil(bytes.len()).max(1) - 1], Role::AddedSign)
@@ -115,17 +120,19 @@ fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Entry {
 
 /// The signs of the maps and the list, each with how often it occurs.
 pub(super) fn legend(exchange: &Exchange) -> Vec<(Role, String)> {
-    let names: &[(Fate, &str)] = match exchange.transcript.family() {
-        Family::Chunks => &[(Fate::Missing, "sent"), (Fate::Moved, "moved"), (Fate::Matched, "matched")],
-        _ => &[
-            (Fate::Inserted, "inserted"),
-            (Fate::Removed, "removed"),
-            (Fate::Missing, "whole"),
-            (Fate::Anchor, "anchors"),
+    let count = |fate, name| (fate, name, exchange.count(fate));
+    let counts = match exchange.transcript.family() {
+        Family::Chunks => {
+            vec![count(Fate::Missing, "sent"), count(Fate::Moved, "moved"), count(Fate::Matched, "matched")]
+        }
+        _ => vec![
+            count(Fate::Inserted, "inserted"),
+            (Fate::Removed, "deleted", exchange.count(Fate::Removed) - exchange.dropped),
+            count(Fate::Missing, "whole"),
+            (Fate::Removed, "dropped", exchange.dropped),
+            count(Fate::Anchor, "anchors"),
         ],
     };
-    let phrase = |&(fate, name): &(Fate, &str)| {
-        (sign(fate).1, format!("{} {name} {}", sign(fate).0, grouped(exchange.count(fate))))
-    };
-    names.iter().filter(|(fate, _)| exchange.count(*fate) > 0).map(phrase).collect()
+    let phrase = |(fate, name, count)| (sign(fate).1, format!("{} {name} {}", sign(fate).0, grouped(count)));
+    counts.into_iter().filter(|count| count.2 > 0).map(phrase).collect()
 }

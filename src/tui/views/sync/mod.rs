@@ -151,7 +151,7 @@ impl Lens for SyncLens {
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, last, theme);
         panels::draw_yardstick(buffer, right, exchange, theme);
-        caption(buffer, sentence, &exchange.told(selection.step).sentence(), theme);
+        caption(buffer, sentence, &exchange.sentence(selection.step, part), theme);
     }
 
     fn leave(&mut self, shared: &mut Shared) {

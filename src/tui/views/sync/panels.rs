@@ -55,30 +55,26 @@ pub(super) fn draw_yardstick(buffer: &mut Buffer, area: Rect, exchange: &Exchang
         Pen::new(buffer, area, row).write(label, theme[Role::Faint]).write_fitted(&text, theme[Role::Text]);
     };
     if transcript.family() == Family::Chunks {
-        let of_missing = if missing == 0 {
-            String::new()
-        } else {
-            format!(", {} of {} missing", share(slack, missing), size(missing))
-        };
-        write(1, "slack ", format!("{}{of_missing}", size(slack)));
+        let of_missing =
+            if missing == 0 { String::new() } else { format!(": {} of the data sent", share(slack, missing)) };
+        write(1, "     slack ", format!("{}{of_missing}", size(slack)));
         return draw_histogram(&mut Pen::new(buffer, area, 0), &exchange.sizes, theme);
     }
     let (bound, payload) = (transcript.bound, transcript.cost.payload_bits.new + transcript.cost.payload_bits.old);
-    let edits = [(bound.indels, "indel"), (bound.bursts, "burst")].into_iter().filter(|edits| edits.0 > 0);
-    let edits = edits.map(|(count, name)| counted(count, name)).collect::<Vec<_>>().join(", ");
+    let edits = bound.indels + bound.bursts;
     let ratio = if missing == 0 && bound.bits > 0 {
-        format!(", {:.1}× the bound", payload as f64 / bound.bits as f64)
+        format!(", {:.1}× that", payload as f64 / bound.bits as f64)
     } else {
         String::new()
     };
-    write(0, "payload ", format!("{}{ratio}", counted(payload, "bit")));
+    write(1, "all payload ", format!("{}{ratio}", counted(payload, "bit")));
     write(
-        1,
-        "  bound ",
-        if edits.is_empty() {
-            "none: no edit was decoded".into()
+        0,
+        "lower bound ",
+        if edits == 0 {
+            "none: nothing was decoded".into()
         } else {
-            format!("{} for {edits}", counted(bound.bits, "bit"))
+            format!("{} for {}", counted(bound.bits, "bit"), counted(edits, "edit"))
         },
     );
 }
@@ -86,7 +82,7 @@ pub(super) fn draw_yardstick(buffer: &mut Buffer, area: Rect, exchange: &Exchang
 /// From the shortest chunk to the longest, on a logarithmic scale.
 fn draw_histogram(pen: &mut Pen, sizes: &[(usize, usize)], theme: &Theme) {
     let Some((&(shortest, _), &(longest, _))) = sizes.first().zip(sizes.last()) else { return };
-    pen.write("sizes ", theme[Role::Faint]).write(&format!("{} ", grouped(shortest)), theme[Role::Text]);
+    pen.write("chunk size ", theme[Role::Faint]).write(&format!("{} ", grouped(shortest)), theme[Role::Text]);
     let end = format!(" {}", size(longest));
     let mut buckets = vec![0; pen.room().saturating_sub(end.len() + 1).clamp(1, MOST_BUCKETS).min(sizes.len() * 2 - 1)];
     let (last, range) = (buckets.len() - 1, (longest as f64 / shortest as f64).ln().max(f64::EPSILON));

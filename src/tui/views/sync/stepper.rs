@@ -96,7 +96,7 @@ impl Lens for SyncStepper {
             Length(if area.width >= 110 { 2 } else { 3 }),
         ];
         let [head, tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
-        let aside = if area.width < 60 || is_low { 0 } else { (area.width * 2 / 5).min(38) };
+        let aside = if area.width < 60 || is_low { 0 } else { (area.width * 3 / 7).min(38) };
         let [files, aside] = Layout::horizontal([Fill(1), Length(aside)]).areas(body);
 
         self.transport.draw(buffer, head, &transcript.choice, transcript.track(), theme);

@@ -13,11 +13,8 @@ pub(super) fn total_text(bytes: usize, new_length: usize, seconds: f64) -> Strin
 }
 
 pub(super) fn exchange_text(cost: Cost) -> String {
-    let repair = if cost.was_repaired {
-        "\n  The first result failed its digest, so this includes a repair by auto."
-    } else {
-        ""
-    };
+    let repair =
+        if cost.was_repaired { "\n  The first result failed its digest, so this includes a repair." } else { "" };
     let (forth, back) = (grouped(cost.bytes.new), grouped(cost.bytes.old));
     format!("  {forth} B to the receiver and {back} B back, in {}{repair}", counted(cost.rounds(), "round"))
 }

@@ -1,7 +1,7 @@
 //! What surrounds every protocol: the lengths before it, and after it the digest that makes the result exact.
 //!
 //! A protocol starts with the sender about to write, and ends with the receiver having read its last data.
-//! If the digest differs, `auto` repairs the draft with fresh hashes. If it differs again, the file is sent whole.
+//! If the digest differs, a second pass with other hashes repairs the draft. If it differs again, the file is sent whole.
 
 use super::fault::check_memory;
 use super::link::Link;
@@ -16,6 +16,18 @@ const GLANCE: usize = 8;
 const STRETCH_GAP: usize = 16;
 const STILL_WRONG: Fault = Fault::Garbled("the file fails its digest even when sent whole");
 
+/// A piece that `vt` passed by a collision is a few indels from right, which `vt` itself mends best.
+fn repair_for(protocol: Protocol) -> Protocol {
+    match protocol {
+        Protocol::Vt(settings) if settings.tolerance.is_none() => Protocol::Vt(vt::Settings {
+            anchor_bits: None,
+            hash_bits: (settings.hash_bits + 16).clamp(28, 64),
+            ..settings
+        }),
+        _ => Protocol::Auto(auto::REPAIR),
+    }
+}
+
 pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> Result<(), Fault> {
     let (link, digest) = (&mut link, blake3::hash(new));
     link.wait().await?;
@@ -25,8 +37,24 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
         out.number(new.len());
         out.flag(is_same);
     });
+    if !is_same {
+        send_by(link, protocol, new, lengths).await?;
+    }
+    if is_accepted(link, digest).await? {
+        return Ok(());
+    }
+    // The repair's own steps would be about the draft, which no lens shows.
+    (link.listener, link.is_repairing) = (None, true);
+    send_by(link, repair_for(protocol), new, Sides::from_fn(|_| new.len())).await?;
+    if is_accepted(link, digest).await? {
+        return Ok(());
+    }
+    link.out.symbols(new, 8);
+    if is_accepted(link, digest).await? { Ok(()) } else { Err(STILL_WRONG) }
+}
+
+async fn send_by(link: &mut Link<'_>, protocol: Protocol, new: &[u8], lengths: Sides<usize>) -> Result<(), Fault> {
     match protocol {
-        _ if is_same => {}
         Protocol::Auto(settings) => auto::send(link, settings, new, lengths).await?,
         _ if lengths.old == 0 || lengths.new == 0 => link.out.symbols(new, 8),
         Protocol::Vt(settings) => vt::send(link, settings, new, lengths).await?,
@@ -35,17 +63,7 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
         Protocol::Rsync(settings) => rsync::send(link, settings, new, lengths).await?,
         Protocol::Recursive(settings) => recursive::send(link, settings, new, lengths).await?,
     }
-    if is_accepted(link, digest).await? {
-        return Ok(());
-    }
-    // The repair's own steps would be about the draft, which no lens shows.
-    (link.listener, link.is_repairing) = (None, true);
-    auto::send(link, auto::REPAIR, new, Sides::from_fn(|_| new.len())).await?;
-    if is_accepted(link, digest).await? {
-        return Ok(());
-    }
-    link.out.symbols(new, 8);
-    if is_accepted(link, digest).await? { Ok(()) } else { Err(STILL_WRONG) }
+    Ok(())
 }
 
 async fn is_accepted(link: &mut Link<'_>, digest: blake3::Hash) -> Result<bool, Fault> {
@@ -63,18 +81,11 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
     link.exchange().await?;
     let length = link.input.number(LONGEST_FILE)?;
     check_memory(length)?;
-    let mut draft = match protocol {
-        _ if link.input.flag()? => {
-            link.report(|| Kind::Identical.at(Side::Old, 0..old.len()).at(Side::New, 0..old.len()))?;
-            old.into()
-        }
-        Protocol::Auto(settings) => auto::receive(link, settings, old, length).await?,
-        _ if old.is_empty() || length == 0 => receive_whole(link, old, length, WholeReason::NoCounterpart)?,
-        Protocol::Vt(settings) => vt::receive(link, settings, old, length).await?,
-        Protocol::VtOneRound(settings) => vt::one_round::receive(link, settings, old, length).await?,
-        Protocol::Rcds(settings) => rcds::receive(link, settings, old, length).await?,
-        Protocol::Rsync(settings) => rsync::receive(link, settings, old, length).await?,
-        Protocol::Recursive(settings) => recursive::receive(link, settings, old, length).await?,
+    let mut draft = if link.input.flag()? {
+        link.report(|| Kind::Identical.at(Side::Old, 0..old.len()).at(Side::New, 0..old.len()))?;
+        old.into()
+    } else {
+        receive_by(link, protocol, old, length).await?
     };
     draft.resize(length, 0);
     if accept(link, &draft).await? {
@@ -82,7 +93,7 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
     }
     let listener = link.listener.take();
     link.is_repairing = true;
-    let mut result = auto::receive(link, auto::REPAIR, &draft, length).await?;
+    let mut result = receive_by(link, repair_for(protocol), &draft, length).await?;
     link.listener = listener;
     if !accept(link, &result).await? {
         result = link.input.symbols(length, 8)?;
@@ -92,6 +103,18 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
     }
     report_repairs(link, &draft, &result)?;
     Ok(result)
+}
+
+async fn receive_by(link: &mut Link<'_>, protocol: Protocol, old: &[u8], length: usize) -> Result<Vec<u8>, Fault> {
+    match protocol {
+        Protocol::Auto(settings) => auto::receive(link, settings, old, length).await,
+        _ if old.is_empty() || length == 0 => receive_whole(link, old, length, WholeReason::NoCounterpart),
+        Protocol::Vt(settings) => vt::receive(link, settings, old, length).await,
+        Protocol::VtOneRound(settings) => vt::one_round::receive(link, settings, old, length).await,
+        Protocol::Rcds(settings) => rcds::receive(link, settings, old, length).await,
+        Protocol::Rsync(settings) => rsync::receive(link, settings, old, length).await,
+        Protocol::Recursive(settings) => recursive::receive(link, settings, old, length).await,
+    }
 }
 
 pub(super) fn receive_whole(link: &mut Link, old: &[u8], length: usize, why: WholeReason) -> Result<Vec<u8>, Fault> {

@@ -19,7 +19,7 @@ const LONGEST_ANCHOR: usize = 16;
 const WASTE_SHARE: usize = 16;
 const FREE_BITS: usize = 1024;
 /// By this round it must have kept that share of the old file too. Chance anchors can keep a search going for long.
-const ROUNDS_ON_TRUST: usize = 48;
+const ROUNDS_ON_TRUST: usize = 96;
 
 struct Task {
     piece: Piece,

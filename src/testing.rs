@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::catalog::{ALGORITHMS, Algorithm, Choice, PROTOCOLS};
+use crate::edit_log::Operation;
 
 pub(crate) fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(2002), failure_persistence: None, ..ProptestConfig::default() }
@@ -62,5 +63,23 @@ fn any_of(algorithms: &'static [Algorithm]) -> impl Strategy<Value = Choice> {
             choice.set_value(index, (keep_default > 0 && parameter.name != "work").then_some(value));
         }
         choice
+    })
+}
+
+/// A log that applies to a text of this length, and inserts only lower-case letters.
+pub(crate) fn any_log(length: usize) -> impl Strategy<Value = Vec<Operation>> {
+    prop::collection::vec((0..100usize, 1..5usize, "([a-cé]{1,4})?"), 0..9).prop_map(move |picks| {
+        let (mut length, mut log) = (length, Vec::new());
+        for (place, count, text) in picks {
+            let at = place % (length + 1);
+            let operation = if text.is_empty() {
+                Operation::delete(at, count.min(length - at))
+            } else {
+                Operation::insert(at, text)
+            };
+            length = if operation.is_insertion() { length + operation.len() } else { length - operation.len() };
+            log.extend((operation.len() > 0).then_some(operation));
+        }
+        log
     })
 }

@@ -6,6 +6,7 @@ use crate::delta::survey::Tolerance;
 use crate::delta::{Delta, Event, Halt};
 use crate::format::ajtai::codeword_len;
 use crate::text::Sides;
+use crate::text::diff::Grain;
 use crate::trace::Observer;
 
 impl Choice {
@@ -49,13 +50,21 @@ impl Choice {
                 };
                 dictionary::run(files, settings, observer)
             }
-            Method::Sync(_) => Err(Halt::Failed("is a sync protocol, which makes no patch".into())),
+            Method::Sync(_) | Method::EditLog => Err(Halt::Failed("makes no patch".into())),
             Method::SuffixArray => suffix_array::run(files, seed, observer),
             Method::Approximate => approximate::run(files, seed, tolerance, observer),
             Method::Projective => {
                 let (chunk, cycle, spikes) = (self.number(&CHUNK), number(&CYCLE), number(&SPIKES));
                 projective::run(files, projective::Settings { seed, chunk, cycle, spikes, work, tolerance }, observer)
             }
+        }
+    }
+
+    pub(crate) fn grain(&self) -> Grain {
+        match self.word(&GRANULARITY) {
+            Some("line") => Grain::Line,
+            Some("word") => Grain::Word,
+            _ => Grain::Character,
         }
     }
 

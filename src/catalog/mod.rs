@@ -22,7 +22,7 @@ pub(crate) struct Algorithm {
     pub summary: &'static str,
     /// Its time and memory, in a few words.
     pub cost: &'static str,
-    /// Empty for a sync protocol.
+    /// Only delta algorithms have one.
     pub outline: Outline,
     pub parameters: &'static [Parameter],
     method: Method,
@@ -40,6 +40,7 @@ enum Method {
     Approximate,
     Projective,
     Sync(Scheme),
+    EditLog,
 }
 
 /// Algorithms whose results one lens can show.
@@ -48,11 +49,12 @@ pub(crate) enum Family {
     Delta,
     Indels,
     Chunks,
+    Edits,
 }
 
 impl Family {
     pub(crate) fn algorithms(self) -> impl Iterator<Item = &'static Algorithm> {
-        all().filter(move |algorithm| algorithm.family() == self)
+        all().chain([&EDIT_LOG]).filter(move |algorithm| algorithm.family() == self)
     }
 
     /// What its lens shows at first.
@@ -61,6 +63,7 @@ impl Family {
             Family::Delta => DEFAULT,
             Family::Indels => "vt",
             Family::Chunks => "rcds",
+            Family::Edits => return Choice::new(&EDIT_LOG),
         };
         Choice::new(all().find(|algorithm| algorithm.name == name).unwrap_or(&ALGORITHMS[0]))
     }
@@ -68,7 +71,11 @@ impl Family {
 
 impl Algorithm {
     pub(crate) fn family(&self) -> Family {
-        if let Method::Sync(scheme) = self.method { scheme.family() } else { Family::Delta }
+        match self.method {
+            Method::Sync(scheme) => scheme.family(),
+            Method::EditLog => Family::Edits,
+            _ => Family::Delta,
+        }
     }
 }
 
@@ -113,6 +120,19 @@ const CYCLE: Parameter = Parameter::number(
     "the length that the old file is folded to; rounded down to a power of two",
 );
 const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
+
+const GRANULARITY: Parameter =
+    Parameter::word("granularity", &["char", "word", "line"], "the smallest edit that is read from two versions");
+
+/// It makes no patch and has no cost, so only its lens offers it.
+static EDIT_LOG: Algorithm = Algorithm {
+    name: "edit-log",
+    summary: "The normal form of the edits from version to version",
+    cost: "n log n time",
+    outline: &[],
+    parameters: &[GRANULARITY],
+    method: Method::EditLog,
+};
 
 pub(crate) const DEFAULT: &str = "correcting-1.5-pass";
 const RIVAL: &str = "one-pass";

@@ -7,13 +7,13 @@ use clap::Args;
 use encoding_rs::Encoding;
 
 use super::algorithm_flags::AnyAlgorithmFlags;
+use super::look::Look;
 use super::output::say;
 use super::print_diff::print_diffs;
 use crate::files::{Input, Trouble, is_standard_stream, load_all};
 use crate::format::unified;
 use crate::text::encoding_named;
-use crate::text::syntax::Language;
-use crate::tui::{self, Config, Depth, Launch, Layout, Themes};
+use crate::tui::{self, Config, Launch, Layout};
 
 #[derive(Args)]
 pub(super) struct Explore {
@@ -41,15 +41,8 @@ pub(super) struct Explore {
     /// The encoding of files without a byte-order mark, as in windows-1251 [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding_named)]
     encoding: Option<&'static Encoding>,
-    /// The language to colour, as in rust or js [default: detected]
-    #[arg(long, value_name = "NAME")]
-    syntax: Option<String>,
-    /// auto, dark, light, colour-blind-safe, monochrome, or your own
-    #[arg(long, value_name = "NAME")]
-    theme: Option<String>,
-    /// How many colours the terminal has [default: detected]
-    #[arg(long, alias = "colors")]
-    colours: Option<Depth>,
+    #[command(flatten)]
+    look: Look,
     #[command(flatten)]
     algorithm: AnyAlgorithmFlags,
 }
@@ -61,15 +54,8 @@ impl Explore {
             let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
             return print_diffs(&load_all(&self.files)?, context, self.text, self.encoding);
         }
-        let folder = Config::folder();
-        let config = self.applied_to(Config::load(folder.as_deref())?);
-        let depth = config.colours.unwrap_or_else(|| Depth::detect(|name| std::env::var(name).unwrap_or_default()));
-        let language = |name: &String| {
-            let unknown =
-                || Trouble::new(&format!("--syntax {name}"), "no such language").hint("a file extension works too");
-            Language::named(name).ok_or_else(unknown)
-        };
-        let language = self.syntax.as_ref().map(language).transpose()?;
+        let mut appearance = self.look.resolve()?;
+        self.overrule(&mut appearance.config);
         if self.files.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
             say("reading standard input; Ctrl-D ends it");
         }
@@ -78,24 +64,14 @@ impl Explore {
             return Err(Trouble::at(&only.path, "a pipe or device cannot be watched")
                 .hint("name a second file to compare it with"));
         }
-        tui::explore(Launch {
-            language,
-            inputs,
-            themes: Themes { folder: folder.map(|folder| folder.join("themes")), depth, light_background: false },
-            encoding: self.encoding,
-            hex: (self.hex || self.text).then_some(self.hex),
-            config,
-            algorithm,
-        })
+        let hex = (self.hex || self.text).then_some(self.hex);
+        tui::explore(Launch { inputs, encoding: self.encoding, hex, algorithm, logs: None }, appearance)
     }
 
-    fn applied_to(&self, mut config: Config) -> Config {
-        config.theme = self.theme.clone().unwrap_or(config.theme);
-        config.colours = self.colours.or(config.colours);
+    fn overrule(&self, config: &mut Config) {
         config.layout = self.layout.unwrap_or(config.layout);
         config.context = self.context.unwrap_or(config.context);
         config.wrap &= !self.no_wrap;
         config.ignore_whitespace |= self.ignore_whitespace;
-        config
     }
 }

@@ -5,6 +5,10 @@ mod algorithms;
 mod apply;
 mod cost_report;
 mod explore;
+mod log;
+mod look;
+mod merge;
+mod merge_driver;
 mod output;
 mod patch;
 mod print_diff;
@@ -30,7 +34,7 @@ Examples:
   deltaview v1.txt v2.txt v3.txt   pick any two of several versions
   deltaview old.c new.c > fix.diff print a unified diff
 
-Exit status: 0 for success or no difference, 1 if a printed diff is not empty, 2 for trouble.";
+Exit status: 0 for success or no difference, 1 for a difference or a conflict, 2 for trouble.";
 
 /// Explore what changed between versions of a file, and what that change costs to ship
 #[derive(Parser)]
@@ -45,6 +49,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    Merge(merge::Merge),
+    Log(log::Log),
     Patch(patch::Patch),
     Apply(apply::Apply),
     Size(size::Size),
@@ -61,6 +67,8 @@ pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
     };
     let outcome = match arguments.command {
         None => arguments.explore.run(),
+        Some(Command::Merge(merge)) => merge.run(),
+        Some(Command::Log(log)) => log.run(),
         Some(Command::Patch(patch)) => patch.run(),
         Some(Command::Apply(apply)) => apply.run(),
         Some(Command::Size(size)) => size.run(),

@@ -57,6 +57,13 @@ impl History {
         self.versions.partition_point(|version| version.id < self.pair[side])
     }
 
+    /// The versions on the way from the old side to the new one.
+    pub(crate) fn between(&self) -> Vec<Version> {
+        let (old, new) = (self.position(Side::Old), self.position(Side::New));
+        let between = self.versions.get(old.min(new) + 1..old.max(new)).unwrap_or_default().iter().cloned();
+        if old < new { between.collect() } else { between.rev().collect() }
+    }
+
     /// Ignores a position past the end.
     pub(crate) fn select(&mut self, side: Side, position: usize) {
         if let Some(version) = self.versions.get(position) {

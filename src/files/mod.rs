@@ -7,7 +7,7 @@ mod watch;
 mod write;
 
 pub(crate) use history::{History, Version, VersionId};
-pub(crate) use load::{Input, is_standard_stream, load, load_all};
+pub(crate) use load::{Input, is_standard_stream, load, load_all, typed_path};
 pub(crate) use trouble::Trouble;
 pub(crate) use watch::{Change, watch};
 pub(crate) use write::write_atomically;

@@ -1,5 +1,6 @@
 //! A run as steps for people: each with the cost so far and a sentence on why.
 
+pub(crate) mod edits;
 pub(crate) mod exchange;
 mod json;
 mod recording;

@@ -4,27 +4,14 @@ use super::*;
 use crate::catalog::PROTOCOLS;
 use crate::testing::{any_protocol, choice, noise, related_pair, seeded};
 use crate::text::{Side, Sides};
-use crate::trace::{Observer, Progress, Silent, Stopped};
-
-#[derive(Default)]
-struct Events(Vec<Event>, Progress);
-
-impl Observer<Event> for Events {
-    fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped> {
-        self.0.push(describe());
-        Ok(())
-    }
-
-    fn progress(&self) -> &Progress {
-        &self.1
-    }
-}
+use crate::trace::{Collector, Progress, Silent};
 
 /// `run_locally` fails unless the receiver ends up with the new file.
 fn run(line: &str, old: &[u8], new: &[u8]) -> (Cost, Vec<Kind>) {
-    let mut events = Events::default();
+    let progress = Progress::default();
+    let mut events = Collector::new(usize::MAX, &progress);
     let cost = run_locally(choice(line).protocol().unwrap(), Sides { old, new }, &mut events).unwrap();
-    (cost, events.0.into_iter().map(|event| event.kind).collect())
+    (cost, events.events.into_iter().map(|event| event.kind).collect())
 }
 
 fn was_repaired(kinds: &[Kind]) -> bool {
@@ -183,10 +170,11 @@ proptest! {
 
     #[test]
     fn every_protocol_is_exact_whether_observed_or_not(choice in any_protocol(), (old, new) in related_pair()) {
-        let (protocol, files, mut events) = (choice.protocol().unwrap(), Sides { old: &old[..], new: &new[..] }, Events::default());
+        let progress = Progress::default();
+        let (protocol, files, mut events) = (choice.protocol().unwrap(), Sides { old: &old[..], new: &new[..] }, Collector::new(usize::MAX, &progress));
         let cost = run_locally(protocol, files, &mut Silent(&Progress::default())).unwrap();
         prop_assert_eq!(run_locally(protocol, files, &mut events), Ok(cost));
-        for (event, side) in events.0.iter().flat_map(|event| Side::BOTH.map(|side| (event, side))) {
+        for (event, side) in events.events.iter().flat_map(|event| Side::BOTH.map(|side| (event, side))) {
             prop_assert!(event.bytes(side).is_none_or(|bytes| files[side].get(bytes).is_some()), "{event:?}");
         }
     }

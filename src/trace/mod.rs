@@ -4,6 +4,6 @@ mod observer;
 mod progress;
 mod timeline;
 
-pub(crate) use observer::{Observer, Silent};
+pub(crate) use observer::{Collector, Observer, Silent};
 pub(crate) use progress::{Progress, Stopped};
 pub(crate) use timeline::{Narrator, Recorder, StepNumber, Timeline, Window};

@@ -27,3 +27,27 @@ impl<Event> Observer<Event> for Silent<'_> {
         self.0
     }
 }
+
+/// Keeps every event, and stops the run when there are too many.
+pub(crate) struct Collector<'a, Event> {
+    pub events: Vec<Event>,
+    most: usize,
+    progress: &'a Progress,
+}
+
+impl<'a, Event> Collector<'a, Event> {
+    pub(crate) fn new(most: usize, progress: &'a Progress) -> Self {
+        Collector { events: Vec::new(), most, progress }
+    }
+}
+
+impl<Event> Observer<Event> for Collector<'_, Event> {
+    fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped> {
+        self.events.push(describe());
+        if self.events.len() < self.most { Ok(()) } else { Err(Stopped) }
+    }
+
+    fn progress(&self) -> &Progress {
+        self.progress
+    }
+}

@@ -8,44 +8,31 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
-use super::Launch;
 use super::action::{Action, Hint, Pointer};
-use super::colouring::Colouring;
 use super::contender::Contender;
 use super::event::{Event, Events};
 use super::lenses::Lenses;
-use super::shared::{Cursor, Search, Seek, Shared};
-use super::theme::{Role, Themes};
+use super::program::{Program, Request, is_too_small};
+use super::shared::{Search, Seek, Shared};
+use super::theme::Role;
 use super::views::algorithms::AlgorithmPicker;
 use super::views::export::Export;
 use super::views::help::Help;
 use super::views::parameters::Parameters;
 use super::views::prompt::Prompt;
 use super::views::{Dialog, Flow, bars, versions};
-use super::widgets::panel::notice;
 use super::widgets::pen::wrap;
 use super::workspace::Workspace;
+use super::{Appearance, Launch};
 use crate::catalog::Family;
 use crate::files::Trouble;
 use crate::format::Format;
 use crate::text::Side;
 use crate::trace::Progress;
 
-const SMALLEST: (u16, u16) = (40, 10);
-const PROGRESS_TICK: Duration = Duration::from_millis(100);
-
-/// What only the owner of the terminal can do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Request {
-    Exit(u8),
-    Suspend,
-    Redraw,
-}
-
 pub(super) struct App {
     pub shared: Shared,
     pub workspace: Workspace,
-    themes: Themes,
     lenses: Lenses,
     dialog: Option<Box<dyn Dialog>>,
     /// Where the last frame put the tabs and the version chips.
@@ -54,67 +41,19 @@ pub(super) struct App {
 }
 
 impl App {
-    pub(super) fn new(launch: Launch, events: Events) -> Result<App, Trouble> {
-        let Launch { inputs, config, themes, encoding, language, hex, algorithm } = launch;
-        let family = algorithm.algorithm.family();
-        let first = |wanted: Family| if wanted == family { algorithm.clone() } else { wanted.usual() };
-        let mut app = App {
-            workspace: Workspace::new(&inputs, config.history_mib, encoding),
-            shared: Shared {
-                theme: themes.load(&config.theme)?,
-                colouring: Colouring::new(language, events.clone()),
-                pair: None,
-                cursor: Cursor::default(),
-                search: Search::default(),
-                contenders: [first(Family::Delta), first(Family::Delta).rival()].map(Contender::new),
-                active: 0,
-                protocols: [Family::Indels, Family::Chunks].map(first).map(Contender::new),
-                subject: Family::Delta,
-                seek: None,
-                message: None,
-                config,
-                events,
-                hex,
-            },
-            themes,
-            lenses: Lenses::new(),
-            dialog: None,
-            tabs: Vec::new(),
-            chips: Vec::new(),
-        };
-        if family != Family::Delta {
-            app.lenses.open_for(family, &mut app.shared);
+    pub(super) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<App, Trouble> {
+        let Launch { inputs, encoding, hex, algorithm, logs } = launch;
+        let (family, mut shared, mut lenses) =
+            (algorithm.algorithm.family(), Shared::new(appearance, events)?, Lenses::new());
+        shared.hex = hex;
+        if family == Family::Delta {
+            shared.contenders = [algorithm.clone(), algorithm.rival()].map(Contender::new);
+        } else {
+            lenses.open_for(family, &mut shared);
+            *shared.choice_mut() = algorithm;
         }
-        Ok(app)
-    }
-
-    /// The work that the screen is waiting for.
-    pub(super) fn progress(&self) -> Option<&Progress> {
-        let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
-        dialog.or(self.workspace.progress()).or(self.lenses.front().progress(&self.shared))
-    }
-
-    /// When to draw again if no event comes. Idle, there is no timer at all.
-    pub(super) fn next_frame_in(&self) -> Option<Duration> {
-        self.progress().map(|_| PROGRESS_TICK).into_iter().chain(self.lenses.front().next_frame_in()).min()
-    }
-
-    pub(super) fn handle(&mut self, event: Event) -> Option<Request> {
-        match event {
-            Event::Terminal(TerminalEvent::Key(key)) => return self.key(key),
-            Event::Terminal(TerminalEvent::Mouse(mouse)) => {
-                self.point(Pointer::from_mouse(mouse)?, (mouse.column, mouse.row).into())
-            }
-            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.shared),
-            Event::File { input, change } => self.workspace.file_changed(input, change, &mut self.shared),
-            Event::Background { light } => {
-                self.themes.light_background = light;
-                self.use_theme(self.shared.config.theme.clone());
-            }
-            Event::End(status) => return Some(Request::Exit(status)),
-            Event::Terminal(_) | Event::Wake | Event::Suspend | Event::Resume => {}
-        }
-        None
+        let workspace = Workspace::new(&inputs, shared.config.history_mib, encoding, logs);
+        Ok(App { shared, workspace, lenses, dialog: None, tabs: Vec::new(), chips: Vec::new() })
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
@@ -142,6 +81,7 @@ impl App {
             | Action::DeltaLens
             | Action::IndelsLens
             | Action::ChunksLens
+            | Action::EditsLens
             | Action::Compare
             | Action::Stepper => self.lenses.open(action, &mut self.shared),
             Action::NextLens => self.lenses.bring_forward(self.lenses.front + 1, &mut self.shared),
@@ -165,7 +105,7 @@ impl App {
             Action::NewerNew => self.workspace.step(Side::New, 1),
             Action::SwapSides => self.workspace.history.swap(),
             Action::ToggleHex => self.shared.hex = Some(!self.shared.shows_hex()),
-            Action::NextTheme => self.next_theme(),
+            Action::NextTheme => self.shared.next_theme(),
             Action::Dismiss if self.shared.is_searching() && !is_mode => self.shared.search = Search::default(),
             Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(&mut self.shared),
             Action::Search => {
@@ -203,52 +143,6 @@ impl App {
         }
     }
 
-    fn next_theme(&mut self) {
-        let (names, current) = (self.themes.names(), self.themes.resolve(&self.shared.config.theme).ok());
-        let after = names.iter().rposition(|name| Some(name) == current.as_ref()).map_or(0, |index| index + 1);
-        self.shared.tell(format!("theme {}", names[after % names.len()]));
-        self.use_theme(names[after % names.len()].clone());
-    }
-
-    fn use_theme(&mut self, name: String) {
-        match self.themes.load(&name) {
-            Ok(theme) => self.shared.theme = theme,
-            Err(trouble) => self.shared.warn(trouble),
-        }
-        self.shared.config.theme = name;
-    }
-
-    pub(super) fn draw(&mut self, buffer: &mut Buffer) {
-        let area = buffer.area;
-        self.workspace.update(&mut self.shared);
-        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
-        buffer.set_style(area, self.shared.theme[Role::Text]);
-        if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
-            // Nothing collects a hidden lens's results, so it must not look busy.
-            self.lenses.front_mut().leave(&mut self.shared);
-            let text = format!("Window too small: deltaview needs {}×{}. q quits.", SMALLEST.0, SMALLEST.1);
-            return notice(buffer, area, &text, &self.shared.theme);
-        }
-        let mut notes = self.notes(area);
-        notes.truncate(3);
-        let rows = [Length(1), Length(1), Length(notes.len() as u16), Fill(1), Length(1), Length(1)];
-        let [tabs, strip, note_rows, body, status, footer] = Layout::vertical(rows).areas(area);
-
-        self.shared.colouring.collect();
-        self.lenses.front_mut().show(buffer, body, &mut self.shared);
-        self.shared.colouring.request_missed();
-        self.draw_top(buffer, tabs, strip);
-        bars::notes(buffer, note_rows, &notes, &self.shared.theme);
-        let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
-        phrases.extend(self.lenses.front().status(&self.shared));
-        bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
-
-        if let Some(dialog) = &mut self.dialog {
-            dialog.draw(buffer, tabs.union(body), status, &self.shared);
-        }
-        self.draw_footer(buffer, footer);
-    }
-
     fn notes(&self, area: Rect) -> Vec<String> {
         let of_pair = self.shared.pair.iter().flat_map(|pair| &pair.notes);
         let notes: Vec<&str> = self.workspace.problems().chain(of_pair).map(String::as_str).collect();
@@ -279,5 +173,63 @@ impl App {
         }
         let last = [Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")];
         bars::footer(buffer, area, &hints, &last, &self.shared.theme);
+    }
+}
+
+impl Program for App {
+    fn progress(&self) -> Option<&Progress> {
+        let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
+        dialog.or(self.workspace.progress()).or(self.lenses.front().progress(&self.shared))
+    }
+
+    fn next_frame_in(&self) -> Option<Duration> {
+        self.lenses.front().next_frame_in()
+    }
+
+    fn handle(&mut self, event: Event) -> Option<Request> {
+        match event {
+            Event::Terminal(TerminalEvent::Key(key)) => return self.key(key),
+            Event::Terminal(TerminalEvent::Mouse(mouse)) => {
+                self.point(Pointer::from_mouse(mouse)?, (mouse.column, mouse.row).into())
+            }
+            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.shared),
+            Event::File { input, change } => self.workspace.file_changed(input, change, &mut self.shared),
+            Event::Background { light } => self.shared.set_background(light),
+            Event::End(status) => return Some(Request::Exit(status)),
+            Event::Terminal(_) | Event::Wake | Event::Suspend | Event::Resume => {}
+        }
+        None
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer) {
+        let area = buffer.area;
+        self.workspace.update(&mut self.shared);
+        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        if is_too_small(buffer, &self.shared.theme) {
+            // Nothing collects a hidden lens's results, so it must not look busy.
+            return self.lenses.front_mut().leave(&mut self.shared);
+        }
+        let mut notes = self.notes(area);
+        notes.truncate(3);
+        let rows = [Length(1), Length(1), Length(notes.len() as u16), Fill(1), Length(1), Length(1)];
+        let [tabs, strip, note_rows, body, status, footer] = Layout::vertical(rows).areas(area);
+
+        self.shared.colouring.collect();
+        self.lenses.front_mut().show(buffer, body, &mut self.shared);
+        self.shared.colouring.request_missed();
+        self.draw_top(buffer, tabs, strip);
+        bars::notes(buffer, note_rows, &notes, &self.shared.theme);
+        let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
+        phrases.extend(self.lenses.front().status(&self.shared));
+        bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
+
+        if let Some(dialog) = &mut self.dialog {
+            dialog.draw(buffer, tabs.union(body), status, &self.shared);
+        }
+        self.draw_footer(buffer, footer);
+    }
+
+    fn shared(&mut self) -> &mut Shared {
+        &mut self.shared
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::action::Action;
 use super::event::Events;
 use super::pair::{Pair, PairId};
 use super::task::Task;
@@ -51,6 +52,15 @@ impl<Output: Computed> Contender<Output> {
         self.task.pause();
     }
 
+    /// Esc cancels the run, and Enter starts a cancelled one again.
+    pub(super) fn act(&mut self, action: Action) {
+        match action {
+            Action::Dismiss => self.cancel(),
+            Action::Confirm => self.retry(),
+            _ => {}
+        }
+    }
+
     pub(super) fn cancel(&mut self) {
         if self.task.cancel() {
             self.latest = Some(Err(Halt::Stopped));
@@ -70,6 +80,7 @@ pub(super) fn excuse(choice: &Choice, halt: Option<&Halt>) -> String {
     match halt {
         None => format!("Running {name}… Esc cancels."),
         Some(Halt::Stopped) => format!("{name} was cancelled. Enter runs it again, and a picks another algorithm."),
+        Some(Halt::Failed(cause)) => format!("{name} {cause}."),
         Some(halt) => format!("{name} {halt}. = sets parameters, and a picks an algorithm."),
     }
 }

@@ -5,6 +5,7 @@ use super::shared::Shared;
 use super::views::Lens;
 use super::views::delta::{CompareLens, DeltaLens};
 use super::views::diff::DiffLens;
+use super::views::edits::{EditStepper, EditsLens};
 use super::views::stepper::Stepper;
 use super::views::sync::{SyncLens, SyncStepper};
 use crate::catalog::Family;
@@ -45,12 +46,21 @@ impl Lenses {
                 subject: Some(Family::Chunks),
                 lens: Box::new(SyncLens::default()),
             },
+            Tab {
+                action: Action::EditsLens,
+                name: "Edits",
+                subject: Some(Family::Edits),
+                lens: Box::new(EditsLens::default()),
+            },
             Tab { action: Action::Compare, name: "Compare", subject: delta, lens: Box::new(CompareLens::default()) },
             Tab { action: Action::Stepper, name: "Steps", subject: None, lens: Box::new(Stepper::default()) },
         ];
-        let spare_steppers =
-            [Family::Indels, Family::Chunks].map(|family| (family, Box::new(SyncStepper::default()) as _));
-        Lenses { tabs, front: 0, behind: 0, spare_steppers: spare_steppers.into() }
+        let spare_steppers: Vec<(Family, Box<dyn Lens>)> = vec![
+            (Family::Indels, Box::new(SyncStepper::default())),
+            (Family::Chunks, Box::new(SyncStepper::default())),
+            (Family::Edits, Box::new(EditStepper::new())),
+        ];
+        Lenses { tabs, front: 0, behind: 0, spare_steppers }
     }
 
     pub(super) fn front(&self) -> &dyn Lens {
@@ -75,6 +85,7 @@ impl Lenses {
             Family::Delta => Action::DeltaLens,
             Family::Indels => Action::IndelsLens,
             Family::Chunks => Action::ChunksLens,
+            Family::Edits => Action::EditsLens,
         };
         self.open(action, shared);
     }

@@ -1,15 +1,18 @@
-//! The explorer: its terminal, its event loop, and all that it draws.
+//! The explorer and the merge screen: their terminal, their event loop, and all that they draw.
 
 mod action;
 mod app;
 mod colouring;
 mod config;
 mod contender;
+mod edit_history;
 mod event;
 mod exchange;
 mod finder;
 mod lenses;
+mod merge;
 mod pair;
+mod program;
 mod segmentation;
 mod shared;
 mod task;
@@ -22,73 +25,83 @@ mod views;
 mod widgets;
 mod workspace;
 
-use std::io;
-use std::sync::mpsc::{self, Receiver};
+use std::path::Path;
+use std::sync::{Arc, mpsc};
 
-use app::{App, Request};
+use app::App;
 pub(crate) use config::{Config, Layout};
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 use event::{Event, Events};
-use terminal::Screen;
+pub(crate) use merge::MergeJob;
+use merge::MergeScreen;
+use program::Program;
 pub(crate) use theme::{Depth, Themes};
 
-use crate::catalog::Choice;
+use crate::catalog::{Choice, Family};
 use crate::files::{self, Input, Trouble};
+use crate::merge::{Inputs, Proposal};
+use crate::steps::edits::Logs;
 use crate::text::syntax::Language;
+use crate::trace::{Progress, Stopped};
+
+pub(crate) struct Appearance {
+    pub config: Config,
+    pub themes: Themes,
+    pub language: Option<Language>,
+}
 
 pub(crate) struct Launch {
     /// At least one.
     pub inputs: Vec<Input>,
-    pub config: Config,
-    pub themes: Themes,
     pub encoding: Option<&'static Encoding>,
-    pub language: Option<Language>,
     pub hex: Option<bool>,
+    /// Unless it is a delta algorithm, its lens opens.
     pub algorithm: Choice,
+    /// What leads from the first input to the second, if that is known.
+    pub logs: Option<Logs>,
+}
+
+impl Launch {
+    /// A text, and what the merge of some logs makes of it.
+    pub(crate) fn of_logs(path: &Path, source: &str, logs: Logs, progress: &Progress) -> Result<Launch, Stopped> {
+        let result = logs.merged(progress)?.apply(source).0;
+        let input = |text: String| Input { path: path.into(), bytes: Arc::new(text.into_bytes()), permissions: None };
+        let inputs = vec![input(source.into()), input(result)];
+        Ok(Launch { inputs, encoding: Some(UTF_8), hex: None, algorithm: Family::Edits.usual(), logs: Some(logs) })
+    }
 }
 
 /// Runs until the user quits, and returns the exit status.
-pub(crate) fn explore(mut launch: Launch) -> Result<u8, Trouble> {
-    let (sender, incoming) = mpsc::channel();
-    let (events, for_files) = (Events(sender), launch.inputs.clone());
-    launch.themes.light_background = terminal::guess_light_background();
-    let mut app = App::new(launch, events.clone())?;
-
-    let changes = events.clone();
-    let watch = files::watch(&for_files, move |input, change| changes.send(Event::File { input, change }));
-    match &watch {
-        Ok(_) => app.workspace.is_watching = for_files.iter().any(|input| input.permissions.is_some()),
-        Err(trouble) => app.shared.warn(trouble),
-    }
-    run(&mut app, &events, &incoming).map_err(|error| Trouble::io("terminal".as_ref(), "use it", &error))
+pub(crate) fn explore(launch: Launch, appearance: Appearance) -> Result<u8, Trouble> {
+    let inputs = launch.inputs.clone();
+    show(&inputs, appearance, |appearance, events, is_watched| {
+        let mut app = App::new(launch, appearance, events)?;
+        app.workspace.is_watching = is_watched && inputs.iter().any(|input| input.permissions.is_some());
+        Ok(app)
+    })
 }
 
-fn run(app: &mut App, events: &Events, incoming: &Receiver<Event>) -> io::Result<u8> {
-    terminal::forward_signals(events)?;
-    let mut screen = Screen::take(app.shared.config.mouse)?;
-    terminal::listen(events);
-    terminal::ask_for_background()?;
-    loop {
-        if screen.is_taken() {
-            screen.draw(|frame| app.draw(frame.buffer_mut()))?;
-        }
-        let first = app.next_frame_in().map_or_else(|| incoming.recv().ok(), |wait| incoming.recv_timeout(wait).ok());
-        for event in first.into_iter().chain(incoming.try_iter()) {
-            // What a key does can depend on the frame that the key before it leads to.
-            let needs_frame = matches!(&event, Event::Terminal(input) if input.is_key());
-            match event {
-                Event::Suspend => screen.suspend()?,
-                Event::Resume => screen.retake()?,
-                event => match app.handle(event) {
-                    Some(Request::Exit(status)) => return Ok(status),
-                    Some(Request::Suspend) => screen.ask_to_suspend(),
-                    Some(Request::Redraw) => screen.retake()?,
-                    None => {}
-                },
-            }
-            if needs_frame {
-                break;
-            }
-        }
+/// The exit status is 0 only if a result without conflicts was saved.
+pub(crate) fn merge(
+    job: MergeJob,
+    merged: (Inputs, Vec<Vec<Proposal>>),
+    appearance: Appearance,
+) -> Result<u8, Trouble> {
+    show(&job.files.clone(), appearance, |appearance, events, _| MergeScreen::new(job, merged, appearance, events))
+}
+
+fn show<P: Program>(
+    inputs: &[Input],
+    mut appearance: Appearance,
+    start: impl FnOnce(Appearance, Events, bool) -> Result<P, Trouble>,
+) -> Result<u8, Trouble> {
+    let (sender, incoming) = mpsc::channel();
+    let (events, changes) = (Events(sender.clone()), Events(sender));
+    appearance.themes.light_background = terminal::guess_light_background();
+    let watch = files::watch(inputs, move |input, change| changes.send(Event::File { input, change }));
+    let mut program = start(appearance, events.clone(), watch.is_ok())?;
+    if let Err(trouble) = &watch {
+        program.shared().warn(trouble);
     }
+    program::run(&mut program, &events, &incoming).map_err(|error| Trouble::io("terminal".as_ref(), "use it", &error))
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use crate::files::{Version, VersionId};
+use crate::steps::edits::Logs;
 use crate::text::bytes::{common_prefix, common_suffix};
 use crate::text::diff::form_changes;
 use crate::text::{Document, Side, Sides};
@@ -18,18 +19,46 @@ pub(super) struct Pair {
     /// Changes of encoding, line ends and final newline.
     pub notes: Vec<String>,
     pub is_identical: bool,
+    pub route: Route,
+}
+
+/// How the old side became the new one, as far as that is known.
+#[derive(Default)]
+pub(super) struct Route {
+    /// The versions in between, in order.
+    pub versions: Vec<Version>,
+    pub encoding: Option<&'static Encoding>,
+    pub logs: Option<Arc<Logs>>,
 }
 
 impl Pair {
     /// Takes over what `previous` has already decoded.
-    pub(super) fn new(versions: Sides<Version>, encoding: Option<&'static Encoding>, previous: Option<&Pair>) -> Pair {
+    pub(super) fn new(versions: Sides<Version>, route: Route, previous: Option<&Pair>) -> Pair {
         let decode = |side: Side| {
             let known = previous.and_then(|pair| Some(pair.documents[pair.side_of(versions[side].id)?].clone()));
-            known.unwrap_or_else(|| Arc::new(Document::new(versions[side].bytes.clone(), encoding)))
+            known.unwrap_or_else(|| Arc::new(Document::new(versions[side].bytes.clone(), route.encoding)))
         };
-        let documents = Sides::from_fn(decode);
+        let old = decode(Side::Old);
+        let documents =
+            Sides { new: if versions.old.id == versions.new.id { old.clone() } else { decode(Side::New) }, old };
         let notes = form_changes(documents.map(Arc::as_ref));
-        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes }
+        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route }
+    }
+
+    /// For content that is in no history. Each side has a number for its version.
+    pub(super) fn of_bytes(
+        path: &Path,
+        sides: Sides<(usize, Arc<Vec<u8>>)>,
+        encoding: Option<&'static Encoding>,
+    ) -> Pair {
+        let versions = sides.map(|(id, bytes)| Version {
+            id: VersionId(*id),
+            path: path.into(),
+            bytes: bytes.clone(),
+            input: 0,
+            save: 0,
+        });
+        Pair::new(versions, Route { encoding, ..Route::default() }, None)
     }
 
     pub(super) fn id(&self) -> PairId {

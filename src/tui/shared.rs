@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
+use super::Appearance;
 use super::colouring::Colouring;
 use super::config::Config;
 use super::contender::Contender;
+use super::edit_history::EditHistory;
 use super::event::Events;
 use super::exchange::Exchange;
 use super::pair::Pair;
 use super::segmentation::Segmentation;
-use super::theme::{Role, Theme};
+use super::theme::{Role, Theme, Themes};
 use crate::catalog::{Choice, Family};
+use crate::files::Trouble;
 use crate::text::Side;
+use crate::text::syntax::Language;
 use crate::trace::StepNumber;
 
 /// Raw byte offsets.
@@ -50,6 +54,8 @@ pub(super) enum Seek {
 pub(super) struct Shared {
     pub config: Config,
     pub theme: Theme,
+    themes: Themes,
+    language: Option<Language>,
     pub events: Events,
     /// `None` until the first pair is decoded.
     pub pair: Option<Arc<Pair>>,
@@ -62,6 +68,7 @@ pub(super) struct Shared {
     pub active: usize,
     /// The protocols of the Indels and the Chunks lens.
     pub protocols: [Contender<Exchange>; 2],
+    pub edits: Contender<EditHistory>,
     /// Whose algorithm is picked, tuned and stepped.
     pub subject: Family,
     /// Where the stepper should go once it has its recording.
@@ -72,6 +79,52 @@ pub(super) struct Shared {
 }
 
 impl Shared {
+    pub(super) fn new(Appearance { config, themes, language }: Appearance, events: Events) -> Result<Shared, Trouble> {
+        Ok(Shared {
+            theme: themes.load(&config.theme)?,
+            colouring: Colouring::new(language, events.clone()),
+            pair: None,
+            cursor: Cursor::default(),
+            hex: None,
+            search: Search::default(),
+            contenders: [Family::Delta.usual(), Family::Delta.usual().rival()].map(Contender::new),
+            active: 0,
+            protocols: [Family::Indels, Family::Chunks].map(|family| Contender::new(family.usual())),
+            edits: Contender::new(Family::Edits.usual()),
+            subject: Family::Delta,
+            seek: None,
+            message: None,
+            config,
+            themes,
+            language,
+            events,
+        })
+    }
+
+    pub(super) fn appearance(&self) -> Appearance {
+        Appearance { config: self.config.clone(), themes: self.themes.clone(), language: self.language }
+    }
+
+    pub(super) fn set_background(&mut self, is_light: bool) {
+        self.themes.light_background = is_light;
+        self.use_theme(self.config.theme.clone());
+    }
+
+    pub(super) fn next_theme(&mut self) {
+        let (names, current) = (self.themes.names(), self.themes.resolve(&self.config.theme).ok());
+        let after = names.iter().rposition(|name| Some(name) == current.as_ref()).map_or(0, |index| index + 1);
+        self.tell(format!("theme {}", names[after % names.len()]));
+        self.use_theme(names[after % names.len()].clone());
+    }
+
+    fn use_theme(&mut self, name: String) {
+        match self.themes.load(&name) {
+            Ok(theme) => self.theme = theme,
+            Err(trouble) => self.warn(trouble),
+        }
+        self.config.theme = name;
+    }
+
     pub(super) fn contender(&self) -> &Contender<Segmentation> {
         &self.contenders[self.active]
     }
@@ -89,11 +142,19 @@ impl Shared {
     }
 
     pub(super) fn choice(&self) -> &Choice {
-        if self.subject == Family::Delta { &self.contender().choice } else { &self.protocol().choice }
+        match self.subject {
+            Family::Delta => &self.contender().choice,
+            Family::Indels | Family::Chunks => &self.protocol().choice,
+            Family::Edits => &self.edits.choice,
+        }
     }
 
     pub(super) fn choice_mut(&mut self) -> &mut Choice {
-        if self.subject == Family::Delta { &mut self.contender_mut().choice } else { &mut self.protocol_mut().choice }
+        match self.subject {
+            Family::Delta => &mut self.contender_mut().choice,
+            Family::Indels | Family::Chunks => &mut self.protocol_mut().choice,
+            Family::Edits => &mut self.edits.choice,
+        }
     }
 
     pub(super) fn shows_hex(&self) -> bool {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::pair::{Pair, PairId};
+use super::pair::{Pair, PairId, Route};
 use super::shared::{Cursor, Shared};
 use super::task::Task;
 use crate::files::{Change, History, Input};
+use crate::steps::edits::Logs;
 use crate::text::Side;
 use crate::text::glyph::printable_path;
 use crate::trace::Progress;
@@ -19,16 +20,24 @@ pub(super) struct Workspace {
     /// By input: why a file on disk is not what the screen shows.
     problems: BTreeMap<usize, String>,
     encoding: Option<&'static Encoding>,
+    /// They lead from the first version to the second.
+    logs: Option<Arc<Logs>>,
     decoding: Task<PairId, Pair>,
 }
 
 impl Workspace {
-    pub(super) fn new(inputs: &[Input], history_mib: usize, encoding: Option<&'static Encoding>) -> Workspace {
+    pub(super) fn new(
+        inputs: &[Input],
+        history_mib: usize,
+        encoding: Option<&'static Encoding>,
+        logs: Option<Logs>,
+    ) -> Workspace {
         Workspace {
             history: History::new(inputs, history_mib.saturating_mul(1 << 20)),
             is_watching: false,
             problems: BTreeMap::new(),
             encoding,
+            logs: logs.map(Arc::new),
             decoding: Task::default(),
         }
     }
@@ -57,11 +66,12 @@ impl Workspace {
 
     /// Brings `shared.pair` up to the selected versions.
     pub(super) fn update(&mut self, shared: &mut Shared) {
-        let (versions, encoding, previous) =
-            (self.history.pair().map(|&v| v.clone()), self.encoding, shared.pair.clone());
+        let (versions, previous) = (self.history.pair().map(|&v| v.clone()), shared.pair.clone());
+        let logs = self.logs.clone().filter(|_| versions.old.id < versions.new.id);
+        let route = Route { versions: self.history.between(), encoding: self.encoding, logs };
         let decoded = self.decoding.poll(versions.map(|version| version.id), &shared.events, move |progress| {
             progress.begin("decoding");
-            Ok(Pair::new(versions, encoding, previous.as_deref()))
+            Ok(Pair::new(versions, route, previous.as_deref()))
         });
         let Some(pair) = decoded.map(Arc::new) else { return };
         if let Some(previous) = shared.pair.replace(pair.clone()) {

@@ -1,6 +1,7 @@
 //! Runs the built binary as people and scripts do.
 
 mod commands;
+mod merging;
 mod peers;
 mod sandbox;
 #[cfg(unix)]

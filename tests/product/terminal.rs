@@ -5,6 +5,7 @@ use portable_pty::{PtySize, native_pty_system};
 use rustix::process::{Pid, Signal, kill_process};
 use vt100::{Color, MouseProtocolMode};
 
+use crate::merging::{git, repository};
 use crate::sandbox::{DELTAVIEW, Sandbox};
 use crate::session::{Session, command};
 
@@ -123,4 +124,30 @@ fn the_stepper_plays_by_itself() {
     let sandbox = Sandbox::with("ABCXYABCDEFG", "ABCDEFG");
     let mut session = start(&sandbox, &[DELTAVIEW, "old", "new", "--set", "seed=2"]);
     session.shows("change 1/1").press("s").shows("step 1/").press("+++ ").shows("the patch is done");
+}
+
+#[test]
+fn an_editor_gets_the_terminal_and_its_keys_and_the_merge_goes_on() {
+    let sandbox = Sandbox::with("a\n", "b\n");
+    sandbox.write("other", "c\n");
+    sandbox.write("my editor", r#"echo editing; read line; echo "$line" > "$1""#);
+    let mut merge = command(&[DELTAVIEW, "merge", "old", "new", "other", "-o", "out"], &sandbox.path(""));
+    merge.env("VISUAL", "sh 'my editor'");
+    let mut session = Session::start(merge, 80, 24);
+    session.shows("1 of 1 conflict left").press("E").shows("editing").until(is_restored);
+    session.press("typed outside\n").shows("no conflicts left").press("w").shows("saved out").press("q");
+    assert_eq!((session.child.wait().unwrap().exit_code(), sandbox.read("out")), (0, b"typed outside\n".into()));
+}
+
+#[test]
+#[ignore = "needs git"]
+fn as_gits_mergetool_it_resolves_a_file_only_when_it_is_saved() {
+    let sandbox = repository(b"f(a)\n", b"g(a)\n", b"f(b)\n");
+    assert_eq!(git(&sandbox, "merge topic").status, 1);
+    for (keys, status) in [("\rqd", "UU"), ("\rwq", "M ")] {
+        let mut session = start(&sandbox, &["git", "mergetool", "--no-prompt"]);
+        session.shows("merged by words").press(keys).until(is_restored).child.wait().unwrap();
+        assert!(git(&sandbox, "status --short -uno").ok().text().starts_with(status));
+    }
+    assert_eq!(sandbox.read("it's.txt"), b"g(b)\n");
 }

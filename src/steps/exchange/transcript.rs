@@ -8,7 +8,7 @@ use crate::delta::Halt;
 use crate::steps::Track;
 use crate::sync::{Cost, Event, Fault, Kind, run_locally};
 use crate::text::{Side, Sides};
-use crate::trace::{Observer, Progress, StepNumber, Stopped};
+use crate::trace::{Collector, Progress, StepNumber};
 
 /// About 100 bytes each. All are kept, because the lenses draw the whole tree of pieces or chunks.
 const MOST_STEPS: usize = 4_000_000;
@@ -27,19 +27,6 @@ pub(crate) struct Transcript {
     rounds: Vec<StepNumber>,
 }
 
-struct Collector<'a>(Vec<Event>, &'a Progress);
-
-impl Observer<Event> for Collector<'_> {
-    fn event(&mut self, describe: impl FnOnce() -> Event) -> Result<(), Stopped> {
-        self.0.push(describe());
-        if self.0.len() < MOST_STEPS { Ok(()) } else { Err(Stopped) }
-    }
-
-    fn progress(&self) -> &Progress {
-        self.1
-    }
-}
-
 fn is_decision(kind: &Kind) -> bool {
     !matches!(
         kind,
@@ -50,7 +37,7 @@ fn is_decision(kind: &Kind) -> bool {
 impl Transcript {
     pub(crate) fn new(choice: Choice, files: Sides<&[u8]>, progress: &Progress) -> Result<Transcript, Halt> {
         let protocol = choice.protocol().ok_or_else(|| Halt::Failed("is not a sync protocol".into()))?;
-        let mut collector = Collector(Vec::new(), progress);
+        let mut collector = Collector::new(MOST_STEPS, progress);
         let cost = run_locally(protocol, files, &mut collector).map_err(|fault| match fault {
             Fault::Stopped if progress.check().is_err() => Halt::Stopped,
             Fault::Stopped => {
@@ -59,7 +46,7 @@ impl Transcript {
             fault => Halt::Failed(format!("failed: {fault}")),
         })?;
         progress.begin("indexing steps");
-        let steps = collector.0;
+        let steps = collector.events;
         let numbered = || steps.iter().enumerate().map(|(index, step)| (StepNumber(index), step));
         let message = |(number, step): (StepNumber, &Event)| match &step.kind {
             Kind::Message { from, cost, .. } => Some((number, *from, **cost)),

@@ -51,7 +51,7 @@ pub(in crate::sync) async fn receive(
     let place = Place { ranges: lengths.map(|&length| 0..length), depth: 0 };
     let mut tasks =
         vec![Task { piece: Piece::whole_file(&settings, lengths), place, steady: 0, edges: Edges::default() }];
-    let (mut round, mut kept) = (0, 0);
+    let (mut round, mut kept, earlier_traffic) = (0, 0, link.traffic);
     link.progress.begin("splitting at anchors");
     loop {
         round += 1;
@@ -77,7 +77,7 @@ pub(in crate::sync) async fn receive(
         }
         link.progress.advance(lengths.new - open, lengths.new)?;
         // Rule 5 of section IV-B, except that what is settled stays so. The next round may double the pieces.
-        let spent = 8 * link.traffic + 2 * outcomes.len() * settings.split_bits();
+        let spent = 8 * (link.traffic - earlier_traffic) + 2 * outcomes.len() * settings.split_bits();
         let allowed = (lengths.new - open) * settings.symbol.width() + 8 * length / WASTE_SHARE + FREE_BITS;
         let is_fruitless = round >= ROUNDS_ON_TRUST && kept < lengths.old.min(lengths.new) / WASTE_SHARE;
         receiver.has_given_up = settings.may_give_up && (spent > allowed || is_fruitless);

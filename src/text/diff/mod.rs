@@ -3,6 +3,7 @@
 mod alignment;
 mod anchors;
 mod binary;
+pub(crate) mod grain;
 mod lines;
 mod moves;
 mod notes;
@@ -12,6 +13,7 @@ mod words;
 
 pub(crate) use alignment::{Alignment, Block, Row};
 pub(crate) use binary::ByteDiff;
+pub(crate) use grain::{Grain, changes};
 pub(crate) use lines::LineDiff;
 pub(crate) use moves::Move;
 pub(crate) use notes::form_changes;

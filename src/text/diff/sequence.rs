@@ -43,7 +43,7 @@ pub(crate) fn line_hunks<'a, Key: Hash + Eq>(
     let input =
         intern(Sides::from_fn(|side| (head..counts[side] - tail).map(move |at| (side, at))), |(s, at)| key(s, at));
     let indent = |token| IndentLevel::for_ascii_line(content(&input.interner[token]).iter().copied(), 8);
-    let hunks = compare(&input, progress, |diff, old, new| {
+    let hunks = compare(&input, algorithm_for, progress, |diff, old, new| {
         diff.postprocess_with(old, new, IndentHeuristic::new(indent));
     })?;
     Ok(hunks.iter().map(|hunk| hunk.map(|range| range.start + head..range.end + head)).collect())
@@ -51,7 +51,13 @@ pub(crate) fn line_hunks<'a, Key: Hash + Eq>(
 
 pub(super) fn token_hunks<T: Hash + Eq + Copy>(tokens: Sides<&[T]>, progress: &Progress) -> Result<Vec<Hunk>, Stopped> {
     let input = intern(tokens.map(|tokens| tokens.iter()), |&token| token);
-    compare(&input, progress, |diff, old, new| diff.postprocess_with(old, new, NoSliderHeuristic))
+    compare(&input, algorithm_for, progress, |diff, old, new| diff.postprocess_with(old, new, NoSliderHeuristic))
+}
+
+/// As git compares for a merge: Myers' algorithm, and hunks slid down as far as they go.
+pub(super) fn shortest_hunks(tokens: Sides<&[&str]>, progress: &Progress) -> Result<Vec<Hunk>, Stopped> {
+    let input = intern(tokens.map(|tokens| tokens.iter()), |&token| token);
+    compare(&input, |_| Algorithm::Myers, progress, |diff, old, new| diff.postprocess_with(old, new, NoSliderHeuristic))
 }
 
 fn intern<I: ExactSizeIterator, Key: Hash + Eq>(items: Sides<I>, key: impl Fn(I::Item) -> Key) -> InternedInput<Key> {
@@ -64,6 +70,7 @@ fn intern<I: ExactSizeIterator, Key: Hash + Eq>(items: Sides<I>, key: impl Fn(I:
 
 fn compare<Key>(
     input: &InternedInput<Key>,
+    algorithm: fn(&Sides<Vec<Token>>) -> Algorithm,
     progress: &Progress,
     slide: impl Fn(&mut Diff, &[Token], &[Token]),
 ) -> Result<Vec<Hunk>, Stopped> {
@@ -75,7 +82,7 @@ fn compare<Key>(
         let (old, new) = (&input.before[start.old..end.old], &input.after[start.new..end.new]);
         let mut diff = Diff::default();
         let (local, count) = renumbering.apply(Sides { old, new });
-        diff.compute_with(algorithm_for(&local), &local.old, &local.new, count);
+        diff.compute_with(algorithm(&local), &local.old, &local.new, count);
         slide(&mut diff, old, new);
         for found in diff.hunks() {
             let ranges = Sides { old: found.before, new: found.after };

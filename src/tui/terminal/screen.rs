@@ -11,6 +11,8 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+/// While it is set, the event loop is waiting for another program and cannot act on a signal.
+pub(super) static LENT: AtomicBool = AtomicBool::new(false);
 
 pub(in crate::tui) struct Screen {
     /// Never dropped: ratatui would print an error there, which panics on a closed terminal.
@@ -76,6 +78,14 @@ impl Screen {
         give_back();
         #[cfg(unix)]
         signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
+        self.retake()
+    }
+
+    pub(in crate::tui) fn lend(&mut self, borrower: impl FnOnce()) -> io::Result<()> {
+        give_back();
+        LENT.store(true, SeqCst);
+        borrower();
+        LENT.store(false, SeqCst);
         self.retake()
     }
 

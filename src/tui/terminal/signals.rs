@@ -1,11 +1,13 @@
 //! Turns signals, and the terminal closing, into events.
 
 use std::io;
+use std::sync::atomic::Ordering::SeqCst;
 
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 
+use super::screen::LENT;
 use crate::tui::event::{Event, Events};
 
 fn ended_by(signal: i32) -> Event {
@@ -17,6 +19,11 @@ pub(in crate::tui) fn forward_signals(events: &Events) -> io::Result<()> {
     let (for_signals, for_hangup) = (events.clone(), events.clone());
     std::thread::spawn(move || {
         for signal in signals.forever() {
+            // Ctrl-Z in an editor must stop this process too, or the shell never gets the terminal back.
+            if signal == SIGTSTP && LENT.load(SeqCst) {
+                let _ = signal_hook::low_level::raise(SIGSTOP);
+                continue;
+            }
             for_signals.send(match signal {
                 SIGTSTP => Event::Suspend,
                 SIGCONT => Event::Resume,

@@ -2,7 +2,9 @@
 
 mod delta_lens;
 mod diff_lens;
+mod edits_lens;
 mod export;
+mod merge_screen;
 mod robustness;
 mod stepper;
 mod sync_lenses;
@@ -20,16 +22,27 @@ use unicode_width::UnicodeWidthStr;
 
 use super::app::App;
 use super::event::{Event, Events};
+use super::program::{Program, Request};
 use super::theme::Role;
-use super::{Config, Depth, Launch, Themes};
+use super::{Appearance, Config, Depth, Launch, Themes};
 use crate::catalog::{self, Choice};
 use crate::files::{Change, Input};
 
 const OLD: &str = include_str!("../../../assets/samples/old.rs");
 const NEW: &str = include_str!("../../../assets/samples/new.rs");
 
-struct Explorer {
-    app: App,
+fn appearance() -> Appearance {
+    Appearance {
+        config: Config::default(),
+        themes: Themes { folder: None, depth: Depth::True, light_background: false },
+        language: None,
+    }
+}
+
+struct Explorer<P = App> {
+    app: P,
+    /// What the last event asked of the terminal.
+    request: Option<Request>,
     incoming: Receiver<Event>,
     buffer: Buffer,
     /// Whether the next event comes before background work has ended.
@@ -45,22 +58,16 @@ impl Explorer {
         };
         let launch = Launch {
             inputs: files.iter().map(input).collect(),
-            config: Config::default(),
-            themes: Themes { folder: None, depth: Depth::True, light_background: false },
             encoding: None,
-            language: None,
+            logs: None,
             hex: None,
             algorithm: Choice::named(catalog::DEFAULT).unwrap(),
         };
-        let (sender, incoming) = mpsc::channel();
-        let mut explorer = Explorer {
-            app: App::new(launch, Events(sender)).unwrap(),
-            incoming,
-            buffer: Buffer::default(),
-            is_hurried: false,
-        };
-        explorer.resize(width, height);
-        explorer
+        Explorer::launch(launch, width, height)
+    }
+
+    fn launch(launch: Launch, width: u16, height: u16) -> Explorer {
+        Explorer::of(|events| App::new(launch, appearance(), events).unwrap(), width, height)
     }
 
     fn pair(old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Explorer {
@@ -69,6 +76,21 @@ impl Explorer {
 
     fn samples(width: u16, height: u16) -> Explorer {
         Explorer::open(&[("old.rs", OLD.as_bytes()), ("new.rs", NEW.as_bytes())], width, height)
+    }
+}
+
+impl<P: Program> Explorer<P> {
+    fn of(start: impl FnOnce(Events) -> P, width: u16, height: u16) -> Self {
+        let (sender, incoming) = mpsc::channel();
+        let mut explorer = Explorer {
+            app: start(Events(sender)),
+            request: None,
+            incoming,
+            buffer: Buffer::default(),
+            is_hurried: false,
+        };
+        explorer.resize(width, height);
+        explorer
     }
 
     fn draw(&mut self) {
@@ -96,7 +118,7 @@ impl Explorer {
     }
 
     fn send(&mut self, event: Event) -> &mut Self {
-        self.app.handle(event);
+        self.request = self.app.handle(event);
         if self.is_hurried {
             self.draw();
             return self;
@@ -172,8 +194,8 @@ impl Explorer {
         self
     }
 
-    fn is_styled(&self, text: &str, role: Role) -> bool {
-        let (style, wanted): (Style, Style) = (self.buffer[self.find(text)].style(), self.app.shared.theme[role]);
+    fn is_styled(&mut self, text: &str, role: Role) -> bool {
+        let (style, wanted): (Style, Style) = (self.buffer[self.find(text)].style(), self.app.shared().theme[role]);
         style.patch(wanted) == style
     }
 }

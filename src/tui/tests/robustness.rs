@@ -19,7 +19,8 @@ enum Step {
 
 fn step() -> impl Strategy<Value = Step> {
     // Every key but `e`, which could write files.
-    let keys: Vec<char> = "jjkkhl bgG:nnpp][/\x1b\x1buWi\n\nz+-m{}<>S123344\txt?a1sssvvww=cC\x04\x15".chars().collect();
+    let keys: Vec<char> =
+        "jjkkhl bgG:nnpp][/\x1b\x1buWi\n\nz+-m{}<>S1233445\txt?a1sssvvww=cC\x04\x15".chars().collect();
     let buttons = [MouseEventKind::Down(MouseButton::Left), MouseEventKind::Down(MouseButton::Right)];
     let mouse = [
         &buttons[..],

@@ -54,6 +54,7 @@ impl Index<Role> for Theme {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Themes {
     /// Where the user's themes are.
     pub folder: Option<PathBuf>,

@@ -20,13 +20,15 @@ pub(in crate::tui) fn tabs(
     theme: &Theme,
 ) -> Vec<Range<u16>> {
     let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]).write(if area.width >= 90 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
+    pen.wash(theme[Role::Bar]).write(if area.width >= 100 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
     let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
         start..pen.write(&format!(" {keys} {label} "), theme[role]).x()
     };
     let columns = names.iter().enumerate().map(tab).collect();
-    pen.write_right(&format!("{} ", right.1), theme[right.0]);
+    // Where the words do not fit, their sign does.
+    let sign = if right.1.width() < pen.room() { right.1 } else { right.1.split(' ').next().unwrap_or_default() };
+    pen.write_right(&format!("{sign} "), theme[right.0]);
     columns
 }
 

@@ -9,7 +9,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::{Dialog, Flow, Pointer};
 use crate::delta::{Delta, Halt};
-use crate::files::{Trouble, write_atomically};
+use crate::files::{Trouble, typed_path, write_atomically};
 use crate::format::{Format, PatchError};
 use crate::text::glyph::printable_path;
 use crate::text::quantity::{grouped, share};
@@ -36,6 +36,7 @@ pub(in crate::tui) struct Export {
     menu: Menu,
     path: LineEditor,
     stage: Stage,
+    title: String,
 }
 
 struct Offer {
@@ -60,9 +61,14 @@ impl Export {
             offers: Format::ALL.map(|format| Offer { format, making: Task::default(), patch: None }).into(),
             menu: Menu::new(Format::ALL.len(), Format::ALL.iter().position(|&other| other == format).unwrap_or(0)),
             stage: Stage::Choosing(None),
+            title: format!("Export a patch from v{} to v{}", pair.id().old.0, pair.id().new.0),
             delta: Arc::default(),
             pair,
         }
+    }
+
+    pub(in crate::tui) fn titled(self, title: String) -> Export {
+        Export { title, ..self }
     }
 
     fn make_patches(&mut self, shared: &Shared) {
@@ -110,8 +116,7 @@ impl Export {
     }
 
     fn destination(&self) -> PathBuf {
-        let in_home = self.path.text().strip_prefix("~/").zip(std::env::home_dir());
-        in_home.map_or_else(|| self.path.text().into(), |(rest, home)| home.join(rest))
+        typed_path(self.path.text())
     }
 
     fn is_an_input(&self) -> bool {
@@ -185,13 +190,12 @@ impl Dialog for Export {
     }
 
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
-        let (theme, id, count) = (&shared.theme, self.pair.id(), self.offers.len());
-        let title = format!("Export a patch from v{} to v{}", id.old.0, id.new.0);
+        let (theme, count) = (&shared.theme, self.offers.len());
         let (role, remark) = self.remark();
         let remark = wrap(&remark, WIDTH.min(usize::from(area.width).saturating_sub(4)));
         // A low window does without the blank rows.
         let gap = usize::from(usize::from(area.height) >= count + 5 + remark.len());
-        let inside = dialog(buffer, area, (WIDTH, count + 1 + 2 * gap + remark.len()), &title, theme);
+        let inside = dialog(buffer, area, (WIDTH, count + 1 + 2 * gap + remark.len()), &self.title, theme);
         let new_len = self.pair.bytes().new.len();
         self.menu.draw(buffer, Rect { height: inside.height.min(count as u16), ..inside }, theme, |index| {
             let offer = &self.offers[index];

@@ -39,19 +39,30 @@ pub(in crate::tui) struct Help {
     top: usize,
     height: usize,
     is_cut: bool,
+    is_of_merge: bool,
+}
+
+impl Help {
+    pub(in crate::tui) fn of_merge() -> Help {
+        Help { is_of_merge: true, ..Help::default() }
+    }
 }
 
 /// (keys, meaning); a heading has no meaning.
-fn sections() -> Vec<Vec<(&'static str, &'static str)>> {
+fn sections(is_of_merge: bool) -> Vec<Vec<(&'static str, &'static str)>> {
     let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
-    let keys = GROUPS.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
-    keys.chain([section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())]).collect()
+    let keys = GROUPS
+        .iter()
+        .filter(|group| (group.scope == Scope::Merge) == is_of_merge)
+        .map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
+    let others = [section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())];
+    keys.chain(others.into_iter().filter(|_| !is_of_merge)).collect()
 }
 
 impl Dialog for Help {
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
         let mut columns = vec![Vec::new(); (usize::from(area.width).saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3)];
-        for section in sections() {
+        for section in sections(self.is_of_merge) {
             if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
                 shortest.extend(section);
             }

@@ -4,6 +4,7 @@ pub(super) mod algorithms;
 pub(super) mod bars;
 pub(super) mod delta;
 pub(super) mod diff;
+pub(super) mod edits;
 pub(super) mod export;
 pub(super) mod help;
 pub(super) mod parameters;
@@ -83,7 +84,7 @@ fn file_areas(area: Rect) -> Sides<Rect> {
 }
 
 /// How many rows a vertical movement covers in a view of this height.
-fn rows_moved(action: Action, height: usize) -> Option<isize> {
+pub(super) fn rows_moved(action: Action, height: usize) -> Option<isize> {
     let page = height.saturating_sub(2).max(1) as isize;
     Some(match action {
         Action::Down => 1,

@@ -23,6 +23,10 @@ pub(in crate::tui) struct FilePane {
     /// An offset in the first visible row.
     pub top: usize,
     to_reveal: Option<usize>,
+    /// Whether that offset starts a block, of which as much as possible should show.
+    starts_block: bool,
+    /// Without syntax colour.
+    pub is_plain: bool,
 }
 
 /// The file that a pane shows.
@@ -53,7 +57,12 @@ struct Row {
 impl FilePane {
     /// Scrolls, at the next draw, if the offset is not visible.
     pub(in crate::tui) fn reveal(&mut self, offset: usize) {
-        self.to_reveal = Some(offset);
+        (self.to_reveal, self.starts_block) = (Some(offset), false);
+    }
+
+    /// Puts the offset near the top at the next draw.
+    pub(in crate::tui) fn reveal_from(&mut self, offset: usize) {
+        (self.to_reveal, self.starts_block) = (Some(offset), true);
     }
 
     pub(in crate::tui) fn contains(&self, position: Position) -> bool {
@@ -94,9 +103,10 @@ impl FilePane {
         if let Some(offset) = self.to_reveal.take() {
             let below =
                 rows.starting_at(self.top).nth(height.saturating_sub(height / 5)).map_or(usize::MAX, |row| row.start);
-            if !(self.top..below).contains(&offset) {
+            if self.starts_block || !(self.top..below).contains(&offset) {
                 let lowest = rows.offset_by(usize::MAX, 1 - height.max(1) as isize);
-                self.top = rows.offset_by(offset, -(height as isize / 3)).min(lowest);
+                self.top =
+                    rows.offset_by(offset, -(height as isize / if self.starts_block { 5 } else { 3 })).min(lowest);
             }
         }
         let visible: Vec<Row> = rows.starting_at(self.top).take(height).collect();
@@ -111,7 +121,10 @@ impl FilePane {
                 continue;
             }
             let index = same_line[0].line;
-            let (line, class_at) = (rows.text_line(index), shown.shared.colouring.line(shown.pair, shown.side, index));
+            let (line, class_at) = (
+                rows.text_line(index),
+                (!self.is_plain).then(|| shown.shared.colouring.line(shown.pair, shown.side, index)),
+            );
             let content_end = rows.file.line(index).start + rows.file.line(index).content.len();
             for row in same_line {
                 let mut pen = Pen::new(buffer, area, y);
@@ -122,7 +135,7 @@ impl FilePane {
                     let role = if text.start >= content_end {
                         Some(Role::Border)
                     } else {
-                        class_at(text.start).map(Role::from)
+                        class_at.as_ref().and_then(|class_at| class_at(text.start)).map(Role::from)
                     };
                     let raw = rows.file.raw_offset(text.start)..rows.file.raw_offset(text.end);
                     role.map_or(own, |role| theme[role].patch(own)).patch(style(raw))

@@ -28,6 +28,16 @@ impl List {
         self.area.contains(at).then(|| self.top + usize::from(at.y - self.area.y))
     }
 
+    /// Returns the rows that are in view, which include `near`.
+    pub(in crate::tui) fn scroll(&mut self, area: Rect, count: usize, near: usize) -> Range<usize> {
+        let height = usize::from(area.height).max(1);
+        let margin = ((height - 1) / 2).min(2);
+        self.area = area;
+        self.top = self.top.clamp((near + margin + 1).saturating_sub(height), near.saturating_sub(margin));
+        self.top = self.top.min(count.saturating_sub(height));
+        self.top..count.min(self.top + height)
+    }
+
     /// An empty `selected` keeps its place in view without marking a row.
     pub(in crate::tui) fn draw(
         &mut self,
@@ -37,12 +47,7 @@ impl List {
         theme: &Theme,
         entry: impl Fn(usize) -> Entry,
     ) {
-        let (height, near) = (usize::from(area.height).max(1), selected.start);
-        let margin = ((height - 1) / 2).min(2);
-        self.area = area;
-        self.top = self.top.clamp((near + margin + 1).saturating_sub(height), near.saturating_sub(margin));
-        self.top = self.top.min(count.saturating_sub(height));
-        let visible: Vec<Entry> = (self.top..count.min(self.top + height)).map(entry).collect();
+        let visible: Vec<Entry> = self.scroll(area, count, selected.start).map(entry).collect();
         let digits = visible.iter().map(|entry| grouped(entry.length).len()).max().unwrap_or(0).max(3);
         for (row, entry) in visible.iter().enumerate() {
             let is_selected = selected.contains(&(self.top + row));

@@ -14,11 +14,7 @@ use crate::tui::widgets::file_pane::Shown;
 
 impl DeltaLens {
     pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
-        match action {
-            Action::Dismiss => shared.contender_mut().cancel(),
-            Action::Confirm => shared.contender_mut().retry(),
-            _ => {}
-        }
+        shared.contender_mut().act(action);
         let Some(segmentation) = shared.contender().result().cloned() else { return };
         let (delta, here) = (&segmentation.delta, shared.cursor.new);
         let (commands, index) = (delta.commands(), delta.index_at(here));

@@ -38,11 +38,7 @@ fn listed_part(exchange: &Exchange, part: usize, by: isize) -> Option<usize> {
 
 impl SyncLens {
     pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
-        match action {
-            Action::Dismiss => shared.protocol_mut().cancel(),
-            Action::Confirm => shared.protocol_mut().retry(),
-            _ => {}
-        }
+        shared.protocol_mut().act(action);
         let Some(Selection { exchange, part: Some(here), .. }) = &self.selection else { return };
         let (exchange, here, at) = (exchange.clone(), *here, shared.cursor.new);
         let is_difference = |&index: &usize| starts_difference(&exchange, index);

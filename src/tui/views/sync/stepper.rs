@@ -127,11 +127,7 @@ impl Lens for SyncStepper {
     }
 
     fn act(&mut self, action: Action, shared: &mut Shared) {
-        match action {
-            Action::Dismiss => shared.protocol_mut().cancel(),
-            Action::Confirm => shared.protocol_mut().retry(),
-            _ => {}
-        }
+        shared.protocol_mut().act(action);
         let exchange = self.exchange(shared);
         self.transport.act(action, exchange.as_ref().map(|exchange| exchange.transcript.track()), shared);
         exchange.into_iter().for_each(|exchange| scroll_both(&mut self.panes, &exchange.pair, action, shared));

@@ -1,0 +1,211 @@
+//! `deltaview merge`
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use super::look::Look;
+use super::merge_driver;
+use super::output::{deliver, print, say};
+use super::progress_line::with_progress;
+use super::{DIFFERENT, SUCCESS};
+use crate::files::{Input, Trouble, is_standard_stream, load_all};
+use crate::merge::markers::{self, Markers};
+use crate::merge::{Inputs, Method, Proposal, Region, Unmergeable};
+use crate::text::diff::Grain;
+use crate::text::glyph::printable_path;
+use crate::text::quantity::counted;
+use crate::tui::{self, MergeJob};
+
+const EXAMPLES: &str = "\
+Examples:
+  deltaview merge base.c ours.c theirs.c -o merged.c     settle the conflicts on screen
+  deltaview merge conflicted.c                           the same for a file with conflict markers
+  deltaview merge base.md mine.md yours.md --granularity word --batch
+
+Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for trouble.";
+
+/// Merge the changes that several versions made to a common base
+#[derive(Args)]
+#[command(after_help = EXAMPLES, override_usage = "deltaview merge [OPTIONS] BASE OURS THEIRS [MORE]...\n       deltaview merge [OPTIONS] FILE")]
+pub(super) struct Merge {
+    /// The base and two or more versions of it, or one file that holds conflict markers (- is stdin)
+    #[arg(required = true, value_name = "FILES")]
+    files: Vec<PathBuf>,
+    /// Where to write the result, which may be one of the files [default: stdout, or FILE on screen]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write conflict markers instead of opening the screen; implied without a terminal
+    #[arg(long)]
+    batch: bool,
+    /// Changes conflict if they overlap or touch at this unit [default: line, and char with --converge]
+    #[arg(long, value_name = "UNIT")]
+    granularity: Option<Grain>,
+    /// Keep every insertion and deletion of every side, so that nothing conflicts
+    #[arg(long)]
+    converge: bool,
+    /// Settle every conflict for one side; for binary files, take that side's file
+    #[arg(long, value_name = "SIDE", conflicts_with = "converge")]
+    take: Option<Take>,
+    /// Print the settled text and each conflict's proposals as JSON
+    #[arg(long)]
+    json: bool,
+    /// Show the base between the markers
+    #[arg(long)]
+    diff3: bool,
+    /// The length of a marker
+    #[arg(long, value_name = "N", default_value_t = markers::USUAL_SIZE as u16, value_parser = clap::value_parser!(u16).range(1..=4096))]
+    marker_size: u16,
+    /// A file's name in the markers and on screen; repeat it in the order of the files
+    #[arg(short = 'L', long = "label", value_name = "NAME", allow_hyphen_values = true)]
+    labels: Vec<String>,
+    /// The file's real path, for syntax colour and messages, if the inputs are temporary copies
+    #[arg(long, value_name = "PATH", allow_hyphen_values = true)]
+    path: Option<PathBuf>,
+    /// Be git's merge driver: write over OURS, and leave markers in it if the merge fails
+    #[arg(long, conflicts_with_all = ["output", "json"])]
+    driver: bool,
+    #[command(flatten)]
+    look: Look,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Take {
+    Ours,
+    Theirs,
+}
+
+impl ValueEnum for Grain {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Grain::Line, Grain::Word, Grain::Character]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(["line", "word", "char"][*self as usize]))
+    }
+}
+
+impl Merge {
+    pub(super) fn run(mut self) -> Result<u8, Trouble> {
+        let count = self.files.len();
+        if count == 2 || count == 1 && (self.converge || self.driver) {
+            let cause = format!("{} given, and a merge needs the base and two versions of it", counted(count, "file"));
+            return Err(Trouble::new("merge", cause).hint("deltaview merge BASE OURS THEIRS"));
+        }
+        if !self.driver {
+            return self.merge();
+        }
+        (self.output, self.batch) = (Some(self.files[1].clone()), true);
+        self.merge()
+            .or_else(|trouble| merge_driver::leave_conflict(&self.files[1], &self.markers(), self.real_path(), trouble))
+    }
+
+    fn real_path(&self) -> &Path {
+        let output = self.output.as_ref().filter(|output| !is_standard_stream(output));
+        self.path.as_ref().or(output).unwrap_or(&self.files[self.files.len().min(2) - 1])
+    }
+
+    fn markers(&self) -> Markers {
+        // git before 2.44 passes the placeholders for the labels on as they are.
+        let given = |index: usize| {
+            self.labels.get(index).filter(|label| !matches!(label.as_str(), "%S" | "%X" | "%Y")).cloned()
+        };
+        let usual = |index: usize| match ["base", "ours", "theirs"].get(index).filter(|_| self.driver) {
+            Some(name) => name.to_string(),
+            None => printable_path(&self.files[index]),
+        };
+        let labels = (0..self.files.len()).map(|index| given(index).unwrap_or_else(|| usual(index))).collect();
+        Markers { size: self.marker_size.into(), labels, shows_base: self.diff3, line_end: "\n" }
+    }
+
+    fn merge(&self) -> Result<u8, Trouble> {
+        let files = load_all(&self.files)?;
+        let bytes: Vec<&[u8]> = files.iter().map(|file| file.bytes.as_slice()).collect();
+        let method = match self.converge {
+            true => Method::Converge(self.granularity.unwrap_or(Grain::Character)),
+            false => Method::Careful(self.granularity.unwrap_or(Grain::Line)),
+        };
+        let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, method, &self.markers(), progress)) {
+            Ok(inputs) => inputs,
+            Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index),
+            Err(cause) => return Err(Trouble::at(&self.files[0], cause)),
+        };
+        if let Some(side) = self.take {
+            inputs.merge = std::mem::take(&mut inputs.merge).taking(side as usize);
+        }
+        let is_piped = !io::stdout().is_terminal() || self.output.as_deref().is_some_and(is_standard_stream);
+        if !(self.batch || self.json || self.take.is_some() || is_piped) {
+            let own = files
+                .first()
+                .filter(|only| files.len() == 1 && only.permissions.is_some())
+                .map(|only| only.path.clone());
+            let job = MergeJob {
+                real_path: self.real_path().into(),
+                output: self.output.clone().or(own),
+                markers: self.markers(),
+                method,
+                files,
+            };
+            let proposals = proposals(&inputs)?;
+            return tui::merge(job, (inputs, proposals), self.look.resolve()?);
+        }
+        if self.json {
+            print(format!("{}\n", crate::text::json::printable(&to_json(&inputs, proposals(&inputs)?))).as_bytes())?;
+        }
+        if !self.json || self.output.as_deref().is_some_and(|output| !is_standard_stream(output)) {
+            let result = inputs
+                .codec
+                .encode(&inputs.markers.render(&inputs.merge))
+                .map_err(|cause| Trouble::at(self.real_path(), cause))?;
+            self.write(&result, &files)?;
+        }
+        let left = inputs.merge.conflicts().count();
+        if left > 0 && !self.json && !self.driver {
+            say(format_args!("{}: {}", printable_path(self.real_path()), counted(left, "conflict")));
+        }
+        Ok(if left > 0 { DIFFERENT } else { SUCCESS })
+    }
+
+    fn write(&self, result: &[u8], files: &[Input]) -> Result<(), Trouble> {
+        let ours = &files[files.len().min(2) - 1];
+        deliver(self.output.as_deref().unwrap_or("-".as_ref()), result, ours.permissions.as_ref())
+    }
+
+    /// Whole files are all that can be chosen between.
+    fn choose_binary(&self, files: &[Input], binary: usize) -> Result<u8, Trouble> {
+        let mut changed = files[1..].iter().filter(|side| side.bytes != files[0].bytes);
+        let first = changed.next().unwrap_or(&files[0]);
+        let is_agreed = changed.all(|other| other.bytes == first.bytes);
+        let refusal = || Trouble::at(self.path.as_ref().unwrap_or(&files[binary].path), Unmergeable::Binary(binary));
+        let chosen = match self.take {
+            _ if files.len() == 1 || self.json => return Err(refusal()),
+            _ if is_agreed => first,
+            Some(side) => &files[1 + side as usize],
+            None => return Err(refusal().hint("--take ours or --take theirs picks one of the files")),
+        };
+        self.write(&chosen.bytes, files).map(|()| SUCCESS)
+    }
+}
+
+fn proposals(inputs: &Inputs) -> Result<Vec<Vec<Proposal>>, Trouble> {
+    with_progress(true, |progress| inputs.proposals(progress)).map_err(|_| Trouble::new("merge", "cancelled"))
+}
+
+/// Scripts depend on these fields, except on the names of traits.
+fn to_json(inputs: &Inputs, proposals: Vec<Vec<Proposal>>) -> serde_json::Value {
+    let (mut proposals, text) = (proposals.into_iter(), |text: &str| inputs.codec.lossy(text));
+    let proposal =
+        |proposal: Proposal| json!({"label": proposal.label, "text": text(&proposal.text), "traits": proposal.traits});
+    let region = |region: &Region| match region {
+        Region::Text(settled) => json!({"text": text(settled)}),
+        Region::Conflict(conflict) => json!({
+            "proposals": proposals.next().into_iter().flatten().map(proposal).collect::<Vec<_>>(),
+            "base": conflict.base.as_deref().map(text),
+            "sides": conflict.sides.iter().map(|side| text(side)).collect::<Vec<_>>(),
+        }),
+    };
+    json!({"regions": inputs.merge.regions.iter().map(region).collect::<Vec<_>>()})
+}

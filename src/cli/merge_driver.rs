@@ -1,0 +1,42 @@
+//! What `merge --driver` does when it cannot merge.
+//!
+//! git takes any small status for an ordinary conflict and keeps whatever is in OURS. Left as it is, that
+//! file would look merged, and staging it would silently drop the other side.
+
+use std::path::Path;
+
+use super::DIFFERENT;
+use super::output::say;
+use crate::files::{Trouble, load, write_atomically};
+use crate::merge::Conflict;
+use crate::merge::markers::{Markers, line_end_of};
+use crate::text::Codec;
+use crate::text::glyph::printable_path;
+
+/// Makes the whole of a text file one conflict. A binary one stays as it is, as with git's own merge.
+pub(super) fn leave_conflict(
+    ours: &Path,
+    markers: &Markers,
+    real_path: &Path,
+    trouble: Trouble,
+) -> Result<u8, Trouble> {
+    let Ok(file) = load(ours) else { return Err(trouble) };
+    let Some((codec, text)) = Codec::decode_all(&[&file.bytes]).ok().and_then(|mut decoded| decoded.pop()) else {
+        say(format_args!(
+            "{}: it is binary, so our version is kept and the conflict is left to you",
+            printable_path(real_path)
+        ));
+        return Ok(DIFFERENT);
+    };
+    let markers = Markers { line_end: line_end_of(&text).unwrap_or("\n"), ..markers.clone() };
+    let notice = format!(
+        "deltaview could not merge the other version: {}",
+        trouble.to_string().replace(|c: char| !c.is_ascii(), "?")
+    );
+    let labels = markers.labels.iter().map(|label| label.replace(|c: char| !c.is_ascii(), "?")).collect();
+    let block =
+        Markers { labels, ..markers }.block(&Conflict { base: None, sides: vec![text, notice], places: Vec::new() });
+    let Ok(marked) = codec.encode(&block) else { return Err(trouble) };
+    say(format_args!("{trouble:#}"));
+    write_atomically(ours, &marked, None).map(|()| DIFFERENT)
+}

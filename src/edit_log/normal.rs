@@ -1,0 +1,79 @@
+//! A log in normal form, held as what it does to each stretch of the source.
+
+use std::ops::Range;
+
+use super::Operation;
+use crate::text::Sides;
+use crate::text::diff::{Grain, changes};
+use crate::trace::{Progress, Stopped};
+
+/// These characters of the source give way to this text. One of the two may be empty.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub source: Range<usize>,
+    pub text: String,
+}
+
+/// The changes are in order and never touch, so two logs are equivalent exactly if these are equal.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Normal(Vec<Change>);
+
+impl Normal {
+    pub(crate) fn between(texts: Sides<&str>, grain: Grain, progress: &Progress) -> Result<Normal, Stopped> {
+        let (mut normal, mut bytes, mut characters) = (Normal::default(), 0, 0);
+        for hunk in changes(texts, grain, progress)? {
+            let start = characters + texts.old[bytes..hunk.old.start].chars().count();
+            (bytes, characters) = (hunk.old.end, start + texts.old[hunk.old].chars().count());
+            normal.push(start..characters, &texts.new[hunk.new]);
+        }
+        Ok(normal)
+    }
+
+    /// Joining a change to the one that it touches is the paper's block sort.
+    pub(super) fn push(&mut self, source: Range<usize>, text: &str) {
+        match self.0.last_mut() {
+            _ if source.is_empty() && text.is_empty() => {}
+            Some(last) if last.source.end == source.start => {
+                last.source.end = source.end;
+                last.text += text;
+            }
+            _ => self.0.push(Change { source, text: text.into() }),
+        }
+    }
+
+    pub(crate) fn changes(&self) -> &[Change] {
+        &self.0
+    }
+
+    pub(crate) fn operations(&self) -> Vec<Operation> {
+        self.numbered_operations().map(|(_, operation)| operation).collect()
+    }
+
+    /// Each with the index of its change.
+    pub(crate) fn numbered_operations(&self) -> impl Iterator<Item = (usize, Operation)> {
+        let (mut inserted, mut deleted) = (0, 0);
+        self.0.iter().enumerate().flat_map(move |(index, Change { source, text })| {
+            let (at, length) = (source.start + inserted - deleted, text.chars().count());
+            (inserted, deleted) = (inserted + length, deleted + source.len());
+            let insertion = (length > 0).then(|| Operation::insert(at, text));
+            let deletion = (!source.is_empty()).then(|| Operation::delete(at + length, source.len()));
+            insertion.into_iter().chain(deletion).map(move |operation| (index, operation))
+        })
+    }
+
+    /// Also gives each change's bytes in the source and in the result. Changes past the end are cut to it.
+    pub(crate) fn apply(&self, source: &str) -> (String, Vec<Sides<Range<usize>>>) {
+        let skip = |from: usize, count: usize| {
+            source[from..].char_indices().nth(count).map_or(source.len(), |found| from + found.0)
+        };
+        let (mut result, mut places, mut bytes, mut characters) = (String::new(), Vec::new(), 0, 0);
+        for change in &self.0 {
+            let start = skip(bytes, change.source.start - characters);
+            result += &source[bytes..start];
+            (bytes, characters) = (skip(start, change.source.len()), change.source.end);
+            places.push(Sides { old: start..bytes, new: result.len()..result.len() + change.text.len() });
+            result += &change.text;
+        }
+        (result + &source[bytes..], places)
+    }
+}

@@ -1,0 +1,127 @@
+//! Logs as text: JSON Lines, or the paper's pairs.
+
+use std::fmt::Write;
+
+use serde::Deserialize;
+
+use super::{Edit, Operation};
+
+const VERSION: u64 = 1;
+/// Beyond any text, and low enough that positions cannot overflow when added up.
+const FARTHEST: usize = usize::MAX >> (usize::BITS / 4);
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {cause}")]
+pub(crate) struct BadLine {
+    line: usize,
+    cause: String,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct LogFile {
+    pub operations: Vec<Operation>,
+    /// The line of each operation, from 1.
+    pub lines: Vec<usize>,
+    deleted: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    at: Option<usize>,
+    insert: Option<String>,
+    delete: Option<usize>,
+    version: Option<u64>,
+}
+
+impl LogFile {
+    pub(crate) fn parse(text: &str) -> Result<LogFile, BadLine> {
+        let mut log = LogFile::default();
+        let terminator = if text.contains('\n') { '\n' } else { '\r' };
+        for (line, content) in (1..).zip(text.split(terminator).map(str::trim)) {
+            let read = match content.chars().next() {
+                None => Ok(()),
+                Some('{') => json_operation(content)
+                    .and_then(|found| found.map_or(Ok(()), |operation| log.push(operation, line))),
+                Some('(' | 'ε' | 'ϵ') => log.push_pairs(content.trim_start_matches(['ε', 'ϵ']), line),
+                Some(_) => Err(r#"expected {"at": 2, "insert": "a"}, {"at": 0, "delete": 3} or (2,a)(0,#)"#.into()),
+            };
+            read.map_err(|cause| BadLine { line, cause })?;
+        }
+        Ok(log)
+    }
+
+    fn push(&mut self, operation: Operation, line: usize) -> Result<(), String> {
+        if let Edit::Delete(count) = operation.edit {
+            self.deleted = self.deleted.saturating_add(count);
+        }
+        if operation.at.max(self.deleted) > FARTHEST {
+            return Err("no text is that long".into());
+        }
+        if operation.len() > 0 {
+            self.operations.push(operation);
+            self.lines.push(line);
+        }
+        Ok(())
+    }
+
+    fn push_pairs(&mut self, mut rest: &str, line: usize) -> Result<(), String> {
+        while !rest.is_empty() {
+            let bad = || {
+                format!("expected a pair such as (2,a) or (0,#) at \"{}\"", rest.chars().take(12).collect::<String>())
+            };
+            let (position, after) = rest.strip_prefix('(').and_then(|pair| pair.split_once(',')).ok_or_else(bad)?;
+            let at = position.trim().parse().map_err(|_| bad())?;
+            // The character may itself be a space or a bracket, and the paper puts a space before it.
+            let one = |text: &'_ str| text.chars().next().map(|symbol| (symbol, text.len() - symbol.len_utf8()));
+            let closed = |text: &str| one(text).filter(|&(_, left)| text[text.len() - left..].starts_with(')'));
+            let (symbol, left) = after.strip_prefix(' ').and_then(closed).or_else(|| closed(after)).ok_or_else(bad)?;
+            self.push(if symbol == '#' { Operation::delete(at, 1) } else { Operation::insert(at, symbol) }, line)?;
+            rest = rest[rest.len() - left + 1..].trim_start();
+        }
+        Ok(())
+    }
+}
+
+fn json_operation(line: &str) -> Result<Option<Operation>, String> {
+    let entry: Entry = serde_json::from_str(line).map_err(|error| {
+        let cause = error.to_string().replace("usize", "a whole number from 0 up");
+        format!("{} (column {})", cause.split(" at line ").next().unwrap_or_default(), error.column())
+    })?;
+    match entry {
+        Entry { version: Some(VERSION), at: None, insert: None, delete: None } => Ok(None),
+        Entry { version: Some(VERSION), .. } => Err("the version stands on a line of its own".into()),
+        Entry { version: Some(other), .. } => {
+            Err(format!("this log has version {other}, and this deltaview reads version {VERSION}"))
+        }
+        Entry { at: None, .. } => Err("\"at\" is missing".into()),
+        Entry { at: Some(at), insert: Some(text), delete: None, .. } => Ok(Some(Operation::insert(at, text))),
+        Entry { at: Some(at), insert: None, delete: Some(count), .. } => Ok(Some(Operation::delete(at, count))),
+        _ => Err("expected either \"insert\" or \"delete\"".into()),
+    }
+}
+
+pub(crate) fn to_json_lines(log: &[Operation]) -> String {
+    let mut out = String::new();
+    for Operation { at, edit } in log {
+        _ = match edit {
+            Edit::Insert(text) => writeln!(out, "{{\"at\": {at}, \"insert\": {}}}", crate::text::json::string(text)),
+            Edit::Delete(count) => writeln!(out, "{{\"at\": {at}, \"delete\": {count}}}"),
+        };
+    }
+    out
+}
+
+/// `None` if the log inserts what the notation cannot hold, or is far too long for it.
+pub(crate) fn to_paper_notation(log: &[Operation]) -> Option<String> {
+    const MOST_PAIRS: usize = 1 << 24;
+    let is_plain = |operation: &Operation| !matches!(&operation.edit, Edit::Insert(text) if text.contains(|c: char| c == '#' || c.is_control()));
+    if !log.iter().all(is_plain) || log.iter().map(Operation::len).sum::<usize>() > MOST_PAIRS {
+        return None;
+    }
+    let pairs = |Operation { at, edit }: &Operation| match edit {
+        Edit::Insert(text) => text.chars().zip(*at..).map(|(symbol, at)| format!("({at},{symbol})")).collect(),
+        Edit::Delete(count) => format!("({at},#)").repeat(*count),
+    };
+    Some(log.iter().map(pairs).collect::<String>() + "\n")
+}

@@ -1,0 +1,102 @@
+//! The result while a person works on it: one text, and where each conflict stands in it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::markers::Markers;
+use super::overlay::{Meeting, Overlay};
+use super::{Inputs, Region};
+use crate::text::Sides;
+use crate::text::diff::{Grain, changes};
+use crate::trace::{Progress, Stopped};
+
+/// A conflict is open for as long as its span holds markers.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Draft {
+    pub text: Arc<String>,
+    pub spans: Vec<Range<usize>>,
+}
+
+impl Draft {
+    pub(crate) fn new(inputs: &Inputs) -> Draft {
+        let (mut text, mut spans) = (String::new(), Vec::new());
+        for region in &inputs.merge.regions {
+            match region {
+                Region::Text(settled) => text += settled,
+                Region::Conflict(conflict) => {
+                    let start = text.len();
+                    text += &inputs.markers.block(conflict);
+                    spans.push(start..text.len());
+                }
+            }
+        }
+        Draft { text: Arc::new(text), spans }
+    }
+
+    pub(crate) fn is_open(&self, conflict: usize, markers: &Markers) -> bool {
+        markers.are_in(&self.text[self.spans[conflict].clone()])
+    }
+
+    pub(crate) fn settled(&self, conflict: usize, text: &str) -> Draft {
+        let old = &self.spans[conflict];
+        let moved = |at: usize| at - old.len() + text.len();
+        let span = |(index, span): (usize, &Range<usize>)| match index.cmp(&conflict) {
+            std::cmp::Ordering::Less => span.clone(),
+            std::cmp::Ordering::Equal => span.start..moved(span.end),
+            std::cmp::Ordering::Greater => moved(span.start)..moved(span.end),
+        };
+        Draft { text: self.spliced_text(old, text), spans: self.spans.iter().enumerate().map(span).collect() }
+    }
+
+    fn spliced_text(&self, old: &Range<usize>, text: &str) -> Arc<String> {
+        Arc::new([&self.text[..old.start], text, &self.text[old.end..]].concat())
+    }
+
+    pub(crate) fn spliced(&self, old: Range<usize>, text: &str) -> Draft {
+        let hunk = Sides { new: old.start..old.start + text.len(), old };
+        Draft { text: self.spliced_text(&hunk.old, text), spans: self.carried_spans(&[hunk]) }
+    }
+
+    /// For a text that was edited elsewhere.
+    pub(crate) fn replaced(&self, text: String, progress: &Progress) -> Result<Draft, Stopped> {
+        let hunks = changes(Sides { old: &self.text, new: &text }, Grain::Line, progress)?;
+        Ok(Draft { spans: self.carried_spans(&hunks), text: Arc::new(text) })
+    }
+
+    /// The same work on a merge of newer inputs. `None` if they changed what the work changed.
+    pub(crate) fn rebased(&self, from: &Draft, onto: &Draft, progress: &Progress) -> Result<Option<Draft>, Stopped> {
+        let sides = [self.text.as_str(), onto.text.as_str()];
+        let overlay = Overlay::new(&from.text, &sides, Grain::Line, progress)?;
+        // Within a conflict, work and news may lie apart and still not belong together.
+        let is_worked_on = |index: usize| from.text[from.spans[index].clone()] != self.text[self.spans[index].clone()];
+        let is_still_there = |index: usize| {
+            onto.spans.iter().any(|span| onto.text[span.clone()] == from.text[from.spans[index].clone()])
+        };
+        let is_safe = (0..from.spans.len()).all(|index| !is_worked_on(index) || is_still_there(index));
+        overlay
+            .weave(Meeting::Overlap, |_, _| None)
+            .filter(|_| is_safe)
+            .map(|text| onto.replaced(text, progress))
+            .transpose()
+    }
+
+    /// A span takes in any change that reaches into it, and an insertion at its start.
+    fn carried_spans(&self, hunks: &[Sides<Range<usize>>]) -> Vec<Range<usize>> {
+        let carry = |at: usize, takes_insertion: bool, is_end: bool| {
+            let passed = hunks.partition_point(|hunk| hunk.old.start < at || hunk.old.end == at && takes_insertion);
+            match hunks[..passed].last() {
+                None => at,
+                Some(hunk) if hunk.old.end <= at => hunk.new.end + at - hunk.old.end,
+                Some(hunk) if is_end => hunk.new.end,
+                Some(hunk) => hunk.new.start,
+            }
+        };
+        let mut reached = 0;
+        let carried = |span: &Range<usize>| {
+            let start = carry(span.start, false, false).max(reached);
+            reached = carry(span.end, span.is_empty(), true).max(start);
+            start..reached
+        };
+        self.spans.iter().map(carried).collect()
+    }
+}

@@ -1,0 +1,246 @@
+//! Ranks proposals by adding up the weights of their traits.
+//!
+//! The weights are log-odds, in tenths, fitted to how people settled real conflicts: see `benches/fit-ranking.py`.
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+
+use super::proposals::{Candidate, Recipe};
+use super::{Inputs, Region};
+use crate::text::diff::Grain;
+use crate::text::diff::grain::{lines, words};
+
+const WEIGHTS: &[(&str, i32)] = &[
+    ("newest-version", 26),
+    ("one-side-of-separate-edits", 19),
+    ("both-additions", 15),
+    ("both-trimmed", 14),
+    ("wins-lines", 10),
+    ("one-side", 10),
+    ("sorted", 9),
+    ("ours-first", 9),
+    ("clean-by-lines", 9),
+    ("clean-by-characters", 8),
+    ("clean-by-words", 8),
+    ("exactly-all-edits", 8),
+    ("wins-words", 7),
+    ("larger-edit-wins", 7),
+    ("ours-wins", 4),
+    ("keeps-words", 4),
+    ("repeats-a-line-from-elsewhere", -2),
+    ("one-addition", -3),
+    ("deletion-wins", -3),
+    ("invents-many-lines", -4),
+    ("interleaved", -5),
+    ("additions-spaced", -6),
+    ("loses-added-words", -6),
+    ("invents-a-line", -6),
+    ("both-spaced", -8),
+    ("keeps-lines", -8),
+    ("unbalanced-brackets", -9),
+    ("more-blank-lines", -10),
+    ("invents-a-word", -11),
+    ("revives-deleted-words", -11),
+    ("both-whole", -11),
+    ("repeats-a-line", -12),
+];
+
+/// Shorter lines, such as a closing brace, repeat for no reason.
+const SHORTEST_TELLING_LINE: usize = 8;
+
+type Counts<'a> = HashMap<&'a str, isize>;
+
+fn counted<'a>(items: impl IntoIterator<Item = &'a str>) -> Counts<'a> {
+    let mut counts = Counts::new();
+    items.into_iter().for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
+}
+
+fn telling_lines(text: &str) -> impl Iterator<Item = &str> {
+    lines(text).map(str::trim).filter(|line| line.len() >= SHORTEST_TELLING_LINE)
+}
+
+fn names(text: &str) -> Counts<'_> {
+    counted(words(text).into_iter().filter(|word| word.starts_with(|c: char| c.is_alphanumeric() || c == '_')))
+}
+
+fn of(counts: &Counts, item: &str) -> isize {
+    counts.get(item).copied().unwrap_or(0)
+}
+
+/// How many more brackets open than close.
+fn balance(text: &str) -> [isize; 3] {
+    [('(', ')'), ('[', ']'), ('{', '}')]
+        .map(|(open, close)| text.matches(open).count() as isize - text.matches(close).count() as isize)
+}
+
+/// The first dotted number, such as 2.10.1.
+fn version(text: &str) -> Option<Vec<u64>> {
+    let numbers = text
+        .split(|c: char| !c.is_ascii_digit() && c != '.')
+        .map(|dotted| dotted.split('.').map_while(|part| part.parse().ok()).collect::<Vec<u64>>());
+    numbers.into_iter().find(|parts| parts.len() > 1)
+}
+
+/// The lines that the merge has settled on outside its conflicts and that the base did not have there.
+pub(super) struct Surroundings<'a>(HashSet<&'a str>);
+
+impl<'a> Surroundings<'a> {
+    pub(super) fn new(inputs: &'a Inputs) -> Surroundings<'a> {
+        let mut surplus = Counts::new();
+        for region in &inputs.merge.regions {
+            let text = match region {
+                Region::Text(text) => text,
+                Region::Conflict(conflict) => conflict.base.as_deref().unwrap_or(""),
+            };
+            telling_lines(text).for_each(|line| *surplus.entry(line).or_default() += 1);
+        }
+        telling_lines(&inputs.versions.base).for_each(|line| *surplus.entry(line).or_default() -= 1);
+        Surroundings(surplus.into_iter().filter(|&(_, count)| count > 0).map(|(line, _)| line).collect())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Situation {
+    /// All sides added lines at one place.
+    Added,
+    /// Their edits can be told apart by words.
+    Apart,
+    Overlapping,
+}
+
+pub(super) struct Judge<'a> {
+    situation: Situation,
+    /// These hold the base and then each side.
+    texts: Vec<&'a str>,
+    names: Vec<Counts<'a>>,
+    lines: Vec<Counts<'a>>,
+    surroundings: &'a Surroundings<'a>,
+}
+
+impl<'a> Judge<'a> {
+    pub(super) fn new(
+        base: &'a str,
+        sides: &[&'a str],
+        candidates: &[Candidate],
+        surroundings: &'a Surroundings,
+    ) -> Judge<'a> {
+        let is_apart =
+            candidates.iter().flat_map(|candidate| &candidate.recipes).any(|made| made.0 == Recipe::Apart(Grain::Word));
+        let situation = if base.is_empty() {
+            Situation::Added
+        } else if is_apart {
+            Situation::Apart
+        } else {
+            Situation::Overlapping
+        };
+        let texts = [&[base], sides].concat();
+        Judge {
+            situation,
+            names: texts.iter().map(|text| names(text)).collect(),
+            lines: texts.iter().map(|text| counted(lines(text).map(str::trim))).collect(),
+            texts,
+            surroundings,
+        }
+    }
+
+    pub(super) fn score(&self, candidate: &Candidate) -> i32 {
+        let traits = self.traits(candidate);
+        WEIGHTS.iter().filter(|(name, _)| traits.contains(name)).map(|(_, weight)| weight).sum()
+    }
+
+    pub(super) fn traits(&self, candidate: &Candidate) -> Vec<&'static str> {
+        let mut traits: Vec<&str> = candidate.recipes.iter().map(|made| self.recipe_trait(made.0)).collect();
+        traits.dedup();
+        let tests = self.lead_tests(candidate).into_iter().chain(self.content_tests(&candidate.text));
+        traits.extend(tests.filter_map(|(name, holds)| holds.then_some(name)));
+        traits.sort_unstable();
+        traits.dedup();
+        traits
+    }
+
+    fn recipe_trait(&self, recipe: Recipe) -> &'static str {
+        let by_situation = |names: [&'static str; 3]| names[self.situation as usize];
+        match recipe {
+            Recipe::Side => by_situation(["one-addition", "one-side-of-separate-edits", "one-side"]),
+            Recipe::Apart(Grain::Line) => "clean-by-lines",
+            Recipe::Apart(Grain::Word) => "clean-by-words",
+            Recipe::Apart(Grain::Character) => "clean-by-characters",
+            Recipe::Both => by_situation(["both-additions", "both-whole", "both-whole"]),
+            Recipe::BothTrimmed => "both-trimmed",
+            Recipe::BothSpaced => by_situation(["additions-spaced", "both-spaced", "both-spaced"]),
+            Recipe::Union => "interleaved",
+            Recipe::Sorted => "sorted",
+            Recipe::Wins(Grain::Line) => "wins-lines",
+            Recipe::Wins(_) => "wins-words",
+            Recipe::Keeps(Grain::Line) => "keeps-lines",
+            Recipe::Keeps(_) => "keeps-words",
+        }
+    }
+
+    /// About the side that wins or comes first.
+    fn lead_tests(&self, candidate: &Candidate) -> [(&'static str, bool); 4] {
+        let (recipe, lead) = candidate.recipes[0];
+        let wins = matches!(recipe, Recipe::Side | Recipe::Wins(_));
+        let is_ordered = !wins && !matches!(recipe, Recipe::Apart(_) | Recipe::Sorted);
+        let distance = |side: usize| {
+            let (base, own) = (&self.names[0], &self.names[side + 1]);
+            own.iter()
+                .map(|(name, count)| (count - of(base, name)).max(0))
+                .chain(base.iter().map(|(name, count)| (count - of(own, name)).max(0)))
+                .sum::<isize>()
+        };
+        let changed_most = (0..self.texts.len() - 1).all(|side| side == lead || distance(side) < distance(lead));
+        [
+            ("ours-wins", wins && lead == 0),
+            ("ours-first", is_ordered && lead == 0),
+            ("larger-edit-wins", wins && changed_most),
+            ("deletion-wins", recipe == Recipe::Side && candidate.text.trim().is_empty()),
+        ]
+    }
+
+    fn content_tests(&self, text: &str) -> [(&'static str, bool); 11] {
+        let (own_names, own_lines) = (names(text), counted(lines(text).map(str::trim)));
+        let (base, sides) = (&self.names[0], &self.names[1..]);
+        let loses = |side: &Counts| {
+            side.iter().any(|(name, &count)| count > of(base, name) && of(&own_names, name) <= of(base, name))
+        };
+        let revives = |side: &Counts| base.keys().any(|name| of(side, name) == 0 && of(&own_names, name) > 0);
+        // What there would be if every side's edits were applied.
+        let summed = |counts: &[Counts], item: &str| {
+            counts[1..].iter().map(|side| of(side, item) - of(&counts[0], item)).sum::<isize>() + of(&counts[0], item)
+        };
+        let most = |counts: &[Counts], item: &str| counts[1..].iter().map(|side| of(side, item)).max().unwrap_or(0);
+        let invented = own_lines
+            .keys()
+            .filter(|line| !line.is_empty() && self.lines.iter().all(|lines| !lines.contains_key(*line)))
+            .count();
+        let versions: Vec<_> = self.texts[1..].iter().filter_map(|text| version(text)).collect();
+        let has_rival_versions = versions.iter().any(|other| *other != versions[0]);
+        let is_newest = version(text).as_ref() == versions.iter().max();
+        let is_moved = |line| {
+            self.surroundings.0.contains(line)
+                && of(&own_lines, line) > 0
+                && self.lines[1..].iter().any(|side| of(side, line) == 0)
+        };
+        [
+            ("loses-added-words", sides.iter().any(loses)),
+            ("revives-deleted-words", sides.iter().any(revives)),
+            (
+                "exactly-all-edits",
+                self.names
+                    .iter()
+                    .flat_map(Counts::keys)
+                    .chain(own_names.keys())
+                    .all(|name| of(&own_names, name) == summed(&self.names, name).max(0)),
+            ),
+            ("invents-a-word", own_names.keys().any(|name| self.names.iter().all(|known| !known.contains_key(name)))),
+            ("invents-a-line", invented > 0),
+            ("invents-many-lines", invented > 2),
+            ("repeats-a-line", telling_lines(text).any(|line| of(&own_lines, line) > most(&self.lines, line).max(1))),
+            ("repeats-a-line-from-elsewhere", telling_lines(text).any(is_moved)),
+            ("unbalanced-brackets", self.texts[1..].iter().all(|side| balance(side) != balance(text))),
+            ("newest-version", has_rival_versions && is_newest),
+            ("more-blank-lines", of(&own_lines, "") > summed(&self.lines, "").max(most(&self.lines, ""))),
+        ]
+    }
+}

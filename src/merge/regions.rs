@@ -1,0 +1,156 @@
+//! A merge as settled text with conflicts in between.
+
+use std::ops::Range;
+
+use super::Versions;
+use super::overlay::{Group, Meeting, Overlay, agreed, rivals};
+use crate::edit_log::{Normal, Precedence, Sites};
+use crate::text::Sides;
+use crate::text::diff::Grain;
+use crate::trace::{Progress, Silent, Stopped};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Changes that overlap or touch at this grain conflict, unless they are the same.
+    Careful(Grain),
+    /// The edit-log paper's merge, which never conflicts.
+    Converge(Grain),
+}
+
+/// Whole lines. At least two sides differ from the base and from each other.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Conflict {
+    /// Markers often leave it out.
+    pub base: Option<String>,
+    pub sides: Vec<String>,
+    /// Where it stands in the base, and then in each side.
+    pub places: Vec<Range<usize>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Region {
+    Text(String),
+    Conflict(Conflict),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Merge {
+    pub regions: Vec<Region>,
+}
+
+impl Conflict {
+    /// The sides that there is a choice between.
+    pub(crate) fn rivals(&self) -> Vec<usize> {
+        rivals(self.base.as_deref(), &self.sides)
+    }
+}
+
+impl Merge {
+    pub(crate) fn new(versions: &Versions, method: Method, progress: &Progress) -> Result<Merge, Stopped> {
+        progress.begin("merging");
+        let mut merge = Merge::default();
+        match method {
+            Method::Careful(grain) => {
+                merge.push_merged(&versions.base, &versions.side_texts(), Grain::Line, &[], progress)?;
+                merge = merge.refined(grain, progress)?;
+            }
+            Method::Converge(grain) => {
+                let logs = versions.logs(grain, progress)?;
+                let merged = Sites { logs: &logs, precedence: Precedence::Content }.merge(&mut Silent(progress))?;
+                merge.push_text(&merged.apply(&versions.base).0);
+            }
+        }
+        Ok(merge)
+    }
+
+    pub(crate) fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.regions
+            .iter()
+            .filter_map(|region| if let Region::Conflict(conflict) = region { Some(conflict) } else { None })
+    }
+
+    /// Tries each conflict again at a finer grain.
+    pub(crate) fn refined(self, grain: Grain, progress: &Progress) -> Result<Merge, Stopped> {
+        let mut merge = Merge::default();
+        for region in self.regions {
+            match region {
+                Region::Text(text) => merge.push_text(&text),
+                Region::Conflict(Conflict { base: Some(base), sides, places }) if grain > Grain::Line => {
+                    let sides: Vec<&str> = sides.iter().map(String::as_str).collect();
+                    merge.push_merged(&base, &sides, grain, &places, progress)?;
+                }
+                conflict => merge.regions.push(conflict),
+            }
+        }
+        Ok(merge)
+    }
+
+    /// Settles every conflict for one side.
+    pub(crate) fn taking(self, side: usize) -> Merge {
+        let mut merge = Merge::default();
+        for region in &self.regions {
+            merge.push_text(match region {
+                Region::Text(text) => text,
+                Region::Conflict(conflict) => &conflict.sides[side.min(conflict.sides.len() - 1)],
+            });
+        }
+        merge
+    }
+
+    pub(super) fn push_text(&mut self, text: &str) {
+        match self.regions.last_mut() {
+            _ if text.is_empty() => {}
+            Some(Region::Text(last)) => *last += text,
+            _ => self.regions.push(Region::Text(text.into())),
+        }
+    }
+
+    /// `within` is where these texts stand in their files.
+    fn push_merged(
+        &mut self,
+        base: &str,
+        sides: &[&str],
+        grain: Grain,
+        within: &[Range<usize>],
+        progress: &Progress,
+    ) -> Result<(), Stopped> {
+        let overlay = Overlay::new(base, sides, grain, progress)?;
+        let mut done = 0;
+        let meeting = if grain == Grain::Line { Meeting::Touch } else { Meeting::ShareLine };
+        for group in overlay.rejoined(overlay.groups(meeting)) {
+            let (old, texts) = (&base[group.base.clone()], overlay.texts(&group));
+            self.push_text(&base[std::mem::replace(&mut done, group.base.end)..group.base.start]);
+            let settled = match agreed(old, &texts) {
+                None if grain > Grain::Line => {
+                    Overlay::new(old, &texts, grain, progress)?.weave(Meeting::Touch, |_, _| None)
+                }
+                agreed => agreed.map(String::from),
+            };
+            match settled {
+                Some(text) => self.push_text(&text),
+                None => self.regions.push(Region::Conflict(Conflict {
+                    base: Some(old.into()),
+                    sides: texts.into_iter().map(String::from).collect(),
+                    places: places(group, within),
+                })),
+            }
+        }
+        self.push_text(&base[done..]);
+        Ok(())
+    }
+}
+
+fn places(group: Group, within: &[Range<usize>]) -> Vec<Range<usize>> {
+    let moved = |(index, range): (usize, Range<usize>)| {
+        let start = within.get(index).map_or(0, |outer| outer.start);
+        start + range.start..start + range.end
+    };
+    std::iter::once(group.base).chain(group.sides).enumerate().map(moved).collect()
+}
+
+impl Versions {
+    /// Each side's edit log from the base.
+    pub(crate) fn logs(&self, grain: Grain, progress: &Progress) -> Result<Vec<Normal>, Stopped> {
+        self.sides.iter().map(|side| Normal::between(Sides { old: &self.base, new: side }, grain, progress)).collect()
+    }
+}

@@ -1,0 +1,48 @@
+//! Editing the result in the user's editor.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::Command;
+
+use crate::files::Trouble;
+use crate::text::Codec;
+
+/// They take `+N` for the line to start at.
+const KNOWN_EDITORS: [&str; 8] = ["vi", "vim", "nvim", "nano", "emacs", "emacsclient", "micro", "kak"];
+
+/// The editor gets a copy under the file's own name, so that it picks the right syntax.
+pub(super) fn edit(text: &str, codec: Codec, real_path: &Path, line: usize) -> Result<String, Trouble> {
+    let named = ["VISUAL", "EDITOR"]
+        .into_iter()
+        .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
+    let editor = named.unwrap_or_else(|| "vi".into());
+    let words = shlex::split(&editor)
+        .filter(|words| !words.is_empty())
+        .ok_or_else(|| Trouble::new(&editor, "its quotes are not closed"))?;
+    let bytes = codec.encode(text).map_err(|cause| Trouble::at(real_path, cause))?;
+    let folder = tempfile::tempdir().map_err(|error| Trouble::io(&std::env::temp_dir(), "write", &error))?;
+    let copy = folder.path().join(real_path.file_name().unwrap_or("result".as_ref()));
+    std::fs::File::create(&copy)
+        .and_then(|mut file| file.write_all(&bytes))
+        .map_err(|error| Trouble::io(&copy, "write", &error))?;
+
+    let mut command = Command::new(&words[0]);
+    let is_known = KNOWN_EDITORS.iter().any(|known| Path::new(&words[0]).file_name() == Some(known.as_ref()));
+    command.args(&words[1..]).args(is_known.then(|| format!("+{line}"))).arg(&copy);
+    // Standard input may have been one of the files.
+    if let Ok(terminal) = std::fs::File::open("/dev/tty") {
+        command.stdin(terminal);
+    }
+    let status = command.status().map_err(|error| Trouble::io(words[0].as_ref(), "run it", &error))?;
+    let edited = std::fs::read(&copy).map_err(|error| Trouble::io(&copy, "read", &error))?;
+    let cause = match codec.decode(&edited) {
+        Some(text) if status.success() => return Ok(text),
+        Some(_) => "the editor failed",
+        None => "it was saved in another encoding",
+    };
+    if edited == bytes {
+        return Err(Trouble::new(&words[0], cause));
+    }
+    _ = folder.keep();
+    Err(Trouble::at(&copy, format_args!("{cause}, so your edit is kept there instead")))
+}

@@ -1,0 +1,151 @@
+//! The merge screen: the versions, the proposals for one conflict, and the live result.
+
+mod caret;
+mod draw;
+mod external;
+mod keys;
+mod panes;
+mod question;
+mod session;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crossterm::event::Event as TerminalEvent;
+use question::Question;
+use ratatui::buffer::Buffer;
+use session::Session;
+
+use super::Appearance;
+use super::action::Pointer;
+use super::app::App;
+use super::event::{Event, Events};
+use super::program::{Program, Request};
+use super::shared::Shared;
+use super::views::{Dialog, Flow};
+use crate::files::{Input, Trouble};
+use crate::merge::markers::Markers;
+use crate::merge::{Inputs, Method, Proposal};
+use crate::trace::Progress;
+
+/// What the command line asks for, with the first merge already made.
+pub(crate) struct MergeJob {
+    pub files: Vec<Input>,
+    pub method: Method,
+    pub markers: Markers,
+    pub output: Option<PathBuf>,
+    /// For syntax colour, and for the names in an exported patch.
+    pub real_path: PathBuf,
+}
+
+pub(super) struct MergeScreen {
+    pub shared: Shared,
+    session: Session,
+    /// The proposal under the selection bar, and whether the result shows it in place of the conflict's text.
+    proposal: usize,
+    is_previewing: bool,
+    /// Set while editing in place.
+    caret: Option<caret::Caret>,
+    question: Option<Question>,
+    dialog: Option<Box<dyn Dialog>>,
+    /// The stepper through the merge of the edit logs takes the whole screen.
+    explorer: Option<Box<App>>,
+    view: draw::View,
+}
+
+impl MergeScreen {
+    pub(super) fn new(
+        job: MergeJob,
+        merged: (Inputs, Vec<Vec<Proposal>>),
+        appearance: Appearance,
+        events: Events,
+    ) -> Result<MergeScreen, Trouble> {
+        let mut screen = MergeScreen {
+            shared: Shared::new(appearance, events)?,
+            session: Session::new(job, merged),
+            proposal: 0,
+            is_previewing: false,
+            caret: None,
+            question: None,
+            dialog: None,
+            explorer: None,
+            view: draw::View::default(),
+        };
+        screen.shared.hex = Some(false);
+        screen.arrive();
+        Ok(screen)
+    }
+
+    /// Call when the current conflict, or its text, is another one.
+    fn arrive(&mut self) {
+        let state = &self.session.state;
+        self.proposal = state.taken(state.current).unwrap_or(0);
+        self.is_previewing = state.is_open(state.current);
+        self.view.wants_reveal = true;
+    }
+
+    fn handle_own(&mut self, event: Event) -> Option<Request> {
+        match event {
+            Event::Terminal(TerminalEvent::Key(key)) => return self.key(key),
+            Event::Terminal(TerminalEvent::Mouse(mouse)) => {
+                self.point(Pointer::from_mouse(mouse)?, (mouse.column, mouse.row).into())
+            }
+            Event::Terminal(TerminalEvent::Paste(text)) => self.paste(&text),
+            Event::File { input, change } => self.session.notice(input, change),
+            Event::Background { light } => self.shared.set_background(light),
+            // An interrupt can come from the keyboard while an editor has the terminal, and must not lose work.
+            Event::End(130 | 131) if self.session.has_unsaved_work() => self.question = Some(Question::Quit),
+            Event::End(status) => return Some(Request::Exit(status)),
+            Event::Terminal(_) | Event::Wake | Event::Suspend | Event::Resume => {}
+        }
+        None
+    }
+}
+
+impl Program for MergeScreen {
+    fn handle(&mut self, event: Event) -> Option<Request> {
+        match (&mut self.explorer, event) {
+            (Some(explorer), event @ Event::Terminal(_)) => {
+                let request = explorer.handle(event);
+                if !matches!(request, Some(Request::Exit(_))) {
+                    return request;
+                }
+                self.explorer = None;
+                None
+            }
+            (_, event) => self.handle_own(event),
+        }
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer) {
+        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        match &mut self.explorer {
+            Some(explorer) => explorer.draw(buffer),
+            None => self.draw_screen(buffer),
+        }
+    }
+
+    fn progress(&self) -> Option<&Progress> {
+        self.explorer.as_ref().map_or_else(|| self.dialog.as_ref()?.progress(), |explorer| explorer.progress())
+    }
+
+    fn next_frame_in(&self) -> Option<Duration> {
+        self.explorer.as_ref()?.next_frame_in()
+    }
+
+    fn shared(&mut self) -> &mut Shared {
+        &mut self.shared
+    }
+
+    fn run_editor(&mut self) {
+        let state = &self.session.state;
+        let line =
+            state.draft.spans.get(state.current).map_or(0, |span| state.draft.text[..span.start].matches('\n').count());
+        match external::edit(&state.draft.text, state.merged.inputs.codec, &self.session.job.real_path, line + 1) {
+            Ok(text) if text == *state.draft.text => self.shared.tell("the editor changed nothing"),
+            Ok(text) => self.session.replace(text),
+            Err(trouble) => self.shared.warn(trouble),
+        }
+        self.arrive();
+    }
+}

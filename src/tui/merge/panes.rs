@@ -1,0 +1,159 @@
+//! The texts of the merge screen, laid out for display.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::UTF_8;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+
+use super::session::State;
+use crate::merge::{Conflict, Draft, Inputs};
+use crate::text::diff::{Grain, changes};
+use crate::text::{Coverage, Side, Sides};
+use crate::trace::Progress;
+use crate::tui::pair::Pair;
+use crate::tui::shared::Shared;
+use crate::tui::theme::Role;
+use crate::tui::widgets::file_pane::{FilePane, Shown};
+
+/// Larger conflicts are shown without their changed words.
+const LARGEST_EMPHASISED: usize = 1 << 18;
+
+#[derive(Default)]
+pub(super) struct TextPane {
+    pub pane: FilePane,
+    /// The text on both sides, since panes and syntax colour work on pairs.
+    pair: Option<Arc<Pair>>,
+}
+
+impl TextPane {
+    fn set(&mut self, text: String, path: &Path, texts_made: &mut usize) {
+        *texts_made += 1;
+        let version = (*texts_made, Arc::new(text.into_bytes()));
+        self.pair = Some(Arc::new(Pair::of_bytes(path, Sides::from_fn(|_| version.clone()), Some(UTF_8))));
+    }
+
+    pub(super) fn scroll(&mut self, by: isize, shared: &Shared) {
+        self.pair.iter().for_each(|pair| self.pane.scroll(Shown { pair, side: Side::New, shared }, by));
+    }
+
+    pub(super) fn offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
+        self.pane
+            .offset_under(Shown { pair: self.pair.as_ref()?, side: Side::New, shared }, at)
+            .filter(|_| self.pane.contains(at))
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        shared: &Shared,
+        style: impl Fn(Range<usize>) -> Style,
+    ) {
+        if let Some(pair) = &self.pair {
+            self.pane.draw(buffer, area, Shown { pair, side: Side::New, shared }, style);
+        }
+    }
+}
+
+/// The base or one side.
+pub(super) struct VersionPane {
+    pub text: TextPane,
+    version: usize,
+    /// The lines that differ from the base, or for the base from any side.
+    changed: Coverage,
+    /// The changed words of the conflict at this place.
+    emphasis: Option<(Range<usize>, Coverage)>,
+}
+
+/// Bytes of a version that differ from the base, or for the base itself from any side.
+fn differences(version: usize, base: &str, sides: &[String], grain: Grain) -> Vec<Range<usize>> {
+    let compared = sides.iter().enumerate().filter(|(side, _)| version == 0 || side + 1 == version);
+    let hunks = compared
+        .flat_map(|(_, text)| changes(Sides { old: base, new: text }, grain, &Progress::default()).unwrap_or_default());
+    hunks.map(|hunk| if version == 0 { hunk.old } else { hunk.new }).collect()
+}
+
+impl VersionPane {
+    pub(super) fn new(inputs: &Inputs, version: usize, path: &Path, texts_made: &mut usize) -> VersionPane {
+        let changed = Coverage::new(differences(version, &inputs.versions.base, &inputs.versions.sides, Grain::Line));
+        let mut text = TextPane::default();
+        text.set(inputs.versions.text(version).into(), path, texts_made);
+        VersionPane { text, version, changed, emphasis: None }
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        conflict: Option<&Conflict>,
+        wants_reveal: bool,
+        shared: &Shared,
+    ) {
+        let place = conflict.map(|conflict| conflict.places[self.version].clone());
+        if let Some((conflict, place)) = conflict
+            .zip(place.clone())
+            .filter(|(_, place)| self.emphasis.as_ref().is_none_or(|known| known.0 != *place))
+        {
+            let size = conflict.places.iter().map(Range::len).sum::<usize>();
+            let base = conflict.base.as_deref().filter(|base| size < LARGEST_EMPHASISED && !base.is_empty());
+            let words =
+                base.map(|base| differences(self.version, base, &conflict.sides, Grain::Word)).unwrap_or_default();
+            let words = words.into_iter().map(|word| place.start + word.start..place.start + word.end).collect();
+            self.emphasis = Some((place.clone(), Coverage::new(words)));
+            self.text.pane.reveal_from(place.start);
+        } else if let Some(place) = place.as_ref().filter(|_| wants_reveal) {
+            self.text.pane.reveal_from(place.start);
+        }
+        let (side, theme) = (if self.version == 0 { Side::Old } else { Side::New }, &shared.theme);
+        let emphasis = self.emphasis.as_ref().filter(|_| place.is_some());
+        self.text.draw(buffer, area, shared, |bytes| match emphasis {
+            Some((_, words)) if words.within(bytes.clone()) > 0 => theme[Role::word(side)],
+            Some((place, _)) if place.contains(&bytes.start) => theme[Role::Focus],
+            Some((place, _)) if place.is_empty() && bytes.contains(&place.start) => theme[Role::Warning].underlined(),
+            _ if self.changed.within(bytes) > 0 => theme[if side == Side::Old { Role::Removed } else { Role::Added }],
+            _ => Style::new(),
+        });
+    }
+}
+
+#[derive(Default)]
+pub(super) struct ResultPane {
+    pub text: TextPane,
+    /// The draft, the previewed conflict and proposal, and whether it is being edited; then what that looks like.
+    shown: Option<(Showing, Draft)>,
+}
+
+type Showing = (Arc<String>, Option<(usize, usize)>, bool);
+
+impl ResultPane {
+    /// Returns the draft as it is shown.
+    pub(super) fn update(
+        &mut self,
+        state: &State,
+        preview: Option<usize>,
+        is_editing: bool,
+        path: &Path,
+        texts_made: &mut usize,
+    ) -> Draft {
+        let wanted: Showing = (state.draft.text.clone(), preview.map(|proposal| (state.current, proposal)), is_editing);
+        if let Some((_, draft)) = self
+            .shown
+            .as_ref()
+            .filter(|(known, _)| Arc::ptr_eq(&known.0, &wanted.0) && (known.1, known.2) == (wanted.1, wanted.2))
+        {
+            return draft.clone();
+        }
+        let draft = preview.map_or_else(
+            || state.draft.clone(),
+            |proposal| state.draft.settled(state.current, &state.proposals()[proposal].text),
+        );
+        // The caret needs a cell at the very end, and colour that is redone at each key would flicker.
+        self.text.set(format!("{}{}", draft.text, if is_editing { " " } else { "" }), path, texts_made);
+        self.text.pane.is_plain = is_editing;
+        self.shown.insert((wanted, draft)).1.clone()
+    }
+}

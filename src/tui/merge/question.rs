@@ -1,0 +1,133 @@
+//! What the merge screen asks before it saves, quits or exports.
+
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::MergeScreen;
+use crate::files::{Trouble, typed_path};
+use crate::format::Format;
+use crate::text::Sides;
+use crate::text::glyph::{printable, printable_path};
+use crate::text::quantity::counted;
+use crate::tui::action::Hint;
+use crate::tui::pair::Pair;
+use crate::tui::program::Request;
+use crate::tui::theme::Role;
+use crate::tui::views::export::Export;
+use crate::tui::widgets::line_editor::LineEditor;
+use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::pen::{Pen, wrap};
+
+const WIDTH: usize = 64;
+
+pub(super) enum Question {
+    SaveAs { name: LineEditor, then_quit: bool },
+    SaveAnyway { concerns: Vec<String>, then_quit: bool },
+    Quit,
+    ExportAgainst,
+}
+
+impl Question {
+    pub(super) fn hints(&self) -> Vec<Hint> {
+        let keys: &[_] = match self {
+            Question::SaveAs { .. } => &[("enter", "save")],
+            Question::SaveAnyway { .. } => &[("y", "save anyway")],
+            Question::Quit => &[("w", "save and quit"), ("d", "discard and quit")],
+            Question::ExportAgainst => &[("0-9", "choose")],
+        };
+        keys.iter().chain(&[("esc", "go back")]).map(|&(keys, label)| Hint::key(keys, label)).collect()
+    }
+}
+
+impl MergeScreen {
+    /// Asks for whatever is missing or in doubt, unless that `is_confirmed`.
+    pub(super) fn save(&mut self, is_confirmed: bool, then_quit: bool) -> Option<Request> {
+        let concerns = if is_confirmed { Vec::new() } else { self.session.concerns() };
+        match self.session.job.output.clone() {
+            None => self.question = Some(Question::SaveAs { name: LineEditor::default(), then_quit }),
+            Some(_) if !concerns.is_empty() => self.question = Some(Question::SaveAnyway { concerns, then_quit }),
+            Some(output) => match self.session.save(&output) {
+                Ok(()) if then_quit => return Some(Request::Exit(self.session.exit_status())),
+                Ok(()) => self.shared.message = Some((Role::Success, format!("saved {}", printable_path(&output)))),
+                Err(trouble) => {
+                    self.shared.warn(trouble);
+                    self.question =
+                        Some(Question::SaveAs { name: LineEditor::new(output.to_string_lossy().into()), then_quit });
+                }
+            },
+        }
+        None
+    }
+
+    pub(super) fn quit(&mut self) -> Option<Request> {
+        self.question = self.session.has_unsaved_work().then_some(Question::Quit);
+        self.question.is_none().then(|| Request::Exit(self.session.exit_status()))
+    }
+
+    pub(super) fn answer(&mut self, mut question: Question, key: KeyEvent) -> Option<Request> {
+        match (&mut question, key.code) {
+            (_, KeyCode::Esc) | (Question::SaveAnyway { .. } | Question::Quit, KeyCode::Char('n')) => return None,
+            (Question::SaveAs { name, then_quit }, KeyCode::Enter) if !name.text().is_empty() => {
+                self.session.job.output = Some(typed_path(name.text()));
+                return self.save(false, *then_quit);
+            }
+            (Question::SaveAs { name, .. }, _) => name.key(key),
+            (Question::SaveAnyway { then_quit, .. }, KeyCode::Char('y')) => return self.save(true, *then_quit),
+            (Question::Quit, KeyCode::Char('w')) => return self.save(false, true),
+            (Question::Quit, KeyCode::Char('d')) => return Some(Request::Exit(self.session.exit_status())),
+            (Question::ExportAgainst, KeyCode::Char(digit @ '0'..='9')) => {
+                let version = usize::from(digit as u8 - b'0');
+                if version < self.session.state.merged.inputs.codecs.len() {
+                    self.export_against(version).unwrap_or_else(|trouble| self.shared.warn(trouble));
+                    return None;
+                }
+            }
+            _ => {}
+        }
+        self.question = Some(question);
+        None
+    }
+
+    fn export_against(&mut self, version: usize) -> Result<(), Trouble> {
+        let (inputs, path) = (&self.session.state.merged.inputs, &self.session.job.real_path);
+        let old =
+            inputs.codecs[version].encode(inputs.versions.text(version)).map_err(|cause| Trouble::at(path, cause))?;
+        let pair =
+            Pair::of_bytes(path, Sides { old: (1, Arc::new(old)), new: (2, Arc::new(self.session.encoded()?)) }, None);
+        let title = format!("Export a patch from {} to the result", printable(&inputs.markers.labels[version]));
+        self.dialog = Some(Box::new(Export::new(Arc::new(pair), Format::Unified).titled(title)));
+        Ok(())
+    }
+
+    pub(super) fn draw_question(&self, buffer: &mut Buffer, area: Rect) {
+        let (Some(question), theme, state) = (&self.question, &self.shared.theme, &self.session.state) else { return };
+        let (title, lines): (_, Vec<String>) = match question {
+            Question::SaveAs { .. } => ("Save as", vec![String::new()]),
+            Question::SaveAnyway { concerns, .. } => {
+                ("Save anyway?", concerns.iter().map(|concern| format!("{concern}.")).collect())
+            }
+            Question::Quit => ("Quit?", vec!["The result is not saved.".into()]),
+            Question::ExportAgainst => {
+                let choices = (0..state.merged.inputs.codecs.len().min(10))
+                    .map(|version| format!("{version}  {}", self.version_title(version)));
+                let warning = (state.left() > 0)
+                    .then(|| format!("The result still holds the markers of {}.", counted(state.left(), "conflict")));
+                ("Export a patch against", choices.chain(warning).collect())
+            }
+        };
+        let lines: Vec<String> =
+            lines.iter().flat_map(|line| wrap(line, WIDTH.min(usize::from(area.width).saturating_sub(4)))).collect();
+        let inside = dialog(buffer, area, (WIDTH, lines.len() + 2), title, theme);
+        for (row, line) in lines.iter().enumerate() {
+            Pen::new(buffer, inside, row).write(line, theme[Role::Text]);
+        }
+        if let Question::SaveAs { name, .. } = question {
+            name.draw(Pen::new(buffer, inside, 0).write("File: ", theme[Role::Accent]), theme);
+        }
+        let keys = Rect { y: inside.bottom().saturating_sub(1), x: inside.x - 1, height: 1, ..inside };
+        crate::tui::views::bars::footer(buffer, keys, &question.hints(), &[], theme);
+    }
+}

@@ -1,0 +1,207 @@
+//! A merge being settled: its history for undo, its files on disk, and what has been saved.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::MergeJob;
+use crate::files::{Change, Trouble, write_atomically};
+use crate::merge::{Conflict, Draft, Inputs, Proposal};
+use crate::text::glyph::printable_path;
+use crate::text::quantity::counted;
+use crate::trace::Progress;
+
+/// The texts that undo keeps. The oldest go first.
+const UNDO_BYTES: usize = 512 << 20;
+
+pub(super) struct Merged {
+    pub inputs: Inputs,
+    pub proposals: Vec<Vec<Proposal>>,
+    pub untouched: Draft,
+    /// The files that it was made from.
+    files: Vec<Arc<Vec<u8>>>,
+}
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub merged: Arc<Merged>,
+    pub draft: Draft,
+    /// The conflict on screen. It is 0 if there is none.
+    pub current: usize,
+}
+
+impl State {
+    pub(super) fn count(&self) -> usize {
+        self.draft.spans.len()
+    }
+
+    pub(super) fn conflict(&self) -> Option<&Conflict> {
+        self.merged.inputs.merge.conflicts().nth(self.current)
+    }
+
+    pub(super) fn proposals(&self) -> &[Proposal] {
+        self.merged.proposals.get(self.current).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn is_open(&self, conflict: usize) -> bool {
+        conflict < self.count() && self.draft.is_open(conflict, &self.merged.inputs.markers)
+    }
+
+    pub(super) fn left(&self) -> usize {
+        (0..self.count()).filter(|&conflict| self.is_open(conflict)).count()
+    }
+
+    /// The proposal that a conflict's text is, if any.
+    pub(super) fn taken(&self, conflict: usize) -> Option<usize> {
+        let text = &self.draft.text[self.draft.spans.get(conflict)?.clone()];
+        self.merged.proposals[conflict].iter().position(|proposal| proposal.text == text)
+    }
+}
+
+pub(super) struct Session {
+    pub job: MergeJob,
+    pub state: State,
+    undone: Vec<State>,
+    earlier: Vec<State>,
+    /// By input, what was last seen on disk. `None` if it could not be read.
+    seen: BTreeMap<usize, Option<Arc<Vec<u8>>>>,
+    /// What the output held when it was opened or last saved.
+    on_disk: Option<Vec<u8>>,
+    /// The text last saved, and whether it was free of conflicts.
+    saved: Option<(Arc<String>, bool)>,
+}
+
+fn merged((inputs, proposals): (Inputs, Vec<Vec<Proposal>>), files: Vec<Arc<Vec<u8>>>) -> Arc<Merged> {
+    Arc::new(Merged { untouched: Draft::new(&inputs), inputs, proposals, files })
+}
+
+fn content_of(path: &Path) -> Option<Vec<u8>> {
+    path.is_file().then(|| std::fs::read(path).ok()).flatten()
+}
+
+impl Session {
+    pub(super) fn new(job: MergeJob, first: (Inputs, Vec<Vec<Proposal>>)) -> Session {
+        let merged = merged(first, job.files.iter().map(|file| file.bytes.clone()).collect());
+        let (state, on_disk) =
+            (State { draft: merged.untouched.clone(), merged, current: 0 }, job.output.as_deref().and_then(content_of));
+        Session { job, state, undone: Vec::new(), earlier: Vec::new(), seen: BTreeMap::new(), on_disk, saved: None }
+    }
+
+    /// Starts a step that undo takes back as a whole.
+    pub(super) fn remember(&mut self) {
+        self.undone.clear();
+        self.earlier.push(self.state.clone());
+        let most = (UNDO_BYTES / self.state.draft.text.len().max(1)).max(1);
+        self.earlier.drain(..self.earlier.len().saturating_sub(most));
+    }
+
+    pub(super) fn settle(&mut self, text: &str) {
+        self.remember();
+        self.state.draft = self.state.draft.settled(self.state.current, text);
+    }
+
+    pub(super) fn replace(&mut self, text: String) {
+        if let Ok(draft) = self.state.draft.replaced(text, &Progress::default()) {
+            self.remember();
+            self.state.draft = draft;
+        }
+    }
+
+    /// Returns whether there was a step to take.
+    pub(super) fn travel(&mut self, backwards: bool) -> bool {
+        let (from, to) =
+            if backwards { (&mut self.earlier, &mut self.undone) } else { (&mut self.undone, &mut self.earlier) };
+        from.pop().map(|state| to.push(std::mem::replace(&mut self.state, state))).is_some()
+    }
+
+    pub(super) fn notice(&mut self, input: usize, change: Change) {
+        match change {
+            // The output may be one of the inputs, and saving it is no news.
+            Change::Read(bytes) if self.saved.is_some() && self.on_disk.as_ref() == Some(&*bytes) => {
+                _ = self.seen.remove(&input)
+            }
+            Change::Read(bytes) => _ = self.seen.insert(input, Some(bytes)),
+            Change::Gone | Change::Failed(_) => _ = self.seen.insert(input, None),
+        }
+    }
+
+    /// About the inputs that are no longer what the screen shows.
+    pub(super) fn news(&self) -> Option<String> {
+        let stale = self.seen.iter().filter(|(input, bytes)| bytes.as_ref() != Some(&self.state.merged.files[**input]));
+        let tell = |(&input, bytes): (&usize, &Option<_>)| {
+            format!(
+                "{} {}",
+                printable_path(&self.job.files[input].path),
+                if bytes.is_some() { "changed on disk" } else { "is gone" }
+            )
+        };
+        Some(stale.map(tell).collect::<Vec<_>>().join(", ")).filter(|news| !news.is_empty())
+    }
+
+    /// Merges the inputs as they are now, and carries the work over. If that cannot be done, nothing changes.
+    pub(super) fn reload(&mut self) -> Result<(), String> {
+        let (State { merged: before, draft, current }, progress) = (&self.state, &Progress::default());
+        let latest = |(input, loaded): (usize, &Arc<Vec<u8>>)| {
+            self.seen.get(&input).cloned().flatten().unwrap_or_else(|| loaded.clone())
+        };
+        let files: Vec<_> = before.files.iter().enumerate().map(latest).collect();
+        if files == before.files {
+            return Err("there is nothing new to load".into());
+        }
+        let bytes: Vec<&[u8]> = files.iter().map(|file| file.as_slice()).collect();
+        let inputs = Inputs::new(&bytes, self.job.method, &self.job.markers, progress)
+            .map_err(|cause| format!("not reloaded: {cause}"))?;
+        let proposals = inputs.proposals(progress).map_err(|_| "cancelled")?;
+        let merged = merged((inputs, proposals), files);
+        let draft = draft.rebased(&before.untouched, &merged.untouched, progress).ok().flatten();
+        let draft =
+            draft.ok_or("not reloaded: the change touches your work; r reopens a conflict, and u undoes an edit")?;
+        let current = draft.spans.len().saturating_sub(1).min(*current);
+        self.remember();
+        self.state = State { merged, draft, current };
+        Ok(())
+    }
+
+    /// Why saving should be confirmed first.
+    pub(super) fn concerns(&self) -> Vec<String> {
+        let left = Some(self.state.left())
+            .filter(|&left| left > 0)
+            .map(|left| format!("{} left, whose markers would be saved", counted(left, "conflict")));
+        let replaced =
+            self.job.output.as_deref().filter(|output| content_of(output).is_some_and(|now| Some(now) != self.on_disk));
+        let replaced =
+            replaced.map(|output| format!("{} holds something else, which would be replaced", printable_path(output)));
+        left.into_iter().chain(self.news()).chain(replaced).collect()
+    }
+
+    pub(super) fn encoded(&self) -> Result<Vec<u8>, Trouble> {
+        self.state
+            .merged
+            .inputs
+            .codec
+            .encode(&self.state.draft.text)
+            .map_err(|cause| Trouble::at(&self.job.real_path, cause))
+    }
+
+    pub(super) fn save(&mut self, output: &Path) -> Result<(), Trouble> {
+        let (bytes, ours) = (self.encoded()?, &self.job.files[self.job.files.len().min(2) - 1]);
+        write_atomically(output, &bytes, ours.permissions.as_ref())?;
+        (self.on_disk, self.saved) = (Some(bytes), Some((self.state.draft.text.clone(), self.state.left() == 0)));
+        Ok(())
+    }
+
+    pub(super) fn is_saved(&self) -> bool {
+        self.saved.as_ref().is_some_and(|(text, _)| *text == self.state.draft.text)
+    }
+
+    /// A merge without conflicts counts, since it has yet to be written.
+    pub(super) fn has_unsaved_work(&self) -> bool {
+        !self.is_saved()
+            && (self.saved.is_some() || self.state.count() == 0 || self.state.draft != self.state.merged.untouched)
+    }
+
+    /// git takes 0 to mean that the output is the finished merge.
+    pub(super) fn exit_status(&self) -> u8 {
+        u8::from(!self.saved.as_ref().is_some_and(|&(_, is_complete)| is_complete))
+    }
+}

@@ -1,0 +1,90 @@
+//! The event loop, and what it needs of the explorer or the merge screen.
+
+use std::io;
+use std::sync::mpsc::Receiver;
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+
+use super::event::{Event, Events};
+use super::shared::Shared;
+use super::terminal::{self, Screen};
+use super::theme::{Role, Theme};
+use super::widgets::panel::notice;
+use crate::trace::Progress;
+
+const PROGRESS_TICK: Duration = Duration::from_millis(100);
+const SMALLEST: (u16, u16) = (40, 10);
+
+/// What only the owner of the terminal can do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Request {
+    Exit(u8),
+    Suspend,
+    Redraw,
+    RunEditor,
+}
+
+/// A whole screen without its terminal: it takes events and draws frames.
+pub(super) trait Program {
+    fn handle(&mut self, event: Event) -> Option<Request>;
+    fn draw(&mut self, buffer: &mut Buffer);
+    /// The work that the screen is waiting for.
+    fn progress(&self) -> Option<&Progress>;
+    /// For a screen that moves by itself.
+    fn next_frame_in(&self) -> Option<Duration>;
+    fn shared(&mut self) -> &mut Shared;
+    /// The terminal is free for another program until this returns.
+    fn run_editor(&mut self) {}
+}
+
+/// Clears the frame, and says so in it if nothing else fits.
+pub(super) fn is_too_small(buffer: &mut Buffer, theme: &Theme) -> bool {
+    let area = buffer.area;
+    buffer.set_style(area, theme[Role::Text]);
+    let is_too_small = area.width < SMALLEST.0 || area.height < SMALLEST.1;
+    if is_too_small {
+        notice(
+            buffer,
+            area,
+            &format!("Window too small: deltaview needs {}×{}. q quits.", SMALLEST.0, SMALLEST.1),
+            theme,
+        );
+    }
+    is_too_small
+}
+
+/// Runs until the user quits, and returns the exit status.
+pub(super) fn run(program: &mut impl Program, events: &Events, incoming: &Receiver<Event>) -> io::Result<u8> {
+    terminal::forward_signals(events)?;
+    let mut screen = Screen::take(program.shared().config.mouse)?;
+    let keyboard = terminal::listen(events);
+    terminal::ask_for_background()?;
+    loop {
+        if screen.is_taken() {
+            screen.draw(|frame| program.draw(frame.buffer_mut()))?;
+        }
+        // Idle, there is no timer at all.
+        let wait = program.progress().map(|_| PROGRESS_TICK).into_iter().chain(program.next_frame_in()).min();
+        let first = wait.map_or_else(|| incoming.recv().ok(), |wait| incoming.recv_timeout(wait).ok());
+        for event in first.into_iter().chain(incoming.try_iter()) {
+            let is_key = matches!(&event, Event::Terminal(input) if input.is_key());
+            match event {
+                Event::Suspend => screen.suspend()?,
+                Event::Resume => screen.retake()?,
+                event => match program.handle(event) {
+                    Some(Request::Exit(status)) => return Ok(status),
+                    Some(Request::Suspend) => screen.ask_to_suspend(),
+                    Some(Request::Redraw) => screen.retake()?,
+                    Some(Request::RunEditor) => screen.lend(|| program.run_editor())?,
+                    None => {}
+                },
+            }
+            // What a key does can depend on the frame that the key before it leads to.
+            if is_key {
+                keyboard.read_on();
+                break;
+            }
+        }
+    }
+}

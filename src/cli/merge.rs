@@ -13,7 +13,7 @@ use super::output::{deliver, print, say};
 use super::progress_line::with_progress;
 use super::{DIFFERENT, SUCCESS};
 use crate::files::{Input, Trouble, is_standard_stream, load_all};
-use crate::merge::markers::{self, Markers};
+use crate::merge::markers::{self, BadMarkers, Markers};
 use crate::merge::{Inputs, Method, Proposal, Region, Unmergeable};
 use crate::text::diff::Grain;
 use crate::text::glyph::printable_path;
@@ -131,6 +131,12 @@ impl Merge {
         let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, method, &self.markers(), progress)) {
             Ok(inputs) => inputs,
             Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index),
+            Err(cause @ Unmergeable::Stranded(index)) => return Err(Trouble::at(&self.files[index], cause)),
+            Err(cause @ Unmergeable::Markers(BadMarkers::Ambiguous(_))) => {
+                return Err(
+                    Trouble::at(&self.files[0], cause).hint("merge the three versions instead, as git mergetool does")
+                );
+            }
             Err(cause) => return Err(Trouble::at(&self.files[0], cause)),
         };
         if let Some(side) = self.take {
@@ -157,7 +163,6 @@ impl Merge {
         }
         if !self.json || self.output.as_deref().is_some_and(|output| !is_standard_stream(output)) {
             let result = inputs
-                .codec
                 .encode(&inputs.markers.render(&inputs.merge))
                 .map_err(|cause| Trouble::at(self.real_path(), cause))?;
             self.write(&result, &files)?;

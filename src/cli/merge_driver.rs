@@ -11,7 +11,7 @@ use crate::files::{Trouble, load, write_atomically};
 use crate::merge::Conflict;
 use crate::merge::markers::{Markers, line_end_of};
 use crate::text::Codec;
-use crate::text::glyph::printable_path;
+use crate::text::glyph::{printable, printable_path};
 
 /// Makes the whole of a text file one conflict. A binary one stays as it is, as with git's own merge.
 pub(super) fn leave_conflict(
@@ -29,11 +29,8 @@ pub(super) fn leave_conflict(
         return Ok(DIFFERENT);
     };
     let markers = Markers { line_end: line_end_of(&text).unwrap_or("\n"), ..markers.clone() };
-    let notice = format!(
-        "deltaview could not merge the other version: {}",
-        trouble.to_string().replace(|c: char| !c.is_ascii(), "?")
-    );
-    let labels = markers.labels.iter().map(|label| label.replace(|c: char| !c.is_ascii(), "?")).collect();
+    let notice = codec.writable(&format!("deltaview could not merge the other version: {trouble}"));
+    let labels = markers.labels.iter().map(|label| codec.writable(&printable(label))).collect();
     let block =
         Markers { labels, ..markers }.block(&Conflict { base: None, sides: vec![text, notice], places: Vec::new() });
     let Ok(marked) = codec.encode(&block) else { return Err(trouble) };

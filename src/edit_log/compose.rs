@@ -52,6 +52,7 @@ pub(crate) struct Fate {
     pub cancelled: Vec<Range<usize>>,
     /// The index of the first operation that it cancels with.
     pub partner: Option<usize>,
+    pub has_more_partners: bool,
 }
 
 pub(crate) fn normalize(log: &[Operation]) -> Normal {
@@ -75,6 +76,7 @@ pub(crate) fn normalize_with_fates(log: &[Operation]) -> (Normal, Vec<Fate>) {
             Kind::Cancelled { start, by } => {
                 let (of, so_far) = (inserter(start), fates[by].cancelled.last().map_or(0, |last| last.end));
                 for (index, partner, first) in [(of, by, start - inserted.starts[of]), (by, of, so_far)] {
+                    fates[index].has_more_partners |= fates[index].partner.is_some_and(|other| other != partner);
                     (fates[index].place, fates[index].partner) = (place, Some(partner));
                     fates[index].cancelled.push(first..first + span.length);
                 }

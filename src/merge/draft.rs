@@ -52,19 +52,40 @@ impl Draft {
         Arc::new([&self.text[..old.start], text, &self.text[old.end..]].concat())
     }
 
-    pub(crate) fn spliced(&self, old: Range<usize>, text: &str) -> Draft {
+    pub(crate) fn spliced(&self, old: Range<usize>, text: &str, markers: &Markers) -> Draft {
         let hunk = Sides { new: old.start..old.start + text.len(), old };
-        Draft { text: self.spliced_text(&hunk.old, text), spans: self.carried_spans(&[hunk]) }
+        Draft { text: self.spliced_text(&hunk.old, text), spans: self.carried_spans(&[hunk], markers) }
     }
 
     /// For a text that was edited elsewhere.
-    pub(crate) fn replaced(&self, text: String, progress: &Progress) -> Result<Draft, Stopped> {
-        let hunks = changes(Sides { old: &self.text, new: &text }, Grain::Line, progress)?;
-        Ok(Draft { spans: self.carried_spans(&hunks), text: Arc::new(text) })
+    pub(crate) fn replaced(&self, text: String, markers: &Markers, progress: &Progress) -> Result<Draft, Stopped> {
+        // All markers look alike to a diff, so the open conflicts that are still there are found first.
+        let (mut hunks, mut done) = (Vec::new(), Sides::<usize>::default());
+        let open =
+            (0..self.spans.len()).filter(|&index| self.is_open(index, markers)).map(|index| self.spans[index].clone());
+        for span in open.map(Some).chain([None]) {
+            let block = span.clone().map_or("", |span| &self.text[span]);
+            let found = span.as_ref().map_or(Some(text.len()), |_| Some(done.new + text[done.new..].find(block)?));
+            let Some(found) = found else { continue };
+            let end = Sides { old: span.map_or(self.text.len(), |span| span.start), new: found };
+            let gap = Sides { old: &self.text[done.old..end.old], new: &text[done.new..end.new] };
+            let moved = |hunk: Sides<Range<usize>>| {
+                Sides::from_fn(|side| done[side] + hunk[side].start..done[side] + hunk[side].end)
+            };
+            hunks.extend(changes(gap, Grain::Line, progress)?.into_iter().map(moved));
+            done = end.map(|end| end + block.len());
+        }
+        Ok(Draft { spans: self.carried_spans(&hunks, markers), text: Arc::new(text) })
     }
 
     /// The same work on a merge of newer inputs. `None` if they changed what the work changed.
-    pub(crate) fn rebased(&self, from: &Draft, onto: &Draft, progress: &Progress) -> Result<Option<Draft>, Stopped> {
+    pub(crate) fn rebased(
+        &self,
+        from: &Draft,
+        onto: &Draft,
+        markers: &Markers,
+        progress: &Progress,
+    ) -> Result<Option<Draft>, Stopped> {
         let sides = [self.text.as_str(), onto.text.as_str()];
         let overlay = Overlay::new(&from.text, &sides, Grain::Line, progress)?;
         // Within a conflict, work and news may lie apart and still not belong together.
@@ -76,14 +97,14 @@ impl Draft {
         overlay
             .weave(Meeting::Overlap, |_, _| None)
             .filter(|_| is_safe)
-            .map(|text| onto.replaced(text, progress))
+            .map(|text| onto.replaced(text, markers, progress))
             .transpose()
     }
 
-    /// A span takes in any change that reaches into it, and an insertion at its start.
-    fn carried_spans(&self, hunks: &[Sides<Range<usize>>]) -> Vec<Range<usize>> {
-        let carry = |at: usize, takes_insertion: bool, is_end: bool| {
-            let passed = hunks.partition_point(|hunk| hunk.old.start < at || hunk.old.end == at && takes_insertion);
+    /// A span takes in any change that reaches into it. A settled one also takes an insertion at its start.
+    fn carried_spans(&self, hunks: &[Sides<Range<usize>>], markers: &Markers) -> Vec<Range<usize>> {
+        let carry = |at: usize, follows_insertion: bool, is_end: bool| {
+            let passed = hunks.partition_point(|hunk| hunk.old.start < at || hunk.old.end == at && follows_insertion);
             match hunks[..passed].last() {
                 None => at,
                 Some(hunk) if hunk.old.end <= at => hunk.new.end + at - hunk.old.end,
@@ -92,11 +113,11 @@ impl Draft {
             }
         };
         let mut reached = 0;
-        let carried = |span: &Range<usize>| {
-            let start = carry(span.start, false, false).max(reached);
+        let carried = |(index, span): (usize, &Range<usize>)| {
+            let start = carry(span.start, self.is_open(index, markers), false).max(reached);
             reached = carry(span.end, span.is_empty(), true).max(start);
             start..reached
         };
-        self.spans.iter().map(carried).collect()
+        self.spans.iter().enumerate().map(carried).collect()
     }
 }

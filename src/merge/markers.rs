@@ -29,6 +29,8 @@ pub(crate) enum BadMarkers {
     None,
     #[error("line {0}: this conflict has no ======= and >>>>>>> line to close it")]
     Unclosed(usize),
+    #[error("line {0}: this conflict holds further lines that look like markers, so its sides cannot be told apart")]
+    Ambiguous(usize),
 }
 
 pub(crate) fn line_end_of(text: &str) -> Option<&'static str> {
@@ -41,7 +43,9 @@ pub(crate) fn line_end_of(text: &str) -> Option<&'static str> {
 
 /// That of most lines of the first side that has any.
 pub(super) fn usual_line_end(versions: &Versions) -> &'static str {
-    versions.sides.iter().chain([&versions.base]).find_map(|text| line_end_of(text)).unwrap_or("\n")
+    let ends = || versions.sides.iter().chain([&versions.base]).filter_map(|text| line_end_of(text));
+    // Beside any LF, a lone CR does not end a line.
+    ends().find(|&end| end != "\r").or(ends().next()).unwrap_or("\n")
 }
 
 /// Adds a line end unless the text is empty or has one.
@@ -103,7 +107,12 @@ impl Markers {
 
     /// Whether a text still holds the start or the end of a conflict.
     pub(crate) fn are_in(&self, text: &str) -> bool {
-        lines(text).filter_map(marker).any(|(sign, size, _)| size == self.size && matches!(sign, '<' | '>'))
+        self.count_in(text, "<>") > 0
+    }
+
+    /// The lines that look like a marker of one of these signs.
+    pub(crate) fn count_in(&self, text: &str, signs: &str) -> usize {
+        lines(text).filter_map(marker).filter(|&(sign, size, _)| size == self.size && signs.contains(sign)).count()
     }
 }
 
@@ -131,10 +140,16 @@ pub(super) fn parse(text: &str) -> Result<(Merge, Versions, Markers), BadMarkers
             continue;
         };
         markers.set_label(1, label);
-        let conflict =
-            read_conflict(numbered.by_ref().map(|(line, _)| line), &mut markers).ok_or(BadMarkers::Unclosed(number))?;
+        let mut block: Vec<&str> = Vec::new();
+        while block.last().is_none_or(|last| markers.count_in(last, ">") == 0) {
+            block.push(numbered.next().ok_or(BadMarkers::Unclosed(number))?.0);
+        }
+        let mut conflict = read_conflict(&block, number, &mut markers)?;
+        // zdiff3 trims the sides but not the base, so a side can look unchanged that is not.
+        if conflict.rivals().len() < 2 {
+            conflict.base = None;
+        }
         match conflict.rivals()[..] {
-            [] => merge.push_text(&conflict.sides[0]),
             [only] => merge.push_text(&conflict.sides[only]),
             _ => merge.regions.push(Region::Conflict(conflict)),
         }
@@ -152,28 +167,37 @@ impl Markers {
     }
 }
 
-fn read_conflict<'a>(lines: impl Iterator<Item = &'a str>, markers: &mut Markers) -> Option<Conflict> {
-    let mut conflict = Conflict { base: None, sides: vec![String::new()], places: Vec::new() };
-    for line in lines {
-        let count = conflict.sides.len();
-        match marker(line).filter(|found| found.1 == markers.size) {
-            Some(('|', _, label)) if count == 1 && conflict.base.is_none() => {
-                (conflict.base, markers.shows_base) = (Some(String::new()), true);
-                markers.set_label(0, label);
-            }
-            // A second bare row of signs is text, such as the underline of a heading.
-            Some(('=', _, label)) if (count == 1) == label.is_empty() => {
-                conflict.sides.push(String::new());
-                markers.set_label(count + 1, label);
-            }
-            Some(('>', _, label)) if count > 1 => {
-                markers.set_label(count, label);
-                return Some(conflict);
-            }
-            _ => *conflict.base.as_mut().filter(|_| count == 1).unwrap_or(&mut conflict.sides[count - 1]) += line,
-        }
+/// `block` is the lines after the opening marker on line `number`, up to the closing one.
+fn read_conflict(block: &[&str], number: usize, markers: &mut Markers) -> Result<Conflict, BadMarkers> {
+    let signs: Vec<_> = block.iter().map(|line| marker(line).filter(|found| found.1 == markers.size)).collect();
+    let base = signs.iter().position(|sign| matches!(sign, Some(('|', ..))));
+    let mut separators: Vec<usize> =
+        (base.unwrap_or(0)..block.len()).filter(|&at| matches!(signs[at], Some(('=', _, "")))).collect();
+    let is_closed = !separators.is_empty();
+    if separators.len() > 1 {
+        // The others may underline a heading that is no longer than they are.
+        let could_underline = |at: usize| {
+            at > 0 && signs[at - 1].is_none() && (1..=markers.size).contains(&block[at - 1].trim().chars().count())
+        };
+        separators.retain(|&at| !could_underline(at));
     }
-    None
+    let separator = match separators[..] {
+        [only] if !signs.iter().any(|sign| matches!(sign, Some(('<', ..)))) => only,
+        _ => return Err(if is_closed { BadMarkers::Ambiguous(number) } else { BadMarkers::Unclosed(number) }),
+    };
+    let further =
+        (separator..block.len()).filter(|&at| matches!(signs[at], Some(('=', _, label)) if !label.is_empty()));
+    let bounds: Vec<usize> = [separator].into_iter().chain(further).chain([block.len() - 1]).collect();
+    let label = |at: usize| signs[at].map_or("", |sign| sign.2);
+    let mut sides = vec![block[..base.unwrap_or(separator)].concat()];
+    for pair in bounds.windows(2) {
+        sides.push(block[pair[0] + 1..pair[1]].concat());
+        markers.set_label(sides.len(), label(pair[0]));
+    }
+    markers.set_label(sides.len(), label(block.len() - 1));
+    markers.set_label(0, base.map_or("", label));
+    markers.shows_base |= base.is_some();
+    Ok(Conflict { base: base.map(|base| block[base + 1..separator].concat()), sides, places: Vec::new() })
 }
 
 /// Gives every conflict all the sides, and its places.

@@ -9,6 +9,9 @@ use crate::text::diff::grain::lines;
 use crate::text::diff::{Grain, changes};
 use crate::trace::{Progress, Stopped};
 
+/// Larger conflicts are not compared by characters.
+const LARGEST_FINE_CONFLICT: usize = 50_000;
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Proposal {
     pub label: String,
@@ -42,7 +45,13 @@ pub(super) struct Candidate {
     pub recipes: Vec<(Recipe, usize)>,
 }
 
-struct Kitchen<'a> {
+impl Candidate {
+    pub(super) fn is_made_by(&self, recipe: Recipe) -> bool {
+        self.recipes.iter().any(|made| made.0 == recipe)
+    }
+}
+
+struct Maker<'a> {
     base: &'a str,
     /// Only the rivals.
     sides: &'a [&'a str],
@@ -76,11 +85,19 @@ impl Inputs {
         let rivals = conflict.rivals();
         let sides: Vec<&str> = rivals.iter().map(|&side| conflict.sides[side].as_str()).collect();
         let base = conflict.base.clone().map_or_else(|| shared_lines(&sides, progress), Ok)?;
-        let overlay = |grain| Overlay::new(&base, &sides, grain, progress);
+        let is_large = sides.iter().any(|side| side.len() > LARGEST_FINE_CONFLICT);
+        let overlay = |grain| {
+            Overlay::new(
+                &base,
+                &sides,
+                if is_large && grain == Grain::Character { Grain::Word } else { grain },
+                progress,
+            )
+        };
         let overlays = [overlay(Grain::Line)?, overlay(Grain::Word)?, overlay(Grain::Character)?];
         let mut candidates =
-            Kitchen { base: &base, sides: &sides, line_end: self.markers.line_end, overlays, progress }.cook();
-        let judge = Judge::new(&base, &sides, &candidates, surroundings);
+            Maker { base: &base, sides: &sides, line_end: self.markers.line_end, overlays, progress }.candidates();
+        let judge = Judge::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
         // A stable sort leaves the plainer of two equals first.
         candidates.sort_by_cached_key(|candidate| -judge.score(candidate));
         let names: Vec<&str> = rivals.iter().map(|&side| self.side_name(side)).collect();
@@ -113,8 +130,8 @@ fn label((recipe, lead): (Recipe, usize), names: &[&str]) -> String {
         Recipe::Side => name.into(),
         Recipe::Apart(grain) => format!("merged by {}", unit(grain)),
         Recipe::Both => format!("{both}, {name} first"),
-        Recipe::BothTrimmed => format!("{both}, {name} first, shared lines once"),
-        Recipe::BothSpaced => format!("{both}, {name} first, a blank line between"),
+        Recipe::BothTrimmed => format!("{both} trimmed, {name} first"),
+        Recipe::BothSpaced => format!("{both} spaced, {name} first"),
         Recipe::Union => format!("interleaved, {name} first"),
         Recipe::Sorted => format!("{both}, sorted"),
         Recipe::Wins(grain) => format!("{name} where {} overlap", unit(grain)),
@@ -122,8 +139,8 @@ fn label((recipe, lead): (Recipe, usize), names: &[&str]) -> String {
     }
 }
 
-impl Kitchen<'_> {
-    fn cook(&self) -> Vec<Candidate> {
+impl Maker<'_> {
+    fn candidates(&self) -> Vec<Candidate> {
         use Grain::{Character, Line, Word};
         use Recipe::*;
         let recipes = [

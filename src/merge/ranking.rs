@@ -11,37 +11,39 @@ use crate::text::diff::grain::{lines, words};
 
 const WEIGHTS: &[(&str, i32)] = &[
     ("newest-version", 26),
+    ("one-version", 20),
     ("one-side-of-separate-edits", 19),
-    ("both-additions", 15),
-    ("both-trimmed", 14),
-    ("wins-lines", 10),
-    ("one-side", 10),
-    ("sorted", 9),
-    ("ours-first", 9),
-    ("clean-by-lines", 9),
-    ("clean-by-characters", 8),
-    ("clean-by-words", 8),
+    ("both-additions", 18),
+    ("one-side", 16),
+    ("clean-by-words", 15),
+    ("one-addition", 14),
+    ("wins-lines", 12),
+    ("clean-by-lines", 11),
+    ("larger-edit-wins", 10),
+    ("both-trimmed", 10),
     ("exactly-all-edits", 8),
+    ("ours-first", 8),
+    ("sorted", 8),
     ("wins-words", 7),
-    ("larger-edit-wins", 7),
-    ("ours-wins", 4),
-    ("keeps-words", 4),
+    ("ours-wins", 5),
+    ("keeps-words", 3),
+    ("clean-by-characters", 1),
     ("repeats-a-line-from-elsewhere", -2),
-    ("one-addition", -3),
-    ("deletion-wins", -3),
+    ("merges-within-a-line", -3),
     ("invents-many-lines", -4),
-    ("interleaved", -5),
-    ("additions-spaced", -6),
+    ("keeps-lines", -5),
+    ("additions-spaced", -5),
+    ("interleaved", -6),
+    ("deletion-wins", -6),
     ("loses-added-words", -6),
-    ("invents-a-line", -6),
-    ("both-spaced", -8),
-    ("keeps-lines", -8),
     ("unbalanced-brackets", -9),
-    ("more-blank-lines", -10),
+    ("invents-a-line", -9),
+    ("both-spaced", -10),
+    ("more-blank-lines", -11),
     ("invents-a-word", -11),
-    ("revives-deleted-words", -11),
-    ("both-whole", -11),
     ("repeats-a-line", -12),
+    ("revives-deleted-words", -12),
+    ("both-whole", -12),
 ];
 
 /// Shorter lines, such as a closing brace, repeat for no reason.
@@ -110,6 +112,8 @@ enum Situation {
 
 pub(super) struct Judge<'a> {
     situation: Situation,
+    /// Set if the sides name different versions.
+    newest_version: Option<Vec<u64>>,
     /// These hold the base and then each side.
     texts: Vec<&'a str>,
     names: Vec<Counts<'a>>,
@@ -120,13 +124,19 @@ pub(super) struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub(super) fn new(
         base: &'a str,
+        is_base_known: bool,
         sides: &[&'a str],
         candidates: &[Candidate],
         surroundings: &'a Surroundings,
     ) -> Judge<'a> {
-        let is_apart =
-            candidates.iter().flat_map(|candidate| &candidate.recipes).any(|made| made.0 == Recipe::Apart(Grain::Word));
-        let situation = if base.is_empty() {
+        let is_apart = candidates.iter().any(|candidate| candidate.is_made_by(Recipe::Apart(Grain::Word)));
+        // Without a base, sides that share most of their words are two edits of the same lines, not two additions.
+        let (first, second) = (names(sides[0]), names(sides[1]));
+        let is_alike =
+            2 * first.keys().filter(|name| second.contains_key(*name)).count() > first.len().min(second.len());
+        let situation = if !is_base_known && is_alike {
+            Situation::Overlapping
+        } else if base.is_empty() || !is_base_known {
             Situation::Added
         } else if is_apart {
             Situation::Apart
@@ -134,7 +144,13 @@ impl<'a> Judge<'a> {
             Situation::Overlapping
         };
         let texts = [&[base], sides].concat();
+        let versions: Vec<_> = sides.iter().filter_map(|text| version(text)).collect();
         Judge {
+            newest_version: versions
+                .iter()
+                .max()
+                .filter(|&newest| versions.iter().any(|other| other != newest))
+                .cloned(),
             situation,
             names: texts.iter().map(|text| names(text)).collect(),
             lines: texts.iter().map(|text| counted(lines(text).map(str::trim))).collect(),
@@ -149,9 +165,21 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn traits(&self, candidate: &Candidate) -> Vec<&'static str> {
-        let mut traits: Vec<&str> = candidate.recipes.iter().map(|made| self.recipe_trait(made.0)).collect();
-        traits.dedup();
-        let tests = self.lead_tests(candidate).into_iter().chain(self.content_tests(&candidate.text));
+        let is_clean = candidate.is_made_by(Recipe::Apart(Grain::Word));
+        // A recipe that had nothing to decide here says nothing about its result.
+        let is_telling = |recipe: &Recipe| match recipe {
+            Recipe::Wins(_) if candidate.is_made_by(Recipe::Side) => false,
+            Recipe::Wins(Grain::Word) | Recipe::Keeps(Grain::Word) | Recipe::Apart(Grain::Character) => !is_clean,
+            _ => true,
+        };
+        let mut traits: Vec<&str> = candidate
+            .recipes
+            .iter()
+            .map(|made| made.0)
+            .filter(is_telling)
+            .map(|recipe| self.recipe_trait(recipe))
+            .collect();
+        let tests = self.lead_tests(candidate).into_iter().chain(self.content_tests(&candidate.text, is_clean));
         traits.extend(tests.filter_map(|(name, holds)| holds.then_some(name)));
         traits.sort_unstable();
         traits.dedup();
@@ -161,6 +189,7 @@ impl<'a> Judge<'a> {
     fn recipe_trait(&self, recipe: Recipe) -> &'static str {
         let by_situation = |names: [&'static str; 3]| names[self.situation as usize];
         match recipe {
+            Recipe::Side if self.newest_version.is_some() => "one-version",
             Recipe::Side => by_situation(["one-addition", "one-side-of-separate-edits", "one-side"]),
             Recipe::Apart(Grain::Line) => "clean-by-lines",
             Recipe::Apart(Grain::Word) => "clean-by-words",
@@ -193,12 +222,16 @@ impl<'a> Judge<'a> {
         [
             ("ours-wins", wins && lead == 0),
             ("ours-first", is_ordered && lead == 0),
-            ("larger-edit-wins", wins && changed_most),
+            (
+                "larger-edit-wins",
+                wins && changed_most
+                    && (recipe != Recipe::Side || self.situation != Situation::Apart || self.newest_version.is_some()),
+            ),
             ("deletion-wins", recipe == Recipe::Side && candidate.text.trim().is_empty()),
         ]
     }
 
-    fn content_tests(&self, text: &str) -> [(&'static str, bool); 11] {
+    fn content_tests(&self, text: &str, is_clean: bool) -> [(&'static str, bool); 11] {
         let (own_names, own_lines) = (names(text), counted(lines(text).map(str::trim)));
         let (base, sides) = (&self.names[0], &self.names[1..]);
         let loses = |side: &Counts| {
@@ -214,9 +247,6 @@ impl<'a> Judge<'a> {
             .keys()
             .filter(|line| !line.is_empty() && self.lines.iter().all(|lines| !lines.contains_key(*line)))
             .count();
-        let versions: Vec<_> = self.texts[1..].iter().filter_map(|text| version(text)).collect();
-        let has_rival_versions = versions.iter().any(|other| *other != versions[0]);
-        let is_newest = version(text).as_ref() == versions.iter().max();
         let is_moved = |line| {
             self.surroundings.0.contains(line)
                 && of(&own_lines, line) > 0
@@ -234,12 +264,12 @@ impl<'a> Judge<'a> {
                     .all(|name| of(&own_names, name) == summed(&self.names, name).max(0)),
             ),
             ("invents-a-word", own_names.keys().any(|name| self.names.iter().all(|known| !known.contains_key(name)))),
-            ("invents-a-line", invented > 0),
+            (if is_clean { "merges-within-a-line" } else { "invents-a-line" }, invented > 0),
             ("invents-many-lines", invented > 2),
             ("repeats-a-line", telling_lines(text).any(|line| of(&own_lines, line) > most(&self.lines, line).max(1))),
             ("repeats-a-line-from-elsewhere", telling_lines(text).any(is_moved)),
             ("unbalanced-brackets", self.texts[1..].iter().all(|side| balance(side) != balance(text))),
-            ("newest-version", has_rival_versions && is_newest),
+            ("newest-version", self.newest_version.is_some() && version(text) == self.newest_version),
             ("more-blank-lines", of(&own_lines, "") > summed(&self.lines, "").max(most(&self.lines, ""))),
         ]
     }

@@ -85,14 +85,17 @@ impl Merge {
         Ok(merge)
     }
 
-    /// Settles every conflict for one side.
+    /// Settles for one side every conflict that it has a part in.
     pub(crate) fn taking(self, side: usize) -> Merge {
         let mut merge = Merge::default();
-        for region in &self.regions {
-            merge.push_text(match region {
-                Region::Text(text) => text,
-                Region::Conflict(conflict) => &conflict.sides[side.min(conflict.sides.len() - 1)],
-            });
+        for region in self.regions {
+            match region {
+                Region::Text(text) => merge.push_text(&text),
+                Region::Conflict(conflict) if conflict.base.as_ref() != Some(&conflict.sides[side]) => {
+                    merge.push_text(&conflict.sides[side])
+                }
+                conflict => merge.regions.push(conflict),
+            }
         }
         merge
     }

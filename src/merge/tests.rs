@@ -73,30 +73,52 @@ fn one_side_can_win_only_where_they_overlap() {
 
 #[test]
 fn a_heading_inside_a_conflict_is_text_and_an_unclosed_one_names_its_line() {
-    let inputs = merged(&["<<<<<<< HEAD\na\n=======\nTitle\n=======\n>>>>>>> topic\n"], BY_LINES);
+    let inputs = merged(&["<<<<<<< HEAD\na longer line\n=======\nTitle\n=======\n>>>>>>> topic\n"], BY_LINES);
     assert_eq!(
         (inputs.versions.sides, &inputs.markers.labels[1..]),
-        (vec!["a\n".into(), "Title\n=======\n".into()], &["HEAD".into(), "topic".into()][..])
+        (vec!["a longer line\n".into(), "Title\n=======\n".into()], &["HEAD".into(), "topic".into()][..])
     );
     let unclosed = Inputs::new(&[b"a\n<<<<<<< HEAD\n"], BY_LINES, &inputs.markers, &Progress::default());
     assert!(unclosed.unwrap_err().to_string().starts_with("line 2:"));
+    let ambiguous = Inputs::new(
+        &[b"<<<<<<<\nU\n=======\ny\n=======\nz\n>>>>>>>\n"],
+        BY_LINES,
+        &inputs.markers,
+        &Progress::default(),
+    );
+    assert!(ambiguous.unwrap_err().to_string().contains("cannot be told apart"));
+}
+
+#[test]
+fn a_zdiff3_conflict_whose_side_looks_unchanged_stays_a_conflict() {
+    let inputs = merged(&["lock\n<<<<<<< a\ncheck\n||||||| base\ncheck\n=======\n>>>>>>> b\n"], BY_LINES);
+    assert_eq!(inputs.markers.render(&inputs.merge.clone().taking(0)), "lock\ncheck\n");
+}
+
+#[test]
+fn an_open_conflict_keeps_to_its_own_markers_when_the_text_around_it_is_edited() {
+    let inputs = merged(&["a\n-\nb\n", "A\n-\nB\n", "1\n-\n2\n"], BY_LINES);
+    let untouched = Draft::new(&inputs);
+    let second = &untouched.text[untouched.spans[1].clone()];
+    let edited = untouched.replaced(format!("note\n{second}more\n"), &inputs.markers, &Progress::default()).unwrap();
+    assert_eq!((&edited.text[edited.spans[1].clone()], edited.is_open(0, &inputs.markers)), (second, false));
 }
 
 #[test]
 fn a_draft_follows_its_conflicts_through_edits_and_newer_inputs() {
     let inputs = merged(&["a\n-\nb\n-\nc\n", "A\n-\nB\n-\nc\n", "1\n-\n2\n-\nc\n"], BY_LINES);
     let (untouched, progress) = (Draft::new(&inputs), &Progress::default());
-    let draft = untouched.settled(0, "").spliced(0..0, "mine\n");
+    let draft = untouched.settled(0, "").spliced(0..0, "mine\n", &inputs.markers);
     assert_eq!(
         (draft.spans[0].clone(), draft.is_open(0, &inputs.markers), draft.is_open(1, &inputs.markers)),
         (0..5, false, true)
     );
-    let edited = draft.replaced("top\nmine\n-\nB\n-\nc\n".into(), progress).unwrap();
+    let edited = draft.replaced("top\nmine\n-\nB\n-\nc\n".into(), &inputs.markers, progress).unwrap();
     assert_eq!(&edited.text[edited.spans[1].clone()], "B\n");
     let onto = |theirs| Draft::new(&merged(&["a\n-\nb\n-\nc\n", "A\n-\nB\n-\nc\n", theirs], BY_LINES));
-    let rebased = draft.rebased(&untouched, &onto("1\n-\nb\n-\nC\n"), progress).unwrap().unwrap();
+    let rebased = draft.rebased(&untouched, &onto("1\n-\nb\n-\nC\n"), &inputs.markers, progress).unwrap().unwrap();
     assert_eq!(*rebased.text, "mine\n-\nB\n-\nC\n");
-    assert_eq!(draft.rebased(&untouched, &onto("one\n-\n2\n-\nc\n"), progress), Ok(None));
+    assert_eq!(draft.rebased(&untouched, &onto("one\n-\n2\n-\nc\n"), &inputs.markers, progress), Ok(None));
 }
 
 fn versions() -> impl Strategy<Value = Vec<String>> {

@@ -108,6 +108,18 @@ impl Codec {
         })
     }
 
+    /// Whether this text holds bytes that `other` has no way to write.
+    pub(crate) fn is_stranded(self, text: &str, other: Codec) -> bool {
+        self.scheme == Scheme::Bytes
+            && other.scheme != Scheme::Bytes
+            && text.contains(|character| stood_for(character).is_some())
+    }
+
+    /// With a question mark for whatever it cannot write.
+    pub(crate) fn writable(self, text: &str) -> String {
+        text.replace(|character: char| self.encode(character.encode_utf8(&mut [0; 4])).is_err(), "?")
+    }
+
     /// For output that must be Unicode.
     pub(crate) fn lossy(self, text: &str) -> String {
         let is_stand_in = |character| self.scheme == Scheme::Bytes && stood_for(character).is_some();

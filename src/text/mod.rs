@@ -16,7 +16,7 @@ mod sides;
 pub(crate) mod syntax;
 mod transcode;
 
-pub(crate) use codec::Codec;
+pub(crate) use codec::{Codec, Unwritable};
 pub(crate) use coverage::Coverage;
 pub(crate) use document::{Document, LineEnd, LineEnds};
 pub(crate) use encoding::{Charset, encoding_named};

@@ -18,7 +18,7 @@ pub(crate) fn operation_text(Operation { at, edit }: &Operation) -> String {
     match edit {
         Edit::Delete(1) => format!("({at},#)"),
         Edit::Delete(count) => format!("({at},#×{count})"),
-        Edit::Insert(text) if text.len() == 1 && text.chars().all(char::is_alphanumeric) => format!("({at},{text})"),
+        Edit::Insert(text) if text.len() == 1 && text.chars().all(char::is_alphabetic) => format!("({at},{text})"),
         Edit::Insert(text) => {
             let start: String = text.chars().take(LONGEST_QUOTE).collect();
             format!("({at},\"{}{}\")", quoted_text(&start), if start.len() < text.len() { "…" } else { "" })
@@ -48,13 +48,10 @@ impl Ledger {
         } else {
             format!("Of that, {}", counted(entry.cancelled(), "character"))
         };
-        let fate = match fate.partner {
-            None => "None of it is cancelled.".into(),
-            Some(partner) if operation.is_insertion() => {
-                format!("{amount} went again in operation {}, so the two cancel.", partner + 1)
-            }
-            Some(partner) => format!("{amount} came from operation {}, so the two cancel.", partner + 1),
-        };
+        let verb = if operation.is_insertion() { "went again in" } else { "came from" };
+        let others = if fate.has_more_partners { " and others" } else { "" };
+        let cancelling = |partner: usize| format!("{amount} {verb} operation {}{others}, so they cancel.", partner + 1);
+        let fate = fate.partner.map_or("None of it is cancelled.".into(), cancelling);
         format!("{subject} {}. {fate}", action(operation))
     }
 
@@ -134,7 +131,7 @@ fn choice_sentence(Choice { sites, operation, rivals, .. }: &Choice, ledger: &Le
         _ if others().next().is_none() => "the other logs are used up",
         _ if tied().next().is_none() => "with the offsets added, it is the leftmost",
         true if ledger.logs.precedence == Precedence::Order => "its site has precedence at this place",
-        true => "its text sorts first among the insertions at this place",
+        true => "no other text inserted at this place sorts before it",
         false => "an insertion goes before a deletion at one place",
     };
     let shift = if operation.is_insertion() { "rise" } else { "fall" };

@@ -11,13 +11,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::Constraint::{Fill, Length, Min};
 use ratatui::layout::{Layout, Position, Rect};
 use ratatui::style::Style;
 
 use super::MergeScreen;
 use super::panes::{ResultPane, VersionPane};
 use super::session::Merged;
+use crate::text::diff::grain::lines;
 use crate::text::glyph::{printable, printable_path};
 use crate::text::quantity::counted;
 use crate::text::ranges;
@@ -27,10 +28,12 @@ use crate::tui::shared::Shared;
 use crate::tui::theme::Role;
 use crate::tui::views::bars;
 use crate::tui::widgets::list::List;
-use crate::tui::widgets::panel::{notice, panel};
+use crate::tui::widgets::panel::{notice, panel, rule};
 use crate::tui::widgets::pen::{Pen, fit_end, wrap};
 
 const NARROWEST_PANE: u16 = 26;
+/// From this width the versions always stand side by side.
+const WIDE: u16 = 120;
 
 #[derive(Default)]
 pub(super) struct View {
@@ -40,6 +43,8 @@ pub(super) struct View {
     versions: Vec<VersionPane>,
     result: ResultPane,
     proposals: List,
+    /// The versions that did not fit.
+    hidden: usize,
     /// Every text gets its own number, which syntax colour is kept by.
     texts_made: usize,
 }
@@ -103,12 +108,12 @@ impl MergeScreen {
         bars::footer(buffer, footer, &hints, &last, theme);
     }
 
-    pub(super) fn version_title(&self, version: usize) -> String {
+    /// Its role, and its label if that says more.
+    pub(super) fn version_names(&self, version: usize) -> (String, String) {
+        let role =
+            ["base", "ours", "theirs"].get(version).map_or_else(|| format!("side {version}"), |role| role.to_string());
         let label = printable(&self.session.state.merged.inputs.markers.labels[version]);
-        match ["base", "ours", "theirs"].get(version) {
-            Some(role) if **role != label => format!("{role} · {label}"),
-            _ => label,
-        }
+        (role.clone(), if label == role { String::new() } else { label })
     }
 
     fn draw_title(&self, buffer: &mut Buffer, area: Rect) {
@@ -148,16 +153,35 @@ impl MergeScreen {
         order.truncate(fitting - usize::from(has_base));
         order.sort_unstable();
         order.splice(1..1, has_base.then_some(0));
-        for (&version, &area) in order.iter().zip(Layout::horizontal(vec![Fill(1); order.len()]).split(area).iter()) {
-            let title = self.version_title(version);
-            let (pane, conflict) = (&mut self.view.versions[version], self.session.state.conflict());
-            let is_empty = conflict.is_some_and(|conflict| conflict.places[version].is_empty());
-            let inside = panel(buffer, area, &title, &self.shared.theme);
-            if is_empty {
-                Pen::new(buffer, Rect { y: inside.bottom(), height: 1, ..inside }, 0)
-                    .write_right(" nothing here ", self.shared.theme[Role::Warning]);
+        view.hidden = view.versions.len() - order.len();
+        let conflict = state.conflict();
+        let lines = |version: usize| {
+            conflict.map_or(0, |conflict| {
+                lines(&state.merged.inputs.versions.text(version)[conflict.places[version].clone()]).count()
+            })
+        };
+        // A short conflict reads better in full-width strips than in narrow columns.
+        let strips: Vec<u16> = order.iter().map(|&version| 1 + lines(version).min(99) as u16).collect();
+        let is_stacked = conflict.is_some() && area.width < WIDE && strips.iter().sum::<u16>() <= area.height;
+        let areas = match is_stacked {
+            true => {
+                Layout::vertical(strips.iter().map(|&rows| if rows > 1 { Min(rows) } else { Length(1) })).split(area)
             }
-            pane.draw(buffer, inside, conflict, self.view.wants_reveal, &self.shared);
+            false => Layout::horizontal(vec![Fill(1); order.len()]).split(area),
+        };
+        for (&version, &area) in order.iter().zip(areas.iter()) {
+            let (theme, is_empty) = (&self.shared.theme, conflict.is_some() && lines(version) == 0);
+            let (role, label) = self.version_names(version);
+            let remark = if is_empty { ": no lines" } else { "" };
+            let room = usize::from(area.width).saturating_sub(role.len() + remark.len() + 7);
+            let title = if label.is_empty() || room < 6 {
+                format!("{role}{remark}")
+            } else {
+                format!("{role}{remark} · {}", fit_end(&label, room))
+            };
+            let inside =
+                if is_stacked { rule(buffer, area, &title, theme) } else { panel(buffer, area, &title, theme) };
+            self.view.versions[version].draw(buffer, inside, conflict, self.view.wants_reveal, &self.shared);
         }
     }
 
@@ -254,8 +278,15 @@ impl MergeScreen {
             ),
             None => (Role::Success, format!("conflict {}/{}: edited", state.current + 1, state.count())),
         };
-        let saved = if session.is_saved() { (Role::Faint, "saved".into()) } else { (Role::Text, "not saved".into()) };
-        self.shared.message.iter().cloned().chain([standing, saved]).collect()
+        let saved =
+            self.shared.message.is_none().then(|| {
+                if session.is_saved() { (Role::Faint, "saved".into()) } else { (Role::Text, "not saved".into()) }
+            });
+        let hidden = (self.view.hidden > 0)
+            .then(|| (Role::Faint, format!("{} not shown", counted(self.view.hidden, "version"))));
+        let baseless = state.conflict().filter(|conflict| conflict.base.is_none());
+        let advice = baseless.map(|_| (Role::Faint, "diff3 markers give better proposals".into()));
+        self.shared.message.iter().cloned().chain([standing]).chain(saved).chain(advice.or(hidden)).collect()
     }
 
     /// Those that may be left out, and those that always show.
@@ -285,10 +316,10 @@ impl MergeScreen {
             Hint::new(&[Action::EditInPlace], "edit"),
             Hint::new(&[Action::Undo], "undo"),
             Hint::new(&[Action::OpenEditor], "editor"),
-            Hint::new(&[Action::Reopen], "reopen"),
             Hint::new(&[Action::Export], "export"),
             Hint::new(&[Action::Stepper], "edit logs"),
         ]);
+        hints.extend((state.count() > state.left()).then(|| Hint::new(&[Action::Reopen], "reopen")));
         (hints, vec![save, Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")])
     }
 }

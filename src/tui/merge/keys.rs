@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Position;
 
 use super::MergeScreen;
@@ -23,6 +23,14 @@ use crate::tui::views::{Flow, rows_moved};
 
 impl MergeScreen {
     pub(super) fn key(&mut self, key: KeyEvent) -> Option<Request> {
+        // Esc and a key in quick succession arrive as that key with Alt.
+        if self.caret.is_some()
+            && key.modifiers.contains(KeyModifiers::ALT)
+            && !key.modifiers.contains(KeyModifiers::CONTROL)
+        {
+            self.key(KeyCode::Esc.into());
+            return self.key(key.code.into());
+        }
         self.shared.message = None;
         let action = Action::for_key(key, Scope::Merge);
         match (action, self.question.take()) {
@@ -61,6 +69,13 @@ impl MergeScreen {
     }
 
     fn act(&mut self, action: Action) -> Option<Request> {
+        let replaces =
+            action == Action::Reopen || self.is_previewing && matches!(action, Action::Confirm | Action::EditInPlace);
+        self.question = (replaces && self.session.state.is_hand_edited()).then_some(Question::Replace(action));
+        if self.question.is_some() { None } else { self.perform(action) }
+    }
+
+    pub(super) fn perform(&mut self, action: Action) -> Option<Request> {
         let (state, count) = (&self.session.state, self.session.state.proposals().len().max(1));
         match action {
             Action::Quit => return self.quit(),
@@ -97,6 +112,9 @@ impl MergeScreen {
                 self.arrive();
             }
             Action::Export => self.question = Some(Question::ExportAgainst),
+            Action::Stepper if state.merged.inputs.merge.conflicts().any(|conflict| conflict.base.is_none()) => {
+                self.shared.tell("these markers have no base, so the edits are unknown");
+            }
             Action::Stepper => self.explorer = self.stepper().ok().map(Box::new),
             Action::Help => self.dialog = Some(Box::new(Help::of_merge())),
             Action::NextTheme => self.shared.next_theme(),
@@ -148,7 +166,8 @@ impl MergeScreen {
             self.session.remember();
         }
         caret.at = removed.start + inserted.len();
-        self.session.state.draft = self.session.state.draft.spliced(removed, inserted);
+        let state = &mut self.session.state;
+        state.draft = state.draft.spliced(removed, inserted, &state.merged.inputs.markers);
     }
 
     pub(super) fn paste(&mut self, text: &str) {
@@ -178,7 +197,9 @@ impl MergeScreen {
                     .into_iter()
                     .for_each(|offset| *caret = Caret::new(text.floor_char_boundary(offset)));
             }
-            (Pointer::Click, Some(proposal), _) if self.is_previewing && proposal == self.proposal => self.take(),
+            (Pointer::Click, Some(proposal), _) if self.is_previewing && proposal == self.proposal => {
+                _ = self.act(Action::Confirm)
+            }
             (Pointer::Click, Some(proposal), _) => self.preview(proposal),
             _ => {}
         }

@@ -80,7 +80,7 @@ impl MergeScreen {
     fn arrive(&mut self) {
         let state = &self.session.state;
         self.proposal = state.taken(state.current).unwrap_or(0);
-        self.is_previewing = state.is_open(state.current);
+        self.is_previewing = state.is_open(state.current) && !state.is_hand_edited();
         self.view.wants_reveal = true;
     }
 

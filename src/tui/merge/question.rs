@@ -12,7 +12,7 @@ use crate::format::Format;
 use crate::text::Sides;
 use crate::text::glyph::{printable, printable_path};
 use crate::text::quantity::counted;
-use crate::tui::action::Hint;
+use crate::tui::action::{Action, Hint};
 use crate::tui::pair::Pair;
 use crate::tui::program::Request;
 use crate::tui::theme::Role;
@@ -24,8 +24,16 @@ use crate::tui::widgets::pen::{Pen, wrap};
 const WIDTH: usize = 64;
 
 pub(super) enum Question {
-    SaveAs { name: LineEditor, then_quit: bool },
-    SaveAnyway { concerns: Vec<String>, then_quit: bool },
+    SaveAs {
+        name: LineEditor,
+        then_quit: bool,
+    },
+    SaveAnyway {
+        concerns: Vec<String>,
+        then_quit: bool,
+    },
+    /// The action would replace a conflict's text that was edited by hand.
+    Replace(Action),
     Quit,
     ExportAgainst,
 }
@@ -35,6 +43,7 @@ impl Question {
         let keys: &[_] = match self {
             Question::SaveAs { .. } => &[("enter", "save")],
             Question::SaveAnyway { .. } => &[("y", "save anyway")],
+            Question::Replace(_) => &[("y", "replace")],
             Question::Quit => &[("w", "save and quit"), ("d", "discard and quit")],
             Question::ExportAgainst => &[("0-9", "choose")],
         };
@@ -69,13 +78,15 @@ impl MergeScreen {
 
     pub(super) fn answer(&mut self, mut question: Question, key: KeyEvent) -> Option<Request> {
         match (&mut question, key.code) {
-            (_, KeyCode::Esc) | (Question::SaveAnyway { .. } | Question::Quit, KeyCode::Char('n')) => return None,
+            (_, KeyCode::Esc)
+            | (Question::SaveAnyway { .. } | Question::Replace(_) | Question::Quit, KeyCode::Char('n')) => return None,
             (Question::SaveAs { name, then_quit }, KeyCode::Enter) if !name.text().is_empty() => {
                 self.session.job.output = Some(typed_path(name.text()));
                 return self.save(false, *then_quit);
             }
             (Question::SaveAs { name, .. }, _) => name.key(key),
             (Question::SaveAnyway { then_quit, .. }, KeyCode::Char('y')) => return self.save(true, *then_quit),
+            (Question::Replace(action), KeyCode::Char('y')) => return self.perform(*action),
             (Question::Quit, KeyCode::Char('w')) => return self.save(false, true),
             (Question::Quit, KeyCode::Char('d')) => return Some(Request::Exit(self.session.exit_status())),
             (Question::ExportAgainst, KeyCode::Char(digit @ '0'..='9')) => {
@@ -109,10 +120,14 @@ impl MergeScreen {
             Question::SaveAnyway { concerns, .. } => {
                 ("Save anyway?", concerns.iter().map(|concern| format!("{concern}.")).collect())
             }
+            Question::Replace(_) => {
+                ("Replace your edits?", vec!["You edited this conflict by hand. u brings that back.".into()])
+            }
             Question::Quit => ("Quit?", vec!["The result is not saved.".into()]),
             Question::ExportAgainst => {
-                let choices = (0..state.merged.inputs.codecs.len().min(10))
-                    .map(|version| format!("{version}  {}", self.version_title(version)));
+                let choices =
+                    (0..state.merged.inputs.codecs.len().min(10)).map(|version| (version, self.version_names(version)));
+                let choices = choices.map(|(version, (role, label))| format!("{version}  {role:7} {label}"));
                 let warning = (state.left() > 0)
                     .then(|| format!("The result still holds the markers of {}.", counted(state.left(), "conflict")));
                 ("Export a patch against", choices.chain(warning).collect())

@@ -1,12 +1,13 @@
 //! A merge being settled: its history for undo, its files on disk, and what has been saved.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::MergeJob;
 use crate::files::{Change, Trouble, write_atomically};
-use crate::merge::{Conflict, Draft, Inputs, Proposal};
+use crate::merge::{Conflict, Draft, Inputs, Method, Proposal};
+use crate::text::diff::Grain;
 use crate::text::glyph::printable_path;
 use crate::text::quantity::counted;
 use crate::trace::Progress;
@@ -51,6 +52,21 @@ impl State {
         (0..self.count()).filter(|&conflict| self.is_open(conflict)).count()
     }
 
+    /// Whether the current conflict holds text that no proposal could bring back.
+    pub(super) fn is_hand_edited(&self) -> bool {
+        let text = |draft: &'_ Draft| draft.spans.get(self.current).map(|span| draft.text[span.clone()].to_owned());
+        text(&self.draft) != text(&self.merged.untouched) && self.taken(self.current).is_none()
+    }
+
+    /// The lines like markers of these signs, beyond those that are part of the files' own text.
+    fn stray_markers(&self, signs: &str) -> usize {
+        let Inputs { versions, markers, .. } = &self.merged.inputs;
+        let of_base = markers.count_in(&versions.base, signs);
+        let added: usize =
+            versions.sides.iter().map(|side| markers.count_in(side, signs).saturating_sub(of_base)).sum();
+        markers.count_in(&self.draft.text, signs).saturating_sub(of_base + added)
+    }
+
     /// The proposal that a conflict's text is, if any.
     pub(super) fn taken(&self, conflict: usize) -> Option<usize> {
         let text = &self.draft.text[self.draft.spans.get(conflict)?.clone()];
@@ -65,9 +81,11 @@ pub(super) struct Session {
     earlier: Vec<State>,
     /// By input, what was last seen on disk. `None` if it could not be read.
     seen: BTreeMap<usize, Option<Arc<Vec<u8>>>>,
-    /// What the output held when it was opened or last saved.
+    /// A save to any other file does not finish the merge.
+    asked_output: Option<PathBuf>,
+    /// What the output held when it was last saved, or when it was opened if that is nobody's work.
     on_disk: Option<Vec<u8>>,
-    /// The text last saved, and whether it was free of conflicts.
+    /// The text last saved, and whether that finished the merge.
     saved: Option<(Arc<String>, bool)>,
 }
 
@@ -79,12 +97,31 @@ fn content_of(path: &Path) -> Option<Vec<u8>> {
     path.is_file().then(|| std::fs::read(path).ok()).flatten()
 }
 
+/// Whether a file is empty, or is this very merge with its conflicts marked and nothing edited by hand.
+fn is_fresh_from_git(content: &[u8], inputs: &Inputs) -> bool {
+    let marked = Inputs::new(&[content], Method::Careful(Grain::Line), &inputs.markers, &Progress::default());
+    content.is_empty()
+        || marked.is_ok_and(|marked| {
+            (0..2).all(|side| marked.merge.clone().taking(side) == inputs.merge.clone().taking(side))
+        })
+}
+
 impl Session {
     pub(super) fn new(job: MergeJob, first: (Inputs, Vec<Vec<Proposal>>)) -> Session {
         let merged = merged(first, job.files.iter().map(|file| file.bytes.clone()).collect());
         let (state, on_disk) =
             (State { draft: merged.untouched.clone(), merged, current: 0 }, job.output.as_deref().and_then(content_of));
-        Session { job, state, undone: Vec::new(), earlier: Vec::new(), seen: BTreeMap::new(), on_disk, saved: None }
+        let on_disk = on_disk.filter(|content| is_fresh_from_git(content, &state.merged.inputs));
+        Session {
+            asked_output: job.output.clone(),
+            job,
+            state,
+            undone: Vec::new(),
+            earlier: Vec::new(),
+            seen: BTreeMap::new(),
+            on_disk,
+            saved: None,
+        }
     }
 
     /// Starts a step that undo takes back as a whole.
@@ -101,7 +138,7 @@ impl Session {
     }
 
     pub(super) fn replace(&mut self, text: String) {
-        if let Ok(draft) = self.state.draft.replaced(text, &Progress::default()) {
+        if let Ok(draft) = self.state.draft.replaced(text, &self.state.merged.inputs.markers, &Progress::default()) {
             self.remember();
             self.state.draft = draft;
         }
@@ -153,9 +190,9 @@ impl Session {
             .map_err(|cause| format!("not reloaded: {cause}"))?;
         let proposals = inputs.proposals(progress).map_err(|_| "cancelled")?;
         let merged = merged((inputs, proposals), files);
-        let draft = draft.rebased(&before.untouched, &merged.untouched, progress).ok().flatten();
         let draft =
-            draft.ok_or("not reloaded: the change touches your work; r reopens a conflict, and u undoes an edit")?;
+            draft.rebased(&before.untouched, &merged.untouched, &merged.inputs.markers, progress).ok().flatten();
+        let draft = draft.ok_or("not reloaded: the change touches your work; r or u takes that back")?;
         let current = draft.spans.len().saturating_sub(1).min(*current);
         self.remember();
         self.state = State { merged, draft, current };
@@ -168,25 +205,29 @@ impl Session {
             .filter(|&left| left > 0)
             .map(|left| format!("{} left, whose markers would be saved", counted(left, "conflict")));
         let replaced =
-            self.job.output.as_deref().filter(|output| content_of(output).is_some_and(|now| Some(now) != self.on_disk));
-        let replaced =
-            replaced.map(|output| format!("{} holds something else, which would be replaced", printable_path(output)));
-        left.into_iter().chain(self.news()).chain(replaced).collect()
+            self.job.output.as_deref().filter(|output| content_of(output).is_some_and(|now| !self.is_expendable(&now)));
+        let replaced = replaced.map(|output| {
+            format!("{} holds other content, perhaps edits by hand, which would be replaced", printable_path(output))
+        });
+        let strays = (left.is_none() && self.state.stray_markers("<|=>") > 0)
+            .then(|| "The result has a line that looks like a conflict marker".into());
+        left.into_iter().chain(strays).chain(self.news()).chain(replaced).collect()
+    }
+
+    fn is_expendable(&self, content: &Vec<u8>) -> bool {
+        self.on_disk.as_ref() == Some(content) || self.state.merged.files.iter().any(|file| **file == *content)
     }
 
     pub(super) fn encoded(&self) -> Result<Vec<u8>, Trouble> {
-        self.state
-            .merged
-            .inputs
-            .codec
-            .encode(&self.state.draft.text)
-            .map_err(|cause| Trouble::at(&self.job.real_path, cause))
+        self.state.merged.inputs.encode(&self.state.draft.text).map_err(|cause| Trouble::at(&self.job.real_path, cause))
     }
 
     pub(super) fn save(&mut self, output: &Path) -> Result<(), Trouble> {
         let (bytes, ours) = (self.encoded()?, &self.job.files[self.job.files.len().min(2) - 1]);
+        let is_asked_for = self.asked_output.as_deref().is_none_or(|asked| asked == output);
+        let is_complete = is_asked_for && self.state.left() == 0 && self.state.stray_markers("<>") == 0;
         write_atomically(output, &bytes, ours.permissions.as_ref())?;
-        (self.on_disk, self.saved) = (Some(bytes), Some((self.state.draft.text.clone(), self.state.left() == 0)));
+        (self.on_disk, self.saved) = (Some(bytes), Some((self.state.draft.text.clone(), is_complete)));
         Ok(())
     }
 

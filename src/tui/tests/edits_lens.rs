@@ -23,11 +23,7 @@ fn each_save_adds_to_the_raw_log_and_what_it_takes_back_is_struck_out() {
         .shows("the log is empty")
         .save(0, "milk\nbread\njam and tea\n")
         .save(0, "oat milk\nbread\njam\n");
-    explorer
-        .shows("3 operations → 2")
-        .shows("8 characters cancelled")
-        .keys("hG")
-        .shows("All of it came from operation 1");
+    explorer.shows("3 operations → 2").shows("8 characters cancelled").keys("hG").shows("All of it came from");
     let is_struck = |text| explorer.buffer[explorer.find(text)].modifier.contains(Modifier::CROSSED_OUT);
     assert_eq!([is_struck("jam and"), is_struck("and tea")], [false, true]);
     assert_snapshot!(explorer.screen());

@@ -83,7 +83,27 @@ fn editing_in_place_can_be_undone_and_redone() {
     assert!(with_output(&SMALL, &format!("{typed}wy")).1.unwrap().starts_with("x\ny\n-\n<<<<<<<"));
     let (mut screen, _) = with_output(&SMALL, typed);
     screen.shows("conflict 1/2: edited").keys("uuuu").shows("2 of 2 conflicts left").keys("u").shows("nothing to undo");
-    screen.keys("UUUU").shows("conflict 1/2: edited").keys("r").shows("conflict 1/2 is open");
+    screen
+        .keys("UUUU")
+        .shows("conflict 1/2: edited")
+        .keys("r")
+        .shows("Replace your edits?")
+        .keys("y")
+        .shows("conflict 1/2 is open");
+}
+
+#[test]
+fn markers_anywhere_and_edits_by_hand_in_the_output_are_asked_about() {
+    let (mut screen, _) = with_output(&SMALL, "\n\ni=======\n\x1bw");
+    screen.shows("looks like a conflict marker");
+    let (folder, from_git) = (tempfile::tempdir().unwrap(), "<<<<<<< HEAD\nb\n=======\nc\n>>>>>>> topic\n");
+    for (content, outcome) in [(from_git.into(), "saved"), (format!("{from_git}mine\n"), "edits by hand")] {
+        std::fs::write(folder.path().join("out"), content).unwrap();
+        open(&["a\n", "b\n", "c\n"], Some(&folder.path().join("out")))
+            .keys("\nw")
+            .shows(outcome)
+            .hides(if outcome == "saved" { "anyway" } else { "saved /" });
+    }
 }
 
 #[test]

@@ -16,6 +16,16 @@ pub(in crate::tui) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme:
     area.inner(Margin::new(1, 1))
 }
 
+/// A title on a line, where there is no room for a box. Returns the area below it.
+pub(in crate::tui) fn rule(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
+    Pen::new(buffer, area, 0)
+        .write("─ ", theme[Role::Border])
+        .write_fitted(title, theme[Role::Accent].not_dim())
+        .skip(1)
+        .repeat("─", area.width.into(), theme[Role::Border]);
+    Rect { x: area.x + 1, y: area.y + 1, width: area.width.saturating_sub(1), height: area.height.saturating_sub(1) }
+}
+
 /// A panel over the middle of `area`, with this much room inside if there is that much.
 pub(in crate::tui) fn dialog(
     buffer: &mut Buffer,

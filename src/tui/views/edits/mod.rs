@@ -257,9 +257,9 @@ impl Lens for EditsLens {
             vec![Hint::new(&[Action::Down, Action::Up], "operation")]
         };
         hints.extend([
-            Hint::new(&[Action::Left, Action::Right], "raw or normal"),
-            Hint::new(&[Action::Why], "why?"),
             Hint::new(&[Action::Stepper], "step"),
+            Hint::new(&[Action::Left, Action::Right], "column"),
+            Hint::new(&[Action::Why], "why?"),
             Hint::new(&[Action::SetParameters], "granularity"),
             Hint::new(&[Action::Search], "search"),
         ]);

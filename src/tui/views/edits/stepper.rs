@@ -122,7 +122,7 @@ fn draw_rule(buffer: &mut Buffer, area: Rect, step: &Move, ledger: &Ledger, them
         row += 1;
     };
     match step {
-        Move::Rewrite { rewrite, .. } if !rewrite.before.is_empty() => {
+        Move::Rewrite { rewrite, .. } if rewrite.before != rewrite.after => {
             write("", equation, Role::Accent);
             for (label, operations) in [("before ", &rewrite.before), (" after ", &rewrite.after)] {
                 let texts: Vec<String> = operations.iter().map(operation_text).collect();

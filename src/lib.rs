@@ -9,6 +9,7 @@ mod delta;
 mod edit_log;
 mod files;
 mod format;
+mod lesson;
 mod merge;
 mod remote;
 mod steps;

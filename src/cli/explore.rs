@@ -13,7 +13,7 @@ use super::print_diff::print_diffs;
 use crate::files::{Input, Trouble, is_standard_stream, load_all};
 use crate::format::unified;
 use crate::text::encoding_named;
-use crate::tui::{self, Config, Launch, Layout};
+use crate::tui::{self, Config, Launch, Layout, LensName};
 
 #[derive(Args)]
 pub(super) struct Explore {
@@ -26,6 +26,9 @@ pub(super) struct Explore {
     /// On screen, hide changes of whitespace alone
     #[arg(short = 'w', long)]
     ignore_whitespace: bool,
+    /// The screen to open on [default: diff]
+    #[arg(long, value_name = "NAME")]
+    lens: Option<LensName>,
     /// How the two files are arranged
     #[arg(long)]
     layout: Option<Layout>,
@@ -65,7 +68,10 @@ impl Explore {
                 .hint("name a second file to compare it with"));
         }
         let hex = (self.hex || self.text).then_some(self.hex);
-        tui::explore(Launch { inputs, encoding: self.encoding, hex, algorithm, logs: None }, appearance)
+        tui::explore(
+            Launch { inputs, encoding: self.encoding, hex, algorithm, logs: None, lens: self.lens },
+            appearance,
+        )
     }
 
     fn overrule(&self, config: &mut Config) {

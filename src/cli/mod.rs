@@ -5,6 +5,7 @@ mod algorithms;
 mod apply;
 mod cost_report;
 mod explore;
+mod learn;
 mod log;
 mod look;
 mod merge;
@@ -56,6 +57,7 @@ enum Command {
     Size(size::Size),
     Sync(sync::Sync),
     Serve(sync::Serve),
+    Learn(learn::Learn),
     Trace(trace::Trace),
     Algorithms(algorithms::Algorithms),
 }
@@ -74,6 +76,7 @@ pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
         Some(Command::Size(size)) => size.run(),
         Some(Command::Sync(sync)) => sync.run(),
         Some(Command::Serve(serve)) => serve.run(),
+        Some(Command::Learn(learn)) => learn.run(),
         Some(Command::Trace(trace)) => trace.run(),
         Some(Command::Algorithms(algorithms)) => algorithms.run(),
     };

@@ -14,7 +14,7 @@ const FARTHEST: usize = usize::MAX >> (usize::BITS / 4);
 #[error("line {line}: {cause}")]
 pub(crate) struct BadLine {
     line: usize,
-    cause: String,
+    pub cause: String,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -73,14 +73,29 @@ impl LogFile {
             let (position, after) = rest.strip_prefix('(').and_then(|pair| pair.split_once(',')).ok_or_else(bad)?;
             let at = position.trim().parse().map_err(|_| bad())?;
             // The character may itself be a space or a bracket, and the paper puts a space before it.
-            let one = |text: &'_ str| text.chars().next().map(|symbol| (symbol, text.len() - symbol.len_utf8()));
-            let closed = |text: &str| one(text).filter(|&(_, left)| text[text.len() - left..].starts_with(')'));
-            let (symbol, left) = after.strip_prefix(' ').and_then(closed).or_else(|| closed(after)).ok_or_else(bad)?;
-            self.push(if symbol == '#' { Operation::delete(at, 1) } else { Operation::insert(at, symbol) }, line)?;
-            rest = rest[rest.len() - left + 1..].trim_start();
+            let single = after.strip_prefix(' ').and_then(|after| single(at, after)).or_else(|| single(at, after));
+            let (operation, after) = single.or_else(|| run(at, after.trim_start())).ok_or_else(bad)?;
+            self.push(operation, line)?;
+            rest = after.trim_start();
         }
         Ok(())
     }
+}
+
+/// Reads `a)` or `#)`, and returns what follows.
+fn single(at: usize, text: &str) -> Option<(Operation, &str)> {
+    let mut characters = text.chars();
+    let (symbol, rest) = (characters.next()?, characters.as_str().strip_prefix(')')?);
+    Some((if symbol == '#' { Operation::delete(at, 1) } else { Operation::insert(at, symbol) }, rest))
+}
+
+/// Reads `"ab")` or `#×3)` as the screen shows them, or `#x3)` as people type it.
+fn run(at: usize, text: &str) -> Option<(Operation, &str)> {
+    if let Some(quoted) = text.strip_prefix('"') {
+        return quoted.split_once("\")").map(|(inserted, rest)| (Operation::insert(at, inserted), rest));
+    }
+    let (count, rest) = text.strip_prefix('#')?.strip_prefix(['×', 'x'])?.split_once(')')?;
+    Some((Operation::delete(at, count.parse().ok()?), rest))
 }
 
 fn json_operation(line: &str) -> Result<Option<Operation>, String> {

@@ -2,6 +2,7 @@
 
 mod history;
 mod load;
+pub(crate) mod toml_file;
 mod trouble;
 mod watch;
 mod write;

@@ -3,6 +3,7 @@
 pub(crate) mod edits;
 pub(crate) mod exchange;
 mod json;
+mod narration;
 mod recording;
 mod sentence;
 mod step;
@@ -10,6 +11,7 @@ mod step;
 mod tests;
 mod track;
 
+pub(crate) use narration::narrate;
 pub(crate) use recording::Recording;
 pub(crate) use sentence::{command_text, quoted};
 pub(crate) use step::{Accountant, Step};

@@ -23,26 +23,29 @@ use super::views::prompt::Prompt;
 use super::views::{Dialog, Flow, bars, versions};
 use super::widgets::pen::wrap;
 use super::workspace::Workspace;
-use super::{Appearance, Launch};
+use super::{Appearance, Launch, extras};
 use crate::catalog::Family;
 use crate::files::Trouble;
 use crate::format::Format;
 use crate::text::Side;
-use crate::trace::Progress;
+use crate::trace::{Progress, StepNumber};
 
 pub(super) struct App {
     pub shared: Shared,
     pub workspace: Workspace,
     lenses: Lenses,
     dialog: Option<Box<dyn Dialog>>,
-    /// Where the last frame put the tabs and the version chips.
+    /// Whether the lens in front was opened from the Overview, to which Esc then goes back.
+    is_pane_open: bool,
+    /// Where the last frame put the status line, the tabs and the version chips.
+    status: Rect,
     tabs: Vec<Range<u16>>,
     chips: Vec<(Range<u16>, usize)>,
 }
 
 impl App {
     pub(super) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<App, Trouble> {
-        let Launch { inputs, encoding, hex, algorithm, logs } = launch;
+        let Launch { inputs, encoding, hex, algorithm, logs, lens } = launch;
         let (family, mut shared, mut lenses) =
             (algorithm.algorithm.family(), Shared::new(appearance, events)?, Lenses::new());
         shared.hex = hex;
@@ -52,8 +55,62 @@ impl App {
             lenses.open_for(family, &mut shared);
             *shared.choice_mut() = algorithm;
         }
+        lens.or((family == Family::Delta).then_some(shared.config.lens))
+            .into_iter()
+            .for_each(|name| lenses.open_named(name, &mut shared));
         let workspace = Workspace::new(&inputs, shared.config.history_mib, encoding, logs);
-        Ok(App { shared, workspace, lenses, dialog: None, tabs: Vec::new(), chips: Vec::new() })
+        Ok(App {
+            shared,
+            workspace,
+            lenses,
+            dialog: None,
+            is_pane_open: false,
+            status: Rect::default(),
+            tabs: Vec::new(),
+            chips: Vec::new(),
+        })
+    }
+
+    /// The current step and the last, if a stepper is in front and has its run.
+    pub(super) fn steps(&self) -> Option<(StepNumber, StepNumber)> {
+        self.lenses.front().steps(&self.shared)
+    }
+
+    pub(super) fn show_step(&mut self, step: StepNumber) {
+        self.lenses.open(Action::Stepper, &mut self.shared);
+        self.shared.seek = Some(Seek::Step(step));
+    }
+
+    pub(super) fn has_dialog(&self) -> bool {
+        self.dialog.is_some()
+    }
+
+    /// The lens in front and its status line, without the bars around them.
+    pub(super) fn draw_stage(&mut self, buffer: &mut Buffer, area: Rect) {
+        self.workspace.update(&mut self.shared);
+        self.draw_lens(buffer, area);
+    }
+
+    fn draw_lens(&mut self, buffer: &mut Buffer, area: Rect) {
+        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        let [body, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
+        self.shared.colouring.collect();
+        self.lenses.front_mut().show(buffer, body, &mut self.shared);
+        self.shared.colouring.request_missed();
+        let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
+        phrases.extend(self.lenses.front().status(&self.shared));
+        bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
+        self.status = status;
+    }
+
+    /// It takes the footer for its own keys.
+    pub(super) fn draw_dialog(&mut self, buffer: &mut Buffer, area: Rect, footer: Rect) {
+        if let Some(dialog) = &mut self.dialog {
+            dialog.draw(buffer, area, self.status, &self.shared);
+            footer.positions().for_each(|at| buffer[at].reset());
+            buffer.set_style(footer, self.shared.theme[Role::Text]);
+            bars::footer(buffer, footer, &dialog.hints(), &[], &self.shared.theme);
+        }
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
@@ -82,9 +139,19 @@ impl App {
             | Action::IndelsLens
             | Action::ChunksLens
             | Action::EditsLens
-            | Action::Compare
-            | Action::Stepper => self.lenses.open(action, &mut self.shared),
-            Action::NextLens => self.lenses.bring_forward(self.lenses.front + 1, &mut self.shared),
+            | Action::Overview => {
+                self.is_pane_open = false;
+                self.lenses.open(action, &mut self.shared);
+            }
+            Action::Compare | Action::Stepper => self.lenses.open(action, &mut self.shared),
+            Action::OpenPane => {
+                // It also runs again whatever was cancelled.
+                self.lenses.front_mut().act(Action::Confirm, &mut self.shared);
+                self.lenses.open_for(self.shared.subject, &mut self.shared);
+                self.is_pane_open = true;
+            }
+            Action::ZoomIn | Action::ZoomOut => self.shared.zoom_maps(action == Action::ZoomIn),
+            Action::NextLens => self.lenses.open_next(&mut self.shared),
             Action::Why => {
                 self.shared.seek = Some(Seek::Why);
                 self.lenses.open(Action::Stepper, &mut self.shared);
@@ -108,6 +175,7 @@ impl App {
             Action::NextTheme => self.shared.next_theme(),
             Action::Dismiss if self.shared.is_searching() && !is_mode => self.shared.search = Search::default(),
             Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(&mut self.shared),
+            Action::Dismiss if self.is_pane_open && self.progress().is_none() => self.act(Action::Overview),
             Action::Search => {
                 if is_mode {
                     self.lenses.open_for(self.shared.subject, &mut self.shared);
@@ -115,14 +183,17 @@ impl App {
                 self.dialog = Some(Box::new(Prompt::search(&self.shared)));
             }
             Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.shared))),
-            Action::Help => self.dialog = Some(Box::new(Help::default())),
+            Action::Help => self.dialog = Some(Box::new(Help::about(self.lenses.front().scope()))),
             Action::Export => {
                 let format = if self.lenses.shows(Action::DiffLens) && !self.shared.shows_hex() {
                     Format::Unified
                 } else {
                     Format::DEFAULT
                 };
-                self.dialog = self.shared.pair.clone().map(|pair| Box::new(Export::new(pair, format)) as _);
+                let Some(pair) = self.shared.pair.clone() else { return };
+                let recording = self.steps().map(|steps| extras::recording(&self.shared, &pair, steps));
+                let extras = recording.into_iter().chain(extras::of_subject(&self.shared)).collect();
+                self.dialog = Some(Box::new(Export::new(pair, format, extras)));
             }
             _ => self.lenses.front_mut().act(action, &mut self.shared),
         }
@@ -162,14 +233,17 @@ impl App {
     }
 
     fn draw_footer(&self, buffer: &mut Buffer, area: Rect) {
-        if let Some(dialog) = &self.dialog {
-            return bars::footer(buffer, area, &dialog.hints(), &[], &self.shared.theme);
-        }
         let mut hints = self.lenses.front().hints(&self.shared);
         if self.workspace.history.versions().len() > 2 {
             let old = Hint::new(&[Action::OlderOld, Action::NewerOld], "old");
             let at = hints.len().min(1);
             hints.splice(at..at, [old, Hint::new(&[Action::OlderNew, Action::NewerNew], "new")]);
+        }
+        let at = hints.len().min(1);
+        if self.lenses.shows(Action::DiffLens) {
+            hints.insert(at, Hint::new(&[Action::Overview], "overview"));
+        } else if self.is_pane_open && self.steps().is_none() {
+            hints.insert(at, Hint::new(&[Action::Dismiss], "overview"));
         }
         let last = [Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")];
         bars::footer(buffer, area, &hints, &last, &self.shared.theme);
@@ -204,29 +278,20 @@ impl Program for App {
     fn draw(&mut self, buffer: &mut Buffer) {
         let area = buffer.area;
         self.workspace.update(&mut self.shared);
-        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
         if is_too_small(buffer, &self.shared.theme) {
+            self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
             // Nothing collects a hidden lens's results, so it must not look busy.
             return self.lenses.front_mut().leave(&mut self.shared);
         }
         let mut notes = self.notes(area);
         notes.truncate(3);
-        let rows = [Length(1), Length(1), Length(notes.len() as u16), Fill(1), Length(1), Length(1)];
-        let [tabs, strip, note_rows, body, status, footer] = Layout::vertical(rows).areas(area);
-
-        self.shared.colouring.collect();
-        self.lenses.front_mut().show(buffer, body, &mut self.shared);
-        self.shared.colouring.request_missed();
+        let rows = [Length(1), Length(1), Length(notes.len() as u16), Fill(1), Length(1)];
+        let [tabs, strip, note_rows, stage, footer] = Layout::vertical(rows).areas(area);
+        self.draw_lens(buffer, stage);
         self.draw_top(buffer, tabs, strip);
         bars::notes(buffer, note_rows, &notes, &self.shared.theme);
-        let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
-        phrases.extend(self.lenses.front().status(&self.shared));
-        bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
-
-        if let Some(dialog) = &mut self.dialog {
-            dialog.draw(buffer, tabs.union(body), status, &self.shared);
-        }
         self.draw_footer(buffer, footer);
+        self.draw_dialog(buffer, Rect { height: area.height - 2, ..area }, footer);
     }
 
     fn shared(&mut self) -> &mut Shared {

@@ -1,6 +1,6 @@
 //! Syntax colour for the lines on screen, worked out by a thread of its own.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 
@@ -30,6 +30,7 @@ type Wanted = Arc<Mutex<Vec<Request>>>;
 pub(super) struct Colouring {
     blocks: HashMap<BlockId, Spans>,
     missed: RefCell<Vec<Request>>,
+    is_behind: Cell<bool>,
     wanted: Wanted,
     nudge: Sender<()>,
     finished: Receiver<(BlockId, Spans)>,
@@ -52,7 +53,14 @@ impl Colouring {
                 }
             }
         });
-        Colouring { blocks: HashMap::new(), missed: RefCell::default(), wanted, nudge, finished }
+        Colouring {
+            blocks: HashMap::new(),
+            missed: RefCell::default(),
+            is_behind: Cell::new(false),
+            wanted,
+            nudge,
+            finished,
+        }
     }
 
     /// The class at each text offset of a line. It is plain until the worker has got there.
@@ -73,14 +81,19 @@ impl Colouring {
         self.blocks.extend(self.finished.try_iter());
     }
 
+    /// Whether the last frame lacked some colour.
+    pub(super) fn is_behind(&self) -> bool {
+        self.is_behind.get()
+    }
+
     /// Call after each frame.
     pub(super) fn request_missed(&self) {
         let missed = self.missed.take();
-        let is_waiting = !missed.is_empty();
+        self.is_behind.set(!missed.is_empty());
         if let Ok(mut wanted) = self.wanted.lock() {
             *wanted = missed;
         }
-        if is_waiting {
+        if self.is_behind() {
             let _ = self.nudge.send(());
         }
     }

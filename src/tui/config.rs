@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::theme::{self, Depth};
-use super::toml_file::{self, FormatVersion};
 use crate::files::Trouble;
+use crate::files::toml_file::{self, FormatVersion};
 use crate::format::unified;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -21,6 +21,19 @@ pub(crate) enum Layout {
     Unified,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum LensName {
+    Overview,
+    Diff,
+    Delta,
+    Indels,
+    Chunks,
+    Edits,
+    Compare,
+    Steps,
+}
+
 #[derive(Debug, Clone, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Config {
@@ -28,6 +41,7 @@ pub(crate) struct Config {
     _version: FormatVersion,
     pub theme: String,
     pub colours: Option<Depth>,
+    pub lens: LensName,
     pub layout: Layout,
     pub wrap: bool,
     pub ignore_whitespace: bool,
@@ -44,6 +58,7 @@ impl Default for Config {
             _version: FormatVersion,
             theme: theme::AUTOMATIC.into(),
             colours: None,
+            lens: LensName::Diff,
             layout: Layout::Auto,
             wrap: true,
             ignore_whitespace: false,

@@ -1,11 +1,13 @@
 //! The lenses, and which of them is in front.
 
+use super::LensName;
 use super::action::Action;
 use super::shared::Shared;
 use super::views::Lens;
 use super::views::delta::{CompareLens, DeltaLens};
 use super::views::diff::DiffLens;
 use super::views::edits::{EditStepper, EditsLens};
+use super::views::overview::Overview;
 use super::views::stepper::Stepper;
 use super::views::sync::{SyncLens, SyncStepper};
 use crate::catalog::Family;
@@ -14,7 +16,7 @@ use crate::catalog::Family;
 pub(super) struct Tab {
     pub action: Action,
     pub name: &'static str,
-    /// The algorithms that `a`, `=`, `s` and `w` are about. The stepper keeps those of the lens that led to it.
+    /// The algorithms that `a`, `=`, `s` and `w` are about. The Overview and the stepper keep the last ones.
     subject: Option<Family>,
     lens: Box<dyn Lens>,
 }
@@ -24,7 +26,8 @@ pub(super) struct Lenses {
     pub front: usize,
     /// Where leaving the stepper or the comparison goes back to.
     behind: usize,
-    /// The last tab holds the stepper for the subject. These are the others.
+    /// The last tab holds the stepper of this family, and these are the others.
+    stepped: Family,
     spare_steppers: Vec<(Family, Box<dyn Lens>)>,
 }
 
@@ -52,6 +55,7 @@ impl Lenses {
                 subject: Some(Family::Edits),
                 lens: Box::new(EditsLens::default()),
             },
+            Tab { action: Action::Overview, name: "Overview", subject: None, lens: Box::new(Overview::default()) },
             Tab { action: Action::Compare, name: "Compare", subject: delta, lens: Box::new(CompareLens::default()) },
             Tab { action: Action::Stepper, name: "Steps", subject: None, lens: Box::new(Stepper::default()) },
         ];
@@ -60,7 +64,7 @@ impl Lenses {
             (Family::Chunks, Box::new(SyncStepper::default())),
             (Family::Edits, Box::new(EditStepper::new())),
         ];
-        Lenses { tabs, front: 0, behind: 0, spare_steppers }
+        Lenses { tabs, front: 0, behind: 0, stepped: Family::Delta, spare_steppers }
     }
 
     pub(super) fn front(&self) -> &dyn Lens {
@@ -90,6 +94,26 @@ impl Lenses {
         self.open(action, shared);
     }
 
+    pub(super) fn open_named(&mut self, name: LensName, shared: &mut Shared) {
+        let action = match name {
+            LensName::Overview => Action::Overview,
+            LensName::Diff => Action::DiffLens,
+            LensName::Delta => Action::DeltaLens,
+            LensName::Indels => Action::IndelsLens,
+            LensName::Chunks => Action::ChunksLens,
+            LensName::Edits => Action::EditsLens,
+            LensName::Compare => Action::Compare,
+            LensName::Steps => Action::Stepper,
+        };
+        self.open(action, shared);
+    }
+
+    /// The Overview is passed over, since it needs the same key for its panes.
+    pub(super) fn open_next(&mut self, shared: &mut Shared) {
+        let is_overview = self.tabs.get(self.front + 1).is_some_and(|tab| tab.action == Action::Overview);
+        self.bring_forward(self.front + 1 + usize::from(is_overview), shared);
+    }
+
     pub(super) fn go_back(&mut self, shared: &mut Shared) {
         self.bring_forward(self.behind, shared);
     }
@@ -103,10 +127,10 @@ impl Lenses {
         // Going back always leads towards the first tab, so that it cannot bounce between two.
         self.behind = if self.front < index { self.front } else { 0 };
         self.front = index;
-        let subject = self.tabs[index].subject;
-        let spare = self.spare_steppers.iter_mut().find(|spare| Some(spare.0) == subject);
+        shared.subject = self.tabs[index].subject.unwrap_or(shared.subject);
+        let spare = self.spare_steppers.iter_mut().find(|spare| spare.0 == shared.subject);
         if let Some(((family, stepper), tab)) = spare.zip(self.tabs.last_mut()) {
-            std::mem::swap(family, &mut shared.subject);
+            std::mem::swap(family, &mut self.stepped);
             std::mem::swap(stepper, &mut tab.lens);
         }
     }

@@ -2,14 +2,17 @@
 
 mod action;
 mod app;
+mod cast;
 mod colouring;
 mod config;
 mod contender;
 mod edit_history;
 mod event;
 mod exchange;
+mod extras;
 mod finder;
 mod lenses;
+mod lesson;
 mod merge;
 mod pair;
 mod program;
@@ -20,7 +23,6 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod toml_file;
 mod views;
 mod widgets;
 mod workspace;
@@ -29,7 +31,7 @@ use std::path::Path;
 use std::sync::{Arc, mpsc};
 
 use app::App;
-pub(crate) use config::{Config, Layout};
+pub(crate) use config::{Config, Layout, LensName};
 use encoding_rs::{Encoding, UTF_8};
 use event::{Event, Events};
 pub(crate) use merge::MergeJob;
@@ -39,17 +41,20 @@ pub(crate) use theme::{Depth, Themes};
 
 use crate::catalog::{Choice, Family};
 use crate::files::{self, Input, Trouble};
+use crate::lesson::Lesson;
 use crate::merge::{Inputs, Proposal};
 use crate::steps::edits::Logs;
 use crate::text::syntax::Language;
 use crate::trace::{Progress, Stopped};
 
+#[derive(Clone)]
 pub(crate) struct Appearance {
     pub config: Config,
     pub themes: Themes,
     pub language: Option<Language>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Launch {
     /// At least one.
     pub inputs: Vec<Input>,
@@ -59,6 +64,8 @@ pub(crate) struct Launch {
     pub algorithm: Choice,
     /// What leads from the first input to the second, if that is known.
     pub logs: Option<Logs>,
+    /// It outranks the algorithm's lens and the configuration's.
+    pub lens: Option<LensName>,
 }
 
 impl Launch {
@@ -67,7 +74,14 @@ impl Launch {
         let result = logs.merged(progress)?.apply(source).0;
         let input = |text: String| Input { path: path.into(), bytes: Arc::new(text.into_bytes()), permissions: None };
         let inputs = vec![input(source.into()), input(result)];
-        Ok(Launch { inputs, encoding: Some(UTF_8), hex: None, algorithm: Family::Edits.usual(), logs: Some(logs) })
+        Ok(Launch {
+            inputs,
+            encoding: Some(UTF_8),
+            hex: None,
+            algorithm: Family::Edits.usual(),
+            logs: Some(logs),
+            lens: None,
+        })
     }
 }
 
@@ -88,6 +102,11 @@ pub(crate) fn merge(
     appearance: Appearance,
 ) -> Result<u8, Trouble> {
     show(&job.files.clone(), appearance, |appearance, events, _| MergeScreen::new(job, merged, appearance, events))
+}
+
+/// `sequel` names the lesson to suggest at the end.
+pub(crate) fn teach(lesson: Lesson, sequel: Option<&'static str>, appearance: Appearance) -> Result<u8, Trouble> {
+    show(&[], appearance, |appearance, events, _| lesson::LessonScreen::new(lesson, sequel, appearance, events))
 }
 
 fn show<P: Program>(

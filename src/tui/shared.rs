@@ -62,6 +62,8 @@ pub(super) struct Shared {
     pub cursor: Cursor,
     /// `None` leaves it to the content.
     pub hex: Option<bool>,
+    /// How far the maps are zoomed in.
+    pub zoom: u32,
     pub search: Search,
     /// The two delta algorithms that are compared. Every other lens uses the active one.
     pub contenders: [Contender<Segmentation>; 2],
@@ -86,6 +88,7 @@ impl Shared {
             pair: None,
             cursor: Cursor::default(),
             hex: None,
+            zoom: 0,
             search: Search::default(),
             contenders: [Family::Delta.usual(), Family::Delta.usual().rival()].map(Contender::new),
             active: 0,
@@ -159,6 +162,14 @@ impl Shared {
 
     pub(super) fn shows_hex(&self) -> bool {
         self.hex.unwrap_or_else(|| self.pair.as_ref().is_some_and(|pair| pair.is_binary()))
+    }
+
+    /// It stops where the narrowest map shows single bytes.
+    pub(super) fn zoom_maps(&mut self, inwards: bool) {
+        const NARROWEST_MAP: usize = 24;
+        let length = self.pair.as_ref().map_or(0, |pair| pair.bytes().old.len().max(pair.bytes().new.len()));
+        let deepest = (length / NARROWEST_MAP).checked_ilog(4).map_or(0, |steps| steps + 1);
+        self.zoom = if inwards { self.zoom + 1 } else { self.zoom.saturating_sub(1) }.min(deepest);
     }
 
     pub(super) fn is_searching(&self) -> bool {

@@ -145,3 +145,12 @@ fn a_run_over_its_limit_is_trouble_and_writes_nothing() {
     }
     assert!(!sandbox.path("p").exists());
 }
+
+#[test]
+fn learn_lists_the_lessons_and_prints_one_with_its_steps() {
+    let sandbox = Sandbox::with("title = 1\n", "");
+    assert!(sandbox.run("learn").ok().text().contains("three-sites"));
+    assert!(sandbox.run("learn copy-add").ok().text().contains("matches longest"));
+    sandbox.run("learn nothing").fails_with("no such lesson");
+    sandbox.run("learn old").fails_with("old: line 1");
+}

@@ -66,6 +66,22 @@ impl Ledger {
 }
 
 impl Move {
+    /// Lessons depend on these.
+    pub(crate) fn kind_name(&self) -> &'static str {
+        match self {
+            Move::Rewrite { rewrite, .. } => match rewrite.rule {
+                Rule::Pass(_) => "pass",
+                Rule::InOrder => "in-order",
+                Rule::InsertionFirst | Rule::DeletionFirst => "swap",
+                Rule::Cancel => "cancel",
+                Rule::Split => "split",
+                Rule::Join => "join",
+            },
+            Move::Choice(_) => "choice",
+            Move::Finish => "finish",
+        }
+    }
+
     /// A short name, and the rule in the paper's notation.
     pub(crate) fn rule(&self) -> (String, &'static str) {
         match self {

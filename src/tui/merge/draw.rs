@@ -45,8 +45,6 @@ pub(super) struct View {
     proposals: List,
     /// The versions that did not fit.
     hidden: usize,
-    /// Every text gets its own number, which syntax colour is kept by.
-    texts_made: usize,
 }
 
 impl View {
@@ -138,9 +136,7 @@ impl MergeScreen {
     fn draw_versions(&mut self, buffer: &mut Buffer, area: Rect) {
         let (state, view) = (&self.session.state, &mut self.view);
         if !view.merged.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, &state.merged)) {
-            let pane = |version| {
-                VersionPane::new(&state.merged.inputs, version, &self.session.job.real_path, &mut view.texts_made)
-            };
+            let pane = |version| VersionPane::new(&state.merged.inputs, version, &self.session.job.real_path);
             (view.versions, view.merged) =
                 ((0..state.merged.inputs.codecs.len()).map(pane).collect(), Some(state.merged.clone()));
         }
@@ -224,13 +220,8 @@ impl MergeScreen {
         };
         let inside = panel(buffer, area, &title, theme);
         let caret = self.caret.as_ref().map(|caret| caret.at);
-        let shown = view.result.update(
-            state,
-            previewed.map(|_| self.proposal),
-            caret.is_some(),
-            &self.session.job.real_path,
-            &mut view.texts_made,
-        );
+        let shown =
+            view.result.update(state, previewed.map(|_| self.proposal), caret.is_some(), &self.session.job.real_path);
         let current: Range<usize> = shown.spans.get(state.current).cloned().unwrap_or_default();
         if view.wants_reveal {
             match caret {

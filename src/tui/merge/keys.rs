@@ -6,7 +6,6 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Position;
 
 use super::MergeScreen;
-use super::caret::Caret;
 use super::question::Question;
 use crate::edit_log::Precedence;
 use crate::merge::Method;
@@ -20,6 +19,7 @@ use crate::tui::app::App;
 use crate::tui::program::Request;
 use crate::tui::views::help::Help;
 use crate::tui::views::{Flow, rows_moved};
+use crate::tui::widgets::caret::Caret;
 
 impl MergeScreen {
     pub(super) fn key(&mut self, key: KeyEvent) -> Option<Request> {
@@ -116,7 +116,7 @@ impl MergeScreen {
                 self.shared.tell("these markers have no base, so the edits are unknown");
             }
             Action::Stepper => self.explorer = self.stepper().ok().map(Box::new),
-            Action::Help => self.dialog = Some(Box::new(Help::of_merge())),
+            Action::Help => self.dialog = Some(Box::new(Help::about(Scope::Merge))),
             Action::NextTheme => self.shared.next_theme(),
             Action::ScrollDown | Action::ScrollUp => {
                 self.view.scroll_all(if action == Action::ScrollDown { 1 } else { -1 }, &self.shared)

@@ -1,6 +1,5 @@
 //! The merge screen: the versions, the proposals for one conflict, and the live result.
 
-mod caret;
 mod draw;
 mod external;
 mod keys;
@@ -23,6 +22,7 @@ use super::event::{Event, Events};
 use super::program::{Program, Request};
 use super::shared::Shared;
 use super::views::{Dialog, Flow};
+use super::widgets::caret::Caret;
 use crate::files::{Input, Trouble};
 use crate::merge::markers::Markers;
 use crate::merge::{Inputs, Method, Proposal};
@@ -45,7 +45,7 @@ pub(super) struct MergeScreen {
     proposal: usize,
     is_previewing: bool,
     /// Set while editing in place.
-    caret: Option<caret::Caret>,
+    caret: Option<Caret>,
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     /// The stepper through the merge of the edit logs takes the whole screen.

@@ -4,9 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::UTF_8;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::session::State;
@@ -14,50 +13,12 @@ use crate::merge::{Conflict, Draft, Inputs};
 use crate::text::diff::{Grain, changes};
 use crate::text::{Coverage, Side, Sides};
 use crate::trace::Progress;
-use crate::tui::pair::Pair;
 use crate::tui::shared::Shared;
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
+use crate::tui::widgets::text_pane::TextPane;
 
 /// Larger conflicts are shown without their changed words.
 const LARGEST_EMPHASISED: usize = 1 << 18;
-
-#[derive(Default)]
-pub(super) struct TextPane {
-    pub pane: FilePane,
-    /// The text on both sides, since panes and syntax colour work on pairs.
-    pair: Option<Arc<Pair>>,
-}
-
-impl TextPane {
-    fn set(&mut self, text: String, path: &Path, texts_made: &mut usize) {
-        *texts_made += 1;
-        let version = (*texts_made, Arc::new(text.into_bytes()));
-        self.pair = Some(Arc::new(Pair::of_bytes(path, Sides::from_fn(|_| version.clone()), Some(UTF_8))));
-    }
-
-    pub(super) fn scroll(&mut self, by: isize, shared: &Shared) {
-        self.pair.iter().for_each(|pair| self.pane.scroll(Shown { pair, side: Side::New, shared }, by));
-    }
-
-    pub(super) fn offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
-        self.pane
-            .offset_under(Shown { pair: self.pair.as_ref()?, side: Side::New, shared }, at)
-            .filter(|_| self.pane.contains(at))
-    }
-
-    pub(super) fn draw(
-        &mut self,
-        buffer: &mut Buffer,
-        area: Rect,
-        shared: &Shared,
-        style: impl Fn(Range<usize>) -> Style,
-    ) {
-        if let Some(pair) = &self.pair {
-            self.pane.draw(buffer, area, Shown { pair, side: Side::New, shared }, style);
-        }
-    }
-}
 
 /// The base or one side.
 pub(super) struct VersionPane {
@@ -78,10 +39,10 @@ fn differences(version: usize, base: &str, sides: &[String], grain: Grain) -> Ve
 }
 
 impl VersionPane {
-    pub(super) fn new(inputs: &Inputs, version: usize, path: &Path, texts_made: &mut usize) -> VersionPane {
+    pub(super) fn new(inputs: &Inputs, version: usize, path: &Path) -> VersionPane {
         let changed = Coverage::new(differences(version, &inputs.versions.base, &inputs.versions.sides, Grain::Line));
         let mut text = TextPane::default();
-        text.set(inputs.versions.text(version).into(), path, texts_made);
+        text.set(inputs.versions.text(version).into(), path);
         VersionPane { text, version, changed, emphasis: None }
     }
 
@@ -131,14 +92,7 @@ type Showing = (Arc<String>, Option<(usize, usize)>, bool);
 
 impl ResultPane {
     /// Returns the draft as it is shown.
-    pub(super) fn update(
-        &mut self,
-        state: &State,
-        preview: Option<usize>,
-        is_editing: bool,
-        path: &Path,
-        texts_made: &mut usize,
-    ) -> Draft {
+    pub(super) fn update(&mut self, state: &State, preview: Option<usize>, is_editing: bool, path: &Path) -> Draft {
         let wanted: Showing = (state.draft.text.clone(), preview.map(|proposal| (state.current, proposal)), is_editing);
         if let Some((_, draft)) = self
             .shown
@@ -151,9 +105,11 @@ impl ResultPane {
             || state.draft.clone(),
             |proposal| state.draft.settled(state.current, &state.proposals()[proposal].text),
         );
-        // The caret needs a cell at the very end, and colour that is redone at each key would flicker.
-        self.text.set(format!("{}{}", draft.text, if is_editing { " " } else { "" }), path, texts_made);
-        self.text.pane.is_plain = is_editing;
+        if is_editing {
+            self.text.set_edited(&draft.text)
+        } else {
+            self.text.set(draft.text.to_string(), path)
+        }
         self.shown.insert((wanted, draft)).1.clone()
     }
 }

@@ -109,7 +109,7 @@ impl MergeScreen {
         let pair =
             Pair::of_bytes(path, Sides { old: (1, Arc::new(old)), new: (2, Arc::new(self.session.encoded()?)) }, None);
         let title = format!("Export a patch from {} to the result", printable(&inputs.markers.labels[version]));
-        self.dialog = Some(Box::new(Export::new(Arc::new(pair), Format::Unified).titled(title)));
+        self.dialog = Some(Box::new(Export::new(Arc::new(pair), Format::Unified, Vec::new()).titled(title)));
         Ok(())
     }
 

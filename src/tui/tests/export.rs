@@ -30,3 +30,16 @@ fn writes_the_format_that_the_name_asks_for_and_asks_before_overwriting() {
 fn a_failed_write_keeps_the_dialog_open() {
     Explorer::samples(80, 24).keys("e\x15/no/such/folder/p\n").shows("cannot write: no such file").shows("File:");
 }
+
+#[test]
+fn a_stepper_run_becomes_an_asciicast_with_a_frame_for_each_step() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.cast");
+    let mut explorer = Explorer::pair("the cat sat on the mat all day", "so the cat sat on the mat all night");
+    explorer.keys(&format!("se\x15{}\n", path.display())).shows("wrote");
+    let cast = fs::read_to_string(&path).unwrap();
+    let lines: Vec<serde_json::Value> = cast.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(lines[0]["version"], 2);
+    assert!(lines.len() > explorer.app.steps().unwrap().1.0 + 1);
+    assert!(lines[1..].is_sorted_by(|a, b| a[0].as_f64() <= b[0].as_f64()) && lines[1][1] == "o");
+}

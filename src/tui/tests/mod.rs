@@ -4,7 +4,9 @@ mod delta_lens;
 mod diff_lens;
 mod edits_lens;
 mod export;
+mod lessons;
 mod merge_screen;
+mod overview;
 mod robustness;
 mod stepper;
 mod sync_lenses;
@@ -60,6 +62,7 @@ impl Explorer {
             inputs: files.iter().map(input).collect(),
             encoding: None,
             logs: None,
+            lens: None,
             hex: None,
             algorithm: Choice::named(catalog::DEFAULT).unwrap(),
         };

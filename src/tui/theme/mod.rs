@@ -12,8 +12,8 @@ use file::ThemeFile;
 use ratatui::style::Style;
 pub(crate) use role::Role;
 
-use super::toml_file;
 use crate::files::Trouble;
+use crate::files::toml_file;
 
 /// Dark or light, whichever suits the terminal.
 pub(crate) const AUTOMATIC: &str = "auto";

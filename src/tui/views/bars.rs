@@ -20,10 +20,12 @@ pub(in crate::tui) fn tabs(
     theme: &Theme,
 ) -> Vec<Range<u16>> {
     let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]).write(if area.width >= 100 { " deltaview  " } else { " " }, theme[Role::Bar].bold());
+    pen.wash(theme[Role::Bar]).write(if area.width >= 106 { " deltaview  " } else { "" }, theme[Role::Bar].bold());
+    let fits = names.iter().map(|name| name.keys.width() + name.label.width() + 3).sum::<usize>() + 2 <= pen.room();
     let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
-        start..pen.write(&format!(" {keys} {label} "), theme[role]).x()
+        let text = if fits || index == current { format!(" {keys} {label} ") } else { format!(" {keys} ") };
+        start..pen.write(&text, theme[role]).x()
     };
     let columns = names.iter().enumerate().map(tab).collect();
     // Where the words do not fit, their sign does.

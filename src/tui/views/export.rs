@@ -15,6 +15,7 @@ use crate::text::glyph::printable_path;
 use crate::text::quantity::{grouped, share};
 use crate::trace::{Progress, Silent};
 use crate::tui::action::{Action, Hint};
+use crate::tui::extras::Extra;
 use crate::tui::pair::Pair;
 use crate::tui::segmentation::export_options;
 use crate::tui::shared::Shared;
@@ -39,8 +40,22 @@ pub(in crate::tui) struct Export {
     title: String,
 }
 
+enum Kind {
+    Patch(Format),
+    Other(Extra),
+}
+
+impl Kind {
+    fn extensions(&self) -> &[&'static str] {
+        match self {
+            Kind::Patch(format) => format.extensions(),
+            Kind::Other(extra) => std::slice::from_ref(&extra.extension),
+        }
+    }
+}
+
 struct Offer {
-    format: Format,
+    kind: Kind,
     making: Task<(), Result<Vec<u8>, PatchError>>,
     patch: Option<Result<Arc<Vec<u8>>, PatchError>>,
 }
@@ -53,15 +68,25 @@ enum Stage {
 }
 
 impl Export {
-    pub(in crate::tui) fn new(pair: Arc<Pair>, format: Format) -> Export {
+    /// It starts on the first of `extras`, or else on `format`.
+    pub(in crate::tui) fn new(pair: Arc<Pair>, format: Format, extras: Vec<Extra>) -> Export {
+        let selected =
+            if extras.is_empty() { Format::ALL.iter().position(|&other| other == format).unwrap_or(0) } else { 0 };
+        let what = if extras.is_empty() { "a patch " } else { "" };
+        let kinds = extras.into_iter().map(Kind::Other).chain(Format::ALL.map(Kind::Patch));
+        let offers: Vec<Offer> = kinds.map(|kind| Offer { kind, making: Task::default(), patch: None }).collect();
         let name = pair.versions.new.path.file_name().map(|name| name.to_string_lossy());
         let name = name.filter(|name| name != "-" && !pair.versions.new.path.starts_with("/dev/fd"));
         Export {
-            path: LineEditor::new(format!("{}.{}", name.as_deref().unwrap_or("new"), format.extensions()[0])),
-            offers: Format::ALL.map(|format| Offer { format, making: Task::default(), patch: None }).into(),
-            menu: Menu::new(Format::ALL.len(), Format::ALL.iter().position(|&other| other == format).unwrap_or(0)),
+            path: LineEditor::new(format!(
+                "{}.{}",
+                name.as_deref().unwrap_or("new"),
+                offers[selected].kind.extensions()[0]
+            )),
+            menu: Menu::new(offers.len(), selected),
+            offers,
             stage: Stage::Choosing(None),
-            title: format!("Export a patch from v{} to v{}", pair.id().old.0, pair.id().new.0),
+            title: format!("Export {what}from v{} to v{}", pair.id().old.0, pair.id().new.0),
             delta: Arc::default(),
             pair,
         }
@@ -78,40 +103,58 @@ impl Export {
             .cloned()
             .filter(|s| s.pair.id() == self.pair.id() && s.algorithm == shared.contender().choice);
         for (index, offer) in self.offers.iter_mut().enumerate() {
-            if index != self.menu.selected && !offer.format.uses_delta() && self.pair.is_binary() {
+            let is_cheap = matches!(offer.kind, Kind::Patch(format) if format.uses_delta() || !self.pair.is_binary());
+            if index != self.menu.selected && !is_cheap {
                 offer.making.pause();
                 continue;
             }
-            let (format, pair, algorithm, known) =
-                (offer.format, self.pair.clone(), shared.contender().choice.clone(), known.clone());
-            let found = self.delta.clone();
-            let made = offer.making.poll((), &shared.events, move |progress| {
-                let bytes = pair.bytes();
-                let delta = || match &known {
-                    Some(known) => Ok(&known.delta),
-                    None => {
-                        found.get_or_init(|| algorithm.run(bytes, &mut Silent(progress))).as_ref().map_err(Halt::clone)
+            let made =
+                match offer.kind {
+                    Kind::Other(Extra { ref make, .. }) => {
+                        let make = make.clone();
+                        offer
+                            .making
+                            .poll((), &shared.events, move |progress| Ok(make(progress).map_err(PatchError::Halted)))
+                    }
+                    Kind::Patch(format) => {
+                        let (pair, algorithm, known, found) =
+                            (self.pair.clone(), shared.contender().choice.clone(), known.clone(), self.delta.clone());
+                        offer.making.poll((), &shared.events, move |progress| {
+                            let bytes = pair.bytes();
+                            let delta = || match &known {
+                                Some(known) => Ok(&known.delta),
+                                None => found
+                                    .get_or_init(|| algorithm.run(bytes, &mut Silent(progress)))
+                                    .as_ref()
+                                    .map_err(Halt::clone),
+                            };
+                            Ok(format.encode(bytes, delta, &export_options(&pair), progress))
+                        })
                     }
                 };
-                Ok(format.encode(bytes, delta, &export_options(&pair), progress))
-            });
             offer.patch = made.map(|patch| patch.map(Arc::new)).or(offer.patch.take());
         }
     }
 
+    /// The offer that the name's extension belongs to.
+    fn offer_named(&self) -> Option<usize> {
+        let extension = Path::new(self.path.text()).extension()?;
+        self.offers
+            .iter()
+            .position(|offer| offer.kind.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    }
+
     fn rename_for_format(&mut self) {
-        let path = Path::new(self.path.text());
-        if Format::for_path(path).is_some() {
-            let renamed = path.with_extension(self.offers[self.menu.selected].format.extensions()[0]);
+        if self.offer_named().is_some() {
+            let renamed =
+                Path::new(self.path.text()).with_extension(self.offers[self.menu.selected].kind.extensions()[0]);
             self.path = LineEditor::new(renamed.to_string_lossy().into());
         }
     }
 
     /// Typing a known extension picks its format.
-    fn follow_extension(&mut self, before: Option<Format>) {
-        let typed = Format::for_path(Path::new(self.path.text())).filter(|&format| Some(format) != before);
-        self.menu.selected =
-            self.offers.iter().position(|offer| Some(offer.format) == typed).unwrap_or(self.menu.selected);
+    fn follow_extension(&mut self, before: Option<usize>) {
+        self.menu.selected = self.offer_named().filter(|&offer| Some(offer) != before).unwrap_or(self.menu.selected);
         self.stage = Stage::Choosing(None);
     }
 
@@ -166,7 +209,10 @@ impl Export {
         match &self.stage {
             Stage::Choosing(Some(problem)) => (Role::Warning, problem.clone()),
             Stage::Choosing(None) => {
-                let advice = self.offers[self.menu.selected].format.advice(self.pair.bytes().old);
+                let Kind::Patch(format) = self.offers[self.menu.selected].kind else {
+                    return (Role::Faint, "The other rows are patches.".into());
+                };
+                let advice = format.advice(self.pair.bytes().old);
                 (
                     Role::Faint,
                     advice.map_or("Each size is that of a patch already applied and checked.".into(), |a| {
@@ -201,14 +247,26 @@ impl Dialog for Export {
             let offer = &self.offers[index];
             let (size, remark) = match (&offer.patch, offer.making.progress()) {
                 (Some(Ok(patch)), _) => {
-                    let remark = format!("{:>7} of new   {}", share(patch.len(), new_len), offer.format.summary());
+                    let remark = match &offer.kind {
+                        Kind::Patch(format) => {
+                            format!("{:>7} of new   {}", share(patch.len(), new_len), format.summary())
+                        }
+                        Kind::Other(extra) => format!("   {}", extra.summary),
+                    };
                     (format!("{:>11} B", grouped(patch.len())), remark)
                 }
                 (Some(Err(error)), _) => (String::new(), error.to_string()),
                 (None, Some(progress)) => (String::new(), progress.describe()),
-                (None, None) => (String::new(), "meant for text".into()),
+                (None, None) => (
+                    String::new(),
+                    if let Kind::Other(extra) = &offer.kind { extra.summary.clone() } else { "meant for text".into() },
+                ),
             };
-            (format!("{:8}{size}", offer.format.name()), remark)
+            let name = match &offer.kind {
+                Kind::Patch(format) => format.name(),
+                Kind::Other(extra) => extra.name,
+            };
+            (format!("{name:8}{size}"), remark)
         });
         self.path.draw(Pen::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
         for (row, line) in remark.iter().enumerate() {
@@ -229,7 +287,7 @@ impl Dialog for Export {
                 self.rename_for_format();
             }
             _ => {
-                let before = Format::for_path(Path::new(self.path.text()));
+                let before = self.offer_named();
                 self.path.key(key);
                 self.follow_extension(before);
             }

@@ -34,27 +34,27 @@ const SYNC_SIGNS: [(&str, &str); 9] = [
     ("underline", "an anchor, a chunk's start"),
 ];
 
-#[derive(Default)]
 pub(in crate::tui) struct Help {
     top: usize,
     height: usize,
     is_cut: bool,
-    is_of_merge: bool,
+    /// Its keys come first.
+    scope: Scope,
 }
 
 impl Help {
-    pub(in crate::tui) fn of_merge() -> Help {
-        Help { is_of_merge: true, ..Help::default() }
+    pub(in crate::tui) fn about(scope: Scope) -> Help {
+        Help { top: 0, height: 0, is_cut: false, scope }
     }
 }
 
 /// (keys, meaning); a heading has no meaning.
-fn sections(is_of_merge: bool) -> Vec<Vec<(&'static str, &'static str)>> {
+fn sections(scope: Scope) -> Vec<Vec<(&'static str, &'static str)>> {
+    let is_of_merge = scope == Scope::Merge;
+    let mut groups: Vec<_> = GROUPS.iter().filter(|group| (group.scope == Scope::Merge) == is_of_merge).collect();
+    groups.sort_by_key(|group| (group.scope != scope, group.scope != Scope::Everywhere));
     let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
-    let keys = GROUPS
-        .iter()
-        .filter(|group| (group.scope == Scope::Merge) == is_of_merge)
-        .map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
+    let keys = groups.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
     let others = [section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())];
     keys.chain(others.into_iter().filter(|_| !is_of_merge)).collect()
 }
@@ -62,7 +62,7 @@ fn sections(is_of_merge: bool) -> Vec<Vec<(&'static str, &'static str)>> {
 impl Dialog for Help {
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
         let mut columns = vec![Vec::new(); (usize::from(area.width).saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3)];
-        for section in sections(self.is_of_merge) {
+        for section in sections(self.scope) {
             if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
                 shortest.extend(section);
             }

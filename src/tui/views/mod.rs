@@ -6,7 +6,9 @@ pub(super) mod delta;
 pub(super) mod diff;
 pub(super) mod edits;
 pub(super) mod export;
+mod glance;
 pub(super) mod help;
+pub(super) mod overview;
 pub(super) mod parameters;
 pub(super) mod prompt;
 pub(super) mod stepper;
@@ -28,7 +30,7 @@ use super::theme::Role;
 use super::widgets::file_pane::{FilePane, Shown};
 use crate::text::quantity::grouped;
 use crate::text::{Side, Sides};
-use crate::trace::Progress;
+use crate::trace::{Progress, StepNumber};
 
 /// One way of looking at the pair.
 pub(super) trait Lens {
@@ -43,6 +45,10 @@ pub(super) trait Lens {
     fn status(&self, shared: &Shared) -> Vec<(Role, String)>;
     fn hints(&self, shared: &Shared) -> Vec<Hint>;
     fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress>;
+    /// For a stepper: the current step and the last.
+    fn steps(&self, _: &Shared) -> Option<(StepNumber, StepNumber)> {
+        None
+    }
     /// For a lens that moves by itself.
     fn next_frame_in(&self) -> Option<Duration> {
         None

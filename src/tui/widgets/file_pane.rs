@@ -73,6 +73,15 @@ impl FilePane {
         self.top = self.rows(shown).offset_by(self.top, by);
     }
 
+    pub(in crate::tui) fn height(&self) -> usize {
+        self.area.height.into()
+    }
+
+    /// The start of the row that is `by` rows from the one that holds an offset.
+    pub(in crate::tui) fn row_from(&self, shown: Shown, offset: usize, by: isize) -> usize {
+        self.rows(shown).offset_by(offset, by)
+    }
+
     pub(in crate::tui) fn offset_under(&self, shown: Shown, position: Position) -> Option<usize> {
         let rows = self.rows(shown);
         let row = rows.starting_at(self.top).nth(position.y.checked_sub(self.area.y)?.into())?;

@@ -10,6 +10,7 @@ use crate::text::quantity::grouped;
 use crate::tui::theme::{Role, Theme};
 
 /// As in `COPY 311 from 880`.
+#[derive(Clone)]
 pub(in crate::tui) struct Entry {
     pub name: &'static str,
     pub role: Role,

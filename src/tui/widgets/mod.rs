@@ -1,5 +1,6 @@
 //! Drawing that several views share.
 
+pub(super) mod caret;
 pub(super) mod file_pane;
 pub(super) mod hex;
 pub(super) mod line_editor;
@@ -9,3 +10,4 @@ pub(super) mod menu;
 pub(super) mod panel;
 pub(super) mod pen;
 pub(super) mod text_line;
+pub(super) mod text_pane;

@@ -5,10 +5,11 @@ use std::ops::Range;
 use ratatui::layout::Position;
 
 use super::{DeltaLens, side_in};
-use crate::delta::{Command, Delta, Source};
+use crate::delta::{Delta, Source};
 use crate::text::Side;
 use crate::tui::action::{Action, Pointer};
 use crate::tui::shared::{Cursor, Shared};
+use crate::tui::views::glance::Glance;
 use crate::tui::views::rows_moved;
 use crate::tui::widgets::file_pane::Shown;
 
@@ -17,18 +18,13 @@ impl DeltaLens {
         shared.contender_mut().act(action);
         let Some(segmentation) = shared.contender().result().cloned() else { return };
         let (delta, here) = (&segmentation.delta, shared.cursor.new);
-        let (commands, index) = (delta.commands(), delta.index_at(here));
-        let is_add = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
+        let add = |forward| segmentation.neighbour(shared.cursor, forward).map(|cursor| cursor.new);
         let target = match action {
             Action::Next | Action::Previous if shared.is_searching() => {
                 return self.finder.go_to_match_in_new(action == Action::Next, shared);
             }
-            Action::Next | Action::NextChange => {
-                commands.iter().skip(index + 1).find(is_add).map(|add| add.at).ok_or("no later add")
-            }
-            Action::Previous | Action::PreviousChange => {
-                commands[..index].iter().rfind(is_add).map(|add| add.at).ok_or("no earlier add")
-            }
+            Action::Next | Action::NextChange => add(true).ok_or("no later add"),
+            Action::Previous | Action::PreviousChange => add(false).ok_or("no earlier add"),
             Action::Left => Ok(here.saturating_sub(1)),
             Action::Right => Ok((here + 1).min(delta.new_len().saturating_sub(1))),
             _ => match command_move(delta, here, action, self.list.area.height.into()) {

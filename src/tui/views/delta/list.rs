@@ -16,9 +16,13 @@ const PREVIEW_BYTES: usize = 48;
 pub(super) fn draw(list: &mut List, buffer: &mut Buffer, area: Rect, segmentation: &Segmentation, shared: &Shared) {
     let (commands, selected) = (segmentation.delta.commands(), segmentation.delta.index_at(shared.cursor.new));
     list.draw(buffer, area, (commands.len(), selected..selected + 1), &shared.theme, |index| {
-        let (name, role, detail) = describe(commands[index], segmentation, shared);
-        Entry { name, role, length: commands[index].len, detail }
+        entry(commands[index], segmentation, shared)
     });
+}
+
+pub(super) fn entry(command: Command, segmentation: &Segmentation, shared: &Shared) -> Entry {
+    let (name, role, detail) = describe(command, segmentation, shared);
+    Entry { name, role, length: command.len, detail }
 }
 
 /// A command's name, its colour, and where its bytes come from.

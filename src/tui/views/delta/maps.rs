@@ -12,12 +12,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use crate::delta::Command;
-use crate::text::quantity::size;
 use crate::text::{Side, Sides};
 use crate::tui::segmentation::Segmentation;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::maps::{Cell, Maps};
-use crate::tui::widgets::pen::{BARS, Pen};
+use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
+use crate::tui::widgets::pen::Pen;
 
 /// The area of the maps, which a low window does without, and the rest.
 pub(super) fn split(area: Rect) -> [Rect; 2] {
@@ -33,7 +32,7 @@ pub(super) fn draw(
 ) {
     let focus = Sides { old: selected.and_then(|command| command.old_range()), new: selected.map(|c| c.range()) };
     for (side, row) in [(Side::Old, 0), (Side::New, 2)] {
-        maps.draw_bar(buffer, row, side, (side.name(), &size(segmentation.pair.bytes()[side].len())), theme, |bytes| {
+        maps.draw_file(buffer, row, side, &segmentation.pair, theme, |bytes| {
             let is_selected = focus[side].as_ref().is_some_and(|f| f.start < bytes.end && bytes.start < f.end);
             match side {
                 _ if is_selected && focus.old.is_some() => (if theme.has_colour() { "█" } else { "▒" }, Role::CopySign),
@@ -42,8 +41,8 @@ pub(super) fn draw(
             }
         });
     }
-    let Some(to) = focus.new.map(|bytes| maps.middle_column(&bytes)) else { return };
-    let from = focus.old.map(|bytes| maps.middle_column(&bytes));
+    let Some(to) = focus.new.map(|bytes| maps.middle_column(Side::New, &bytes)) else { return };
+    let from = focus.old.map(|bytes| maps.middle_column(Side::Old, &bytes));
     let link = match from {
         None => "▼".into(),
         Some(from) if from == to => "│".into(),
@@ -53,18 +52,10 @@ pub(super) fn draw(
     Pen::new(buffer, maps.area, 1).skip(from.unwrap_or(to).min(to)).write(&link, theme[Role::Accent]);
 }
 
-fn old_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
-    match segmentation.reused.within(bytes.clone()) {
-        0 => ("·", Role::RemovedSign),
-        reused if reused * 10 < bytes.len() * 9 => ("╌", Role::RemovedSign),
-        _ => ("━", Role::CopySign),
-    }
+pub(super) fn old_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
+    unused_cell(bytes.len() - segmentation.reused.within(bytes.clone()), bytes.len())
 }
 
-/// The taller the bar, the more of these bytes the patch has to carry.
 pub(super) fn new_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
-    match segmentation.added.within(bytes.clone()) {
-        0 => ("━", Role::CopySign),
-        added => (BARS[(added * BARS.len()).div_ceil(bytes.len()) - 1], Role::AddedSign),
-    }
+    sent_cell(segmentation.added.within(bytes.clone()), bytes.len())
 }

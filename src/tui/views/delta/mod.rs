@@ -2,6 +2,7 @@
 
 mod compare;
 mod controls;
+mod glance;
 mod list;
 mod maps;
 
@@ -14,6 +15,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 use ratatui::style::Style;
 
+use super::glance::Glance;
 use super::{Lens, file_areas, hex_hint, next_hints, offset_text, run_hints};
 use crate::delta::{Command, Source};
 use crate::format::Format;
@@ -99,9 +101,7 @@ impl DeltaLens {
         if self.revealed.replace((shared.cursor.new, selected(segmentation, shared), shared.shows_hex()))
             != self.revealed
         {
-            // For an add, the old file shows where the copy before it stopped.
-            let earlier = segmentation.delta.overlapping(0..shared.cursor.new).iter().rev().take(2);
-            let nearby = earlier.filter_map(Command::old_range).next().map(|source| source.end);
+            let nearby = segmentation.counterpart(shared.cursor);
             self.panes.old.reveal(source_of_cursor(segmentation, shared).or(nearby).unwrap_or(0));
             self.panes.new.reveal(shared.cursor.new);
         }
@@ -165,7 +165,8 @@ impl Lens for DeltaLens {
         };
         let [maps, body] = maps::split(area);
         let [list, files] = Layout::horizontal([Length((area.width / 3).clamp(20, 34) + 2), Fill(1)]).areas(body);
-        let maps = self.maps.insert(Maps::of_both(maps, &segmentation.pair));
+        let centres = Sides { old: segmentation.counterpart(shared.cursor), new: Some(shared.cursor.new) };
+        let maps = self.maps.insert(Maps::of_both(maps, &segmentation.pair).zoomed(shared.zoom, centres));
         maps::draw(maps, buffer, segmentation, selected(segmentation, shared), &shared.theme);
         let list = panel(buffer, list, &segmentation.algorithm.to_string(), &shared.theme);
         list::draw(&mut self.list, buffer, list, segmentation, shared);

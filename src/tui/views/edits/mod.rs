@@ -1,6 +1,7 @@
 //! The Edits lens: the raw log beside its normal form, over the text that both describe.
 
 mod files;
+mod glance;
 mod rows;
 mod stepper;
 

@@ -13,7 +13,7 @@ use crate::edit_log::Operation;
 use crate::steps::edits::{Ledger, Move, operation_text};
 use crate::text::quantity::counted;
 use crate::text::{Side, Sides};
-use crate::trace::Progress;
+use crate::trace::{Progress, StepNumber};
 use crate::tui::action::{Action, Hint, Pointer, Scope};
 use crate::tui::contender::Contender;
 use crate::tui::edit_history::EditSteps;
@@ -207,6 +207,10 @@ impl Lens for EditStepper {
 
     fn progress<'a>(&'a self, _: &'a Shared) -> Option<&'a Progress> {
         self.contender.progress()
+    }
+
+    fn steps(&self, _: &Shared) -> Option<(StepNumber, StepNumber)> {
+        self.wound.as_ref().map(|wound| (self.transport.position, wound.run.working.track().last))
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

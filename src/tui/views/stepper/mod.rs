@@ -18,7 +18,7 @@ use super::{Lens, file_areas, point_at_stepped_files, scroll_both};
 use crate::steps::{Recording, Step};
 use crate::text::quantity::{counted, grouped, size};
 use crate::text::{Side, Sides};
-use crate::trace::Progress;
+use crate::trace::{Progress, StepNumber};
 use crate::tui::action::{Action, Hint, Pointer, Scope};
 use crate::tui::pair::Pair;
 use crate::tui::shared::{Cursor, Seek, Shared};
@@ -155,6 +155,10 @@ impl Lens for Stepper {
 
     fn progress<'a>(&'a self, _: &'a Shared) -> Option<&'a Progress> {
         self.reel.progress()
+    }
+
+    fn steps(&self, _: &Shared) -> Option<(StepNumber, StepNumber)> {
+        self.reel.current().map(|recording| (self.transport.position, recording.last()))
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

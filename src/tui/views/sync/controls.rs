@@ -14,7 +14,7 @@ use crate::tui::views::rows_moved;
 use crate::tui::widgets::file_pane::Shown;
 
 /// Whether a stretch of differences starts at this part.
-fn starts_difference(exchange: &Exchange, index: usize) -> bool {
+pub(super) fn starts_difference(exchange: &Exchange, index: usize) -> bool {
     let (parts, part) = (exchange.parts(), &exchange.parts()[index]);
     let before = index.checked_sub(1).map(|before| &parts[before]).filter(|before| before.fate == part.fate);
     match part.fate {

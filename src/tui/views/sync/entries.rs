@@ -1,22 +1,24 @@
 //! The parts of a sync's outcome in brief: as a list, on the maps, and counted.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::files::chunk_at;
 use crate::catalog::Family;
 use crate::steps::exchange::{Fate, Part};
 use crate::steps::quoted;
 use crate::sync::Kind;
-use crate::text::quantity::{grouped, size};
+use crate::text::quantity::grouped;
 use crate::text::{Side, Sides};
 use crate::tui::exchange::Exchange;
 use crate::tui::shared::Shared;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::views::offset_text;
 use crate::tui::widgets::list::{Entry, List};
-use crate::tui::widgets::maps::{Cell, Maps};
+use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
 use crate::tui::widgets::panel::notice;
-use crate::tui::widgets::pen::BARS;
 
 const PREVIEW_BYTES: usize = 24;
 const LONGEST_SHARP_CELL: usize = 256;
@@ -40,24 +42,30 @@ pub(super) fn draw_maps(
     cursor: Sides<Option<usize>>,
     theme: &Theme,
 ) {
-    let outcome = &exchange.transcript.outcome;
     for (row, side) in Side::BOTH.into_iter().enumerate() {
-        maps.draw_bar(buffer, row, side, (side.name(), &size(exchange.pair.bytes()[side].len())), theme, |bytes| {
-            let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
-            // In a long file most cells hold some edit, and would hide where the bytes went.
-            let is_costly = bytes.len() > LONGEST_SHARP_CELL && 16 * missing >= bytes.len();
-            let fate = outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched);
-            match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
-                (Side::Old, Fate::Inserted) => sign(Fate::Matched),
-                (Side::Old, Fate::Missing) => (if missing == bytes.len() { "·" } else { "╌" }, Role::RemovedSign),
-                (_, Fate::Missing | Fate::Slack) => {
-                    (BARS[(missing * BARS.len()).div_ceil(bytes.len()).max(1) - 1], Role::AddedSign)
-                }
-                (_, fate) => sign(fate),
-            }
-        });
-        cursor[side].into_iter().for_each(|at| maps.mark(buffer, row, at, theme));
+        maps.draw_file(buffer, row, side, &exchange.pair, theme, |bytes| map_cell(exchange, side, bytes));
+        cursor[side].into_iter().for_each(|at| maps.mark(buffer, row, side, at, theme));
     }
+}
+
+pub(super) fn map_cell(exchange: &Exchange, side: Side, bytes: Range<usize>) -> Cell {
+    let outcome = &exchange.transcript.outcome;
+    let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
+    // In a long file most cells hold some edit, and would hide where the bytes went.
+    let is_costly = bytes.len() > LONGEST_SHARP_CELL && 16 * missing >= bytes.len();
+    let fate = outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched);
+    let cell = match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
+        (Side::Old, Fate::Inserted) => sign(Fate::Matched),
+        (Side::Old, Fate::Missing) => unused_cell(missing, bytes.len()),
+        (_, Fate::Missing | Fate::Slack) => sent_cell(missing, bytes.len()),
+        (_, fate) => sign(fate),
+    };
+    // Cuts are drawn once a typical chunk is wider than a cell or two.
+    let has_room = exchange.transcript.family() == Family::Chunks
+        && 4 * bytes.len() * exchange.parts().len() < 3 * exchange.pair.bytes().new.len();
+    let is_cut =
+        has_room && chunk_at(exchange, side, bytes.end - 1).is_some_and(|(_, start)| start >= bytes.start && start > 0);
+    if is_cut { ("╂", cell.1) } else { cell }
 }
 
 pub(super) fn draw_list(
@@ -79,7 +87,7 @@ pub(super) fn draw_list(
     }
 }
 
-fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Entry {
+pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Entry {
     let (told, role) = (exchange.told(part.step), sign(part.fate).1);
     let side = if part.fate == Fate::Removed { Side::Old } else { Side::New };
     let bytes = part.range(side).unwrap_or_default();

@@ -36,7 +36,7 @@ fn alternating(index: usize) -> Role {
 }
 
 /// The number and start of the smallest chunk that holds a byte.
-fn chunk_at(exchange: &Exchange, side: Side, at: usize) -> Option<(usize, usize)> {
+pub(super) fn chunk_at(exchange: &Exchange, side: Side, at: usize) -> Option<(usize, usize)> {
     let (tree, parts) = (&exchange.transcript.tree, exchange.parts());
     if side == Side::New {
         return ranges::indices(parts, at..at + 1, |part| part.new.clone())
@@ -47,7 +47,13 @@ fn chunk_at(exchange: &Exchange, side: Side, at: usize) -> Option<(usize, usize)
     tree.overlapping(side, lowest, at..at + 1).next().map(|index| (index, tree.nodes(side, lowest)[index].bytes.start))
 }
 
-fn outcome_style(exchange: &Exchange, side: Side, bytes: Range<usize>, is_selected: bool, theme: &Theme) -> Style {
+pub(super) fn outcome_style(
+    exchange: &Exchange,
+    side: Side,
+    bytes: Range<usize>,
+    is_selected: bool,
+    theme: &Theme,
+) -> Style {
     let is_chunks = exchange.transcript.family() == Family::Chunks;
     let chunk = is_chunks.then(|| chunk_at(exchange, side, bytes.start)).flatten();
     let style = match (exchange.transcript.outcome.fate_in(side, bytes.clone()), side) {

@@ -3,6 +3,7 @@
 mod controls;
 mod entries;
 mod files;
+mod glance;
 mod panels;
 mod stepper;
 mod traffic;
@@ -128,7 +129,7 @@ impl Lens for SyncLens {
         let part = selection.part.map(|part| &exchange.parts()[part]);
         entries::draw_maps(
             buffer,
-            self.maps.insert(Maps::of_both(maps, &exchange.pair)),
+            self.maps.insert(Maps::of_both(maps, &exchange.pair).zoomed(shared.zoom, selection.places())),
             exchange,
             selection.places(),
             theme,

@@ -12,7 +12,7 @@ use super::{files, panels, traffic};
 use crate::sync::{Event, Kind};
 use crate::text::quantity::size;
 use crate::text::{Side, Sides};
-use crate::trace::Progress;
+use crate::trace::{Progress, StepNumber};
 use crate::tui::action::{Action, Hint, Pointer, Scope};
 use crate::tui::exchange::Exchange;
 use crate::tui::shared::{Cursor, Seek, Shared};
@@ -156,6 +156,10 @@ impl Lens for SyncStepper {
 
     fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress> {
         shared.protocol().progress()
+    }
+
+    fn steps(&self, shared: &Shared) -> Option<(StepNumber, StepNumber)> {
+        self.exchange(shared).map(|exchange| (self.transport.position, exchange.transcript.track().last))
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

@@ -15,10 +15,9 @@ use crate::text::Side;
 use crate::trace::StepNumber;
 use crate::tui::exchange::Exchange;
 use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::maps::{LABEL, SIZE};
 use crate::tui::widgets::pen::Pen;
 
-const LABEL: usize = 5;
-const SIZE: usize = 10;
 /// The node in focus gets at least this many cells.
 const FOCUS_CELLS: usize = 4;
 /// A cell that holds more nodes is judged by its first ones.

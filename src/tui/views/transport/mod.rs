@@ -154,6 +154,7 @@ impl Transport {
             Hint::new(&[Action::PickAlgorithm], "algorithm"),
             Hint::new(&[Action::GoToStep], "go to"),
             Hint::new(&[Action::Why], "why?"),
+            Hint::new(&[Action::Export], "record"),
             hex_hint(shared),
             Hint::new(&[Action::Stepper], "back"),
         ]);

@@ -5,13 +5,13 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::files::{Trouble, load};
+use super::{Trouble, load};
 use crate::text::Document;
 
 /// The `version` key. A file without one is version 1.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(try_from = "u32")]
-pub(super) struct FormatVersion;
+pub(crate) struct FormatVersion;
 
 impl TryFrom<u32> for FormatVersion {
     type Error = String;
@@ -21,12 +21,12 @@ impl TryFrom<u32> for FormatVersion {
     }
 }
 
-pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Trouble> {
+pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Trouble> {
     let document = Document::new(load(path)?.bytes, None);
     parse(path, &String::from_utf8_lossy(document.text()))
 }
 
-pub(super) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Trouble> {
+pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Trouble> {
     toml::from_str(text).map_err(|error| {
         let before = error.span().map_or(0, |span| span.start);
         let line = 1 + text.bytes().take(before).filter(|&byte| byte == b'\n').count();

@@ -1,0 +1,69 @@
+//! `deltaview learn`
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::SUCCESS;
+use super::look::Look;
+use super::output::print;
+use crate::files::Trouble;
+use crate::lesson::{BUILT_IN, Lesson, Note};
+use crate::text::glyph::printable;
+use crate::tui;
+
+const EXAMPLES: &str = "\
+Examples:
+  deltaview learn                    list the lessons
+  deltaview learn copy-add           take one
+  deltaview learn my-lesson.toml     open your own
+  deltaview learn anchors > notes    print its notes, each with its step";
+
+/// Take a short guided lesson on one of the algorithms
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Learn {
+    /// A lesson's name, or a TOML file
+    lesson: Option<PathBuf>,
+    #[command(flatten)]
+    look: Look,
+}
+
+impl Learn {
+    pub(super) fn run(self) -> Result<u8, Trouble> {
+        let Some(name) = &self.lesson else { return list() };
+        let lesson = Lesson::open(name)?;
+        if !io::stdout().is_terminal() {
+            let notes: String = lesson.notes.iter().map(to_text).collect();
+            return print(format!("{}\n{notes}", printable(&lesson.title)).as_bytes()).map(|()| SUCCESS);
+        }
+        let sequel = BUILT_IN.iter().skip_while(|(known, _)| name != Path::new(known)).nth(1);
+        tui::teach(lesson, sequel.map(|(name, _)| *name), self.look.resolve()?)
+    }
+}
+
+fn list() -> Result<u8, Trouble> {
+    let line = |(name, _): &(&str, _)| Ok(format!("  {name:15}{}\n", Lesson::open(name.as_ref())?.summary));
+    let lines = BUILT_IN.iter().map(line).collect::<Result<String, Trouble>>()?;
+    print(
+        format!("Lessons, of a few minutes each:\n\n{lines}\nStart with: deltaview learn {}\n", BUILT_IN[0].0)
+            .as_bytes(),
+    )
+    .map(|()| SUCCESS)
+}
+
+fn to_text(note: &Note) -> String {
+    let question = note
+        .question
+        .as_ref()
+        .map(|question| format!("  {} {}\n", printable(&question.text), printable(&question.choices[question.answer])));
+    format!(
+        "\n{}, step {}: {}\n{}  {}\n",
+        note.choice,
+        note.step.0 + 1,
+        note.sentence,
+        question.unwrap_or_default(),
+        printable(&note.text)
+    )
+}

@@ -78,7 +78,7 @@ fn edited(x: &[u8], edits: &[Edit], random: &mut Random) -> Option<Vec<u8>> {
 }
 
 fn measure(length: usize, flags: &str, edits: impl Fn(&mut Random) -> Vec<Edit>) -> Measured {
-    let trials: usize = std::env::var("DELTAVIEW_TRIALS").map_or(200, |trials| trials.parse().unwrap());
+    let trials: usize = std::env::var("DELTAVIEW_TRIALS").map_or(50, |trials| trials.parse().unwrap());
     let (folder, mut random, mut measured) = (tempfile::tempdir().unwrap(), Random(length as u64), Measured::default());
     for _ in 0..trials {
         let bytes = random.bytes(length / 8);

@@ -9,6 +9,9 @@ use std::ops::Range;
 
 use super::{Edit, Normal, Operation};
 
+/// A log of this many operations has its halves normalized side by side.
+const WORTH_A_THREAD: usize = 1 << 14;
+
 #[derive(Debug, Clone, Copy)]
 enum Kind {
     Keep,
@@ -137,8 +140,15 @@ fn spans(log: &[Operation], indices: Range<usize>, starts: &[usize], keeps_cance
                 .collect()
         }
         _ => {
-            let [first, second] =
-                [indices.start..middle, middle..indices.end].map(|half| spans(log, half, starts, keeps_cancelled));
+            let of = |half| spans(log, half, starts, keeps_cancelled);
+            let (first, second) = if indices.len() == log.len() && log.len() >= WORTH_A_THREAD {
+                std::thread::scope(|scope| {
+                    let (first, second) = (scope.spawn(|| of(0..middle)), of(middle..log.len()));
+                    (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
+                })
+            } else {
+                (of(indices.start..middle), of(middle..indices.end))
+            };
             compose(first, &second, keeps_cancelled)
         }
     }

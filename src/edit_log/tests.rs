@@ -66,6 +66,7 @@ fn both_notations_are_read_and_a_bad_line_is_named() {
     let pairs = log("ε\n(0, )(1,)) (2,,)(3, ()\r\n{\"version\": 1}\n\n{\"delete\": 2, \"at\": 0}");
     assert_eq!(naively("", &pairs), ",(");
     assert_eq!(log(&to_json_lines(&pairs)), pairs);
+    assert_eq!(naively("", &log(r#"(0,"ab)cdef")(0,#×2)(1, #x3)(0,")"#)), "\")f");
     for (text, message) in [
         ("(0,a)\n(1,ab)", "line 2: expected a pair"),
         ("\n\n{\"at\": -1, \"delete\": 1}", "line 3: invalid value: integer `-1`, expected a whole number from 0 up"),
@@ -155,4 +156,14 @@ proptest! {
             prop_assert_eq!(normalize(&normal.operations()), normal);
         }
     }
+}
+
+#[test]
+fn a_long_log_has_the_effect_of_its_normal_form() {
+    let operation = |index: usize| match index % 3 {
+        2 => Operation::delete(index * 7919 % (index / 3 + 1), 1),
+        _ => Operation::insert(index * 104_729 % (index / 3 + 1), char::from(b'a' + (index % 26) as u8)),
+    };
+    let long: Vec<Operation> = (0..20_000).map(operation).collect();
+    assert_eq!(normalize(&long).apply("seed").0, naively("seed", &long));
 }

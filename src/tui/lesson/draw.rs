@@ -114,7 +114,8 @@ impl LessonScreen {
             Hint::new(&[Action::PickAlgorithm], "algorithm"),
             Hint::new(&[Action::Export], "export"),
         ];
-        let hints: Vec<Hint> = first.into_iter().chain(others).collect();
+        let is_over = !is_asking && self.is_in_place() && self.current + 1 == self.lesson.notes.len();
+        let hints: Vec<Hint> = first.into_iter().skip(is_over.into()).chain(others).collect();
         bars::footer(
             buffer,
             area,

@@ -76,6 +76,7 @@ fn playing_runs_to_the_end_and_stops() {
 fn changing_a_parameter_or_the_algorithm_reruns_at_once() {
     let mut explorer = spurious();
     explorer.keys("2").shows("command 1/1").keys("=jjjll").shows("correction     off").shows("command 1/2");
+    explorer.keys("d").shows("command 1/1").keys("off").shows("command 1/2");
     explorer.keys("d").shows("command 1/1").keys("kkk99").shows("7 B added").keys("d2\n");
     explorer.keys("ak\n").shows("one-pass seed=2").shows("command 1/2");
 }

@@ -257,10 +257,10 @@ impl Dialog for Export {
                 }
                 (Some(Err(error)), _) => (String::new(), error.to_string()),
                 (None, Some(progress)) => (String::new(), progress.describe()),
-                (None, None) => (
-                    String::new(),
-                    if let Kind::Other(extra) = &offer.kind { extra.summary.clone() } else { "meant for text".into() },
-                ),
+                (None, None) => match &offer.kind {
+                    Kind::Other(extra) => (" ".repeat(13), format!("   {}", extra.summary)),
+                    Kind::Patch(_) => (String::new(), "meant for text".into()),
+                },
             };
             let name = match &offer.kind {
                 Kind::Patch(format) => format.name(),

@@ -17,7 +17,7 @@ const HELP_ROWS: usize = 3;
 
 pub(in crate::tui) struct Parameters {
     menu: Menu,
-    /// The digits typed for the selected parameter.
+    /// The number or word typed for the selected parameter.
     typed: String,
 }
 
@@ -60,8 +60,13 @@ impl Dialog for Parameters {
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
         let (choice, index) = (shared.choice_mut(), self.menu.selected);
         let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
+        // h, j, k and l move, unless a word has been begun.
+        let spells = |letter| {
+            let so_far = format!("{typed}{letter}");
+            !["h", "j", "k", "l"].contains(&&*so_far) && parameter.words.iter().any(|word| word.starts_with(&so_far))
+        };
         match (key.code, Action::for_key(key, Scope::Everywhere)) {
-            (KeyCode::Char(digit @ '0'..='9'), _) => self.typed = format!("{typed}{digit}"),
+            (KeyCode::Char(next), _) if next.is_ascii_digit() || spells(next) => self.typed = format!("{typed}{next}"),
             (KeyCode::Backspace, _) if typed.pop().is_some() => self.typed = typed,
             (KeyCode::Backspace | KeyCode::Delete | KeyCode::Char('d'), _) => choice.set_value(index, None),
             (KeyCode::Enter, _) | (_, Some(Action::Dismiss | Action::Quit | Action::SetParameters)) => {
@@ -86,7 +91,7 @@ impl Dialog for Parameters {
     }
 
     fn hints(&self) -> Vec<Hint> {
-        let keys = [("↓/↑", "parameter"), ("←/→", "change"), ("0-9", "type"), ("d", "default"), ("enter", "close")];
+        let keys = [("↓/↑", "parameter"), ("←/→", "change"), ("0-9 a-z", "type"), ("d", "default"), ("enter", "close")];
         keys.map(|(keys, label)| Hint::key(keys, label)).into()
     }
 }

@@ -211,8 +211,8 @@ impl Lens for Overview {
                 &[(Role::CopySign, "━ kept"), (Role::AddedSign, "▁▄█ inserted"), (Role::RemovedSign, "▼ deleted")]
             }
         };
-        let legend =
-            legend.iter().chain(&[(Role::RemovedSign, "·╌ old, unused")]).map(|&(role, text)| (role, text.into()));
+        let unused = self.panes.iter().any(Pane::maps_old).then_some(&(Role::RemovedSign, "·╌ old, unused"));
+        let legend = legend.iter().chain(unused).map(|&(role, text)| (role, text.into()));
         search.into_iter().chain(legend).collect()
     }
 

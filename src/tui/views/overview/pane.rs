@@ -24,6 +24,10 @@ pub(super) struct Pane {
 }
 
 impl Pane {
+    pub(super) fn maps_old(&self) -> bool {
+        self.maps.as_ref().is_some_and(|(_, sides)| sides.contains(&Side::Old))
+    }
+
     pub(super) fn offset_under(&self, at: Position) -> Option<(Side, usize)> {
         let (maps, sides) = self.maps.as_ref()?;
         let side = *sides.get(usize::from(at.y.checked_sub(maps.area.y)?))?;

@@ -40,8 +40,11 @@ impl Glance for Exchange {
     fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool) {
         let here = self.transcript.outcome.index_at(shared.cursor.new, shared.cursor.old).unwrap_or(0);
         let onward = &self.listed[self.listed.partition_point(|&index| index < here)..];
-        let shown: Vec<usize> =
-            onward.iter().copied().filter(|&index| self.parts()[index].fate != Fate::Anchor).take(count).collect();
+        let is_shown = |&index: &usize| {
+            let part = &self.parts()[index];
+            part.fate != Fate::Anchor && (part.fate > Fate::Moved || !part.new.is_empty())
+        };
+        let shown: Vec<usize> = onward.iter().copied().filter(is_shown).take(count).collect();
         (
             shown.iter().map(|&index| entries::describe(self, &self.parts()[index], shared)).collect(),
             shown.first() == Some(&here),

@@ -39,7 +39,7 @@ pub(super) fn draw(
     theme: &Theme,
 ) -> Rect {
     let (pen, count) = (&mut Pen::new(buffer, area, 0), grouped(track.last.0 + 1));
-    pen.skip(1).write(&fit(&choice.to_string(), usize::from(area.width) * 2 / 5), theme[Role::Accent]);
+    pen.skip(1).write(&fit(&choice.to_string(), usize::from(area.width) * 3 / 5), theme[Role::Accent]);
     let place = format!("{}/{count}", grouped(position.0 + 1));
     pen.write(&format!("  step {place:0$} ", 2 * count.len() + 1), theme[Role::Text]);
     let (x, cells) = (pen.x(), pen.room().saturating_sub(1));

@@ -8,7 +8,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
-use super::action::{Action, Hint, Pointer};
+use super::action::{Action, Hint, Pointer, Scope};
 use super::contender::Contender;
 use super::event::{Event, Events};
 use super::lenses::Lenses;
@@ -83,6 +83,10 @@ impl App {
 
     pub(super) fn has_dialog(&self) -> bool {
         self.dialog.is_some()
+    }
+
+    pub(super) fn show_help(&mut self, scope: Scope) {
+        self.dialog = Some(Box::new(Help::about(scope)));
     }
 
     /// The lens in front and its status line, without the bars around them.
@@ -183,7 +187,7 @@ impl App {
                 self.dialog = Some(Box::new(Prompt::search(&self.shared)));
             }
             Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.shared))),
-            Action::Help => self.dialog = Some(Box::new(Help::about(self.lenses.front().scope()))),
+            Action::Help => self.show_help(self.lenses.front().scope()),
             Action::Export => {
                 let format = if self.lenses.shows(Action::DiffLens) && !self.shared.shows_hex() {
                     Format::Unified

@@ -123,6 +123,7 @@ impl LessonScreen {
             }
             (Some(Action::PreviousNote), _) => self.go_to(self.current.saturating_sub(self.is_in_place().into())),
             (Some(Action::EditInputs), _) => self.editor = Some(Editor::new(self.material.clone())),
+            (Some(Action::Help), _) => self.app.show_help(Scope::Lesson),
             _ => return false,
         }
         true

@@ -4,7 +4,7 @@ use super::*;
 use crate::lesson::{BUILT_IN, Lesson};
 use crate::tui::lesson::LessonScreen;
 
-fn open(name: &str) -> Explorer<LessonScreen> {
+pub(super) fn open(name: &str) -> Explorer<LessonScreen> {
     let lesson = Lesson::open(name.as_ref()).unwrap();
     Explorer::of(|events| LessonScreen::new(lesson, None, appearance(), events).unwrap(), 80, 24)
 }
@@ -42,4 +42,9 @@ fn edited_inputs_change_the_run_until_the_lesson_goes_on() {
     explorer.keys("\n").hides("Zebra").shows("note 1/5");
     let mut explorer = open("normal-form");
     explorer.keys("i(9,x)\x1b").shows("site 1: operation 1 reaches past the end");
+}
+
+#[test]
+fn the_help_starts_with_the_keys_of_the_lesson() {
+    open("copy-add").keys("?").shows("edit the inputs").shows("next event");
 }

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::lesson::BUILT_IN;
 use crate::testing::{related_pair, seeded};
 
 #[test]
@@ -43,24 +44,34 @@ fn files() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
     prop_oneof![related_pair(), (texts(), texts())]
 }
 
+fn endure(mut explorer: Explorer<impl Program>, steps: Vec<Step>) {
+    for step in steps {
+        match step {
+            Step::Key(key) => explorer.keys(&key.to_string()),
+            Step::Mouse(kind, x, y) => explorer.mouse(kind, Position::new(x, y)),
+            Step::Resize(width, height) => explorer.resize(width, height),
+            Step::Save(input, text) => explorer.save(input, &text),
+            Step::Hurry(is_hurried) => {
+                explorer.is_hurried = is_hurried;
+                continue;
+            }
+        };
+        assert!(explorer.buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 120, ..seeded() })]
 
     #[test]
     fn no_input_panics_or_lets_a_control_code_through((old, new) in files(), steps in prop::collection::vec(step(), 60)) {
-        let mut explorer = Explorer::pair(old, new);
-        for step in steps {
-            match step {
-                Step::Key(key) => explorer.keys(&key.to_string()),
-                Step::Mouse(kind, x, y) => explorer.mouse(kind, Position::new(x, y)),
-                Step::Resize(width, height) => explorer.resize(width, height),
-                Step::Save(input, text) => explorer.save(input, &text),
-                Step::Hurry(is_hurried) => {
-                    explorer.is_hurried = is_hurried;
-                    continue;
-                }
-            };
-            prop_assert!(explorer.buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control)));
-        }
+        endure(Explorer::pair(old, new), steps);
+    }
+
+    #[test]
+    fn nor_does_it_in_a_lesson((name, _) in prop::sample::select(BUILT_IN), mut steps in prop::collection::vec(step(), 60)) {
+        // A lesson watches no files.
+        steps.retain(|step| !matches!(step, Step::Save(..)));
+        endure(lessons::open(name), steps);
     }
 }

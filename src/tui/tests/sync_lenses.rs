@@ -18,7 +18,7 @@ fn the_indels_lens_visits_each_edit_and_names_its_run() {
     assert!(explorer.is_styled("s 40.", Role::AddedWord));
     assert_snapshot!(explorer.screen());
     explorer.keys("n").cursor_is_on("▼ delete").shows("somewhere in the run old 997..1,000");
-    explorer.keys("n").cursor_is_on("▲ burst").keys("n").shows("no later difference").shows("for 3 edits");
+    explorer.keys("n").cursor_is_on("▲ burst").keys("n").shows("no later change").shows("for 3 edits");
 }
 
 #[test]

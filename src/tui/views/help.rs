@@ -52,7 +52,8 @@ impl Help {
 fn sections(scope: Scope) -> Vec<Vec<(&'static str, &'static str)>> {
     let is_of_merge = scope == Scope::Merge;
     let mut groups: Vec<_> = GROUPS.iter().filter(|group| (group.scope == Scope::Merge) == is_of_merge).collect();
-    groups.sort_by_key(|group| (group.scope != scope, group.scope != Scope::Everywhere));
+    let beneath = if scope == Scope::Lesson { Scope::Stepper } else { scope };
+    groups.sort_by_key(|group| (group.scope != scope, group.scope != beneath, group.scope != Scope::Everywhere));
     let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
     let keys = groups.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
     let others = [section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())];

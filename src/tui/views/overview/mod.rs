@@ -151,7 +151,7 @@ impl Lens for Overview {
             Action::Next | Action::NextChange | Action::Previous | Action::PreviousChange => {
                 return match focused(shared).and_then(|glance| glance.neighbour(shared.cursor, forward)) {
                     Some(cursor) => shared.cursor = cursor,
-                    None => shared.tell(if forward { "no later difference" } else { "no earlier difference" }),
+                    None => shared.tell(if forward { "no later change" } else { "no earlier change" }),
                 };
             }
             Action::Left => at.saturating_sub(1),

@@ -51,9 +51,9 @@ impl SyncLens {
                 return shared.cursor = Cursor::in_new((at + 1).min(exchange.pair.bytes().new.len().saturating_sub(1)));
             }
             Action::Next | Action::NextChange => {
-                (here + 1..exchange.parts().len()).find(is_difference).ok_or("no later difference")
+                (here + 1..exchange.parts().len()).find(is_difference).ok_or("no later change")
             }
-            Action::Previous | Action::PreviousChange => (0..here).rfind(is_difference).ok_or("no earlier difference"),
+            Action::Previous | Action::PreviousChange => (0..here).rfind(is_difference).ok_or("no earlier change"),
             Action::Top => Ok(0),
             Action::Bottom => Ok(exchange.parts().len() - 1),
             _ => match rows_moved(action, self.list.area.height.into()).and_then(|by| listed_part(&exchange, here, by))

@@ -188,7 +188,7 @@ impl Lens for SyncLens {
 
     fn hints(&self, shared: &Shared) -> Vec<Hint> {
         let is_chunks = shared.subject == Family::Chunks;
-        let mut hints = next_hints(shared, if is_chunks { "difference" } else { "edit" });
+        let mut hints = next_hints(shared, "change");
         hints.extend(run_hints());
         hints.extend([
             Hint::new(&[Action::Stepper], "step"),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::pair::Pair;
+use super::pair::{Pair, PairId};
 use super::shared::{Cursor, Shared};
 use super::task::Task;
 use super::theme::Role;
@@ -121,5 +121,14 @@ impl<Key: PartialEq> Finder<Key> {
 
     pub(super) fn progress(&self) -> Option<&Progress> {
         self.task.progress()
+    }
+}
+
+impl Finder<PairId> {
+    /// For a lens that searches only the new file. Fresh matches move the cursor to the next one.
+    pub(super) fn follow_in_new(&mut self, pair: &Arc<Pair>, shared: &mut Shared) {
+        if self.update(pair.id(), pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
+            self.go_to_match_in_new(true, shared);
+        }
     }
 }

@@ -31,6 +31,10 @@ impl Cursor {
         Cursor { new, old: None }
     }
 
+    pub(super) fn moved_to(self, side: Side, offset: usize) -> Cursor {
+        if side == Side::New { Cursor::in_new(offset) } else { Cursor { old: Some(offset), ..self } }
+    }
+
     pub(super) fn place(self) -> (Side, usize) {
         self.old.map_or((Side::New, self.new), |old| (Side::Old, old))
     }
@@ -137,7 +141,11 @@ impl Shared {
     }
 
     pub(super) fn protocol(&self) -> &Contender<Exchange> {
-        &self.protocols[usize::from(self.subject == Family::Chunks)]
+        self.protocol_of(self.subject)
+    }
+
+    pub(super) fn protocol_of(&self, family: Family) -> &Contender<Exchange> {
+        &self.protocols[usize::from(family == Family::Chunks)]
     }
 
     pub(super) fn protocol_mut(&mut self) -> &mut Contender<Exchange> {

@@ -87,9 +87,7 @@ impl DeltaLens {
     fn update(&mut self, shared: &mut Shared) {
         let Some(pair) = shared.pair.clone() else { return };
         shared.contenders[shared.active].update(&pair, &shared.events);
-        if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.finder.go_to_match_in_new(true, shared);
-        }
+        self.finder.follow_in_new(&pair, shared);
         let Some(segmentation) = shared.contender().result() else { return };
         if let Some(before) =
             self.scrolled_in.replace(segmentation.pair.clone()).filter(|pair| pair.id() != segmentation.pair.id())

@@ -95,9 +95,7 @@ impl EditsLens {
     fn update(&mut self, shared: &mut Shared) {
         let Some(pair) = shared.pair.clone() else { return };
         shared.edits.update(&pair, &shared.events);
-        if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.finder.go_to_match_in_new(true, shared);
-        }
+        self.finder.follow_in_new(&pair, shared);
         let Some(history) = shared.edits.result() else { return self.selection = None };
         if self
             .selection
@@ -221,11 +219,7 @@ impl Lens for EditsLens {
             (Pointer::Wheel(by), Some(side), _) => self.panes[side].scroll(shown(side), by),
             (Pointer::Click, Some(side), _) => {
                 let Some(offset) = self.panes[side].offset_under(shown(side), at) else { return };
-                shared.cursor = if side == Side::New {
-                    Cursor::in_new(offset)
-                } else {
-                    Cursor { old: Some(offset), ..shared.cursor }
-                };
+                shared.cursor = shared.cursor.moved_to(side, offset);
             }
             (Pointer::Wheel(by), _, Some((column, _))) => {
                 self.select(column, selection.row_in(column).saturating_add_signed(by.signum()), shared)

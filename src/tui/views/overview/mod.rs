@@ -36,7 +36,7 @@ pub(in crate::tui) struct Overview {
 
 /// A family's latest result, or why there is none.
 fn glance(shared: &Shared, family: Family) -> Result<&dyn Glance, String> {
-    let protocol = &shared.protocols[usize::from(family == Family::Chunks)];
+    let protocol = shared.protocol_of(family);
     match family {
         Family::Delta => {
             shared.contender().result().map(|result| &**result as _).ok_or_else(|| shared.contender().excuse())
@@ -50,7 +50,7 @@ fn progress_of(shared: &Shared, family: Family) -> Option<&Progress> {
     match family {
         Family::Delta => shared.contender().progress(),
         Family::Edits => shared.edits.progress(),
-        _ => shared.protocols[usize::from(family == Family::Chunks)].progress(),
+        _ => shared.protocol_of(family).progress(),
     }
 }
 
@@ -85,9 +85,7 @@ impl Overview {
         shared.contenders[shared.active].update(&pair, &shared.events);
         shared.protocols.iter_mut().for_each(|protocol| protocol.update(&pair, &shared.events));
         shared.edits.update(&pair, &shared.events);
-        if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.finder.go_to_match_in_new(true, shared);
-        }
+        self.finder.follow_in_new(&pair, shared);
         let places = places(focused(shared), shared.cursor);
         if self.revealed.replace((places, shared.shows_hex())) != self.revealed {
             Side::BOTH.into_iter().for_each(|side| places[side].into_iter().for_each(|at| self.files[side].reveal(at)));
@@ -184,11 +182,9 @@ impl Lens for Overview {
             }
             _ => None,
         };
-        shared.cursor = match clicked {
-            Some((Side::New, offset)) => Cursor::in_new(offset),
-            Some((Side::Old, offset)) => Cursor { old: Some(offset), ..shared.cursor },
-            None => shared.cursor,
-        };
+        if let Some((side, offset)) = clicked {
+            shared.cursor = shared.cursor.moved_to(side, offset);
+        }
     }
 
     fn status(&self, shared: &Shared) -> Vec<(Role, String)> {

@@ -87,9 +87,7 @@ impl SyncLens {
         let Some(pair) = shared.pair.clone() else { return };
         let events = shared.events.clone();
         shared.protocol_mut().update(&pair, &events);
-        if self.finder.update(pair.id(), &pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.finder.go_to_match_in_new(true, shared);
-        }
+        self.finder.follow_in_new(&pair, shared);
         let Some(exchange) = shared.protocol().result() else { return self.selection = None };
         let cursor = shared.cursor;
         let kept = self.selection.take().filter(|kept| Arc::ptr_eq(&kept.exchange, exchange) && kept.cursor == cursor);

@@ -2,6 +2,12 @@
 //!
 //! The library's only public item is [`run`], the whole command line as a function.
 
+macro_rules! tuned {
+    ($name:ident, $default:expr) => {
+        $default
+    };
+}
+
 mod catalog;
 mod chunk;
 mod cli;
@@ -12,6 +18,7 @@ mod format;
 mod lesson;
 mod merge;
 mod remote;
+mod size;
 mod steps;
 mod sync;
 #[cfg(test)]

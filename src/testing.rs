@@ -5,6 +5,8 @@ use proptest::test_runner::RngSeed;
 
 use crate::catalog::{ALGORITHMS, Algorithm, Choice, PROTOCOLS};
 use crate::edit_log::Operation;
+use crate::format::{Applied, PatchError};
+use crate::trace::Progress;
 
 pub(crate) fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(2002), failure_persistence: None, ..ProptestConfig::default() }
@@ -22,6 +24,25 @@ pub(crate) fn noise(seed: u64, length: usize) -> Vec<u8> {
     std::iter::repeat_with(next).take(length).collect()
 }
 
+/// Lines of words from a small vocabulary, which compress as text does.
+pub(crate) fn prose(seed: u64, length: usize) -> Vec<u8> {
+    let word = |&pick: &u8| {
+        let letters = noise(pick.into(), 2 + usize::from(pick) % 7).into_iter().map(|byte| b'a' + byte % 26);
+        letters.chain([if pick % 9 == 0 { b'\n' } else { b' ' }])
+    };
+    noise(seed, length).iter().flat_map(word).take(length).collect()
+}
+
+pub(crate) fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    folder
+}
+
 /// An old file, and a new one made of its slices in any order with fresh bytes between them.
 pub(crate) fn related_pair() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
     let bytes = |most| {
@@ -37,6 +58,10 @@ pub(crate) fn related_pair() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
         }
         (old, new)
     })
+}
+
+pub(crate) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
+    crate::format::apply(old, patch, &Progress::default())
 }
 
 /// From a line such as `greedy seed=2`.

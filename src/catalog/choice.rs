@@ -33,6 +33,11 @@ impl Choice {
         Choice { algorithm, settings: self.settings.clone() }
     }
 
+    /// Whether it stands for a patch that was made elsewhere.
+    pub(crate) fn is_given(&self) -> bool {
+        self.algorithm.name == super::GIVEN.name
+    }
+
     /// A contrasting algorithm to compare this one with at first.
     pub(crate) fn rival(&self) -> Choice {
         let name = if self.algorithm.name == RIVAL { DEFAULT } else { RIVAL };
@@ -57,6 +62,19 @@ impl Choice {
             Some(value) => self.settings.insert(name, value),
             None => self.settings.remove(name),
         };
+    }
+
+    /// Sets a parameter if the algorithm has it and the user has left it alone.
+    pub(super) fn suggest(&mut self, parameter: &Parameter, value: Value) {
+        if self.index_of(parameter.name).is_some() {
+            self.settings.entry(parameter.name).or_insert(value);
+        }
+    }
+
+    pub(super) fn without(&self, parameter: &Parameter) -> Choice {
+        let mut choice = self.clone();
+        choice.settings.remove(parameter.name);
+        choice
     }
 
     pub(crate) fn value(&self, index: usize) -> Value {

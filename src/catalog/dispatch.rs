@@ -3,7 +3,7 @@
 use super::*;
 use crate::delta::ajtai::{self, Correction};
 use crate::delta::survey::Tolerance;
-use crate::delta::{Delta, Event, Halt};
+use crate::delta::{Delta, Effort, Event, Goal, Halt, in_place};
 use crate::format::ajtai::codeword_len;
 use crate::text::Sides;
 use crate::text::diff::Grain;
@@ -11,6 +11,11 @@ use crate::trace::Observer;
 
 impl Choice {
     pub(crate) fn run(&self, files: Sides<&[u8]>, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
+        let delta = self.find(files, observer)?;
+        Ok(if self.is_in_place() { in_place::break_cycles(&delta, observer)? } else { delta })
+    }
+
+    fn find(&self, files: Sides<&[u8]>, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
         self.check_limit(files)?;
         let number = |parameter| self.number(parameter).unwrap_or(0);
         let (seed, table, work) = (self.seed(), number(&TABLE), number(&WORK));
@@ -51,6 +56,11 @@ impl Choice {
                 dictionary::run(files, settings, observer)
             }
             Method::Sync(_) | Method::EditLog => Err(Halt::Failed("makes no patch".into())),
+            Method::Given => Err(Halt::Failed("holds commands but no steps; a picks an algorithm".into())),
+            Method::Hybrid => {
+                let (effort, goal, memory) = (self.effort(), self.goal(), self.memory());
+                hybrid::run(files, hybrid::Settings { seed, effort, goal, memory }, observer)
+            }
             Method::SuffixArray => suffix_array::run(files, seed, observer),
             Method::Approximate => approximate::run(files, seed, tolerance, observer),
             Method::Projective => {
@@ -58,6 +68,27 @@ impl Choice {
                 projective::run(files, projective::Settings { seed, chunk, cycle, spikes, work, tolerance }, observer)
             }
         }
+    }
+
+    pub(crate) fn outline(&self) -> Vec<(&'static str, &'static str)> {
+        [self.algorithm.outline, if self.is_in_place() { in_place::OUTLINE } else { &[] }].concat()
+    }
+
+    pub(crate) fn is_in_place(&self) -> bool {
+        self.word(&IN_PLACE) == Some("on")
+    }
+
+    pub(super) fn effort(&self) -> Effort {
+        Effort::ALL.into_iter().find(|effort| self.word(&EFFORT) == Some(effort.name())).unwrap_or_default()
+    }
+
+    pub(super) fn goal(&self) -> Goal {
+        Goal::ALL.into_iter().find(|goal| self.word(&GOAL) == Some(goal.name())).unwrap_or(Goal::Vcdiff)
+    }
+
+    /// In bytes.
+    pub(super) fn memory(&self) -> usize {
+        self.number(&MEMORY).map_or(usize::MAX, |mebibytes| mebibytes.saturating_mul(1 << 20))
     }
 
     pub(crate) fn grain(&self) -> Grain {

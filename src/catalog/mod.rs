@@ -4,6 +4,7 @@ mod choice;
 mod dispatch;
 mod parameter;
 mod protocols;
+mod recipe;
 #[cfg(test)]
 mod tests;
 
@@ -11,10 +12,11 @@ pub(crate) use choice::Choice;
 pub(crate) use parameter::{Parameter, Value};
 use protocols::Scheme;
 pub(crate) use protocols::{DEFAULT_PROTOCOL, PROTOCOLS};
+pub(crate) use recipe::Recipe;
 
-use crate::delta::Outline;
 use crate::delta::ajtai::{correcting_one_and_a_half_pass, correcting_one_pass, greedy, one_pass};
 use crate::delta::survey::{approximate, dictionary, myers, projective, suffix_array};
+use crate::delta::{Outline, hybrid};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Algorithm {
@@ -39,6 +41,9 @@ enum Method {
     SuffixArray,
     Approximate,
     Projective,
+    Hybrid,
+    /// The commands were read from a patch.
+    Given,
     Sync(Scheme),
     EditLog,
 }
@@ -121,6 +126,17 @@ const CYCLE: Parameter = Parameter::number(
 );
 const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
 
+const EFFORT: Parameter = Parameter::word("effort", &["balanced", "fast", "max"], "how closely the gaps are searched");
+const GOAL: Parameter = Parameter::word(
+    "goal",
+    &["native", "bsdiff", "vcdiff", "vcdiff-lzma", "copies"],
+    "the format whose prices choose the matches; patch sets it",
+);
+const MEMORY: Parameter =
+    Parameter::number("memory", 2048, 1..=1 << 30, "the MiB beyond which only sparse fingerprints are used");
+const IN_PLACE: Parameter =
+    Parameter::word("in-place", &["off", "on"], "whether to break the cycles that forbid patching in one buffer");
+
 const GRANULARITY: Parameter =
     Parameter::word("granularity", &["char", "word", "line"], "the smallest edit that is read from two versions");
 
@@ -134,6 +150,19 @@ static EDIT_LOG: Algorithm = Algorithm {
     method: Method::EditLog,
 };
 
+/// It stands for whatever made a patch that is being inspected.
+pub(crate) static GIVEN: Algorithm = Algorithm {
+    name: "the patch",
+    summary: "The commands that a patch holds",
+    cost: "",
+    outline: &[],
+    parameters: &[],
+    method: Method::Given,
+};
+
+/// What makes patches unless another is named.
+pub(crate) const HYBRID: &str = "hybrid";
+/// What the explorer and `trace` start with, since its steps are the easiest to follow.
 pub(crate) const DEFAULT: &str = "correcting-1.5-pass";
 const RIVAL: &str = "one-pass";
 
@@ -143,7 +172,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Tries every offset of a seed and takes the longest match",
         cost: "quadratic time, linear memory",
         outline: greedy::OUTLINE,
-        parameters: &[SEED, TABLE, LIMIT, WORK],
+        parameters: &[SEED, TABLE, LIMIT, WORK, IN_PLACE],
         method: Method::Greedy,
     },
     Algorithm {
@@ -151,7 +180,12 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Scans both files together and takes the next match",
         cost: "linear time, constant memory",
         outline: one_pass::OUTLINE,
-        parameters: &[SEED, TABLE.with_default(Value::Number(1 << 18)), CHECKPOINTING.with_default(Value::Word("off"))],
+        parameters: &[
+            SEED,
+            TABLE.with_default(Value::Number(1 << 18)),
+            CHECKPOINTING.with_default(Value::Word("off")),
+            IN_PLACE,
+        ],
         method: Method::OnePass,
     },
     Algorithm {
@@ -159,7 +193,14 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "One pass that remembers, and repairs earlier commands",
         cost: "linear time, constant memory",
         outline: correcting_one_pass::OUTLINE,
-        parameters: &[SEED, TABLE, BUFFER, Parameter { words: &["on", "tail", "off"], ..CORRECTION }, CHECKPOINTING],
+        parameters: &[
+            SEED,
+            TABLE,
+            BUFFER,
+            Parameter { words: &["on", "tail", "off"], ..CORRECTION },
+            CHECKPOINTING,
+            IN_PLACE,
+        ],
         method: Method::CorrectingOnePass,
     },
     Algorithm {
@@ -167,7 +208,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Takes the first match in an index, and repairs it later",
         cost: "linear time, constant memory",
         outline: correcting_one_and_a_half_pass::OUTLINE,
-        parameters: &[SEED, TABLE, BUFFER, CORRECTION, CHECKPOINTING],
+        parameters: &[SEED, TABLE, BUFFER, CORRECTION, CHECKPOINTING, IN_PLACE],
         method: Method::CorrectingOneAndAHalfPass,
     },
     Algorithm {
@@ -175,7 +216,13 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "A longest common subsequence, which cannot copy a move",
         cost: "quadratic time, linear memory",
         outline: myers::OUTLINE,
-        parameters: &[SEED.with_default(Value::Number(4)), UNIT, LIMIT, WORK.with_default(Value::Number(1000))],
+        parameters: &[
+            SEED.with_default(Value::Number(4)),
+            UNIT,
+            LIMIT,
+            WORK.with_default(Value::Number(1000)),
+            IN_PLACE,
+        ],
         method: Method::Myers,
     },
     Algorithm {
@@ -183,7 +230,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "The longest of a few offsets, also within the new file",
         cost: "linear time, constant memory",
         outline: dictionary::OUTLINE,
-        parameters: &[SHORT_SEED, TABLE, CHAIN, POLICY, WINDOW, SPARSE, REPEATS, BUFFER],
+        parameters: &[SHORT_SEED, TABLE, CHAIN, POLICY, WINDOW, SPARSE, REPEATS, BUFFER, IN_PLACE],
         method: Method::Dictionary,
     },
     Algorithm {
@@ -191,7 +238,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "The longest match, by binary search of sorted suffixes",
         cost: "n log n time, linear memory",
         outline: suffix_array::OUTLINE,
-        parameters: &[SHORT_SEED, LIMIT],
+        parameters: &[SHORT_SEED, LIMIT, IN_PLACE],
         method: Method::SuffixArray,
     },
     Algorithm {
@@ -199,7 +246,7 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Matches that go on across differing bytes, for executables",
         cost: "n log n time, linear memory",
         outline: approximate::OUTLINE,
-        parameters: &[SHORT_SEED, MISMATCHES, GAP, MARGIN, LIMIT],
+        parameters: &[SHORT_SEED, MISMATCHES, GAP, MARGIN, LIMIT, IN_PLACE],
         method: Method::Approximate,
     },
     Algorithm {
@@ -207,7 +254,15 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
         summary: "Finds alignments as spikes of a correlation, by FFT",
         cost: "n log n time, constant memory",
         outline: projective::OUTLINE,
-        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT, WORK],
+        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT, WORK, IN_PLACE],
         method: Method::Projective,
+    },
+    Algorithm {
+        name: HYBRID,
+        summary: "Sparse, then dense matches, chosen by their price in the patch",
+        cost: "linear time, linear memory",
+        outline: hybrid::OUTLINE,
+        parameters: &[Parameter { numbers: Some(1..=16), ..SHORT_SEED }, EFFORT, GOAL, MEMORY, IN_PLACE],
+        method: Method::Hybrid,
     },
 ];

@@ -14,10 +14,9 @@ pub(super) type AnyAlgorithmFlags = AlgorithmFlags<true, true>;
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct AlgorithmFlags<const DELTA: bool, const SYNC: bool> {
-    /// The algorithm that finds what the files share
+    /// What finds the matches [default: hybrid for patches, auto for sync, else correcting-1.5-pass]
     #[arg(long, value_name = "NAME", value_parser = names(DELTA, SYNC))]
-    #[arg(default_value = if DELTA { catalog::DEFAULT } else { catalog::DEFAULT_PROTOCOL })]
-    algorithm: String,
+    algorithm: Option<String>,
     /// Set one of the parameters that `deltaview algorithms` lists (repeatable)
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
@@ -32,8 +31,21 @@ fn names(delta: bool, sync: bool) -> PossibleValuesParser {
 
 impl<const DELTA: bool, const SYNC: bool> AlgorithmFlags<DELTA, SYNC> {
     pub(super) fn choice(&self) -> Result<Choice, Trouble> {
-        let mut choice =
-            Choice::named(&self.algorithm).ok_or_else(|| Trouble::new(&self.algorithm, "no such algorithm"))?;
+        self.choice_or(if DELTA { catalog::DEFAULT } else { catalog::DEFAULT_PROTOCOL })
+    }
+
+    /// Scripts that set the parameters of an earlier default without naming it still get that algorithm.
+    pub(super) fn choice_for_patch(&self) -> Result<Choice, Trouble> {
+        self.choice_or(catalog::HYBRID).or_else(|trouble| self.choice().map_err(|_| trouble))
+    }
+
+    pub(super) fn is_given(&self) -> bool {
+        self.algorithm.is_some() || !self.settings.is_empty()
+    }
+
+    fn choice_or(&self, usual: &str) -> Result<Choice, Trouble> {
+        let name = self.algorithm.as_deref().unwrap_or(usual);
+        let mut choice = Choice::named(name).ok_or_else(|| Trouble::new(name, "no such algorithm"))?;
         for setting in &self.settings {
             choice.set(setting).map_err(|cause| Trouble::new(&format!("--set {setting}"), cause))?;
         }

@@ -1,25 +1,30 @@
 //! `deltaview apply`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::SUCCESS;
-use super::output::{deliver, say};
-use crate::files::{Trouble, load_all};
-use crate::format::{self, PatchError};
+use super::output::{Delivery, say};
+use super::progress_line::with_progress;
+use crate::files::tree::{self, Archive, Links, Tree};
+use crate::files::{Content, Trouble, is_standard_stream, load};
+use crate::format::{self, PatchError, native};
 use crate::text::glyph::printable_path;
+use crate::text::{Side, Sides};
+use crate::trace::Stopped;
 
 const EXAMPLES: &str = "\
 Examples:
-  deltaview apply app-1.0 update.vcdiff -o app-1.1
+  deltaview apply app-1.0 update.dv -o app-1.1
+  deltaview apply release-1/ update.dv -o release-2/
   deltaview apply main.c fix.patch -o main.c";
 
 /// Apply a patch to OLD; the format is recognised from the patch's content
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Apply {
-    /// The file that the patch was made from (- is stdin)
+    /// The file or directory that the patch was made from (- is stdin)
     old: PathBuf,
     /// The patch (- is stdin)
     patch: PathBuf,
@@ -30,21 +35,65 @@ pub(super) struct Apply {
 
 impl Apply {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let inputs = load_all(&[self.old.clone(), self.patch.clone()])?;
-        let (old, patch) = (&inputs[0], &inputs[1]);
-        let applied = format::apply(&old.bytes, &patch.bytes).map_err(|error| match error {
-            PatchError::WrongOld(cause) => {
-                Trouble::at(&self.old, format_args!("{} does not apply: {cause}", printable_path(&self.patch)))
-                    .hint("either this is not the file that the patch was made from, or the patch is damaged")
-            }
-            PatchError::UnknownFormat => {
-                Trouble::at(&self.patch, error).hint("the order is: deltaview apply OLD PATCH -o NEW")
-            }
-            _ => Trouble::at(&self.patch, error),
-        })?;
+        if self.old.is_dir() {
+            return self.patch_tree().map(|()| SUCCESS);
+        }
+        let (Sides { old, new: patch }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
+        if native::is_for_tree(&patch) {
+            return Err(Trouble::at(
+                &self.old,
+                format_args!("is a file, but {} is for a directory", printable_path(&self.patch)),
+            ));
+        }
         // A patched executable should still be one.
-        deliver(&self.output, &applied.bytes, old.permissions.as_ref())?;
-        applied.caveat.into_iter().for_each(say);
+        let (mut delivery, mut failure) = (Delivery::new(&self.output, permissions.as_ref()), None);
+        let mut write = |part: Vec<u8>| {
+            delivery.write(&part).map_err(|trouble| failure = Some(trouble)).map_err(|()| Stopped.into())
+        };
+        let applied = with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, progress));
+        let caveat = applied.map_err(|error| failure.unwrap_or_else(|| explain(error, &self.old, &self.patch)))?;
+        delivery.finish()?;
+        caveat.into_iter().for_each(say);
         Ok(SUCCESS)
+    }
+
+    fn patch_tree(&self) -> Result<(), Trouble> {
+        let patch = load(&self.patch)?.bytes;
+        if !native::is_for_tree(&patch) {
+            let trouble = Trouble::at(
+                &self.old,
+                format_args!("is a directory, but {} is not a native patch of one", printable_path(&self.patch)),
+            );
+            return Err(trouble.hint("a diff of several files is applied by `patch -p1` or `git apply`"));
+        }
+        if is_standard_stream(&self.output) {
+            return Err(Trouble::new("-o -", "a directory cannot go to standard output"));
+        }
+        tree::check_destination(&self.output, &self.old)?;
+        let old = Tree::scan(&self.old, Links::Keep)?;
+        let archive = Archive::new(&old, Side::Old);
+        archive.troubles.first().cloned().map_or(Ok(()), Err)?;
+        let applied =
+            with_progress(true, |progress| format::apply(&archive.bytes, &patch, progress)).map_err(|error| {
+                let is_patched =
+                    error == PatchError::WrongDigest && native::makes(&patch, &Archive::new(&old, Side::New).bytes);
+                explain(if is_patched { PatchError::AlreadyPatched } else { error }, &self.old, &self.patch)
+            })?;
+        tree::unpack(&applied.bytes, &self.output, &self.old)
+    }
+}
+
+/// Names whichever of the two files is at fault.
+pub(super) fn explain(error: PatchError, old: &Path, patch: &Path) -> Trouble {
+    let name = printable_path(patch);
+    match error {
+        PatchError::WrongOld(cause) => Trouble::at(old, format_args!("{name} does not apply: {cause}"))
+            .hint("either this is not the file that the patch was made from, or the patch is damaged"),
+        PatchError::WrongDigest if old.is_dir() => Trouble::at(old, format_args!("{name} does not apply: {error}"))
+            .hint("the directory must hold the files that the patch was made from, and no others"),
+        PatchError::WrongDigest => Trouble::at(old, format_args!("{name} does not apply: {error}")),
+        PatchError::AlreadyPatched => Trouble::at(old, format_args!("{error}: this is what {name} makes")),
+        PatchError::UnknownFormat => Trouble::at(patch, error).hint("the order is: deltaview apply OLD PATCH -o NEW"),
+        _ => Trouble::at(patch, error),
     }
 }

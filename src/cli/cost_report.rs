@@ -1,7 +1,8 @@
-//! What `size` and `sync` both say about a cost.
+//! What `size`, `inspect` and `sync` say about a cost.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use crate::size::{Breakdown, Grouping, Part};
 use crate::sync::Cost;
 use crate::text::quantity::{counted, grouped, share};
 
@@ -25,4 +26,58 @@ pub(super) fn add_exchange(object: &mut Value, cost: Cost) {
     object["sender_bytes"] = cost.bytes.new.into();
     object["receiver_bytes"] = cost.bytes.old.into();
     object["repaired"] = cost.was_repaired.into();
+}
+
+const APPORTIONED: &str = "Shares inside a compressed stream are apportioned by an estimate; the total is exact.";
+
+/// Regions are named only where nothing better is known.
+fn telling(breakdown: &Breakdown) -> impl Iterator<Item = (&Grouping, usize)> {
+    let count = breakdown.groupings.len().saturating_sub(1).max(1);
+    let groupings = breakdown.groupings.iter().take(count).filter(|grouping| !grouping.parts.is_empty());
+    groupings.map(|grouping| (grouping, grouping.parts.iter().map(|part| part.bytes).sum()))
+}
+
+pub(super) fn groupings_text(breakdown: &Breakdown, title: &str, top: usize) -> String {
+    let mut text = String::new();
+    for (grouping, total) in telling(breakdown) {
+        text += &format!("\nThe dearest {} ({title}):\n", grouping.name);
+        let line =
+            |part: &Part| format!("{:>13} B {:>6}  {}\n", grouped(part.bytes), share(part.bytes, total), part.name);
+        text.extend(grouping.top(top).iter().map(line));
+    }
+    text + &if breakdown.is_apportioned() { format!("{APPORTIONED}\n") } else { String::new() }
+}
+
+pub(super) fn groupings_markdown(breakdown: &Breakdown, title: &str, top: usize) -> String {
+    let mut text = String::new();
+    for (grouping, total) in telling(breakdown) {
+        text += &format!(
+            "\n### The dearest {} of {}\n\n| Part | Bytes | Share |\n|---|--:|--:|\n",
+            grouping.name,
+            markdown_code(title)
+        );
+        let line = |part: &Part| {
+            format!("| {} | {} | {} |\n", markdown_code(&part.name), grouped(part.bytes), share(part.bytes, total))
+        };
+        text.extend(grouping.top(top).iter().map(line));
+    }
+    text + &if breakdown.is_apportioned() { format!("\n{APPORTIONED}\n") } else { String::new() }
+}
+
+/// Keeps a name from being read as markup, in a table too.
+pub(super) fn markdown_code(text: &str) -> String {
+    format!("`{}`", text.replace('`', "'").replace('|', "\\|"))
+}
+
+/// Scripts depend on these fields.
+pub(super) fn add_groupings(object: &mut Value, breakdown: &Breakdown, top: usize) {
+    let part = |part: &Part| {
+        let place = part.place.as_ref();
+        json!({"name": part.name, "bytes": part.bytes, "at": place.map(|place| place.start), "len": place.map(|place| place.len())})
+    };
+    object["apportioned"] = breakdown.is_apportioned().into();
+    object["parts"] = json!({});
+    for grouping in &breakdown.groupings {
+        object["parts"][grouping.name] = grouping.top(top).iter().map(part).collect();
+    }
 }

@@ -1,23 +1,26 @@
 //! `deltaview FILE...`: the explorer, or a printed diff when there is no terminal.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use encoding_rs::Encoding;
 
+use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
+use super::external_diff::Call;
 use super::look::Look;
-use super::output::say;
-use super::print_diff::print_diffs;
-use crate::files::{Input, Trouble, is_standard_stream, load_all};
+use super::output::{print, say};
+use super::print_diff::Printer;
+use crate::files::{Input, Trouble, is_standard_stream, load, load_all};
 use crate::format::unified;
-use crate::text::encoding_named;
-use crate::tui::{self, Config, Launch, Layout, LensName};
+use crate::text::glyph::printable_path;
+use crate::text::{Sides, encoding_named};
+use crate::tui::{self, Appearance, Config, Launch, Layout, LensName};
 
 #[derive(Args)]
 pub(super) struct Explore {
-    /// Versions, oldest first; one file is compared with how it was when opened (- is stdin)
+    /// Versions, oldest first, or two directories; one file is compared with how it was when opened (- is stdin)
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Unchanged lines around each change [default: 3]
@@ -52,26 +55,85 @@ pub(super) struct Explore {
 
 impl Explore {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let algorithm = self.algorithm.choice()?;
-        if !io::stdout().is_terminal() {
-            let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
-            return print_diffs(&load_all(&self.files)?, context, self.text, self.encoding);
+        let (launch, is_terminal) = (self.launch()?, io::stdout().is_terminal());
+        let paths = match &self.files[..] {
+            [old, new] if old.is_dir() && new.is_dir() && is_terminal => {
+                return tui::browse(Sides { old: old.clone(), new: new.clone() }, launch, self.appearance()?);
+            }
+            [old, new] if old.is_dir() && new.is_dir() => return self.printer().trees(Sides { old, new }),
+            // As with diff, a directory beside a file stands for its own file of that name.
+            [old, new] => [(old, new), (new, old)].map(|(path, other)| namesake(path, other)).into(),
+            paths => paths.to_vec(),
+        };
+        if let Some(folder) = paths.iter().find(|path| path.is_dir()).filter(|_| paths.iter().all(|path| path.exists()))
+        {
+            return Err(Trouble::at(folder, "is a directory").hint("directories are compared two at a time"));
         }
-        let mut appearance = self.look.resolve()?;
-        self.overrule(&mut appearance.config);
-        if self.files.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
+        if let Some(missing) = paths.iter().find(|path| !path.exists() && !is_standard_stream(path)) {
+            load(missing)?;
+        }
+        if !is_terminal {
+            return self.printer().files(&load_all(&paths)?);
+        }
+        let appearance = self.appearance()?;
+        if paths.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
             say("reading standard input; Ctrl-D ends it");
         }
-        let inputs = load_all(&self.files)?;
+        let inputs = load_all(&paths)?;
         if let [only @ Input { permissions: None, .. }] = &inputs[..] {
             return Err(Trouble::at(&only.path, "a pipe or device cannot be watched")
                 .hint("name a second file to compare it with"));
         }
+        tui::explore(Launch { inputs, ..launch }, appearance)
+    }
+
+    /// git takes any status but 0 for a failure.
+    pub(super) fn run_for_git(self, call: Call) -> Result<u8, Trouble> {
+        let (header, files, names) = match call {
+            Call::Unmerged(path) => {
+                return print(format!("* Unmerged path {}\n", printable_path(&path)).as_bytes()).map(|()| SUCCESS);
+            }
+            Call::Changed { header, files, names } => (header, files, names),
+        };
+        let inputs = load_all(&[files.old, files.new])?;
+        if !io::stdout().is_terminal() {
+            return self
+                .printer()
+                .one_of_several(Sides { old: &inputs[0].bytes, new: &inputs[1].bytes }, header)
+                .map(|()| SUCCESS);
+        }
+        let named = |(input, path): (Input, PathBuf)| Input {
+            permissions: input.permissions.filter(|_| input.path == path),
+            path,
+            ..input
+        };
+        let inputs = inputs.into_iter().zip([names.old, names.new]).map(named).collect();
+        tui::explore(Launch { inputs, ..self.launch()? }, self.appearance()?)
+    }
+
+    /// Without its inputs.
+    fn launch(&self) -> Result<Launch, Trouble> {
         let hex = (self.hex || self.text).then_some(self.hex);
-        tui::explore(
-            Launch { inputs, encoding: self.encoding, hex, algorithm, logs: None, lens: self.lens },
-            appearance,
-        )
+        Ok(Launch {
+            encoding: self.encoding,
+            hex,
+            lens: self.lens,
+            ..Launch::new(Vec::new(), self.algorithm.choice()?)
+        })
+    }
+
+    fn printer(&self) -> Printer {
+        Printer {
+            context: self.context.unwrap_or(unified::Options::USUAL_CONTEXT),
+            as_text: self.text,
+            encoding: self.encoding,
+        }
+    }
+
+    fn appearance(&self) -> Result<Appearance, Trouble> {
+        let mut appearance = self.look.resolve()?;
+        self.overrule(&mut appearance.config);
+        Ok(appearance)
     }
 
     fn overrule(&self, config: &mut Config) {
@@ -80,4 +142,8 @@ impl Explore {
         config.wrap &= !self.no_wrap;
         config.ignore_whitespace |= self.ignore_whitespace;
     }
+}
+
+fn namesake(path: &Path, other: &Path) -> PathBuf {
+    other.file_name().filter(|_| path.is_dir() && other.is_file()).map_or_else(|| path.into(), |name| path.join(name))
 }

@@ -5,6 +5,8 @@ mod algorithms;
 mod apply;
 mod cost_report;
 mod explore;
+mod external_diff;
+mod inspect;
 mod learn;
 mod log;
 mod look;
@@ -12,9 +14,11 @@ mod merge;
 mod merge_driver;
 mod output;
 mod patch;
+mod patch_flags;
 mod print_diff;
 mod progress_line;
 mod size;
+mod size_report;
 mod sync;
 mod trace;
 
@@ -33,9 +37,11 @@ Examples:
   deltaview old.c new.c            explore the change; press ? for the keys
   deltaview notes.md               watch one file as it is saved
   deltaview v1.txt v2.txt v3.txt   pick any two of several versions
+  deltaview old/ new/              browse the files that differ, with their costs
   deltaview old.c new.c > fix.diff print a unified diff
 
-Exit status: 0 for success or no difference, 1 for a difference or a conflict, 2 for trouble.";
+Exit status: 0 for success or no difference, 1 for a difference, a conflict or a broken budget,
+2 for trouble.";
 
 /// Explore what changed between versions of a file, and what that change costs to ship
 #[derive(Parser)]
@@ -55,6 +61,7 @@ enum Command {
     Patch(patch::Patch),
     Apply(apply::Apply),
     Size(size::Size),
+    Inspect(inspect::Inspect),
     Sync(sync::Sync),
     Serve(sync::Serve),
     Learn(learn::Learn),
@@ -62,18 +69,27 @@ enum Command {
     Algorithms(algorithms::Algorithms),
 }
 
-pub(crate) fn run(arguments: Vec<OsString>) -> u8 {
+pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
+    let git_call = external_diff::take(&mut arguments);
+    if git_call.is_some() {
+        // The files come with the call, but the parser insists on one.
+        arguments.push("file".into());
+    }
     let arguments = match Arguments::try_parse_from(&arguments) {
         Ok(arguments) => arguments,
         Err(error) => return report_usage(&error, &arguments),
     };
     let outcome = match arguments.command {
-        None => arguments.explore.run(),
+        None => match git_call {
+            Some(call) => arguments.explore.run_for_git(call),
+            None => arguments.explore.run(),
+        },
         Some(Command::Merge(merge)) => merge.run(),
         Some(Command::Log(log)) => log.run(),
         Some(Command::Patch(patch)) => patch.run(),
         Some(Command::Apply(apply)) => apply.run(),
         Some(Command::Size(size)) => size.run(),
+        Some(Command::Inspect(inspect)) => inspect.run(),
         Some(Command::Sync(sync)) => sync.run(),
         Some(Command::Serve(serve)) => serve.run(),
         Some(Command::Learn(learn)) => learn.run(),

@@ -5,7 +5,7 @@ use std::fs::{File, Permissions};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
-use crate::files::{Trouble, is_standard_stream, write_atomically};
+use crate::files::{Replacement, Trouble, is_standard_stream};
 use crate::text::glyph::is_harmless;
 
 /// A message for the user. It must already be printable.
@@ -31,11 +31,34 @@ pub(super) fn printed(outcome: io::Result<()>) -> Result<(), Trouble> {
 
 /// Writes a file, or standard output for `-`.
 pub(super) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
-    if is_terminal(path) && !is_harmless(bytes) {
-        let trouble = Trouble::at(path, "the output holds control codes or binary data, and this is a terminal");
-        return Err(trouble.hint("name a file with -o, or redirect the output"));
+    let mut delivery = Delivery::new(path, new_mode);
+    delivery.write(bytes)?;
+    delivery.finish()
+}
+
+/// As `deliver`, for a result that comes in parts.
+pub(super) struct Delivery<'a> {
+    path: &'a Path,
+    file: Replacement<'a>,
+}
+
+impl<'a> Delivery<'a> {
+    pub(super) fn new(path: &'a Path, new_mode: Option<&'a Permissions>) -> Self {
+        Delivery { path, file: Replacement::new(path, new_mode) }
     }
-    if is_standard_stream(path) { print(bytes) } else { write_atomically(path, bytes, new_mode) }
+
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+        if is_terminal(self.path) && !is_harmless(bytes) {
+            let trouble =
+                Trouble::at(self.path, "the output holds control codes or binary data, and this is a terminal");
+            return Err(trouble.hint("name a file with -o, or redirect the output"));
+        }
+        if is_standard_stream(self.path) { print(bytes) } else { self.file.write(bytes) }
+    }
+
+    pub(super) fn finish(self) -> Result<(), Trouble> {
+        if is_standard_stream(self.path) { Ok(()) } else { self.file.finish() }
+    }
 }
 
 fn is_terminal(path: &Path) -> bool {

@@ -1,88 +1,82 @@
 //! `deltaview patch`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::builder::PossibleValue;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use super::SUCCESS;
 use super::algorithm_flags::DeltaFlags;
 use super::output::{deliver, say};
+use super::patch_flags::{PatchFlags, check_limits, trouble};
 use super::progress_line::with_progress;
-use crate::catalog::{self, Choice};
-use crate::files::{Input, Trouble, load_all};
-use crate::format::{Format, Options, PatchError, unified};
+use crate::catalog::Recipe;
+use crate::files::Trouble;
+use crate::files::tree::Links;
+use crate::format::Format;
+use crate::size::Subject;
 use crate::text::Sides;
-use crate::trace::Silent;
+use crate::text::quantity::{grouped, share};
 
 const EXAMPLES: &str = "\
 Examples:
-  deltaview patch app-1.0 app-1.1 -o update.vcdiff
-  deltaview patch old.c new.c -o fix.patch
-  deltaview patch old new --algorithm suffix-array --set seed=6 -o - | wc -c";
+  deltaview patch app-1.0 app-1.1 -o update.dv --effort max
+  deltaview patch app-1.0 app-1.1 -o update.vcdiff --secondary lzma
+  deltaview patch release-1/ release-2/ -o update.dv
+  deltaview patch firmware-1 firmware-2 -o update.dv --in-place
+  deltaview patch old.c new.c -o fix.patch";
 
 /// Write a patch that turns OLD into NEW
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Patch {
-    /// The file that the receiver has (- is stdin)
+    /// The file or directory that the receiver has (- is stdin)
     old: PathBuf,
-    /// The file that the patch makes (- is stdin)
+    /// The file or directory that the patch makes (- is stdin)
     new: PathBuf,
     /// Where to write the patch (- is stdout)
     #[arg(short, long, value_name = "PATCH")]
     output: PathBuf,
-    /// [default: by the extension of PATCH, else vcdiff]
-    #[arg(long)]
-    format: Option<Format>,
-    /// For vcdiff: leave out the checksum, for decoders that know only RFC 3284
-    #[arg(long)]
-    plain: bool,
+    #[command(flatten)]
+    flags: PatchFlags,
     #[command(flatten)]
     algorithm: DeltaFlags,
 }
 
-impl ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Format::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()).help(self.summary()))
-    }
-}
-
 impl Patch {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let algorithm = self.algorithm.choice()?;
-        let format = self.format.or_else(|| Format::for_path(&self.output)).unwrap_or(Format::DEFAULT);
-        let inputs = load_all(&[self.old.clone(), self.new.clone()])?;
-        let patch = encode(Sides { old: &inputs[0], new: &inputs[1] }, &algorithm, format, self.plain, &self.output)?;
+        let recipe = self.flags.recipe(self.algorithm.choice_for_patch()?, Format::for_path(&self.output))?;
+        let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
+        check_limits(recipe.format, paths)?;
+        let subject = Subject::load(paths, Links::Keep)?.whole()?;
+        recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
+        let make = |recipe: &Recipe| {
+            let patch = with_progress(true, |progress| subject.patch(recipe, progress));
+            patch.map_err(|error| trouble(error, recipe.algorithm_name(), &self.new))
+        };
+        let patch = make(&recipe)?;
+        let ordinary = recipe.options.in_place.then(|| make(&recipe.out_of_place())).transpose()?;
         deliver(&self.output, &patch, None)?;
-        if !format.uses_delta() && Choice::named(catalog::DEFAULT).is_some_and(|usual| usual != algorithm) {
-            say(format_args!("{} patches are made from lines, so --algorithm and --set had no effect", format.name()));
+        if let Some(ordinary) = ordinary {
+            say(cost_of_place(patch.len(), ordinary.len()));
         }
-        format.advice(&inputs[0].bytes).into_iter().for_each(say);
+        if recipe.format.own_matcher().is_some() && self.algorithm.is_given() {
+            say(format_args!(
+                "the {} format finds its own matches, so --algorithm and --set had no effect",
+                recipe.format.name()
+            ));
+        }
+        recipe.format.advice(subject.files()).into_iter().for_each(say);
         Ok(SUCCESS)
     }
 }
 
-/// `subject` is named if the format cannot hold the patch.
-pub(super) fn encode(
-    inputs: Sides<&Input>,
-    algorithm: &Choice,
-    format: Format,
-    plain: bool,
-    subject: &Path,
-) -> Result<Vec<u8>, Trouble> {
-    let files = inputs.map(|input| input.bytes.as_slice());
-    let header = unified::Header::new(inputs.map(|input| input.path.as_path()));
-    let options = Options { unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT }, plain };
-    let patch = with_progress(true, |progress| {
-        format.encode(files, || algorithm.run(files, &mut Silent(progress)), &options, progress)
-    });
-    patch.map_err(|error| match error {
-        PatchError::Halted(halt) => Trouble::at(&inputs.new.path, format_args!("{} {halt}", algorithm.algorithm.name)),
-        _ => Trouble::at(subject, error),
-    })
+fn cost_of_place(in_place: usize, ordinary: usize) -> String {
+    let extra = in_place.saturating_sub(ordinary);
+    format!(
+        "in place, the patch is {} B, which costs {} B ({}) over the ordinary {} B; it was checked in a single buffer",
+        grouped(in_place),
+        grouped(extra),
+        share(extra, ordinary),
+        grouped(ordinary)
+    )
 }

@@ -11,6 +11,12 @@ use crate::trace::Progress;
 const INTERVAL: Duration = Duration::from_millis(400);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
+fn bar(progress: &Progress) -> String {
+    const WIDTH: usize = 16;
+    let done = progress.percent() * WIDTH / 100;
+    format!("[{}{}]", "#".repeat(done), "-".repeat(WIDTH - done))
+}
+
 pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();
     if !is_wanted || !io::stderr().is_terminal() {
@@ -23,7 +29,12 @@ pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> 
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 let exchanged = Some(progress.bytes()).filter(|&bytes| bytes > 0);
                 let exchanged = exchanged.map_or(String::new(), |bytes| format!(", {} exchanged", size(bytes)));
-                let _ = write!(io::stderr(), "{CLEAR_LINE}{}{exchanged} (Ctrl-C cancels)", progress.describe());
+                let _ = write!(
+                    io::stderr(),
+                    "{CLEAR_LINE}{} {}{exchanged} (Ctrl-C cancels)",
+                    bar(progress),
+                    progress.describe()
+                );
                 last_word = CLEAR_LINE;
             }
             let _ = write!(io::stderr(), "{last_word}");

@@ -1,98 +1,142 @@
 //! `deltaview size`
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
 
 use clap::Args;
-use serde_json::json;
 
-use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
-use super::cost_report::{add_exchange, exchange_text, total_text};
-use super::output::print;
-use super::patch::encode;
+use super::output::{print, say};
+use super::patch_flags::{PatchFlags, check_limits, trouble};
 use super::progress_line::with_progress;
-use crate::files::{Trouble, load_all};
-use crate::format::Format;
-use crate::sync::{Cost, run_locally};
-use crate::text::Sides;
-use crate::trace::Silent;
+use super::size_report::{Report, Row, Style};
+use super::{DIFFERENT, SUCCESS};
+use crate::files::Trouble;
+use crate::files::tree::Links;
+use crate::size::{Breakdown, Method, Subject};
+use crate::text::quantity::parse_size;
+use crate::text::{Charset, Sides};
+use crate::trace::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
-  deltaview size app-1.0 app-1.1 --algorithm suffix-array
-  deltaview size old new --algorithm rcds --set chunker=tttd --json";
+  deltaview size app-1.0 app-1.1                   compare the ways, and see what is dear
+  deltaview size app-1.0 app-1.1 --budget 500KB    fail a build whose patch is larger
+  deltaview size release-1/ release-2/ --markdown
+  deltaview size v1 v2 v3 --effort max             each older version against the newest
+  deltaview size old new --algorithm rcds --set chunker=tttd --json
 
-/// Measure what it costs to turn OLD into NEW, by a patch or by a sync protocol
+With a flag of `patch`, an algorithm or a budget, only that one patch is measured.
+Exit status: 0, 1 if a patch is over the budget, or 2 for trouble.";
+
+/// Measure what it costs to turn OLD into NEW, and what makes it cost that much
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Size {
-    /// The file that the receiver has (- is stdin)
+    /// The file or directory that the receiver has (- is stdin)
     old: PathBuf,
-    /// The file that it should get (- is stdin)
-    new: PathBuf,
-    /// The patch format, for a delta algorithm [default: vcdiff]
-    #[arg(long)]
-    format: Option<Format>,
+    /// The one that it should get; of several, the last is the newest
+    #[arg(required = true)]
+    new: Vec<PathBuf>,
+    /// Exit with 1 if the patch is larger than this, as in 500KB or 1.5MiB
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    budget: Option<usize>,
+    /// Also measure the slow algorithms, efforts and protocols
+    #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"])]
+    all: bool,
+    /// How many of the dearest parts to name
+    #[arg(long, value_name = "COUNT", default_value_t = 10)]
+    top: usize,
     /// Print a JSON array
     #[arg(long)]
     json: bool,
+    /// Print a Markdown report
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
+    #[command(flatten)]
+    flags: PatchFlags,
     #[command(flatten)]
     algorithm: AnyAlgorithmFlags,
 }
 
 impl Size {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let choice = self.algorithm.choice()?;
-        let inputs = load_all(&[self.old.clone(), self.new.clone()])?;
-        let (inputs, start) = (Sides { old: &inputs[0], new: &inputs[1] }, Instant::now());
-        let (format, bytes, cost) = match (choice.protocol(), self.format) {
-            (Some(_), Some(_)) => {
-                return Err(Trouble::new(
-                    "--format",
-                    format_args!("{} exchanges messages, and writes no patch", choice.algorithm.name),
-                ));
-            }
-            (Some(protocol), None) => {
-                let files = inputs.map(|input| input.bytes.as_slice());
-                let cost = with_progress(true, |progress| run_locally(protocol, files, &mut Silent(progress)));
-                let cost = cost.map_err(|fault| Trouble::at(&self.new, fault))?;
-                ("sync", cost.total_bytes(), Some(cost))
-            }
-            (None, format) => {
-                let format = format.unwrap_or(Format::DEFAULT);
-                (format.name(), encode(inputs, &choice, format, false, &self.new)?.len(), None)
-            }
+        let (method, newest) = (self.method()?, &self.new[self.new.len() - 1]);
+        let olds: Vec<&PathBuf> = [&self.old].into_iter().chain(&self.new[..self.new.len() - 1]).collect();
+        let is_table = olds.len() == 1
+            && self.budget.is_none()
+            && self.flags == PatchFlags::default()
+            && !self.algorithm.is_given();
+        let style = if self.json {
+            Style::Json
+        } else if self.markdown {
+            Style::Markdown
+        } else {
+            Style::Text
         };
-        let row = Row { algorithm: choice.algorithm.name, format, bytes, seconds: start.elapsed().as_secs_f64(), cost };
-        let text =
-            if self.json { format!("{:#}\n", json!([row.to_json()])) } else { row.to_text(inputs.new.bytes.len()) };
-        print(text.as_bytes())?;
-        Ok(SUCCESS)
-    }
-}
-
-struct Row {
-    algorithm: &'static str,
-    format: &'static str,
-    bytes: usize,
-    seconds: f64,
-    cost: Option<Cost>,
-}
-
-impl Row {
-    fn to_json(&self) -> serde_json::Value {
-        let mut row =
-            json!({"algorithm": self.algorithm, "format": self.format, "bytes": self.bytes, "seconds": self.seconds});
-        if let Some(cost) = self.cost {
-            add_exchange(&mut row, cost);
-            row["payload_bits"] = (cost.payload_bits.new + cost.payload_bits.old).into();
+        let mut report = Report::new(style, is_table, olds.len() > 1, self.budget, self.top);
+        for old in olds {
+            let paths = Sides { old: old.as_path(), new: newest.as_path() };
+            if let Method::Patch(recipe) = &method {
+                check_limits(recipe.format, paths)?;
+            }
+            let subject = Subject::load(paths, Links::Keep)?;
+            subject.troubles.iter().for_each(|trouble| say(format_args!("{trouble}; skipped")));
+            if let Method::Patch(recipe) = &method {
+                recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
+            }
+            let measured = with_progress(true, |progress| {
+                let measured = method.measure(&subject, progress)?;
+                Ok((Breakdown::new(&subject, &method, &measured, progress)?, measured))
+            });
+            let (breakdown, measured) = measured.map_err(|error| trouble(error, method.algorithm(), newest))?;
+            let new_len = subject.files().new.len();
+            print(report.add(Row { old, method: &method, measured: Ok(measured), new_len }, breakdown).as_bytes())?;
+            if is_table {
+                self.measure_others(&subject, &mut report)?;
+            }
         }
-        row
+        let (text, verdict) = report.finish();
+        print(text.as_bytes())?;
+        verdict.iter().for_each(say);
+        Ok(if verdict.is_empty() { SUCCESS } else { DIFFERENT })
     }
 
-    fn to_text(&self, new_length: usize) -> String {
-        let exchange = self.cost.map_or(String::new(), |cost| exchange_text(cost) + "\n");
-        format!("{}, {}: {}\n{exchange}", self.algorithm, self.format, total_text(self.bytes, new_length, self.seconds))
+    fn method(&self) -> Result<Method, Trouble> {
+        let choice = self.algorithm.choice_for_patch()?;
+        match choice.protocol() {
+            None => self.flags.recipe(choice, None).map(Method::from),
+            Some(_) if self.flags == PatchFlags::default() => Ok(Method::Sync(choice)),
+            Some(_) => Err(Trouble::new(
+                "--format",
+                format_args!("{} exchanges messages, and writes no patch", choice.algorithm.name),
+            )),
+        }
+    }
+
+    /// Two at a time. Each row is printed once it and those before it are done.
+    fn measure_others(&self, subject: &Subject, report: &mut Report) -> Result<(), Trouble> {
+        let is_text = subject.is_tree() || Charset::detect(subject.files().new, None).is_some();
+        let (methods, next, progress) =
+            (&Method::table(is_text, self.all)[1..], AtomicUsize::new(0), Progress::default());
+        let (senders, results): (Vec<_>, Vec<_>) = methods.iter().map(|_| mpsc::sync_channel(1)).unzip();
+        std::thread::scope(|scope| {
+            let work = || {
+                while let Some((method, sender)) =
+                    methods.iter().zip(&senders).nth(next.fetch_add(1, Ordering::Relaxed))
+                {
+                    let _ = sender
+                        .send(progress.check().map_err(Into::into).and_then(|()| method.measure(subject, &progress)));
+                }
+            };
+            scope.spawn(work);
+            scope.spawn(work);
+            for (method, measured) in methods.iter().zip(results.iter().flat_map(mpsc::Receiver::recv)) {
+                let row = Row { old: &self.old, method, measured, new_len: subject.files().new.len() };
+                print(report.add(row, None).as_bytes()).inspect_err(|_| progress.cancel())?;
+            }
+            Ok(())
+        })
     }
 }

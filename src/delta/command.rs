@@ -26,6 +26,18 @@ pub(crate) enum Source {
     Mend(usize),
 }
 
+impl Source {
+    /// Scripts depend on these.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Source::Add => "add",
+            Source::Copy(_) => "copy",
+            Source::Repeat(_) => "repeat",
+            Source::Mend(_) => "mend",
+        }
+    }
+}
+
 /// Inside an approximate match, a shorter run of equal bytes costs more as a copy than as an add.
 const SHORTEST_EXACT_PART: usize = 4;
 
@@ -142,6 +154,12 @@ impl Delta {
 
     pub(crate) fn overlapping(&self, range: Range<usize>) -> &[Command] {
         ranges::overlapping(&self.commands, range, Command::range)
+    }
+
+    /// For formats that have neither approximate matches nor repeats.
+    pub(crate) fn copies_and_adds(&self, files: Sides<&[u8]>) -> Delta {
+        let parts = self.commands.iter().flat_map(|command| command.exact_parts(files));
+        parts.map(|part| if part.old_range().is_some() { part } else { Command::add(part.range()) }).collect()
     }
 
     /// Runs the commands, taking only added bytes from `new`.

@@ -88,21 +88,52 @@ pub(crate) enum Kind {
     Snake,
     /// A diagonal is shorter than a seed, so it is not copied.
     TooShort,
+    /// A quick pass over sparse fingerprints found matches for this many bytes.
+    Sketch {
+        matches: usize,
+        covered: usize,
+    },
+    /// The seeds that could fill the gaps were indexed, and perhaps the suffixes sorted.
+    Deepen {
+        seeds: usize,
+        is_sorted: bool,
+    },
+    /// A match lies on the cheapest path. Its command is expected to cost this many bits.
+    Weigh {
+        bits: u32,
+        rivals: usize,
+    },
     Finish(Box<Edit>),
+    /// Copies overwrite each other's sources in a circle, so part of one becomes an add.
+    Cycle {
+        copies: usize,
+        edit: Box<Edit>,
+    },
+    /// A copy's turn in a patch that is applied in place, counted from 0.
+    Place {
+        rank: usize,
+        copies: usize,
+    },
+    InPlace {
+        cycles: usize,
+        converted: usize,
+    },
 }
 
 impl Kind {
     pub(crate) fn edit(&self) -> Option<&Edit> {
         match self {
-            Kind::Encode(edit) | Kind::TailCorrection(edit) | Kind::GeneralCorrection(edit) | Kind::Finish(edit) => {
-                Some(edit)
-            }
+            Kind::Encode(edit)
+            | Kind::TailCorrection(edit)
+            | Kind::GeneralCorrection(edit)
+            | Kind::Finish(edit)
+            | Kind::Cycle { edit, .. } => Some(edit),
             _ => None,
         }
     }
 
     pub(crate) fn is_correction(&self) -> bool {
-        matches!(self, Kind::TailCorrection(_) | Kind::GeneralCorrection(_))
+        matches!(self, Kind::TailCorrection(_) | Kind::GeneralCorrection(_) | Kind::Cycle { .. })
     }
 }
 
@@ -146,6 +177,15 @@ pub(crate) enum Structure {
     Suffixes(Suffixes),
     Frontier(Frontier),
     Correlation(Correlation),
+    /// The winner first.
+    Bids(Vec<Bid>),
+}
+
+/// A match that was in the running, and the bits that its command would cost.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Bid {
+    pub command: Command,
+    pub bits: u32,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

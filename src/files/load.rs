@@ -15,6 +15,13 @@ pub(crate) struct Input {
     pub permissions: Option<Permissions>,
 }
 
+impl Input {
+    /// Content that is in no file.
+    pub(crate) fn unsaved(name: impl Into<PathBuf>, bytes: impl Into<Arc<Vec<u8>>>) -> Input {
+        Input { path: name.into(), bytes: bytes.into(), permissions: None }
+    }
+}
+
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -34,10 +41,13 @@ pub(crate) fn load(path: &Path) -> Result<Input, Trouble> {
     Ok(Input { path: path.to_owned(), bytes: Arc::new(bytes), permissions })
 }
 
+pub(super) fn check_one_stream<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), Trouble> {
+    let count = paths.into_iter().filter(|path| is_standard_stream(path)).count();
+    if count > 1 { Err(Trouble::new("-", "standard input can be only one of the files")) } else { Ok(()) }
+}
+
 pub(crate) fn load_all(paths: &[PathBuf]) -> Result<Vec<Input>, Trouble> {
-    if paths.iter().filter(|path| is_standard_stream(path)).count() > 1 {
-        return Err(Trouble::new("-", "standard input can be only one of the files"));
-    }
+    check_one_stream(paths.iter().map(PathBuf::as_path))?;
     paths.iter().map(|path| load(path)).collect()
 }
 

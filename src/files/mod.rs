@@ -1,14 +1,17 @@
 //! Everything that touches the file system: loading, watching and writing.
 
+mod content;
 mod history;
 mod load;
 pub(crate) mod toml_file;
+pub(crate) mod tree;
 mod trouble;
 mod watch;
 mod write;
 
+pub(crate) use content::Content;
 pub(crate) use history::{History, Version, VersionId};
 pub(crate) use load::{Input, is_standard_stream, load, load_all, typed_path};
 pub(crate) use trouble::Trouble;
-pub(crate) use watch::{Change, watch};
-pub(crate) use write::write_atomically;
+pub(crate) use watch::{Change, Watch, watch};
+pub(crate) use write::{Replacement, write_atomically};

@@ -18,9 +18,9 @@ use super::{Input, Trouble, load};
 /// A save is over when its file has been left alone this long.
 const QUIET: Duration = Duration::from_millis(60);
 /// A file that never goes quiet is still read this often.
-const LONGEST_WAIT: Duration = Duration::from_secs(1);
+pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// Editors pass through an empty or missing file while saving, so that state has to last.
-const PATIENCE: Duration = Duration::from_millis(300);
+pub(super) const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Change {
@@ -30,14 +30,14 @@ pub(crate) enum Change {
     Failed(Trouble),
 }
 
-enum Signal {
+pub(super) enum Signal {
     /// No paths means that events were lost.
     Touched(Vec<PathBuf>),
     Stop,
 }
 
 /// Watching ends when this is dropped.
-pub(crate) struct Watch(Sender<Signal>);
+pub(crate) struct Watch(pub(super) Sender<Signal>);
 
 impl Drop for Watch {
     fn drop(&mut self) {
@@ -48,14 +48,7 @@ impl Drop for Watch {
 /// Calls `report` with the index of each input that changes. Pipes and devices are passed over.
 pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 'static) -> Result<Watch, Trouble> {
     let (sender, signals) = mpsc::channel();
-    let events = sender.clone();
-    let forward = move |event: notify::Result<notify::Event>| {
-        if !event.as_ref().is_ok_and(|event| event.kind.is_access()) {
-            let _ = events.send(Signal::Touched(event.map(|event| event.paths).unwrap_or_default()));
-        }
-    };
-    let config = Config::default().with_event_kinds(EventKindMask::CORE);
-    let watcher = RecommendedWatcher::new(forward, config).map_err(|error| Trouble::new("cannot watch", error))?;
+    let watcher = start_watcher(sender.clone())?;
     let ordinary = inputs.iter().enumerate().filter(|(_, input)| input.permissions.is_some());
     let files = ordinary.map(|(index, input)| File { index, path: input.path.clone(), route: Vec::new(), stale: true });
     let mut worker = Worker { watcher, signals, files: files.collect(), folders: BTreeSet::new() };
@@ -63,6 +56,16 @@ pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 's
     // Everything starts stale, which catches a save between loading and now.
     std::thread::spawn(move || worker.run(report));
     Ok(Watch(sender))
+}
+
+pub(super) fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher, Trouble> {
+    let forward = move |event: notify::Result<notify::Event>| {
+        if !event.as_ref().is_ok_and(|event| event.kind.is_access()) {
+            let _ = events.send(Signal::Touched(event.map(|event| event.paths).unwrap_or_default()));
+        }
+    };
+    let config = Config::default().with_event_kinds(EventKindMask::CORE);
+    RecommendedWatcher::new(forward, config).map_err(|error| Trouble::new("cannot watch", error))
 }
 
 struct File {

@@ -1,8 +1,10 @@
 //! Writes a file so that it holds either its old content or all of the new.
 
 use std::fs::{self, File, OpenOptions, Permissions};
-use std::io::{self, BufRead, BufReader, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use super::Trouble;
 use super::load::is_descriptor;
@@ -10,61 +12,96 @@ use super::load::is_descriptor;
 /// As many links as Linux follows.
 pub(super) const MOST_LINKS: usize = 40;
 
-/// An existing file keeps its mode, and a symlink keeps pointing at it. A new file gets
-/// `new_mode`, or the usual mode; the umask applies to both.
+/// See `Replacement`.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
-    write(path, bytes, new_mode).map_err(|error| Trouble::io(path, "write", &error))
+    let mut replacement = Replacement::new(path, new_mode);
+    replacement.write(bytes)?;
+    replacement.finish()
 }
 
-fn write(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> io::Result<()> {
-    let existing = match fs::metadata(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-        found => Some(found?),
-    };
-    if is_descriptor(path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // Renaming would replace the pipe or device itself.
-        return OpenOptions::new().append(true).open(path)?.write_all(bytes);
+/// New content for a file, which takes its place only at `finish`.
+///
+/// An existing file keeps its mode, and a symlink keeps pointing at it. A new file gets
+/// `new_mode`, or the usual mode; the umask applies to both.
+pub(crate) struct Replacement<'a> {
+    path: &'a Path,
+    new_mode: Option<&'a Permissions>,
+    outlet: Option<Outlet>,
+}
+
+enum Outlet {
+    /// A pipe or device, which renaming would replace.
+    Direct(File),
+    Temporary(NamedTempFile),
+}
+
+impl<'a> Replacement<'a> {
+    pub(crate) fn new(path: &'a Path, new_mode: Option<&'a Permissions>) -> Self {
+        Replacement { path, new_mode, outlet: None }
     }
-    let target = link_target(path);
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".deltaview-");
-    if existing.is_none()
-        && let Some(mode) = creation_mode(new_mode)
-    {
-        builder.permissions(mode);
+
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+        let written = self.open().and_then(|outlet| match self.outlet.insert(outlet) {
+            Outlet::Direct(file) => file.write_all(bytes),
+            Outlet::Temporary(file) => write_and_verify(file.as_file(), bytes),
+        });
+        written.map_err(|error| Trouble::io(self.path, "write", &error))
     }
-    let mut temporary = builder.tempfile_in(folder)?;
-    temporary.write_all(bytes)?;
-    if let Some(metadata) = existing {
-        keep_owner(temporary.as_file(), &metadata);
-        temporary.as_file().set_permissions(metadata.permissions())?;
+
+    pub(crate) fn finish(mut self) -> Result<(), Trouble> {
+        let finished = self.open().and_then(|outlet| {
+            let Outlet::Temporary(file) = outlet else { return Ok(()) };
+            if let Ok(metadata) = fs::metadata(self.path) {
+                keep_owner(file.as_file(), &metadata);
+                file.as_file().set_permissions(metadata.permissions())?;
+            }
+            file.as_file().sync_all()?;
+            Ok(_ = file.persist(link_target(self.path))?)
+        });
+        finished.map_err(|error| Trouble::io(self.path, "write", &error))
     }
-    temporary.as_file().sync_all()?;
-    verify(temporary.as_file(), bytes)?;
-    temporary.persist(target)?;
-    Ok(())
+
+    fn open(&mut self) -> io::Result<Outlet> {
+        if let Some(outlet) = self.outlet.take() {
+            return Ok(outlet);
+        }
+        let existing = match fs::metadata(self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found?),
+        };
+        if is_descriptor(self.path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            return OpenOptions::new().append(true).open(self.path).map(Outlet::Direct);
+        }
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".deltaview-");
+        if let Some(mode) = creation_mode(self.new_mode).filter(|_| existing.is_none()) {
+            builder.permissions(mode);
+        }
+        builder.tempfile_in(folder_of(&link_target(self.path))).map(Outlet::Temporary)
+    }
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
-fn link_target(path: &Path) -> PathBuf {
+pub(super) fn link_target(path: &Path) -> PathBuf {
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
 }
 
-fn verify(mut file: &File, mut expected: &[u8]) -> io::Result<()> {
-    file.rewind()?;
-    let mut reader = BufReader::with_capacity(1 << 18, file);
-    loop {
-        let read = reader.fill_buf()?;
-        match expected.strip_prefix(read) {
-            Some([]) if read.is_empty() => return Ok(()),
-            Some(rest) if !read.is_empty() => expected = rest,
-            _ => return Err(io::Error::other("the disk gave back other bytes than were written")),
+fn write_and_verify(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    let mut buffer = vec![0; bytes.len().min(1 << 18)];
+    for chunk in bytes.chunks(1 << 18) {
+        file.write_all(chunk)?;
+        file.seek_relative(-(chunk.len() as i64))?;
+        file.read_exact(&mut buffer[..chunk.len()])?;
+        if buffer[..chunk.len()] != *chunk {
+            return Err(io::Error::other("the disk gave back other bytes than were written"));
         }
-        let count = read.len();
-        reader.consume(count);
     }
+    Ok(())
 }
 
 #[cfg(unix)]

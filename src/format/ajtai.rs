@@ -2,8 +2,9 @@
 //!
 //! The format has no header, so a patch is recognised by being nothing but whole codewords.
 
+use super::PatchError;
 use super::reader::Reader;
-use super::{Applied, PatchError, vcdiff};
+use super::target::Target;
 use crate::delta::{Command, Delta};
 use crate::text::Sides;
 
@@ -48,9 +49,9 @@ fn write_command(command: Command, files: Sides<&[u8]>, out: &mut impl FnMut(&[u
         for part in part.range().step_by(LONGEST_COMMAND).map(|at| part.clipped(at..at.saturating_add(LONGEST_COMMAND)))
         {
             let bytes = if part.old_range().is_some() { &[] } else { &files.new[part.range()] };
-            let mimics_vcdiff =
-                part.at == 0 && part.len == usize::from(vcdiff::MAGIC[0]) && bytes.starts_with(&vcdiff::MAGIC[1..]);
-            head(part, mimics_vcdiff).for_each(|byte| out(&[byte]));
+            let start = || [&[part.len as u8], &bytes[..bytes.len().min(16)]].concat();
+            let mimics_another = part.at == 0 && super::has_signature(&start());
+            head(part, mimics_another).for_each(|byte| out(&[byte]));
             out(bytes);
         }
     }
@@ -78,17 +79,17 @@ fn head(command: Command, avoid_short_add: bool) -> impl Iterator<Item = u8> {
 
 enum Codeword<'a> {
     Add(&'a [u8]),
-    Copy { from: u64, len: u64 },
+    Copy { from: usize, len: usize },
     End,
 }
 
-fn read<'a>(reader: &mut Reader<'a>) -> Result<Codeword<'a>, PatchError> {
+fn read_codeword<'a>(reader: &mut Reader<'a>) -> Result<Codeword<'a>, PatchError> {
     let kind = reader.byte()?;
     if let Some(&(_, offset, length)) = COPIES.iter().find(|copy| copy.0 == kind) {
         return Ok(Codeword::Copy { from: reader.integer(offset)?, len: reader.integer(length)? });
     }
     let length = match ADDS.iter().find(|add| add.0 == kind) {
-        Some(&(_, width)) => reader.integer(width)? as usize,
+        Some(&(_, width)) => reader.integer(width)?,
         None if kind != END => kind.into(),
         None if reader.is_empty() => return Ok(Codeword::End),
         None => return Err(PatchError::damaged("bytes follow its end codeword")),
@@ -98,29 +99,32 @@ fn read<'a>(reader: &mut Reader<'a>) -> Result<Codeword<'a>, PatchError> {
 
 pub(super) fn recognises(patch: &[u8]) -> bool {
     let mut reader = Reader(patch);
-    std::iter::from_fn(|| read(&mut reader).ok()).any(|codeword| matches!(codeword, Codeword::End))
+    std::iter::from_fn(|| read_codeword(&mut reader).ok()).any(|codeword| matches!(codeword, Codeword::End))
 }
 
-pub(super) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
-    let (mut reader, mut bytes) = (Reader(patch), Vec::new());
+pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
+    let mut reader = Reader(patch);
+    target.lacks_checksum();
     loop {
-        let piece = match read(&mut reader)? {
-            Codeword::End => return Ok(Applied::unverified(bytes)),
-            Codeword::Add(piece) => piece,
-            Codeword::Copy { from, len } => {
-                let source = usize::try_from(from).ok().and_then(|from| old.get(from..)?.get(..len as usize));
-                source.ok_or_else(|| PatchError::reads_past(from.saturating_add(len), old.len()))?
+        let left = reader.0.len();
+        match read_codeword(&mut reader)? {
+            Codeword::End => return Ok(()),
+            Codeword::Add(bytes) => {
+                target.charge((left - reader.0.len() - bytes.len()) as f64);
+                target.add_stored(bytes)?;
             }
-        };
-        bytes.try_reserve(piece.len()).map_err(|_| PatchError::TooLarge)?;
-        bytes.extend_from_slice(piece);
+            Codeword::Copy { from, len } => {
+                target.charge((left - reader.0.len()) as f64);
+                target.copy(from, len)?;
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::noise;
+    use crate::testing::{apply, noise};
 
     #[test]
     fn the_bytes_of_the_appendix() {
@@ -129,7 +133,7 @@ mod tests {
         let new = [b"def", &old[888..888 + 488]].concat();
         let delta = [Command::add(0..3), Command::copy(3, 488, 888)].into_iter().collect();
         assert_eq!(write(&delta, Sides { old: &old, new: &new }), patch);
-        assert_eq!(crate::format::apply(&old, &patch).unwrap().bytes, new);
+        assert_eq!(apply(&old, &patch).unwrap().bytes, new);
         assert!(matches!(apply(&old[..1000], &patch), Err(PatchError::WrongOld(_))));
         assert!((0..patch.len()).all(|cut| !recognises(&patch[..cut])));
     }
@@ -147,6 +151,6 @@ mod tests {
     fn a_patch_never_looks_like_vcdiff() {
         let new = [&b"\xc3\xc4"[..], &[0; 0xd6 - 2]].concat();
         let patch = write(&[Command::add(0..new.len())].into_iter().collect(), Sides { old: b"", new: &new });
-        assert_eq!(crate::format::apply(b"", &patch).unwrap().bytes, new);
+        assert_eq!(apply(b"", &patch).unwrap().bytes, new);
     }
 }

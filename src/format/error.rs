@@ -5,7 +5,7 @@ use crate::trace::Stopped;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum PatchError {
-    #[error("not a patch in a known format (vcdiff, unified, ajtai), or one that is cut short")]
+    #[error("not a patch in a known format ({}), or one that is cut short", super::Format::names())]
     UnknownFormat,
     #[error("the patch is cut short")]
     Truncated,
@@ -13,8 +13,15 @@ pub(crate) enum PatchError {
     Damaged(String),
     #[error("{feature} is not supported; {remedy}")]
     Unsupported { feature: &'static str, remedy: &'static str },
+    /// The patch does not fit, though the fault may be its own.
     #[error("{0}")]
     WrongOld(String),
+    #[error("wrong old file")]
+    WrongDigest,
+    #[error("already patched")]
+    AlreadyPatched,
+    #[error("{0}")]
+    Refused(String),
     #[error("the result does not fit in memory")]
     TooLarge,
     #[error("the patch did not rebuild the new file; this is a bug in deltaview")]
@@ -28,8 +35,13 @@ impl PatchError {
         PatchError::Damaged(cause.into())
     }
 
-    pub(super) fn reads_past(end: u64, old_len: usize) -> PatchError {
+    pub(super) fn reads_past(end: usize, old_len: usize) -> PatchError {
         PatchError::WrongOld(format!("it reads up to byte {end}, but there are only {old_len}"))
+    }
+
+    /// A compressor that writes to memory can fail in no other way.
+    pub(super) fn out_of_memory<E>(_: E) -> PatchError {
+        PatchError::TooLarge
     }
 }
 

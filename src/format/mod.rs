@@ -1,73 +1,117 @@
-//! Patch formats: writing them, recognising them and applying them.
+//! Patch formats: writing them, recognising them, applying them and accounting for their bytes.
 
+mod account;
 pub(crate) mod ajtai;
+mod bsdiff;
+mod costs;
 mod error;
+mod git;
+mod meter;
+pub(crate) mod native;
+mod rdiff;
 mod reader;
+mod reading;
+mod target;
+#[cfg(test)]
+mod tests;
 pub(crate) mod unified;
 mod vcdiff;
+mod zstd;
 
 use std::borrow::Borrow;
 use std::path::Path;
 
+pub(crate) use costs::Costs;
 pub(crate) use error::PatchError;
+#[cfg(test)]
+pub(crate) use reading::Applied;
+use reading::has_signature;
+pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 
-use crate::delta::{Delta, Halt};
+use crate::delta::{Delta, Effort, Halt};
 use crate::text::Sides;
+use crate::text::quantity::size;
 use crate::trace::Progress;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
+    Native,
     Vcdiff,
     Unified,
+    Git,
+    Bsdiff,
+    Zstd,
+    Rdiff,
     Ajtai,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Options {
     pub unified: unified::Options,
-    /// Leave out xdelta3's extensions to VCDIFF, which other decoders refuse.
+    /// Leave out xdelta3's checksum and header, which other decoders of VCDIFF refuse.
     pub plain: bool,
+    /// Compress VCDIFF's sections as xdelta3 does.
+    pub lzma: bool,
+    pub effort: Effort,
+    pub in_place: bool,
+    /// The files are archives of directories.
+    pub is_tree: bool,
+    /// The bytes by which opening containers may enlarge a file.
+    pub room_to_unpack: usize,
 }
 
-pub(crate) struct Applied {
-    pub bytes: Vec<u8>,
-    /// What the user should know about how far the result can be trusted.
-    pub caveat: Option<String>,
-}
-
-impl Applied {
-    fn unverified(bytes: Vec<u8>) -> Applied {
-        Applied { bytes, caveat: Some("the patch has no checksum, so the result could not be verified".into()) }
+impl Default for Options {
+    fn default() -> Self {
+        let header = unified::Header::new(Sides::from_fn(|_| Path::new("file")));
+        Options {
+            unified: unified::Options::new(header),
+            plain: false,
+            lzma: false,
+            effort: Effort::default(),
+            in_place: false,
+            is_tree: false,
+            room_to_unpack: 1 << 30,
+        }
     }
 }
 
 impl Format {
-    pub(crate) const ALL: [Format; 3] = [Format::Vcdiff, Format::Unified, Format::Ajtai];
-    pub(crate) const DEFAULT: Format = Format::Vcdiff;
+    pub(crate) const ALL: [Format; 8] = {
+        use Format::*;
+        [Native, Vcdiff, Unified, Git, Bsdiff, Zstd, Rdiff, Ajtai]
+    };
+    pub(crate) const DEFAULT: Format = Format::Native;
+    /// Those that can name files.
+    pub(crate) const FOR_TREES: [Format; 3] = [Format::Native, Format::Unified, Format::Git];
+
+    /// Its name, a few words on it, and its extensions, of which the usual one comes first.
+    fn entry(self) -> (&'static str, &'static str, &'static [&'static str]) {
+        match self {
+            Format::Native => ("native", "for deltaview apply", &["dv"]),
+            Format::Vcdiff => ("vcdiff", "for xdelta3", &["vcdiff", "xdelta"]),
+            Format::Unified => ("unified", "for patch -p1, git apply", &["patch", "diff"]),
+            Format::Git => ("git", "binary, for git apply", &["gitpatch"]),
+            Format::Bsdiff => ("bsdiff", "for bspatch", &["bsdiff"]),
+            Format::Zstd => ("zstd", "for zstd -d --patch-from", &["zst"]),
+            Format::Rdiff => ("rdiff", "for rdiff patch", &["rdiff"]),
+            Format::Ajtai => ("ajtai", "the paper's codewords", &["ajtai"]),
+        }
+    }
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Format::Vcdiff => "vcdiff",
-            Format::Unified => "unified",
-            Format::Ajtai => "ajtai",
-        }
+        self.entry().0
+    }
+
+    fn names() -> String {
+        Format::ALL.map(Format::name).join(", ")
     }
 
     pub(crate) fn summary(self) -> &'static str {
-        match self {
-            Format::Vcdiff => "for xdelta3",
-            Format::Unified => "for patch -p1, git apply",
-            Format::Ajtai => "the paper's codewords",
-        }
+        self.entry().1
     }
 
-    /// The usual one comes first.
     pub(crate) fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Format::Vcdiff => &["vcdiff", "xdelta"],
-            Format::Unified => &["patch", "diff"],
-            Format::Ajtai => &["ajtai"],
-        }
+        self.entry().2
     }
 
     pub(crate) fn for_path(path: &Path) -> Option<Format> {
@@ -75,83 +119,75 @@ impl Format {
         Format::ALL.into_iter().find(|format| format.extensions().contains(&extension.as_str()))
     }
 
-    /// Whether the patch is written from an algorithm's commands, rather than from lines.
-    pub(crate) fn uses_delta(self) -> bool {
-        self != Format::Unified
+    /// What finds its matches, if that is not one of our algorithms.
+    pub(crate) fn own_matcher(self) -> Option<&'static str> {
+        match self {
+            Format::Unified => Some("lines"),
+            Format::Zstd => Some("zstd"),
+            _ => None,
+        }
     }
 
-    /// Writes a patch, and proves it by applying it. `delta` is called only if the format uses one.
+    /// Whether the format and the tool that applies it can take files of these lengths.
+    pub(crate) fn check_limits(self, lengths: Sides<usize>) -> Result<(), PatchError> {
+        let (length, most) = match self {
+            Format::Git => (lengths.old, u32::MAX as usize),
+            Format::Zstd => (lengths.old.max(lengths.new), zstd::LARGEST_FILE),
+            _ => return Ok(()),
+        };
+        let cause =
+            format!("the {} format takes files of up to {}; native and vcdiff have no limit", self.name(), size(most));
+        if length <= most { Ok(()) } else { Err(PatchError::Refused(cause)) }
+    }
+
+    /// Writes a patch, and proves it by applying it. `find` is called only if the format takes a delta.
     pub(crate) fn encode<D: Borrow<Delta>>(
         self,
         files: Sides<&[u8]>,
-        delta: impl FnOnce() -> Result<D, Halt>,
+        find: impl FnOnce(Sides<&[u8]>) -> Result<D, Halt>,
         options: &Options,
         progress: &Progress,
     ) -> Result<Vec<u8>, PatchError> {
-        let patch = match self {
-            Format::Vcdiff => vcdiff::write(delta()?.borrow(), files, options.plain, progress)?,
-            Format::Ajtai => ajtai::write(delta()?.borrow(), files),
-            Format::Unified => unified::write(files, &options.unified, progress)?,
+        self.check_limits(files.map(|file| file.len()))?;
+        if self == Format::Native {
+            return native::write(files, find, options, progress);
+        }
+        let delta = self.own_matcher().is_none().then(|| find(files)).transpose()?;
+        progress.begin("writing the patch");
+        let patch = match (self, delta.as_ref().map(Borrow::borrow)) {
+            (Format::Vcdiff, Some(delta)) => vcdiff::write(delta, files, options, progress)?,
+            (Format::Git, Some(delta)) => git::write(delta, files, &options.unified.header)?,
+            (Format::Bsdiff, Some(delta)) => bsdiff::write(delta, files)?,
+            (Format::Rdiff, Some(delta)) => rdiff::write(delta, files),
+            (_, Some(delta)) => ajtai::write(delta, files),
+            (Format::Zstd, None) => zstd::write(files, options.effort, progress)?,
+            (_, None) => unified::write(files, &options.unified, progress)?,
         };
         progress.begin("checking the patch");
-        progress.check()?;
-        match apply(files.old, &patch) {
+        let is_bare_header = self == Format::Unified && files.old == files.new;
+        match apply(files.old, &patch, progress) {
             Ok(applied) if applied.bytes == files.new => Ok(patch),
+            Err(error @ (PatchError::Halted(_) | PatchError::TooLarge)) => Err(error),
+            _ if is_bare_header => Ok(patch),
             _ => Err(PatchError::FailedCheck),
         }
     }
 
     /// Advice for people who will apply this patch with another tool.
-    pub(crate) fn advice(self, old: &[u8]) -> Option<&'static str> {
-        let compressed = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7zXZ"].iter().any(|magic| old.starts_with(magic));
-        (self == Format::Vcdiff && compressed)
-            .then_some("the old file is compressed, so xdelta3 needs -D to apply this")
-    }
-}
-
-/// Applies a patch of any format, recognised by its content.
-pub(crate) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
-    match patch {
-        _ if patch.starts_with(vcdiff::MAGIC) => vcdiff::apply(old, patch),
-        _ if ajtai::recognises(patch) => ajtai::apply(old, patch),
-        _ => unified::apply(old, patch),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::catalog::Choice;
-    use crate::testing::{any_choice, choice, related_pair, seeded};
-    use crate::trace::Silent;
-
-    fn encode(format: Format, choice: &Choice, old: &[u8], new: &[u8]) -> Vec<u8> {
-        let progress = Progress::default();
-        let options = Options { unified: unified::Options::for_name(b"f"), plain: false };
-        format
-            .encode(Sides { old, new }, || choice.run(Sides { old, new }, &mut Silent(&progress)), &options, &progress)
-            .unwrap()
-    }
-
-    proptest! {
-        #![proptest_config(seeded())]
-
-        #[test]
-        fn every_format_round_trips_from_every_algorithm(choice in any_choice(), (old, new) in related_pair()) {
-            for format in Format::ALL {
-                prop_assert_eq!(&apply(&old, &encode(format, &choice, &old, &new)).unwrap().bytes, &new);
+    pub(crate) fn advice(self, files: Sides<&[u8]>) -> Option<&'static str> {
+        let is_compressed = [&b"\x1f\x8b"[..], b"BZh", b"\xfd7zXZ"].iter().any(|magic| files.old.starts_with(magic));
+        match self {
+            Format::Vcdiff if is_compressed => Some("the old file is compressed, so xdelta3 needs -D to apply this"),
+            Format::Zstd if files.new.len() > files.old.len().max(zstd::USUAL_WINDOW) => {
+                Some("the new file is large, so zstd needs --long=31 to apply this")
             }
-        }
-
-        #[test]
-        fn a_damaged_vcdiff_is_refused_or_still_right((old, new) in related_pair(), place: usize, bit in 0..8) {
-            let mut patch = encode(Format::Vcdiff, &choice("dictionary seed=4"), &old, &new);
-            let place = place % patch.len();
-            prop_assert!(place == 0 || apply(&old, &patch[..place]).is_err());
-            patch[place] ^= 1u8 << bit;
-            prop_assert!(apply(&old, &patch).map_or(true, |applied| applied.bytes == new));
+            _ => None,
         }
     }
+}
+
+/// For a length that a patch states. The pages stay untouched until they are used.
+fn zeros(len: usize) -> Result<Vec<u8>, PatchError> {
+    Vec::<u8>::new().try_reserve_exact(len).map_err(PatchError::out_of_memory)?;
+    Ok(vec![0; len])
 }

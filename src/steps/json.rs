@@ -39,8 +39,8 @@ fn command(command: &Command) -> Value {
     match source {
         _ if len == 0 => json!({"op": "dummy"}),
         Source::Add => json!({"op": "add", "at": at, "len": len}),
-        Source::Copy(from) => json!({"op": "copy", "at": at, "from": from, "len": len}),
-        Source::Repeat(from) => json!({"op": "repeat", "at": at, "from": from, "len": len}),
-        Source::Mend(from) => json!({"op": "mend", "at": at, "from": from, "len": len}),
+        Source::Copy(from) | Source::Repeat(from) | Source::Mend(from) => {
+            json!({"op": source.name(), "at": at, "from": from, "len": len})
+        }
     }
 }

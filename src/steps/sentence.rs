@@ -6,7 +6,7 @@ use super::Step;
 use crate::delta::{Command, Edit, Kind, Outcome, Probe, Refusal, Source, Structure, Tally};
 use crate::format::ajtai;
 use crate::text::glyph::printable;
-use crate::text::quantity::{counted, grouped};
+use crate::text::quantity::{counted, grouped, share};
 use crate::text::{Side, Sides};
 
 const LONGEST_QUOTE: usize = 20;
@@ -153,6 +153,42 @@ impl Teller<'_> {
             }
             Kind::Snake => format!("Both files have {old} here, so the path follows a diagonal for {} without an edit.", self.length()),
             Kind::TooShort => format!("The last diagonal, {new} in all, is shorter than the seed length, so it will be added rather than copied."),
+            Kind::Sketch { matches, covered } => format!(
+                "A quick pass over those fingerprints covers {} of the new file with {}; the rest is worth a closer look.",
+                share(*covered, self.files.new.len()),
+                counted(*matches, "match")
+            ),
+            Kind::Deepen { seeds, is_sorted } => format!(
+                "For the gaps, {} that could start a shorter match are indexed in order of place{}.",
+                counted(*seeds, "seed"),
+                if *is_sorted { ", and the old file's suffixes are sorted" } else { "" }
+            ),
+            Kind::Weigh { bits, rivals } => format!(
+                "The match of {} {} costs about {} to name, and lies on a cheaper path than {}adding its bytes.",
+                self.length(),
+                self.origin(),
+                counted(*bits as usize, "bit"),
+                if *rivals > 0 { format!("{} or ", counted(*rivals, "rival")) } else { String::new() }
+            ),
+            Kind::Cycle { copies, .. } => format!(
+                "In place, {} would each overwrite what another still reads, so the shortest conflict, {} from {}, becomes an add.",
+                counted(*copies, "copy"),
+                self.length(),
+                self.place(Side::Old)
+            ),
+            Kind::Place { rank, copies } => format!(
+                "Copy {} of {} moves {} from {} to {}, which no later copy reads.",
+                grouped(rank + 1),
+                grouped(*copies),
+                self.length(),
+                grouped(self.range(Side::Old).start),
+                grouped(self.range(Side::New).start)
+            ),
+            Kind::InPlace { cycles, converted } => format!(
+                "The adds come last, and one buffer holds the new file; breaking {} turned {} into adds.",
+                counted(*cycles, "cycle"),
+                counted(*converted, "copied byte")
+            ),
             Kind::Finish(edit) if edit.after.is_empty() => format!("Every byte is encoded, so the patch is done, at {}.", counted(self.step.patch_size, "byte")),
             Kind::Finish(edit) if edit.settled.start == 0 => format!(
                 "No match as long as a seed was found, so the whole file is added, at {}; a shorter seed may find some.",

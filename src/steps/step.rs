@@ -58,7 +58,13 @@ impl Step {
             Kind::Meet { .. } => "meet",
             Kind::Snake => "diagonal",
             Kind::TooShort => "too-short",
+            Kind::Sketch { .. } => "sketch",
+            Kind::Deepen { .. } => "deepen",
+            Kind::Weigh { .. } => "weigh",
             Kind::Finish(_) => "finish",
+            Kind::Cycle { .. } => "break-cycle",
+            Kind::Place { .. } => "order-copy",
+            Kind::InPlace { .. } => "in-place",
         }
     }
 }

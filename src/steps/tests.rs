@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::catalog::Choice;
 use crate::delta::{Command, Delta};
-use crate::format::{Format, Options, unified};
+use crate::format::{Format, Options};
 use crate::testing::{any_choice, choice, noise, related_pair, seeded};
 use crate::text::Sides;
 use crate::trace::{Progress, Recorder, Silent, StepNumber};
@@ -87,7 +87,7 @@ proptest! {
         // Replaying only the edits gives the same commands, and each step knows the last of them.
         let mut commands: Vec<Command> = Vec::new();
         for step in &steps {
-            prop_assert!(choice.algorithm.outline.iter().any(|line| line.0 == step.event.line));
+            prop_assert!(choice.outline().iter().any(|line| line.0 == step.event.line));
             prop_assert!(step.sentence(files).ends_with('.'));
             prop_assert!(step.kind_name() != "general-correction" || step.growth < 0);
             if let Some(edit) = step.event.kind.edit() {
@@ -100,8 +100,7 @@ proptest! {
         }
         prop_assert_eq!(&commands, delta.commands());
 
-        let options = Options { unified: unified::Options::for_name(b"f"), plain: false };
-        let patch = Format::Ajtai.encode(files, || Ok(&delta), &options, &progress).unwrap();
+        let patch = Format::Ajtai.encode(files, |_| Ok(&delta), &Options::default(), &progress).unwrap();
         prop_assert_eq!(steps.last().unwrap().patch_size, patch.len());
     }
 

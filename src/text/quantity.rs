@@ -34,6 +34,21 @@ pub(crate) fn size(bytes: usize) -> String {
     }
 }
 
+/// As in `500KB` or `1.5 MiB`. Units without an `i` are decimal.
+pub(crate) fn parse_size(text: &str) -> Result<usize, String> {
+    let compact = text.to_ascii_lowercase().replace([' ', '_'], "");
+    let (number, unit) = compact.split_at(compact.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(compact.len()));
+    let unit = unit.strip_suffix('b').unwrap_or(unit);
+    let (prefix, base) = unit.strip_suffix('i').map_or((unit, 1000f64), |prefix| (prefix, 1024.0));
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
+    // A comma is taken only between thousands, since elsewhere it is a decimal point.
+    let is_grouped =
+        number.split('.').next().is_some_and(|whole| whole.split(',').skip(1).all(|group| group.len() == 3));
+    let number = number.replace(',', "").parse::<f64>().ok().filter(|number| is_grouped && *number >= 0.0);
+    let bytes = number.zip(power).map(|(number, power)| (number * base.powi(power as i32)).round() as usize);
+    bytes.ok_or_else(|| "expected a size such as 40000, 500KB or 1.5MiB".into())
+}
+
 /// `part` as a percentage of `whole`, with enough digits to tell small shares apart.
 pub(crate) fn share(part: usize, whole: usize) -> String {
     let percent = part as f64 * 100.0 / whole.max(1) as f64;
@@ -51,5 +66,12 @@ mod tests {
         assert_eq!([counted(1, "copy"), counted(2, "copy"), counted(0, "match")], ["1 copy", "2 copies", "0 matches"]);
         assert_eq!([size(412), size(250_000), size(999_999)], ["412 B", "250 kB", "1.0 MB"]);
         assert_eq!([share(1, 400), share(1, 4), share(0, 0)], ["0.25%", "25%", "0%"]);
+    }
+
+    #[test]
+    fn sizes_are_read_as_people_write_them() {
+        let sizes = ["500KB", "1.5 MiB", "2k", "40,000", "7B"].map(|text| parse_size(text).unwrap());
+        assert_eq!(sizes, [500_000, 1_572_864, 2000, 40_000, 7]);
+        assert!(["", "KB", "-1", "1,5MB", "3 XB", "1e3"].iter().all(|text| parse_size(text).is_err()));
     }
 }

@@ -15,6 +15,7 @@ struct Shared {
     cancelled: AtomicBool,
     is_waiting: AtomicBool,
     percent: AtomicU32,
+    done: AtomicUsize,
     bytes: AtomicUsize,
     stage: Mutex<&'static str>,
 }
@@ -34,6 +35,7 @@ impl Progress {
             *current = stage;
         }
         self.0.percent.store(0, Relaxed);
+        self.0.done.store(0, Relaxed);
     }
 
     /// Within a stage, the figure shown never falls.
@@ -41,6 +43,11 @@ impl Progress {
         let percent = (done as u64 * 100).checked_div(total as u64).unwrap_or(0);
         self.0.percent.fetch_max(percent.min(100) as u32, Relaxed);
         self.check()
+    }
+
+    /// For a stage that several threads share: `more` of `total` is done.
+    pub(crate) fn count(&self, more: usize, total: usize) -> Result<(), Stopped> {
+        self.advance(self.0.done.fetch_add(more, Relaxed) + more, total)
     }
 
     /// For work over a connection: more bytes have passed.
@@ -51,6 +58,10 @@ impl Progress {
     /// While it is set, the stage is not what takes the time.
     pub(crate) fn set_waiting(&self, is_waiting: bool) {
         self.0.is_waiting.store(is_waiting, Relaxed);
+    }
+
+    pub(crate) fn percent(&self) -> usize {
+        self.0.percent.load(Relaxed) as usize
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -64,6 +75,6 @@ impl Progress {
         }
         let stage = self.0.stage.lock().map_or("", |stage| *stage);
         let stage = if stage.is_empty() { "working" } else { stage };
-        format!("{stage} {}%", self.0.percent.load(Relaxed))
+        format!("{stage} {}%", self.percent())
     }
 }

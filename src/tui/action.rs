@@ -41,11 +41,17 @@ pub(super) enum Action {
     IndelsLens,
     ChunksLens,
     EditsLens,
+    SizeLens,
     Overview,
     NextLens,
     NextPane,
     PreviousPane,
     OpenPane,
+    OpenRow,
+    NextGrouping,
+    AllRows,
+    NextFile,
+    PreviousFile,
     ZoomIn,
     ZoomOut,
     NextNote,
@@ -67,7 +73,7 @@ pub(super) enum Action {
     Faster,
     Slower,
     GoToStep,
-    /// A digit, which the merge screen reads itself.
+    /// Stands for a range of digits, which the screen reads itself.
     Preview,
     Reopen,
     EditInPlace,
@@ -95,8 +101,17 @@ pub(super) enum Scope {
     Diff,
     Stepper,
     Overview,
+    Size,
     Lesson,
+    Tree,
     Merge,
+}
+
+impl Scope {
+    /// Whether it is a screen without the explorer's lenses.
+    pub(super) fn stands_alone(self) -> bool {
+        matches!(self, Scope::Tree | Scope::Merge)
+    }
 }
 
 pub(super) struct Group {
@@ -156,6 +171,16 @@ pub(super) const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        title: "Size lens",
+        scope: Scope::Size,
+        bindings: &[
+            (Action::OpenRow, "enter", "open the row in its lens"),
+            (Action::Next, "n", "next dearest part"),
+            (Action::NextGrouping, "u", "group the costs otherwise"),
+            (Action::AllRows, "A", "measure the slow ways too"),
+        ],
+    },
+    Group {
         title: "Lesson",
         scope: Scope::Lesson,
         bindings: &[
@@ -200,6 +225,8 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::OlderNew, "<", "new side: earlier"),
             (Action::NewerNew, ">", "new side: later"),
             (Action::SwapSides, "S", "swap the sides"),
+            (Action::NextFile, "J", "next file of a directory"),
+            (Action::PreviousFile, "K", "the file before"),
         ],
     },
     Group {
@@ -212,6 +239,7 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::IndelsLens, "3", "indels lens"),
             (Action::ChunksLens, "4", "chunks lens"),
             (Action::EditsLens, "5", "edits lens"),
+            (Action::SizeLens, "6", "size lens"),
             (Action::NextLens, "tab", "next lens"),
             (Action::ToggleHex, "x", "text or hex"),
             (Action::NextTheme, "t", "next theme"),
@@ -221,6 +249,32 @@ pub(super) const GROUPS: &[Group] = &[
             (Action::Suspend, "^z", "suspend"),
             (Action::Quit, "q", "quit"),
             (Action::Interrupt, "^c", "quit from anywhere"),
+        ],
+    },
+    Group {
+        title: "Directories",
+        scope: Scope::Tree,
+        bindings: &[
+            (Action::Down, "↓ j", "next line"),
+            (Action::Up, "↑ k", "previous line"),
+            (Action::Confirm, "enter o", "open a file or a folder"),
+            (Action::Preview, "0-6", "open the file in that lens"),
+            (Action::Left, "← h", "fold, or go up"),
+            (Action::Right, "→ l", "unfold"),
+            (Action::NextFile, "J", "next file, also when open"),
+            (Action::PreviousFile, "K", "previous file"),
+        ],
+    },
+    Group {
+        title: "General",
+        scope: Scope::Tree,
+        bindings: &[
+            (Action::NextGrouping, "u", "by cost, or as a tree"),
+            (Action::Search, "/", "filter by name"),
+            (Action::Dismiss, "esc", "show all names again"),
+            (Action::Export, "e", "export one patch of it all"),
+            (Action::NextTheme, "t", "next theme"),
+            (Action::Quit, "q", "quit, or leave an open file"),
         ],
     },
     Group {
@@ -265,6 +319,11 @@ impl Action {
         let bindings_in = |scope| GROUPS.iter().filter(move |group| group.scope == scope).flat_map(|g| g.bindings);
         let mut bindings = bindings_in(scope).chain(bindings_in(Scope::Everywhere));
         bindings.find(|(_, keys, _)| keys.split(' ').any(|key| key == name)).map(|binding| binding.0)
+    }
+
+    pub(super) fn opens_lens(self) -> bool {
+        use Action::*;
+        matches!(self, DiffLens | DeltaLens | IndelsLens | ChunksLens | EditsLens | SizeLens | Overview)
     }
 
     fn first_key(self) -> &'static str {

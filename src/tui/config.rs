@@ -30,6 +30,7 @@ pub(crate) enum LensName {
     Indels,
     Chunks,
     Edits,
+    Size,
     Compare,
     Steps,
 }

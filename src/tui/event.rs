@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::Sender;
 
-use crate::files::Change;
+use crate::files::{Change, Trouble};
 
 pub(super) enum Event {
     Terminal(crossterm::event::Event),
@@ -14,6 +14,8 @@ pub(super) enum Event {
         input: usize,
         change: Change,
     },
+    /// Something in the watched directories has changed, or they cannot be watched.
+    Tree(Result<(), Trouble>),
     /// Background work has a result.
     Wake,
     Suspend,

@@ -8,6 +8,7 @@ use super::views::delta::{CompareLens, DeltaLens};
 use super::views::diff::DiffLens;
 use super::views::edits::{EditStepper, EditsLens};
 use super::views::overview::Overview;
+use super::views::size::SizeLens;
 use super::views::stepper::Stepper;
 use super::views::sync::{SyncLens, SyncStepper};
 use crate::catalog::Family;
@@ -55,6 +56,7 @@ impl Lenses {
                 subject: Some(Family::Edits),
                 lens: Box::new(EditsLens::default()),
             },
+            Tab { action: Action::SizeLens, name: "Size", subject: delta, lens: Box::new(SizeLens::default()) },
             Tab { action: Action::Overview, name: "Overview", subject: None, lens: Box::new(Overview::default()) },
             Tab { action: Action::Compare, name: "Compare", subject: delta, lens: Box::new(CompareLens::default()) },
             Tab { action: Action::Stepper, name: "Steps", subject: None, lens: Box::new(Stepper::default()) },
@@ -102,6 +104,7 @@ impl Lenses {
             LensName::Indels => Action::IndelsLens,
             LensName::Chunks => Action::ChunksLens,
             LensName::Edits => Action::EditsLens,
+            LensName::Size => Action::SizeLens,
             LensName::Compare => Action::Compare,
             LensName::Steps => Action::Stepper,
         };

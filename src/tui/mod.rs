@@ -2,6 +2,7 @@
 
 mod action;
 mod app;
+mod browser;
 mod cast;
 mod colouring;
 mod config;
@@ -9,11 +10,11 @@ mod contender;
 mod edit_history;
 mod event;
 mod exchange;
-mod extras;
 mod finder;
 mod lenses;
 mod lesson;
 mod merge;
+mod offers;
 mod pair;
 mod program;
 mod segmentation;
@@ -27,7 +28,7 @@ mod views;
 mod widgets;
 mod workspace;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
 use app::App;
@@ -39,11 +40,13 @@ use merge::MergeScreen;
 use program::Program;
 pub(crate) use theme::{Depth, Themes};
 
-use crate::catalog::{Choice, Family};
+use crate::catalog::{self, Choice, Family};
 use crate::files::{self, Input, Trouble};
 use crate::lesson::Lesson;
 use crate::merge::{Inputs, Proposal};
+use crate::size::GivenPatch;
 use crate::steps::edits::Logs;
+use crate::text::Sides;
 use crate::text::syntax::Language;
 use crate::trace::{Progress, Stopped};
 
@@ -64,24 +67,27 @@ pub(crate) struct Launch {
     pub algorithm: Choice,
     /// What leads from the first input to the second, if that is known.
     pub logs: Option<Logs>,
+    /// Likewise.
+    pub patch: Option<Arc<GivenPatch>>,
     /// It outranks the algorithm's lens and the configuration's.
     pub lens: Option<LensName>,
 }
 
 impl Launch {
+    pub(crate) fn new(inputs: Vec<Input>, algorithm: Choice) -> Launch {
+        Launch { inputs, encoding: None, hex: None, algorithm, logs: None, patch: None, lens: None }
+    }
+
+    /// The inputs are the old file and what the patch makes of it.
+    pub(crate) fn of_patch(inputs: Vec<Input>, patch: Arc<GivenPatch>) -> Launch {
+        Launch { patch: Some(patch), lens: Some(LensName::Size), ..Launch::new(inputs, Choice::new(&catalog::GIVEN)) }
+    }
+
     /// A text, and what the merge of some logs makes of it.
     pub(crate) fn of_logs(path: &Path, source: &str, logs: Logs, progress: &Progress) -> Result<Launch, Stopped> {
         let result = logs.merged(progress)?.apply(source).0;
-        let input = |text: String| Input { path: path.into(), bytes: Arc::new(text.into_bytes()), permissions: None };
-        let inputs = vec![input(source.into()), input(result)];
-        Ok(Launch {
-            inputs,
-            encoding: Some(UTF_8),
-            hex: None,
-            algorithm: Family::Edits.usual(),
-            logs: Some(logs),
-            lens: None,
-        })
+        let inputs = [source.into(), result].map(|text: String| Input::unsaved(path, text.into_bytes()));
+        Ok(Launch { encoding: Some(UTF_8), logs: Some(logs), ..Launch::new(inputs.into(), Family::Edits.usual()) })
     }
 }
 
@@ -93,6 +99,11 @@ pub(crate) fn explore(launch: Launch, appearance: Appearance) -> Result<u8, Trou
         app.workspace.is_watching = is_watched && inputs.iter().any(|input| input.permissions.is_some());
         Ok(app)
     })
+}
+
+/// `launch` says how a file of the directories is opened.
+pub(crate) fn browse(roots: Sides<PathBuf>, launch: Launch, appearance: Appearance) -> Result<u8, Trouble> {
+    show(&[], appearance, |appearance, events, _| browser::Browser::new(roots, launch, appearance, events))
 }
 
 /// The exit status is 0 only if a result without conflicts was saved.

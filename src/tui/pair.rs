@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use crate::files::{Version, VersionId};
+use crate::files::{Content, Version, VersionId};
+use crate::size::{GivenPatch, Subject};
 use crate::steps::edits::Logs;
 use crate::text::bytes::{common_prefix, common_suffix};
 use crate::text::diff::form_changes;
@@ -13,6 +14,7 @@ use crate::text::{Document, Side, Sides};
 
 pub(super) type PairId = Sides<VersionId>;
 
+#[derive(Clone)]
 pub(super) struct Pair {
     pub versions: Sides<Version>,
     pub documents: Sides<Arc<Document>>,
@@ -23,12 +25,15 @@ pub(super) struct Pair {
 }
 
 /// How the old side became the new one, as far as that is known.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Route {
     /// The versions in between, in order.
     pub versions: Vec<Version>,
+    /// All that come before the new side, in order.
+    pub earlier: Vec<Version>,
     pub encoding: Option<&'static Encoding>,
     pub logs: Option<Arc<Logs>>,
+    pub patch: Option<Arc<GivenPatch>>,
 }
 
 impl Pair {
@@ -41,7 +46,10 @@ impl Pair {
         let old = decode(Side::Old);
         let documents =
             Sides { new: if versions.old.id == versions.new.id { old.clone() } else { decode(Side::New) }, old };
-        let notes = form_changes(documents.map(Arc::as_ref));
+        let notes = match route.patch.as_ref().is_none_or(|patch| patch.has_old) {
+            true => form_changes(documents.map(Arc::as_ref)),
+            false => vec!["without --old, the bytes that the patch copies are unknown".into()],
+        };
         Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route }
     }
 
@@ -79,6 +87,15 @@ impl Pair {
 
     pub(super) fn paths(&self) -> Sides<&Path> {
         self.versions.map(|version| version.path.as_path())
+    }
+
+    /// What a patch from that version to the new side is between.
+    pub(super) fn subject_from(&self, old: &Version) -> Subject {
+        let versions = Sides { old, new: &self.versions.new };
+        Subject::of_files(
+            versions.map(|version| Content::Read(version.bytes.clone())),
+            versions.map(|version| version.path.as_path()),
+        )
     }
 
     pub(super) fn is_binary(&self) -> bool {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use ratatui::buffer::Buffer;
 
+use super::action::Action;
 use super::event::{Event, Events};
 use super::shared::Shared;
 use super::terminal::{self, Screen};
@@ -23,6 +24,18 @@ pub(super) enum Request {
     Suspend,
     Redraw,
     RunEditor,
+}
+
+impl Request {
+    /// These keys work even while a dialog is open.
+    pub(super) fn for_action(action: Action) -> Option<Request> {
+        match action {
+            Action::Interrupt => Some(Request::Exit(130)),
+            Action::Suspend => Some(Request::Suspend),
+            Action::Redraw => Some(Request::Redraw),
+            _ => None,
+        }
+    }
 }
 
 /// A whole screen without its terminal: it takes events and draws frames.

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::contender::Computed;
 use super::pair::Pair;
-use crate::catalog::Choice;
+use crate::catalog::{Choice, Recipe};
 use crate::delta::{Command, Delta, Halt, Source};
-use crate::format::{self, Format, PatchError, unified};
+use crate::format::{self, Format, Options, PatchError};
+use crate::size::GivenPatch;
 use crate::text::Coverage;
 use crate::trace::{Progress, Silent};
 
@@ -19,25 +20,30 @@ pub(super) struct Segmentation {
     pub added: Coverage,
     /// The bytes of the old file that some copy reads.
     pub reused: Coverage,
-    /// The length of the checked patch in the default format.
+    /// The one that suits the algorithm, and the length of the checked patch in it.
+    pub format: Format,
     pub patch_size: Result<usize, PatchError>,
 }
 
+type Found = (Delta, Format, Result<usize, PatchError>);
+
 impl Computed for Segmentation {
     fn compute(pair: Arc<Pair>, algorithm: Choice, progress: &Progress) -> Result<Self, Halt> {
-        let bytes = pair.bytes();
-        let delta = algorithm.run(bytes, &mut Silent(progress))?;
-        let patch = Format::DEFAULT.encode(bytes, || Ok(&delta), &export_options(&pair), progress);
+        let (delta, format, patch_size) = match pair.route.patch.as_ref().filter(|_| algorithm.is_given()) {
+            Some(given) => read(&pair, given, progress)?,
+            None => run(&pair, &algorithm, progress)?,
+        };
         progress.check()?;
-        let commands = || delta.commands().iter();
+        let (bytes, commands) = (pair.bytes(), || delta.commands().iter());
         let is_add = |command: &Command| command.source == Source::Add;
         Ok(Segmentation {
             added: Coverage::new(
                 commands().flat_map(|c| c.exact_parts(bytes)).filter(is_add).map(|c| c.range()).collect(),
             ),
             reused: Coverage::new(commands().filter_map(|command| command.old_range()).collect()),
-            patch_size: patch.map(|patch| patch.len()),
             add_count: commands().copied().filter(is_add).count(),
+            format,
+            patch_size,
             pair,
             algorithm,
             delta,
@@ -45,7 +51,19 @@ impl Computed for Segmentation {
     }
 }
 
-pub(super) fn export_options(pair: &Pair) -> format::Options {
-    let header = unified::Header::new(pair.paths());
-    format::Options { unified: unified::Options { header, context: unified::Options::USUAL_CONTEXT }, plain: false }
+fn run(pair: &Pair, algorithm: &Choice, progress: &Progress) -> Result<Found, Halt> {
+    let Recipe { format, options, .. } = Recipe::natural(algorithm.clone());
+    let delta = algorithm.run(pair.bytes(), &mut Silent(progress))?;
+    // The commands on screen are about the files as they are, so no container is opened.
+    let patch = format.encode(pair.bytes(), |_| Ok(&delta), &Options { room_to_unpack: 0, ..options }, progress);
+    Ok((delta, format, patch.map(|patch| patch.len())))
+}
+
+fn read(pair: &Pair, given: &GivenPatch, progress: &Progress) -> Result<Found, Halt> {
+    match format::examine(given.has_old.then_some(pair.bytes().old), &given.bytes, progress) {
+        Ok(examined) if examined.unpacked.is_none() => Ok((examined.delta, given.format, Ok(given.bytes.len()))),
+        Ok(_) => Err(Halt::Failed("is about the unpacked contents of these files; 6 shows what each costs".into())),
+        Err(PatchError::Halted(halt)) => Err(halt),
+        Err(error) => Err(Halt::Failed(format!("cannot be read: {error}"))),
+    }
 }

@@ -9,6 +9,7 @@ use super::pair::{Pair, PairId, Route};
 use super::shared::{Cursor, Shared};
 use super::task::Task;
 use crate::files::{Change, History, Input};
+use crate::size::GivenPatch;
 use crate::steps::edits::Logs;
 use crate::text::Side;
 use crate::text::glyph::printable_path;
@@ -22,6 +23,7 @@ pub(super) struct Workspace {
     encoding: Option<&'static Encoding>,
     /// They lead from the first version to the second.
     logs: Option<Arc<Logs>>,
+    patch: Option<Arc<GivenPatch>>,
     decoding: Task<PairId, Pair>,
 }
 
@@ -31,6 +33,7 @@ impl Workspace {
         history_mib: usize,
         encoding: Option<&'static Encoding>,
         logs: Option<Logs>,
+        patch: Option<Arc<GivenPatch>>,
     ) -> Workspace {
         Workspace {
             history: History::new(inputs, history_mib.saturating_mul(1 << 20)),
@@ -38,6 +41,7 @@ impl Workspace {
             problems: BTreeMap::new(),
             encoding,
             logs: logs.map(Arc::new),
+            patch,
             decoding: Task::default(),
         }
     }
@@ -68,7 +72,9 @@ impl Workspace {
     pub(super) fn update(&mut self, shared: &mut Shared) {
         let (versions, previous) = (self.history.pair().map(|&v| v.clone()), shared.pair.clone());
         let logs = self.logs.clone().filter(|_| versions.old.id < versions.new.id);
-        let route = Route { versions: self.history.between(), encoding: self.encoding, logs };
+        let patch = self.patch.clone().filter(|_| versions.old.id < versions.new.id);
+        let earlier = self.history.versions()[..self.history.position(Side::New)].into();
+        let route = Route { versions: self.history.between(), earlier, encoding: self.encoding, logs, patch };
         let decoded = self.decoding.poll(versions.map(|version| version.id), &shared.events, move |progress| {
             progress.begin("decoding");
             Ok(Pair::new(versions, route, previous.as_deref()))

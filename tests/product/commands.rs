@@ -44,7 +44,7 @@ fn a_closed_pipe_is_quiet() {
 fn patches_are_byte_exact_in_every_format() {
     for (old, new) in awkward_pairs().into_iter().chain([(b"same".into(), b"same".into()), Default::default()]) {
         let sandbox = Sandbox::with(&old, &new);
-        for name in ["p.vcdiff", "p.diff", "p.ajtai"] {
+        for name in ["p.vcdiff", "p.diff", "p.ajtai", "p.dv", "p.gitpatch", "p.bsdiff", "p.zst", "p.rdiff"] {
             sandbox.run(&format!("patch old new -o {name}")).ok();
             assert_eq!(sandbox.read(name).starts_with(b"\xd6\xc3\xc4"), name == "p.vcdiff");
             assert_eq!(sandbox.run(&format!("apply old {name} -o -")).ok().stdout, new);
@@ -57,11 +57,12 @@ fn a_failed_apply_leaves_the_output_alone() {
     let sandbox = Sandbox::with("the old text, long enough to copy", "the old text, long enough to copy!");
     sandbox.run("patch old new -o p").ok();
     sandbox.write("other", "THE OLD TEXT, LONG ENOUGH TO COPY");
-    sandbox.run("apply other p -o other").fails_with("other: p does not apply");
+    sandbox.run("apply other p -o other").fails_with("other: p does not apply: wrong old file");
     sandbox.run("apply p old -o other").fails_with("old: not a patch");
     assert_eq!(sandbox.read("other"), b"THE OLD TEXT, LONG ENOUGH TO COPY");
     sandbox.run("apply old p -o old").ok();
     assert_eq!(sandbox.read("old"), sandbox.read("new"));
+    sandbox.run("apply old p -o old").fails_with("old: already patched");
 }
 
 #[test]
@@ -100,12 +101,14 @@ fn every_listed_algorithm_patches_and_traces() {
     let sandbox = Sandbox::with(repository_file("assets/samples/old.rs"), repository_file("assets/samples/new.rs"));
     let listed: Vec<Value> = serde_json::from_slice(&sandbox.run("algorithms --json").ok().stdout).unwrap();
     let kinds: Vec<_> = listed.iter().map(|algorithm| &algorithm["kind"]).collect();
-    assert_eq!(kinds, [&["delta"; 9][..], &["sync"; 7]].concat());
-    for algorithm in &listed[..9] {
+    assert_eq!(kinds, [&["delta"; 10][..], &["sync"; 7]].concat());
+    for algorithm in &listed[..10] {
         let name = algorithm["name"].as_str().unwrap();
         assert_eq!(algorithm["parameters"][0]["name"], "seed");
         assert!(sandbox.run("algorithms").ok().text().contains(name));
-        let flags = format!("--algorithm {name} --set seed=6");
+        // A trace has no format to take the goal from.
+        let flags =
+            format!("--algorithm {name} --set seed=6{}", if name == "hybrid" { " --set goal=copies" } else { "" });
         sandbox.run(&format!("patch old new {flags} -o p.ajtai")).ok();
         let size: Value =
             serde_json::from_slice(&sandbox.run(&format!("size old new {flags} --format ajtai --json")).ok().stdout)

@@ -1,11 +1,13 @@
 //! Runs the built binary as people and scripts do.
 
 mod commands;
+mod directories;
 mod merging;
 mod peers;
 mod sandbox;
 #[cfg(unix)]
 mod session;
+mod sizes;
 #[cfg(unix)]
 mod sync;
 #[cfg(unix)]

@@ -27,6 +27,7 @@ impl Sandbox {
     }
 
     pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), bytes).unwrap();
     }
 
@@ -53,6 +54,12 @@ impl Sandbox {
         }
     }
 
+    /// A program and its arguments, separated by spaces.
+    pub(crate) fn line(&self, line: &str) -> Ran {
+        let words: Vec<&str> = line.split(' ').collect();
+        self.tool(words[0], &words[1..], b"")
+    }
+
     /// Arguments are separated by spaces.
     pub(crate) fn run(&self, arguments: &str) -> Ran {
         self.tool(DELTAVIEW, &arguments.split(' ').collect::<Vec<_>>(), b"")
@@ -69,6 +76,10 @@ impl Ran {
     #[track_caller]
     pub(crate) fn fails_with(self, message: &str) {
         assert!(self.status == 2 && self.stderr.contains(message), "{}: {}", self.status, self.stderr);
+    }
+
+    pub(crate) fn json(&self) -> serde_json::Value {
+        serde_json::from_slice(&self.stdout).unwrap()
     }
 
     pub(crate) fn text(&self) -> String {

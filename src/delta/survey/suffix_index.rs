@@ -1,13 +1,11 @@
-//! The old file's suffixes in sorted order, and the search for the longest match among them.
+//! The old file's suffix array, with the steps of each search kept for the stepper.
 
 use std::ops::Range;
 
-use libsais::SuffixArrayConstruction;
-
 use crate::delta::run::{Run, focus_on};
+use crate::delta::suffixes::{self, Halving};
 use crate::delta::{Command, Event, Halt, Kind, Structure, Suffixes};
 use crate::text::Sides;
-use crate::text::bytes::common_prefix;
 use crate::trace::{Observer, Stopped};
 
 const ROWS_SHOWN: usize = 7;
@@ -23,20 +21,12 @@ pub(super) struct SuffixIndex<'a> {
     best_row: usize,
 }
 
-struct Halving {
-    row: usize,
-    shared: usize,
-    sorts_lower: bool,
-    left: Range<usize>,
-}
-
 impl<'a> SuffixIndex<'a> {
     /// The old file must be shorter than 2 GiB.
     pub(super) fn new<O: Observer<Event>>(run: &mut Run<'a, O>) -> Result<Self, Halt> {
         run.begin("sorting suffixes")?;
         let files = run.files;
-        let sorted = SuffixArrayConstruction::for_text(files.old).in_owned_buffer32().single_threaded().run();
-        let suffixes = sorted.map_err(|_| Halt::OverLimit("ran out of memory while sorting".into()))?.into_vec();
+        let suffixes = suffixes::sort(files.old)?;
         let index = SuffixIndex {
             files,
             suffixes,
@@ -54,24 +44,9 @@ impl<'a> SuffixIndex<'a> {
         if pattern.len() < seed || !self.filter.may_hold(pattern) {
             return None;
         }
-        // The suffixes that share most with the pattern lie next to where it would sort.
-        let (mut left, mut shared_below, mut shared_above) = (0..self.suffixes.len(), 0, 0);
         self.probes.clear();
-        while !left.is_empty() {
-            let row = left.start + left.len() / 2;
-            let suffix = &self.files.old[self.suffixes[row] as usize..];
-            let known = usize::min(shared_below, shared_above);
-            let shared = known + common_prefix(&suffix[known..], &pattern[known..]);
-            let sorts_lower = suffix.get(shared) < pattern.get(shared);
-            if sorts_lower {
-                (left.start, shared_below) = (row + 1, shared);
-            } else {
-                (left.end, shared_above) = (row, shared);
-            }
-            self.probes.push(Halving { row, shared, sorts_lower, left: left.clone() });
-        }
-        let length = shared_below.max(shared_above);
-        self.best_row = if shared_below > shared_above { left.start - 1 } else { left.start };
+        let (row, length) = suffixes::longest(&self.suffixes, self.files.old, pattern, |step| self.probes.push(step));
+        self.best_row = row;
         (length >= seed).then(|| Command::copy(at, length, self.suffixes[self.best_row] as usize))
     }
 

@@ -1,6 +1,7 @@
-//! The `---` and `+++` lines.
+//! The lines that name the file: `---` and `+++`, and git's above them.
 //!
-//! Both carry one name, because GNU patch and git pick different files when the names differ.
+//! Both sides carry one name unless git's lines say that the file was renamed, because GNU patch and
+//! git otherwise pick different files.
 
 use std::path::{Component, Path};
 
@@ -8,12 +9,15 @@ use crate::text::glyph::printable;
 use crate::text::{Side, Sides};
 
 const NOTHING: &str = "/dev/null";
+const PLAIN_MODE: u32 = 0o100644;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Header {
-    name: Vec<u8>,
-    /// Whether each side is a file at all, or marks a creation or deletion.
-    exists: Sides<bool>,
+    names: Sides<Vec<u8>>,
+    /// As git writes them. `None` marks a creation or deletion.
+    modes: Sides<Option<u32>>,
+    /// One file of several gets git's lines, which alone can tell of renames, modes and empty files.
+    is_in_tree: bool,
     remark: Option<Vec<u8>>,
 }
 
@@ -21,19 +25,65 @@ impl Header {
     /// Names the patch after the old file, or after the new one if the old is only a stream.
     pub(crate) fn new(paths: Sides<&Path>) -> Header {
         let name = patch_name(paths.old).or_else(|| patch_name(paths.new)).unwrap_or_else(|| b"file".into());
-        Header { name, exists: paths.map(|&path| path != Path::new(NOTHING)), remark: None }
+        let modes = paths.map(|&path| (path != Path::new(NOTHING)).then_some(PLAIN_MODE));
+        Header { names: Sides::from_fn(|_| name.clone()), modes, is_in_tree: false, remark: None }
+    }
+
+    /// Each side has a path from the top of its tree and a mode, or is missing.
+    pub(crate) fn in_tree(sides: Sides<Option<(&Path, u32)>>) -> Header {
+        let name = |side: Side| sides[side].or(sides[side.other()]).and_then(|file| patch_name(file.0));
+        let mode = |&(_, mode): &(&Path, u32)| match mode {
+            _ if mode >> 12 == 0o12 => 0o120000,
+            _ if mode & 0o100 != 0 => 0o100755,
+            _ => PLAIN_MODE,
+        };
+        let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
+        Header { names, modes: sides.map(|side| side.as_ref().map(mode)), is_in_tree: true, remark: None }
     }
 
     /// Also tells a reader where the new side came from, in the place that tools skip.
     pub(crate) fn remarking_on(mut self, new: &Path) -> Header {
-        let differs = patch_name(new).is_some_and(|name| name != self.name);
+        let differs = patch_name(new).is_some_and(|name| name != self.names.new);
         self.remark = differs.then(|| quoted(new.as_os_str().as_encoded_bytes()));
         self
     }
 
-    pub(super) fn write(&self, out: &mut Vec<u8>) {
-        for (side, mark, folder) in [(Side::Old, "--- ", &b"a/"[..]), (Side::New, "+++ ", b"b/")] {
-            let name = if self.exists[side] { quoted(&[folder, &self.name].concat()) } else { NOTHING.into() };
+    pub(in crate::format) fn exists(&self, side: Side) -> bool {
+        self.modes[side].is_some()
+    }
+
+    pub(in crate::format) fn write_for_git(&self, out: &mut Vec<u8>) {
+        out.extend([b"diff --git ", &self.path(Side::Old)[..], b" ", &self.path(Side::New), b"\n"].concat());
+        let modes = match (self.modes.old, self.modes.new) {
+            (None, Some(new)) => format!("new file mode {new:o}\n"),
+            (Some(old), None) => format!("deleted file mode {old:o}\n"),
+            (Some(old), Some(new)) if old != new => format!("old mode {old:o}\nnew mode {new:o}\n"),
+            _ => String::new(),
+        };
+        out.extend(modes.as_bytes());
+        if self.names.old != self.names.new {
+            let names = self.names.map(|name| quoted(name));
+            out.extend([b"rename from ", &names.old[..], b"\nrename to ", &names.new, b"\n"].concat());
+        }
+    }
+
+    /// What stands in for the hunks of files that are not text.
+    pub(crate) fn binary_notice(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        self.write_for_git(&mut out);
+        [&out[..], b"Binary files ", &self.label(Side::Old), b" and ", &self.label(Side::New), b" differ\n"].concat()
+    }
+
+    pub(super) fn write(&self, out: &mut Vec<u8>, has_hunks: bool) {
+        if self.is_in_tree && (has_hunks || self.names.old != self.names.new || self.modes.old != self.modes.new) {
+            self.write_for_git(out);
+            if !has_hunks && self.modes.new.is_none() {
+                // GNU patch deletes an empty file only if it is given the id of one.
+                out.extend(b"index e69de29..0000000\n");
+            }
+        }
+        for (side, mark) in [(Side::Old, "--- "), (Side::New, "+++ ")].into_iter().filter(|_| has_hunks) {
+            let name = self.label(side);
             out.extend(mark.as_bytes().iter().chain(&name));
             match &self.remark {
                 Some(remark) if side == Side::New => out.extend([b"\t(", &remark[..], b")"].concat()),
@@ -42,6 +92,17 @@ impl Header {
             }
             out.push(b'\n');
         }
+    }
+
+    fn label(&self, side: Side) -> Vec<u8> {
+        if self.exists(side) { self.path(side) } else { NOTHING.into() }
+    }
+
+    fn path(&self, side: Side) -> Vec<u8> {
+        let path = quoted(&[if side == Side::Old { b"a/" } else { b"b/" }, &self.names[side][..]].concat());
+        // On git's own line, only quotes tell GNU patch where a name with a space ends.
+        let needs_quotes = self.is_in_tree && path.contains(&b' ') && !path.starts_with(b"\"");
+        if needs_quotes { [b"\"", &path[..], b"\""].concat() } else { path }
     }
 }
 
@@ -77,7 +138,7 @@ mod tests {
 
     fn header(old: &str, new: &str) -> String {
         let mut out = Vec::new();
-        Header::new(Sides { old: Path::new(old), new: Path::new(new) }).write(&mut out);
+        Header::new(Sides { old: Path::new(old), new: Path::new(new) }).write(&mut out, true);
         String::from_utf8(out).unwrap()
     }
 

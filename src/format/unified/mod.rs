@@ -5,11 +5,11 @@ mod header;
 mod parse;
 mod write;
 
-pub(super) use apply::apply;
+pub(super) use apply::read;
 pub(crate) use header::{Header, quoted};
 pub(crate) use write::write;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Options {
     pub header: Header,
     /// Unchanged lines around each change.
@@ -19,14 +19,12 @@ pub(crate) struct Options {
 impl Options {
     pub(crate) const USUAL_CONTEXT: usize = 3;
 
-    #[cfg(test)]
-    pub(crate) fn for_name(name: &[u8]) -> Options {
-        let path = std::path::Path::new(std::str::from_utf8(name).unwrap());
-        Options { header: Header::new(crate::text::Sides { old: path, new: path }), context: Self::USUAL_CONTEXT }
+    pub(crate) fn new(header: Header) -> Options {
+        Options { header, context: Self::USUAL_CONTEXT }
     }
 }
 
-fn lines(bytes: &[u8]) -> Vec<&[u8]> {
+pub(super) fn lines(bytes: &[u8]) -> Vec<&[u8]> {
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', bytes).map(|at| at + 1).chain([bytes.len()]);
     ends.map(|end| &bytes[std::mem::replace(&mut start, end)..end]).filter(|line| !line.is_empty()).collect()
@@ -36,12 +34,16 @@ fn lines(bytes: &[u8]) -> Vec<&[u8]> {
 mod tests {
     use super::*;
     use crate::format::PatchError;
+    use crate::testing::apply;
     use crate::text::Sides;
     use crate::trace::Progress;
 
     fn diff(old: &str, new: &str) -> String {
         let files = Sides { old: old.as_bytes(), new: new.as_bytes() };
-        String::from_utf8(write(files, &Options::for_name(b"f"), &Progress::default()).unwrap()).unwrap()
+        String::from_utf8(
+            write(files, &Options::new(Header::new(Sides::from_fn(|_| "f".as_ref()))), &Progress::default()).unwrap(),
+        )
+        .unwrap()
     }
 
     fn applied(old: &str, patch: &str) -> Result<String, PatchError> {

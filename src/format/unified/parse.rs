@@ -8,13 +8,15 @@ pub(super) struct Hunk<'a> {
     pub patch_line: usize,
     /// How many lines of the old file come before it.
     pub start: usize,
-    pub lines: Sides<Vec<&'a [u8]>>,
+    pub old: Vec<&'a [u8]>,
+    /// Each line, and the side that it is on unless it is on both.
+    pub body: Vec<(Option<Side>, &'a [u8])>,
 }
 
 pub(super) fn hunks<'a>(lines: &[&'a [u8]]) -> Result<Vec<Hunk<'a>>, PatchError> {
     let is_header =
         |at: usize| matches!(lines[at..], [old, new, ..] if old.starts_with(b"--- ") && new.starts_with(b"+++ "));
-    let mut at = 2 + (0..lines.len()).find(|&at| is_header(at)).ok_or(PatchError::UnknownFormat)?;
+    let mut at = 2 + (0..lines.len()).find(|&at| is_header(at)).ok_or_else(|| without_hunks(lines))?;
     let mut hunks = Vec::new();
     while let Some(&line) = lines.get(at) {
         if is_header(at) || line.starts_with(b"diff --git ") {
@@ -34,13 +36,21 @@ pub(super) fn hunks<'a>(lines: &[&'a [u8]]) -> Result<Vec<Hunk<'a>>, PatchError>
     if hunks.is_empty() { Err(PatchError::Truncated) } else { Ok(hunks) }
 }
 
+fn without_hunks(lines: &[&[u8]]) -> PatchError {
+    if !lines.iter().any(|line| line.starts_with(b"Binary files ")) {
+        return PatchError::UnknownFormat;
+    }
+    let remedy = "make it with `git diff --binary` or `deltaview patch`";
+    PatchError::Unsupported { feature: "a diff that only says that binary files differ", remedy }
+}
+
 fn hunk<'a>(lines: &[&'a [u8]], at: &mut usize) -> Result<Hunk<'a>, PatchError> {
     let patch_line = *at + 1;
     let bad_header = || PatchError::damaged(format!("line {patch_line} is not a hunk header"));
-    let (start, counts) = hunk_header(lines[*at]).ok_or_else(bad_header)?;
-    let mut hunk = Hunk { patch_line, start, lines: Sides::default() };
+    let (start, mut counts) = hunk_header(lines[*at]).ok_or_else(bad_header)?;
+    let mut hunk = Hunk { patch_line, start, old: Vec::new(), body: Vec::new() };
     *at += 1;
-    while hunk.lines.map(Vec::len) != counts {
+    while counts != Sides::default() {
         let line = lines.get(*at).filter(|line| line.ends_with(b"\n")).ok_or(PatchError::Truncated)?;
         *at += 1;
         let (sides, mut text): (&[Side], _) = match line {
@@ -51,14 +61,16 @@ fn hunk<'a>(lines: &[&'a [u8]], at: &mut usize) -> Result<Hunk<'a>, PatchError> 
             [b'\n'] | [b'\r', b'\n'] => (&Side::BOTH, *line),
             _ => (&[], *line),
         };
-        if sides.is_empty() || sides.iter().any(|&side| hunk.lines[side].len() == counts[side]) {
+        if sides.is_empty() || sides.iter().any(|&side| counts[side] == 0) {
             return Err(PatchError::damaged(format!("line {at} does not fit the counts on line {patch_line}")));
         }
         if lines.get(*at).is_some_and(|next| next.starts_with(b"\\")) {
             text = &text[..text.len() - 1];
             *at += 1;
         }
-        sides.iter().for_each(|&side| hunk.lines[side].push(text));
+        sides.iter().for_each(|&side| counts[side] -= 1);
+        hunk.old.extend(sides.contains(&Side::Old).then_some(text));
+        hunk.body.push(((sides.len() == 1).then_some(sides[0]), text));
     }
     Ok(hunk)
 }

@@ -14,9 +14,7 @@ pub(crate) fn write(files: Sides<&[u8]>, options: &Options, progress: &Progress)
     let changes = line_hunks(lines.map(Vec::len), |side, index| lines[side][index], |line| line, progress)?;
     let context = options.context.min(lines.old.len());
     let mut out = Vec::new();
-    if !changes.is_empty() {
-        options.header.write(&mut out);
-    }
+    options.header.write(&mut out, !changes.is_empty());
     for group in changes.chunk_by(|a, b| b.old.start - a.old.end <= 2 * context) {
         let (first, last) = (&group[0], &group[group.len() - 1]);
         let (before, after) = (context.min(first.old.start), context.min(lines.old.len() - last.old.end));

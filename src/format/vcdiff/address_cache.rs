@@ -4,20 +4,21 @@ use super::varint;
 use crate::format::PatchError;
 use crate::format::reader::Reader;
 
-const NEAR: usize = 4;
-const SAME: usize = 3 * 256;
 const FIRST_NEAR_MODE: usize = 2;
-const FIRST_SAME_MODE: usize = FIRST_NEAR_MODE + NEAR;
 
 pub(super) struct AddressCache {
-    near: [usize; NEAR],
+    near: Vec<usize>,
     next_near: usize,
-    same: [usize; SAME],
+    same: Vec<usize>,
 }
 
 impl AddressCache {
-    pub(super) fn new() -> Self {
-        AddressCache { near: [0; NEAR], next_near: 0, same: [0; SAME] }
+    pub(super) fn of_sizes(near: usize, same: usize) -> Self {
+        AddressCache { near: vec![0; near], next_near: 0, same: vec![0; same * 256] }
+    }
+
+    fn first_same_mode(&self) -> usize {
+        FIRST_NEAR_MODE + self.near.len()
     }
 
     /// Writes the address in its shortest form and returns the mode of that form.
@@ -29,8 +30,8 @@ impl AddressCache {
                 (mode, value) = (other_mode, other);
             }
         }
-        if varint::len(value) > 1 && self.same[address % SAME] == address {
-            mode = FIRST_SAME_MODE + address % SAME / 256;
+        if varint::len(value) > 1 && self.same[address % self.same.len()] == address {
+            mode = self.first_same_mode() + address % self.same.len() / 256;
             out.push(address as u8);
         } else {
             varint::write(out, value);
@@ -43,10 +44,10 @@ impl AddressCache {
         let address = match usize::from(mode) {
             0 => Some(varint::read(reader)?),
             1 => here.checked_sub(varint::read(reader)?),
-            mode @ FIRST_NEAR_MODE..FIRST_SAME_MODE => {
+            mode if mode < self.first_same_mode() => {
                 self.near[mode - FIRST_NEAR_MODE].checked_add(varint::read(reader)?)
             }
-            mode => Some(self.same[(mode - FIRST_SAME_MODE) * 256 + usize::from(reader.byte()?)]),
+            mode => Some(self.same[(mode - self.first_same_mode()) * 256 + usize::from(reader.byte()?)]),
         };
         let address = address.filter(|&address| address < here);
         let address = address.ok_or_else(|| PatchError::damaged("a copy starts outside its window"))?;
@@ -55,8 +56,12 @@ impl AddressCache {
     }
 
     fn remember(&mut self, address: usize) {
-        self.near[self.next_near] = address;
-        self.next_near = (self.next_near + 1) % NEAR;
-        self.same[address % SAME] = address;
+        if let Some(slot) = self.near.get_mut(self.next_near) {
+            *slot = address;
+            self.next_near = (self.next_near + 1) % self.near.len();
+        }
+        if let Some(slot) = address.checked_rem(self.same.len()) {
+            self.same[slot] = address;
+        }
     }
 }

@@ -1,12 +1,14 @@
-//! VCDIFF (RFC 3284), with the checksum and application header that xdelta3 adds.
+//! VCDIFF (RFC 3284), with what xdelta3 and open-vcdiff add to it.
 
 mod address_cache;
 mod code_table;
+mod header;
 mod read;
+mod secondary;
 mod varint;
 mod write;
 
-pub(super) use read::apply;
+pub(super) use read::read;
 pub(super) use write::write;
 
 pub(super) const MAGIC: &[u8] = b"\xd6\xc3\xc4";
@@ -27,14 +29,15 @@ const LENGTH_HEADER: &str = "dv1:";
 mod tests {
     use super::*;
     use crate::delta::{Command, Delta, Source};
-    use crate::format::PatchError;
+    use crate::format::{Options, PatchError};
+    use crate::testing::apply;
     use crate::text::Sides;
     use crate::trace::Progress;
 
     fn one_command(command: Command, new: &[u8], plain: bool) -> Vec<u8> {
         let mut delta = Delta::default();
         delta.push(command);
-        write(&delta, Sides { old: b"", new }, plain, &Progress::default()).unwrap()
+        write(&delta, Sides { old: b"", new }, &Options { plain, ..Options::default() }, &Progress::default()).unwrap()
     }
 
     #[test]
@@ -44,6 +47,39 @@ mod tests {
         let applied = apply(b"abcdefghijklmnop", patch).unwrap();
         assert_eq!(applied.bytes, b"abcdwxyzefghefghefghefghzzzz");
         assert!(applied.caveat.unwrap().contains("no checksum"));
+    }
+
+    #[test]
+    fn reads_the_interleaved_sections_and_the_checksum_of_open_vcdiff() {
+        // COPY 4,0  ADD 2,xy, with the checksum of "abcdxy" from a seed of 0.
+        let mut checksum = Vec::new();
+        varint::write(&mut checksum, 0x0851_027b);
+        let body = [&[6, 0, 0, 5, 0], &checksum[..], b"\x14\0\x03xy"].concat();
+        let patch = [b"\xd6\xc3\xc4S\0\x05\x04\0", &[body.len() as u8][..], &body].concat();
+        let applied = apply(b"abcd", &patch).unwrap();
+        assert_eq!((&applied.bytes[..], applied.caveat), (&b"abcdxy"[..], None));
+        assert!(matches!(apply(b"abcD", &patch), Err(PatchError::WrongOld(_))));
+    }
+
+    #[test]
+    fn reads_a_code_table_in_the_form_of_the_rfc_and_of_open_vcdiff() {
+        let usual = code_table::CodeTable::default().to_bytes();
+        let mut table = usual.clone();
+        // Opcode 0 becomes ADD 3.
+        (table[0], table[512]) = (1, 3);
+        let whole = [Command { at: 0, len: table.len(), source: Source::Mend(0) }].into_iter().collect();
+        let inner =
+            write(&whole, Sides { old: &usual, new: &table }, &Options::default(), &Progress::default()).unwrap();
+        for sizes in [&[inner.len() as u8 + 2, 4, 3][..], &[4, 3]] {
+            let patch = [b"\xd6\xc3\xc4\0\x02", sizes, &inner, b"\0\x09\x03\0\x03\x01\0abc\0"].concat();
+            assert_eq!(apply(b"", &patch).unwrap().bytes, b"abc");
+        }
+    }
+
+    #[test]
+    fn a_window_may_copy_from_earlier_windows() {
+        let patch = b"\xd6\xc3\xc4\0\0\0\x0a\x04\0\x04\x01\0abcd\x05\x02\x04\0\x07\x06\0\0\x01\x01\x16\x01";
+        assert_eq!(apply(b"", patch).unwrap().bytes, b"abcdbcdbcd");
     }
 
     #[test]
@@ -62,8 +98,13 @@ mod tests {
     fn a_repeat_carries_on_across_windows() {
         let new = b"abc".repeat(6 << 20);
         let delta = [Command::add(0..3), Command { at: 3, len: new.len() - 3, source: Source::Repeat(0) }];
-        let patch =
-            write(&delta.into_iter().collect(), Sides { old: b"", new: &new }, false, &Progress::default()).unwrap();
+        let patch = write(
+            &delta.into_iter().collect(),
+            Sides { old: b"", new: &new },
+            &Options::default(),
+            &Progress::default(),
+        )
+        .unwrap();
         assert!(patch.len() < 100 && apply(b"", &patch).unwrap().bytes == new);
     }
 

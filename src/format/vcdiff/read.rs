@@ -1,146 +1,173 @@
-//! Applies a VCDIFF patch.
+//! Reads the windows of a VCDIFF patch.
+
+use std::borrow::Cow;
+use std::ops::Range;
 
 use super::address_cache::AddressCache;
-use super::code_table::{ENTRIES, Kind};
-use super::{
-    HEADER_APPLICATION, HEADER_CODE_TABLE, HEADER_SECONDARY, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE,
-    WINDOW_TARGET, varint,
-};
+use super::code_table::Kind;
+use super::header::Header;
+use super::secondary::{LZMA, Unpacker};
+use super::{WINDOW_CHECKSUM, WINDOW_SOURCE, WINDOW_TARGET, varint};
+use crate::format::PatchError;
+use crate::format::meter::Meter;
 use crate::format::reader::Reader;
-use crate::format::{Applied, PatchError};
+use crate::format::target::Target;
 
 /// The largest window that any known encoder writes.
 const LONGEST_WINDOW: usize = (1 << 31) - 1;
 
-pub(in crate::format) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
+const DATA: usize = 0;
+const INSTRUCTIONS: usize = 1;
+const ADDRESSES: usize = 2;
+
+pub(in crate::format) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
     let mut reader = Reader(patch);
-    let stated_length = read_header(&mut reader)?;
+    let mut decoder = Decoder::new(Header::read(&mut reader, true)?);
     if reader.is_empty() {
-        return Err(PatchError::Truncated);
+        // open-vcdiff writes an empty file so, but so does any patch that was cut after its header.
+        let is_empty_file = decoder.header.is_extended && decoder.header.new_len.is_none();
+        target.lacks_checksum();
+        return if is_empty_file { Ok(()) } else { Err(PatchError::Truncated) };
     }
-    let (mut bytes, mut verified) = (Vec::new(), true);
     while !reader.is_empty() {
-        verified &= apply_window(&mut reader, old, &mut bytes)?;
+        decoder.window(&mut reader, target)?;
     }
-    match stated_length {
-        Some(length) if bytes.len() < length => Err(PatchError::Truncated),
-        Some(length) if bytes.len() > length => Err(PatchError::damaged("it makes more bytes than it states")),
-        _ if verified => Ok(Applied { bytes, caveat: None }),
-        _ => Ok(Applied::unverified(bytes)),
+    match decoder.header.new_len {
+        Some(length) if target.len() < length => Err(PatchError::Truncated),
+        Some(length) if target.len() > length => Err(PatchError::damaged("it makes more bytes than it states")),
+        _ => Ok(()),
     }
 }
 
-/// Returns the new file's length, if the patch states it.
-fn read_header(reader: &mut Reader) -> Result<Option<usize>, PatchError> {
-    reader.take(MAGIC.len())?;
-    let remedy = "make the patch in the standard form";
-    if reader.byte()? != 0 {
-        return Err(PatchError::Unsupported { feature: "this version of VCDIFF", remedy });
-    }
-    let indicator = reader.byte()?;
-    if indicator > 7 {
-        return Err(PatchError::damaged("its header has unknown flags"));
-    }
-    if indicator & HEADER_SECONDARY != 0 {
-        // The compressor matters only if a window uses it.
-        reader.byte()?;
-    }
-    if indicator & HEADER_CODE_TABLE != 0 {
-        return Err(PatchError::Unsupported { feature: "a custom code table", remedy });
-    }
-    if indicator & HEADER_APPLICATION == 0 {
-        return Ok(None);
-    }
-    let length = varint::read(reader)?;
-    let header = String::from_utf8_lossy(reader.take(length)?);
-    Ok(header.strip_prefix(LENGTH_HEADER).and_then(|digits| digits.parse().ok()))
+pub(super) struct Decoder {
+    header: Header,
+    unpackers: [Unpacker; 3],
 }
 
-/// Appends one window's bytes to `out`, and returns whether a checksum confirmed them.
-fn apply_window(reader: &mut Reader, old: &[u8], out: &mut Vec<u8>) -> Result<bool, PatchError> {
-    let indicator = reader.byte()?;
-    let mut segment_of = |file: &[u8]| {
-        let (length, start) = (varint::read(reader)?, varint::read(reader)?);
-        let end = start.saturating_add(length);
-        if end <= file.len() { Ok(start..end) } else { Err(PatchError::reads_past(end as u64, file.len())) }
-    };
-    let segment = match indicator & !WINDOW_CHECKSUM {
-        0 => &[],
-        WINDOW_SOURCE => &old[segment_of(old)?],
-        WINDOW_TARGET => &out[segment_of(out).map_err(|_| PatchError::damaged("a window reads ahead of itself"))?],
-        _ => return Err(PatchError::damaged("a window has unknown flags")),
-    };
-    let length = varint::read(reader)?;
-    let window = Window::parse(Reader(reader.take(length)?), indicator & WINDOW_CHECKSUM != 0)?;
-    let checksum = window.checksum;
-    let target = window.run(segment)?;
-    if checksum.is_some_and(|checksum| checksum != u64::from(adler2::adler32_slice(&target))) {
-        let cause = "the result fails the patch's checksum";
-        return Err(if segment.is_empty() { PatchError::damaged(cause) } else { PatchError::WrongOld(cause.into()) });
+/// The bytes that a window's addresses count first, before its own.
+struct Segment {
+    bytes: Range<usize>,
+    is_of_old: bool,
+}
+
+impl Decoder {
+    pub(super) fn new(header: Header) -> Decoder {
+        Decoder { header, unpackers: Default::default() }
     }
-    out.try_reserve(target.len()).map_err(|_| PatchError::TooLarge)?;
-    out.extend_from_slice(&target);
-    Ok(checksum.is_some())
-}
 
-struct Window<'a> {
-    length: usize,
-    checksum: Option<u64>,
-    data: Reader<'a>,
-    instructions: Reader<'a>,
-    addresses: Reader<'a>,
-}
-
-impl<'a> Window<'a> {
-    fn parse(mut body: Reader<'a>, has_checksum: bool) -> Result<Self, PatchError> {
-        let length = varint::read(&mut body)?;
-        if body.byte()? != 0 {
-            let remedy = "convert the patch with `xdelta3 recode -S none`";
-            return Err(PatchError::Unsupported { feature: "secondary compression", remedy });
-        }
+    pub(super) fn window(&mut self, reader: &mut Reader, target: &mut Target) -> Result<(), PatchError> {
+        let (indicator, start) = (reader.byte()?, target.len());
+        let segment = Segment::read(reader, indicator & !WINDOW_CHECKSUM, target)?;
+        let length = varint::read(reader)?;
+        let mut body = Reader(reader.take(length)?);
+        let (length, packed) = (varint::read(&mut body)?, body.byte()?);
         let lengths = [varint::read(&mut body)?, varint::read(&mut body)?, varint::read(&mut body)?];
-        let checksum = has_checksum.then(|| body.integer(4)).transpose()?;
-        let [data, instructions, addresses] = lengths.map(|length| body.take(length).map(Reader));
-        if length > LONGEST_WINDOW || !body.is_empty() {
+        let checksum = match indicator & WINDOW_CHECKSUM {
+            0 => None,
+            _ if self.header.is_extended => Some((varint::read(&mut body)?, 0)),
+            _ => Some((body.integer(4)?, 1)),
+        };
+        let stored = [body.take(lengths[0])?, body.take(lengths[1])?, body.take(lengths[2])?];
+        if length > LONGEST_WINDOW || packed > 7 || !body.is_empty() {
             return Err(PatchError::damaged("a window's lengths do not add up"));
         }
-        Ok(Window { length, checksum, data: data?, instructions: instructions?, addresses: addresses? })
+        let [data, instructions, addresses] =
+            [0, 1, 2].map(|kind| self.open(kind, stored[kind], packed >> kind & 1 == 1));
+        let sections = [data?, instructions?, addresses?];
+        let meters = [0, 1, 2].map(|kind| target.meter(&sections[kind], stored[kind].len()));
+        target.account.iter_mut().for_each(|account| account.is_apportioned |= packed != 0);
+        target.reserve(length)?;
+        self.run(sections.each_ref().map(|section| Reader(section)), meters, &segment, length, target)?;
+        let Some((checksum, seed)) = checksum else { return Ok(target.lacks_checksum()) };
+        let mut adler = adler2::Adler32::from_checksum(seed);
+        adler.write_slice(&target.bytes[start..]);
+        let cause = "the result fails the patch's checksum";
+        match () {
+            () if target.old.is_none() || checksum == adler.checksum() as usize => Ok(()),
+            () if segment.is_of_old => Err(PatchError::WrongOld(cause.into())),
+            () => Err(PatchError::damaged(cause)),
+        }
     }
 
-    fn run(mut self, segment: &[u8]) -> Result<Vec<u8>, PatchError> {
-        let mut target = Vec::new();
-        target.try_reserve_exact(self.length).map_err(|_| PatchError::TooLarge)?;
-        let mut cache = AddressCache::new();
-        while !self.instructions.is_empty() {
-            let (first, second) = ENTRIES[usize::from(self.instructions.byte()?)];
-            for (kind, size) in [first].into_iter().chain(second) {
-                let size = if size == 0 { varint::read(&mut self.instructions)? } else { size };
-                if size > self.length - target.len() {
+    fn open<'a>(&mut self, kind: usize, stored: &'a [u8], is_packed: bool) -> Result<Cow<'a, [u8]>, PatchError> {
+        match self.header.compressor {
+            _ if !is_packed => Ok(stored.into()),
+            Some(LZMA) => self.unpackers[kind].unpack(stored).map(Cow::from),
+            Some(_) => Err(PatchError::Unsupported {
+                feature: "secondary compression other than LZMA, such as DJW or FGK,",
+                remedy: "convert the patch with `xdelta3 recode -S none`",
+            }),
+            None => Err(PatchError::damaged("a section is compressed, but its header names no compressor")),
+        }
+    }
+
+    fn run(
+        &self,
+        mut sections: [Reader; 3],
+        mut meters: [Meter; 3],
+        segment: &Segment,
+        length: usize,
+        target: &mut Target,
+    ) -> Result<(), PatchError> {
+        let (table, start) = (&self.header.table, target.len());
+        let mut cache = AddressCache::of_sizes(table.near, table.same);
+        let is_interleaved = self.header.is_extended && sections[DATA].is_empty() && sections[ADDRESSES].is_empty();
+        let [data, addresses] = if is_interleaved { [INSTRUCTIONS; 2] } else { [DATA, ADDRESSES] };
+        while !sections[INSTRUCTIONS].is_empty() {
+            for &(kind, size) in table.entries[usize::from(sections[INSTRUCTIONS].byte()?)].iter().flatten() {
+                let (done, size) =
+                    (target.len() - start, if size == 0 { varint::read(&mut sections[INSTRUCTIONS])? } else { size });
+                if size > length - done {
                     return Err(PatchError::damaged("an instruction overruns its window"));
                 }
+                let operand = match kind {
+                    Kind::Add => 0,
+                    Kind::Run => sections[data].byte()?.into(),
+                    Kind::Copy { mode } => cache.read(&mut sections[addresses], mode, segment.bytes.len() + done)?,
+                };
+                target.charge((0..3).map(|kind| meters[kind].spent(&sections[kind])).sum());
                 match kind {
-                    Kind::Add => target.extend_from_slice(self.data.take(size)?),
-                    Kind::Run => target.resize(target.len() + size, self.data.byte()?),
-                    Kind::Copy { mode } => {
-                        let address = cache.read(&mut self.addresses, mode, segment.len() + target.len())?;
-                        copy(segment, &mut target, address, size);
+                    Kind::Add => {
+                        target.add(sections[data].take(size)?, meters[data].taken(&sections[data]), &meters[data])?
                     }
+                    Kind::Run => target.fill(operand as u8, size)?,
+                    Kind::Copy { .. } => segment.copy(operand, size, start, target)?,
                 }
             }
         }
-        if target.len() != self.length || !self.data.is_empty() || !self.addresses.is_empty() {
+        if target.len() - start != length || !sections.iter().all(Reader::is_empty) {
             return Err(PatchError::damaged("a window's instructions do not fill it"));
         }
-        Ok(target)
+        Ok(())
     }
 }
 
-/// Addresses run through the segment and on into the target, which a copy may overlap.
-fn copy(segment: &[u8], target: &mut Vec<u8>, address: usize, size: usize) {
-    let end = target.len() + size;
-    target.extend_from_slice(&segment[address.min(segment.len())..(address + size).min(segment.len())]);
-    let start = address.saturating_sub(segment.len());
-    while target.len() < end {
-        target.extend_from_within(start..target.len().min(start + end - target.len()));
+impl Segment {
+    fn read(reader: &mut Reader, indicator: u8, target: &Target) -> Result<Segment, PatchError> {
+        if indicator == 0 {
+            return Ok(Segment { bytes: 0..0, is_of_old: false });
+        }
+        let (length, start) = (varint::read(reader)?, varint::read(reader)?);
+        let end = start.checked_add(length).filter(|&end| end < usize::MAX / 2);
+        let end = end.ok_or_else(|| PatchError::damaged("a number is too large"))?;
+        match (indicator, target.old) {
+            (WINDOW_SOURCE, Some(old)) if end > old.len() => Err(PatchError::reads_past(end, old.len())),
+            (WINDOW_TARGET, _) if end > target.len() => Err(PatchError::damaged("a window reads ahead of itself")),
+            (WINDOW_SOURCE | WINDOW_TARGET, _) => {
+                Ok(Segment { bytes: start..end, is_of_old: indicator == WINDOW_SOURCE })
+            }
+            _ => Err(PatchError::damaged("a window has unknown flags")),
+        }
+    }
+
+    /// Addresses run through the segment and on into the window, which a copy may overlap.
+    fn copy(&self, address: usize, size: usize, window_start: usize, target: &mut Target) -> Result<(), PatchError> {
+        let inside = self.bytes.len().saturating_sub(address).min(size);
+        match inside {
+            0 => {}
+            _ if self.is_of_old => target.copy(self.bytes.start + address, inside)?,
+            _ => target.repeat(self.bytes.start + address, inside)?,
+        }
+        target.repeat(window_start + address.saturating_sub(self.bytes.len()), size - inside)
     }
 }

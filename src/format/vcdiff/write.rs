@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::address_cache::AddressCache;
-use super::code_table::{Instruction, Kind, OPCODES};
-use super::{HEADER_APPLICATION, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE, varint};
+use super::code_table::{CodeTable, Instruction, Kind, OPCODES};
+use super::secondary::{LZMA, Packer};
+use super::{HEADER_APPLICATION, HEADER_SECONDARY, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE, varint};
 use crate::delta::{Command, Delta, Source};
+use crate::format::{Options, PatchError};
 use crate::text::Sides;
-use crate::trace::{Progress, Stopped};
+use crate::trace::Progress;
 
 /// xdelta3 refuses longer target windows.
 const LONGEST_WINDOW: usize = 16 << 20;
@@ -25,26 +29,40 @@ struct Window {
 pub(in crate::format) fn write(
     delta: &Delta,
     files: Sides<&[u8]>,
-    plain: bool,
+    options: &Options,
     progress: &Progress,
-) -> Result<Vec<u8>, Stopped> {
-    progress.begin("writing the patch");
+) -> Result<Vec<u8>, PatchError> {
     let (delta, new) = (&delta.commands().iter().flat_map(|command| command.exact_parts(files)).collect(), files.new);
     let windows = plan_windows(delta);
-    let mut out = [MAGIC, &[0]].concat();
-    if plain || windows.len() == 1 {
-        out.push(0);
-    } else {
+    let states_length = !options.plain && windows.len() > 1;
+    let indicator = (u8::from(options.lzma) * HEADER_SECONDARY) | (u8::from(states_length) * HEADER_APPLICATION);
+    let mut out = [MAGIC, &[0, indicator]].concat();
+    out.extend(options.lzma.then_some(LZMA));
+    if states_length {
         let header = format!("{LENGTH_HEADER}{}", new.len());
-        out.push(HEADER_APPLICATION);
         varint::write(&mut out, header.len());
         out.extend(header.as_bytes());
     }
+    let mut packers: [Packer; 3] = Default::default();
     for window in &windows {
         progress.advance(window.target.start, new.len())?;
-        write_window(&mut out, window, delta, new, plain);
+        let mut sections = Sections::new(window);
+        for command in delta.overlapping(window.target.clone()) {
+            sections.push(command.clipped(window.target.clone()), new);
+        }
+        let mut parts = [sections.data, encode_instructions(&sections.instructions), sections.addresses];
+        let packed = if options.lzma { pack(&mut parts, &mut packers)? } else { 0 };
+        write_window(&mut out, window, (&parts, packed), (!options.plain).then_some(&new[window.target.clone()]));
     }
     Ok(out)
+}
+
+/// Returns a bit for each section that is now compressed.
+fn pack(parts: &mut [Vec<u8>; 3], packers: &mut [Packer; 3]) -> Result<u8, PatchError> {
+    let pack_one = |(kind, (part, packer)): (usize, (&mut Vec<u8>, &mut Packer))| {
+        Ok(packer.pack(part, kind)?.map(|packed| *part = packed).map_or(0, |()| 1 << kind))
+    };
+    parts.par_iter_mut().zip(packers).enumerate().map(pack_one).sum()
 }
 
 fn plan_windows(delta: &Delta) -> Vec<Window> {
@@ -66,22 +84,14 @@ fn plan_windows(delta: &Delta) -> Vec<Window> {
     windows
 }
 
-fn write_window(out: &mut Vec<u8>, window: &Window, delta: &Delta, new: &[u8], plain: bool) {
-    let mut sections = Sections::new(window);
-    for command in delta.overlapping(window.target.clone()) {
-        sections.push(command.clipped(window.target.clone()), new);
-    }
-    let instructions = encode_instructions(&sections.instructions);
-    let parts = [&sections.data, &instructions, &sections.addresses];
-
+/// `checked` is the window's bytes, if it gets a checksum.
+fn write_window(out: &mut Vec<u8>, window: &Window, (parts, packed): (&[Vec<u8>; 3], u8), checked: Option<&[u8]>) {
     let mut head = Vec::new();
     varint::write(&mut head, window.target.len());
-    head.push(0);
+    head.push(packed);
     parts.iter().for_each(|part| varint::write(&mut head, part.len()));
-    if !plain {
-        head.extend(adler2::adler32_slice(&new[window.target.clone()]).to_be_bytes());
-    }
-    out.push(if window.segment.is_some() { WINDOW_SOURCE } else { 0 } | if plain { 0 } else { WINDOW_CHECKSUM });
+    head.extend(checked.into_iter().flat_map(|bytes| adler2::adler32_slice(bytes).to_be_bytes()));
+    out.push(if window.segment.is_some() { WINDOW_SOURCE } else { 0 } | checked.map_or(0, |_| WINDOW_CHECKSUM));
     if let Some(segment) = &window.segment {
         varint::write(out, segment.len());
         varint::write(out, segment.start);
@@ -102,10 +112,11 @@ struct Sections {
 
 impl Sections {
     fn new(window: &Window) -> Self {
+        let table = CodeTable::default();
         Sections {
             segment: window.segment.clone().unwrap_or_default(),
             target_start: window.target.start,
-            cache: AddressCache::new(),
+            cache: AddressCache::of_sizes(table.near, table.same),
             data: Vec::new(),
             instructions: Vec::new(),
             addresses: Vec::new(),

@@ -3,7 +3,6 @@
 mod draw;
 mod editor;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent};
@@ -37,9 +36,9 @@ pub(super) struct LessonScreen {
 
 fn explorer(material: &Material, algorithm: Choice, appearance: Appearance, events: Events) -> Result<App, Trouble> {
     let (new, logs) = material.outcome().map_err(|cause| Trouble::new("logs", cause))?;
-    let input = |name: &str, text: &str| Input { path: name.into(), bytes: Arc::new(text.into()), permissions: None };
+    let input = |name: &str, text: &str| Input::unsaved(name, Vec::from(text));
     let inputs = vec![input("old", &material.old), input("new", &new)];
-    App::new(Launch { inputs, encoding: Some(UTF_8), hex: None, algorithm, logs, lens: None }, appearance, events)
+    App::new(Launch { encoding: Some(UTF_8), logs, ..Launch::new(inputs, algorithm) }, appearance, events)
 }
 
 impl LessonScreen {
@@ -141,12 +140,7 @@ impl LessonScreen {
 
 impl Program for LessonScreen {
     fn handle(&mut self, event: Event) -> Option<Request> {
-        let is_global = |key| {
-            matches!(
-                Action::for_key(key, Scope::Everywhere),
-                Some(Action::Interrupt | Action::Suspend | Action::Redraw)
-            )
-        };
+        let is_global = |key| Action::for_key(key, Scope::Everywhere).and_then(Request::for_action).is_some();
         match (&mut self.editor, event) {
             (Some(_), Event::Terminal(TerminalEvent::Key(key))) if key.code == KeyCode::Esc => self.finish_editing(),
             (Some(editor), Event::Terminal(TerminalEvent::Key(key))) if !is_global(key) => editor.key(key),

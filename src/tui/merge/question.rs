@@ -7,8 +7,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::MergeScreen;
+use crate::catalog::Recipe;
 use crate::files::{Trouble, typed_path};
-use crate::format::Format;
+use crate::format::{Format, Options};
 use crate::text::Sides;
 use crate::text::glyph::{printable, printable_path};
 use crate::text::quantity::counted;
@@ -109,7 +110,8 @@ impl MergeScreen {
         let pair =
             Pair::of_bytes(path, Sides { old: (1, Arc::new(old)), new: (2, Arc::new(self.session.encoded()?)) }, None);
         let title = format!("Export a patch from {} to the result", printable(&inputs.markers.labels[version]));
-        self.dialog = Some(Box::new(Export::new(Arc::new(pair), Format::Unified, Vec::new()).titled(title)));
+        let recipe = Recipe::hybrid(Format::Unified, Options::default());
+        self.dialog = Some(Box::new(Export::of_pair(&pair, &pair.versions.old, &recipe, Vec::new()).titled(title)));
         Ok(())
     }
 

@@ -3,7 +3,7 @@ use std::fs;
 use insta::assert_snapshot;
 
 use super::*;
-use crate::format::apply;
+use crate::testing::apply;
 
 #[test]
 fn shows_each_size_first() {

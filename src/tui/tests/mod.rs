@@ -2,12 +2,14 @@
 
 mod delta_lens;
 mod diff_lens;
+mod directories;
 mod edits_lens;
 mod export;
 mod lessons;
 mod merge_screen;
 mod overview;
 mod robustness;
+mod size_lens;
 mod stepper;
 mod sync_lenses;
 mod versions;
@@ -53,19 +55,8 @@ struct Explorer<P = App> {
 
 impl Explorer {
     fn open(files: &[(&str, &[u8])], width: u16, height: u16) -> Explorer {
-        let input = |&(name, bytes): &(&str, &[u8])| Input {
-            path: name.into(),
-            bytes: Arc::new(bytes.into()),
-            permissions: None,
-        };
-        let launch = Launch {
-            inputs: files.iter().map(input).collect(),
-            encoding: None,
-            logs: None,
-            lens: None,
-            hex: None,
-            algorithm: Choice::named(catalog::DEFAULT).unwrap(),
-        };
+        let input = |&(name, bytes): &(&str, &[u8])| Input::unsaved(name, bytes.to_vec());
+        let launch = Launch::new(files.iter().map(input).collect(), Choice::named(catalog::DEFAULT).unwrap());
         Explorer::launch(launch, width, height)
     }
 

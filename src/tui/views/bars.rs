@@ -6,8 +6,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
+use super::Dialog;
 use crate::trace::Progress;
 use crate::tui::action::Hint;
+use crate::tui::shared::Shared;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::pen::Pen;
 
@@ -21,10 +23,19 @@ pub(in crate::tui) fn tabs(
 ) -> Vec<Range<u16>> {
     let pen = &mut Pen::new(buffer, area, 0);
     pen.wash(theme[Role::Bar]).write(if area.width >= 106 { " deltaview  " } else { "" }, theme[Role::Bar].bold());
-    let fits = names.iter().map(|name| name.keys.width() + name.label.width() + 3).sum::<usize>() + 2 <= pen.room();
+    let mut width = names.iter().map(|name| name.keys.width() + name.label.width() + 3).sum::<usize>() + 2;
+    // The modes lose their names first, and then the lenses from the last.
+    let (lenses, modes): (Vec<usize>, _) = (0..names.len()).partition(|&index| names[index].keys.parse::<u8>().is_ok());
+    let mut nameless = Vec::new();
+    for index in modes.into_iter().chain(lenses.into_iter().rev()).filter(|&index| index != current) {
+        if width > pen.room() {
+            width -= names[index].label.width() + 1;
+            nameless.push(index);
+        }
+    }
     let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
-        let text = if fits || index == current { format!(" {keys} {label} ") } else { format!(" {keys} ") };
+        let text = if nameless.contains(&index) { format!(" {keys} ") } else { format!(" {keys} {label} ") };
         start..pen.write(&text, theme[role]).x()
     };
     let columns = names.iter().enumerate().map(tab).collect();
@@ -32,6 +43,23 @@ pub(in crate::tui) fn tabs(
     let sign = if right.1.width() < pen.room() { right.1 } else { right.1.split(' ').next().unwrap_or_default() };
     pen.write_right(&format!("{sign} "), theme[right.0]);
     columns
+}
+
+pub(in crate::tui) fn watching(is_watching: bool) -> (Role, &'static str) {
+    if is_watching { (Role::Success, "● watching") } else { (Role::Faint, "○ not watching") }
+}
+
+/// It lies over `area` or on the status line, and takes the footer for its own keys.
+pub(in crate::tui) fn dialog(
+    buffer: &mut Buffer,
+    dialog: &mut dyn Dialog,
+    [area, status, keys]: [Rect; 3],
+    shared: &Shared,
+) {
+    dialog.draw(buffer, area, status, shared);
+    keys.positions().for_each(|at| buffer[at].reset());
+    buffer.set_style(keys, shared.theme[Role::Text]);
+    footer(buffer, keys, &dialog.hints(), &[], &shared.theme);
 }
 
 pub(in crate::tui) fn notes(buffer: &mut Buffer, area: Rect, lines: &[String], theme: &Theme) {

@@ -1,23 +1,23 @@
 //! The export dialog: pick a format, see its real size, name a file.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::{Dialog, Flow, Pointer};
-use crate::delta::{Delta, Halt};
-use crate::files::{Trouble, typed_path, write_atomically};
-use crate::format::{Format, PatchError};
+use crate::catalog::Recipe;
+use crate::files::{Trouble, Version, typed_path, write_atomically};
+use crate::format::PatchError;
+use crate::text::Sides;
 use crate::text::glyph::printable_path;
 use crate::text::quantity::{grouped, share};
-use crate::trace::{Progress, Silent};
+use crate::trace::Progress;
 use crate::tui::action::{Action, Hint};
-use crate::tui::extras::Extra;
+use crate::tui::offers::{self, Offer};
 use crate::tui::pair::Pair;
-use crate::tui::segmentation::export_options;
 use crate::tui::shared::Shared;
 use crate::tui::task::Task;
 use crate::tui::theme::Role;
@@ -29,35 +29,18 @@ use crate::tui::widgets::pen::{Pen, wrap};
 const WIDTH: usize = 70;
 
 pub(in crate::tui) struct Export {
-    /// The pair when the dialog opened, so that a save cannot change what the sizes describe.
-    pair: Arc<Pair>,
-    /// One run of the algorithm serves every format.
-    delta: Arc<OnceLock<Result<Delta, Halt>>>,
-    offers: Vec<Offer>,
+    inputs: Sides<PathBuf>,
+    rows: Vec<Row>,
     menu: Menu,
     path: LineEditor,
     stage: Stage,
     title: String,
 }
 
-enum Kind {
-    Patch(Format),
-    Other(Extra),
-}
-
-impl Kind {
-    fn extensions(&self) -> &[&'static str] {
-        match self {
-            Kind::Patch(format) => format.extensions(),
-            Kind::Other(extra) => std::slice::from_ref(&extra.extension),
-        }
-    }
-}
-
-struct Offer {
-    kind: Kind,
+struct Row {
+    offer: Offer,
     making: Task<(), Result<Vec<u8>, PatchError>>,
-    patch: Option<Result<Arc<Vec<u8>>, PatchError>>,
+    made: Option<Result<Arc<Vec<u8>>, PatchError>>,
 }
 
 enum Stage {
@@ -68,86 +51,55 @@ enum Stage {
 }
 
 impl Export {
-    /// It starts on the first of `extras`, or else on `format`.
-    pub(in crate::tui) fn new(pair: Arc<Pair>, format: Format, extras: Vec<Extra>) -> Export {
-        let selected =
-            if extras.is_empty() { Format::ALL.iter().position(|&other| other == format).unwrap_or(0) } else { 0 };
-        let what = if extras.is_empty() { "a patch " } else { "" };
-        let kinds = extras.into_iter().map(Kind::Other).chain(Format::ALL.map(Kind::Patch));
-        let offers: Vec<Offer> = kinds.map(|kind| Offer { kind, making: Task::default(), patch: None }).collect();
-        let name = pair.versions.new.path.file_name().map(|name| name.to_string_lossy());
-        let name = name.filter(|name| name != "-" && !pair.versions.new.path.starts_with("/dev/fd"));
+    pub(in crate::tui) fn new(title: String, inputs: Sides<&Path>, offers: Vec<Offer>, selected: usize) -> Export {
+        let name = inputs.new.file_name().map(|name| name.to_string_lossy());
+        let name = name.filter(|name| name != "-" && !inputs.new.starts_with("/dev/fd"));
         Export {
-            path: LineEditor::new(format!(
-                "{}.{}",
-                name.as_deref().unwrap_or("new"),
-                offers[selected].kind.extensions()[0]
-            )),
+            inputs: inputs.map(|&path| path.into()),
+            path: LineEditor::new(format!("{}.{}", name.as_deref().unwrap_or("new"), offers[selected].extensions[0])),
             menu: Menu::new(offers.len(), selected),
-            offers,
+            rows: offers.into_iter().map(|offer| Row { offer, making: Task::default(), made: None }).collect(),
             stage: Stage::Choosing(None),
-            title: format!("Export {what}from v{} to v{}", pair.id().old.0, pair.id().new.0),
-            delta: Arc::default(),
-            pair,
+            title,
         }
+    }
+
+    /// Patches from `old` to the pair's new side. It starts on the first of `others`, or else on the recipe.
+    pub(in crate::tui) fn of_pair(pair: &Pair, old: &Version, recipe: &Recipe, others: Vec<Offer>) -> Export {
+        let patches = offers::patches(&pair.subject_from(old), recipe, pair.is_binary());
+        let selected =
+            patches.iter().position(|offer| offer.name == recipe.format.name()).filter(|_| others.is_empty());
+        let what = if others.is_empty() { "a patch " } else { "" };
+        let title = format!("Export {what}from v{} to v{}", old.id.0, pair.id().new.0);
+        let inputs = Sides { old: old.path.as_path(), ..pair.paths() };
+        Export::new(title, inputs, [others, patches].concat(), selected.unwrap_or(0))
     }
 
     pub(in crate::tui) fn titled(self, title: String) -> Export {
         Export { title, ..self }
     }
 
-    fn make_patches(&mut self, shared: &Shared) {
-        let known = shared
-            .contender()
-            .result()
-            .cloned()
-            .filter(|s| s.pair.id() == self.pair.id() && s.algorithm == shared.contender().choice);
-        for (index, offer) in self.offers.iter_mut().enumerate() {
-            let is_cheap = matches!(offer.kind, Kind::Patch(format) if format.uses_delta() || !self.pair.is_binary());
-            if index != self.menu.selected && !is_cheap {
-                offer.making.pause();
+    fn make_offers(&mut self, shared: &Shared) {
+        for (index, row) in self.rows.iter_mut().enumerate() {
+            if index != self.menu.selected && !row.offer.is_quick {
+                row.making.pause();
                 continue;
             }
-            let made =
-                match offer.kind {
-                    Kind::Other(Extra { ref make, .. }) => {
-                        let make = make.clone();
-                        offer
-                            .making
-                            .poll((), &shared.events, move |progress| Ok(make(progress).map_err(PatchError::Halted)))
-                    }
-                    Kind::Patch(format) => {
-                        let (pair, algorithm, known, found) =
-                            (self.pair.clone(), shared.contender().choice.clone(), known.clone(), self.delta.clone());
-                        offer.making.poll((), &shared.events, move |progress| {
-                            let bytes = pair.bytes();
-                            let delta = || match &known {
-                                Some(known) => Ok(&known.delta),
-                                None => found
-                                    .get_or_init(|| algorithm.run(bytes, &mut Silent(progress)))
-                                    .as_ref()
-                                    .map_err(Halt::clone),
-                            };
-                            Ok(format.encode(bytes, delta, &export_options(&pair), progress))
-                        })
-                    }
-                };
-            offer.patch = made.map(|patch| patch.map(Arc::new)).or(offer.patch.take());
+            let make = row.offer.make.clone();
+            let made = row.making.poll((), &shared.events, move |progress| Ok(make(progress)));
+            row.made = made.map(|made| made.map(Arc::new)).or(row.made.take());
         }
     }
 
     /// The offer that the name's extension belongs to.
     fn offer_named(&self) -> Option<usize> {
         let extension = Path::new(self.path.text()).extension()?;
-        self.offers
-            .iter()
-            .position(|offer| offer.kind.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        self.rows.iter().position(|row| row.offer.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
     }
 
     fn rename_for_format(&mut self) {
         if self.offer_named().is_some() {
-            let renamed =
-                Path::new(self.path.text()).with_extension(self.offers[self.menu.selected].kind.extensions()[0]);
+            let renamed = Path::new(self.path.text()).with_extension(self.rows[self.menu.selected].offer.extensions[0]);
             self.path = LineEditor::new(renamed.to_string_lossy().into());
         }
     }
@@ -164,8 +116,8 @@ impl Export {
 
     fn is_an_input(&self) -> bool {
         let destination = self.destination().canonicalize().ok();
-        let paths = self.pair.paths();
-        destination.is_some() && [paths.old, paths.new].iter().any(|path| path.canonicalize().ok() == destination)
+        destination.is_some()
+            && [&self.inputs.old, &self.inputs.new].iter().any(|path| path.canonicalize().ok() == destination)
     }
 
     fn submit(&mut self) {
@@ -180,8 +132,8 @@ impl Export {
     }
 
     fn write(&mut self, shared: &mut Shared) -> Flow {
-        let (path, offer) = (self.destination(), &self.offers[self.menu.selected]);
-        let (Stage::Writing(writing), Some(patch)) = (&mut self.stage, &offer.patch) else { return Flow::Stay };
+        let (path, row) = (self.destination(), &self.rows[self.menu.selected]);
+        let (Stage::Writing(writing), Some(patch)) = (&mut self.stage, &row.made) else { return Flow::Stay };
         let written = match patch {
             Ok(patch) => {
                 let (bytes, target) = (patch.clone(), path.clone());
@@ -208,18 +160,7 @@ impl Export {
     fn remark(&self) -> (Role, String) {
         match &self.stage {
             Stage::Choosing(Some(problem)) => (Role::Warning, problem.clone()),
-            Stage::Choosing(None) => {
-                let Kind::Patch(format) = self.offers[self.menu.selected].kind else {
-                    return (Role::Faint, "The other rows are patches.".into());
-                };
-                let advice = format.advice(self.pair.bytes().old);
-                (
-                    Role::Faint,
-                    advice.map_or("Each size is that of a patch already applied and checked.".into(), |a| {
-                        format!("Note: {a}.")
-                    }),
-                )
-            }
+            Stage::Choosing(None) => (Role::Faint, self.rows[self.menu.selected].offer.remark.clone()),
             Stage::Confirming if self.is_an_input() => {
                 (Role::Warning, "That is one of the files being compared. Overwrite it? y/n".into())
             }
@@ -231,42 +172,31 @@ impl Export {
 
 impl Dialog for Export {
     fn update(&mut self, shared: &mut Shared) -> Flow {
-        self.make_patches(shared);
+        self.make_offers(shared);
         self.write(shared)
     }
 
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
-        let (theme, count) = (&shared.theme, self.offers.len());
+        let (theme, count) = (&shared.theme, self.rows.len());
         let (role, remark) = self.remark();
         let remark = wrap(&remark, WIDTH.min(usize::from(area.width).saturating_sub(4)));
         // A low window does without the blank rows.
         let gap = usize::from(usize::from(area.height) >= count + 5 + remark.len());
         let inside = dialog(buffer, area, (WIDTH, count + 1 + 2 * gap + remark.len()), &self.title, theme);
-        let new_len = self.pair.bytes().new.len();
         self.menu.draw(buffer, Rect { height: inside.height.min(count as u16), ..inside }, theme, |index| {
-            let offer = &self.offers[index];
-            let (size, remark) = match (&offer.patch, offer.making.progress()) {
-                (Some(Ok(patch)), _) => {
-                    let remark = match &offer.kind {
-                        Kind::Patch(format) => {
-                            format!("{:>7} of new   {}", share(patch.len(), new_len), format.summary())
-                        }
-                        Kind::Other(extra) => format!("   {}", extra.summary),
-                    };
-                    (format!("{:>11} B", grouped(patch.len())), remark)
-                }
+            let Row { offer, making, made } = &self.rows[index];
+            let summary = |length: Option<usize>| {
+                let part =
+                    length.zip(offer.new_len).map(|(length, whole)| format!("{:>7} of new", share(length, whole)));
+                format!("{:1$}   {2}", part.unwrap_or_default(), offer.new_len.map_or(0, |_| 14), offer.summary)
+            };
+            let (size, remark) = match (made, making.progress()) {
+                (Some(Ok(bytes)), _) => (format!("{:>11} B", grouped(bytes.len())), summary(Some(bytes.len()))),
                 (Some(Err(error)), _) => (String::new(), error.to_string()),
                 (None, Some(progress)) => (String::new(), progress.describe()),
-                (None, None) => match &offer.kind {
-                    Kind::Other(extra) => (" ".repeat(13), format!("   {}", extra.summary)),
-                    Kind::Patch(_) => (String::new(), "meant for text".into()),
-                },
+                (None, None) => (" ".repeat(13), summary(None)),
             };
-            let name = match &offer.kind {
-                Kind::Patch(format) => format.name(),
-                Kind::Other(extra) => extra.name,
-            };
-            (format!("{name:8}{size}"), remark)
+            (format!("{:8}{size}", offer.name), remark)
         });
         self.path.draw(Pen::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
         for (row, line) in remark.iter().enumerate() {
@@ -326,6 +256,6 @@ impl Dialog for Export {
 
     fn progress(&self) -> Option<&Progress> {
         let writing = if let Stage::Writing(writing) = &self.stage { writing.progress() } else { None };
-        writing.or_else(|| self.offers.iter().find_map(|offer| offer.making.progress()))
+        writing.or_else(|| self.rows.iter().find_map(|row| row.making.progress()))
     }
 }

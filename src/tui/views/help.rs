@@ -50,14 +50,14 @@ impl Help {
 
 /// (keys, meaning); a heading has no meaning.
 fn sections(scope: Scope) -> Vec<Vec<(&'static str, &'static str)>> {
-    let is_of_merge = scope == Scope::Merge;
-    let mut groups: Vec<_> = GROUPS.iter().filter(|group| (group.scope == Scope::Merge) == is_of_merge).collect();
+    let is_shown = |other: Scope| other == scope || !(other.stands_alone() || scope.stands_alone());
+    let mut groups: Vec<_> = GROUPS.iter().filter(|group| is_shown(group.scope)).collect();
     let beneath = if scope == Scope::Lesson { Scope::Stepper } else { scope };
     groups.sort_by_key(|group| (group.scope != scope, group.scope != beneath, group.scope != Scope::Everywhere));
     let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
     let keys = groups.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
     let others = [section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())];
-    keys.chain(others.into_iter().filter(|_| !is_of_merge)).collect()
+    keys.chain(others.into_iter().filter(|_| !scope.stands_alone())).collect()
 }
 
 impl Dialog for Help {

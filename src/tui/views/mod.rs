@@ -11,6 +11,7 @@ pub(super) mod help;
 pub(super) mod overview;
 pub(super) mod parameters;
 pub(super) mod prompt;
+pub(super) mod size;
 pub(super) mod stepper;
 pub(super) mod sync;
 mod transport;
@@ -28,6 +29,7 @@ use super::pair::Pair;
 use super::shared::{Cursor, Shared};
 use super::theme::Role;
 use super::widgets::file_pane::{FilePane, Shown};
+use super::widgets::list::List;
 use crate::text::quantity::grouped;
 use crate::text::{Side, Sides};
 use crate::trace::{Progress, StepNumber};
@@ -47,6 +49,10 @@ pub(super) trait Lens {
     fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress>;
     /// For a stepper: the current step and the last.
     fn steps(&self, _: &Shared) -> Option<(StepNumber, StepNumber)> {
+        None
+    }
+    /// For the size lens: the selected way to send the update.
+    fn row(&self) -> Option<&size::Row> {
         None
     }
     /// For a lens that moves by itself.
@@ -101,6 +107,16 @@ pub(super) fn rows_moved(action: Action, height: usize) -> Option<isize> {
         Action::HalfPageUp => -(page + 1) / 2,
         _ => return None,
     })
+}
+
+/// The row of a list that a movement leads to from the selected one.
+pub(super) fn row_after(action: Action, selected: usize, count: usize, list: &List) -> usize {
+    let row = match action {
+        Action::Top => 0,
+        Action::Bottom => usize::MAX,
+        _ => selected.saturating_add_signed(rows_moved(action, list.area.height.into()).unwrap_or(0)),
+    };
+    row.min(count.saturating_sub(1))
 }
 
 /// The first hints of any lens: `n` and `p` mean matches during a search.

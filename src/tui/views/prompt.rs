@@ -30,6 +30,11 @@ impl Prompt {
         }
     }
 
+    pub(in crate::tui) fn filter() -> Prompt {
+        let preview = |text: &str, shared: &mut Shared| shared.search.query = text.into();
+        Prompt { label: " names with: ", editor: LineEditor::default(), preview, accept: |_, _| {} }
+    }
+
     pub(in crate::tui) fn go_to(shared: &Shared) -> Prompt {
         let label = if shared.shows_hex() { " go to hex offset in new: " } else { " go to line in new: " };
         Prompt { label, editor: LineEditor::default(), preview: |_, _| {}, accept: go_to }

@@ -79,6 +79,11 @@ impl Maps {
         edge(cell).min(self.lengths[side])..edge(cell + 1).max(edge(cell) + 1).min(self.lengths[side])
     }
 
+    /// The bytes of each cell of a bar.
+    pub(in crate::tui) fn cells_of(&self, side: Side) -> impl Iterator<Item = Range<usize>> {
+        (0..self.cells()).map(move |cell| self.bytes_of(side, cell)).take_while(|bytes| !bytes.is_empty())
+    }
+
     /// Counted from the left of its area, and kept within the bar.
     pub(in crate::tui) fn middle_column(&self, side: Side, bytes: &Range<usize>) -> usize {
         let [start, end] = [bytes.start, bytes.end].map(|at| at.saturating_sub(self.starts[side]).min(self.span));
@@ -126,7 +131,7 @@ impl Maps {
         let pen = &mut Pen::new(buffer, self.area, row);
         pen.write(&format!(" {:>3} ", labels.0), theme[Role::Faint])
             .write_right(&format!("{} ", labels.1), theme[Role::Faint]);
-        for bytes in (0..self.cells()).map(|cell| self.bytes_of(side, cell)).take_while(|bytes| !bytes.is_empty()) {
+        for bytes in self.cells_of(side) {
             let (shape, role) = cell(bytes);
             pen.write(shape, theme[role]);
         }

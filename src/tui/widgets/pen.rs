@@ -49,6 +49,11 @@ impl<'a> Pen<'a> {
         self.write(&fit(text, self.room()), style)
     }
 
+    /// Starts with one instead, which suits paths.
+    pub(in crate::tui) fn write_fitted_end(&mut self, text: &str, style: Style) -> &mut Self {
+        self.write(&fit_end(text, self.room()), style)
+    }
+
     /// Writes at the right end, if it fits, and keeps later writing clear of it.
     pub(in crate::tui) fn write_right(&mut self, text: &str, style: Style) -> &mut Self {
         if let Some(start) = self.room().checked_sub(text.width()) {
@@ -74,6 +79,12 @@ impl<'a> Pen<'a> {
         self.buffer.set_style(self.rest, style);
         self
     }
+}
+
+/// A bar that fills `width` for the whole, and is never empty for more than nothing.
+pub(in crate::tui) fn gauge(part: usize, whole: usize, width: usize) -> String {
+    let halves = (part.min(whole) * width * 2).div_ceil(whole.max(1));
+    "━".repeat(halves / 2) + &"╸".repeat(halves % 2)
 }
 
 /// Cuts the end off a text that is wider than `width`.

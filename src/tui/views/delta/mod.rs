@@ -18,7 +18,6 @@ use ratatui::style::Style;
 use super::glance::Glance;
 use super::{Lens, file_areas, hex_hint, next_hints, offset_text, run_hints};
 use crate::delta::{Command, Source};
-use crate::format::Format;
 use crate::text::quantity::{counted, grouped, share, size};
 use crate::text::{Side, Sides};
 use crate::trace::Progress;
@@ -78,7 +77,7 @@ fn command_role(segmentation: &Segmentation, offset: usize, selected: Option<Com
 
 fn patch_phrase(segmentation: &Segmentation) -> (Role, String) {
     match &segmentation.patch_size {
-        Ok(bytes) => (Role::Accent, format!("{} {}", Format::DEFAULT.name(), size(*bytes))),
+        Ok(bytes) => (Role::Accent, format!("{} {}", segmentation.format.name(), size(*bytes))),
         Err(error) => (Role::Warning, error.to_string()),
     }
 }

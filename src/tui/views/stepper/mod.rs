@@ -70,7 +70,7 @@ fn draw_step(
     (pair, recording, step): (&std::sync::Arc<Pair>, &Recording, &Step),
     shared: &Shared,
 ) {
-    let (theme, outline) = (&shared.theme, recording.choice.algorithm.outline);
+    let (theme, outline) = (&shared.theme, recording.choice.outline());
     let is_low = area.height < 12;
     let (command_rows, sentence_rows) = (if is_low { 0 } else { 2 }, if area.width >= 110 { 2 } else { 3 });
     let [top, commands, sentence] =

@@ -1,11 +1,11 @@
-//! What the algorithm consults: hash slots, sorted suffixes or a correlation.
+//! What the algorithm consults: hash slots, sorted suffixes, a correlation or rival matches.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::frontier;
-use crate::delta::{Correlation, Outcome, Probe, Structure, Suffixes};
-use crate::steps::{Step, quoted};
+use crate::delta::{Bid, Correlation, Outcome, Probe, Structure, Suffixes};
+use crate::steps::{Step, command_text, quoted};
 use crate::text::Sides;
 use crate::text::quantity::grouped;
 use crate::tui::theme::{Role, Theme};
@@ -22,6 +22,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
             format!("edit graph {}×{}", grouped(frontier.size.old), grouped(frontier.size.new))
         }
         Some(Structure::Correlation(_)) => "correlation by shift".into(),
+        Some(Structure::Bids(_)) => "matches, and bits to name each".into(),
         None => String::new(),
     };
     let inside = panel(buffer, area, &title, theme);
@@ -31,7 +32,17 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
         Some(Structure::Suffixes(suffixes)) => draw_suffixes(buffer, inside, suffixes, files.old, theme),
         Some(Structure::Frontier(frontier)) => frontier::draw(buffer, inside, frontier, files, theme),
         Some(Structure::Correlation(plot)) => draw_correlation(buffer, inside, plot, theme),
+        Some(Structure::Bids(bids)) => draw_bids(buffer, inside, bids, theme),
         None => {}
+    }
+}
+
+fn draw_bids(buffer: &mut Buffer, area: Rect, bids: &[Bid], theme: &Theme) {
+    for (row, bid) in bids.iter().enumerate() {
+        let (mark, role) = if row == 0 { ("▶", Role::Success) } else { (" ", Role::Text) };
+        Pen::new(buffer, area, row)
+            .write_right(&format!(" {}", bid.bits), theme[Role::Faint])
+            .write_fitted(&format!("{mark}{}", command_text(bid.command)), theme[role]);
     }
 }
 

@@ -1,5 +1,7 @@
 //! The explorer without its terminal: it takes events and draws frames.
 
+mod hand_over;
+
 use std::ops::Range;
 use std::time::Duration;
 
@@ -14,19 +16,16 @@ use super::event::{Event, Events};
 use super::lenses::Lenses;
 use super::program::{Program, Request, is_too_small};
 use super::shared::{Search, Seek, Shared};
-use super::theme::Role;
 use super::views::algorithms::AlgorithmPicker;
-use super::views::export::Export;
 use super::views::help::Help;
 use super::views::parameters::Parameters;
 use super::views::prompt::Prompt;
 use super::views::{Dialog, Flow, bars, versions};
 use super::widgets::pen::wrap;
 use super::workspace::Workspace;
-use super::{Appearance, Launch, extras};
+use super::{Appearance, Launch};
 use crate::catalog::Family;
 use crate::files::Trouble;
-use crate::format::Format;
 use crate::text::Side;
 use crate::trace::{Progress, StepNumber};
 
@@ -35,8 +34,10 @@ pub(super) struct App {
     pub workspace: Workspace,
     lenses: Lenses,
     dialog: Option<Box<dyn Dialog>>,
-    /// Whether the lens in front was opened from the Overview, to which Esc then goes back.
-    is_pane_open: bool,
+    /// Whether quitting goes back to a tree of files.
+    pub is_in_tree: bool,
+    /// The Overview or the size lens, if it opened the lens in front. Esc then goes back to it.
+    opener: Option<Action>,
     /// Where the last frame put the status line, the tabs and the version chips.
     status: Rect,
     tabs: Vec<Range<u16>>,
@@ -45,7 +46,7 @@ pub(super) struct App {
 
 impl App {
     pub(super) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<App, Trouble> {
-        let Launch { inputs, encoding, hex, algorithm, logs, lens } = launch;
+        let Launch { inputs, encoding, hex, algorithm, logs, patch, lens } = launch;
         let (family, mut shared, mut lenses) =
             (algorithm.algorithm.family(), Shared::new(appearance, events)?, Lenses::new());
         shared.hex = hex;
@@ -58,13 +59,14 @@ impl App {
         lens.or((family == Family::Delta).then_some(shared.config.lens))
             .into_iter()
             .for_each(|name| lenses.open_named(name, &mut shared));
-        let workspace = Workspace::new(&inputs, shared.config.history_mib, encoding, logs);
+        let workspace = Workspace::new(&inputs, shared.config.history_mib, encoding, logs, patch);
         Ok(App {
             shared,
             workspace,
             lenses,
             dialog: None,
-            is_pane_open: false,
+            is_in_tree: false,
+            opener: None,
             status: Rect::default(),
             tabs: Vec::new(),
             chips: Vec::new(),
@@ -79,6 +81,11 @@ impl App {
     pub(super) fn show_step(&mut self, step: StepNumber) {
         self.lenses.open(Action::Stepper, &mut self.shared);
         self.shared.seek = Some(Seek::Step(step));
+    }
+
+    /// The action that opens the lens in front.
+    pub(super) fn lens(&self) -> Action {
+        self.lenses.tabs[self.lenses.front].action
     }
 
     pub(super) fn has_dialog(&self) -> bool {
@@ -110,19 +117,17 @@ impl App {
     /// It takes the footer for its own keys.
     pub(super) fn draw_dialog(&mut self, buffer: &mut Buffer, area: Rect, footer: Rect) {
         if let Some(dialog) = &mut self.dialog {
-            dialog.draw(buffer, area, self.status, &self.shared);
-            footer.positions().for_each(|at| buffer[at].reset());
-            buffer.set_style(footer, self.shared.theme[Role::Text]);
-            bars::footer(buffer, footer, &dialog.hints(), &[], &self.shared.theme);
+            bars::dialog(buffer, &mut **dialog, [area, self.status, footer], &self.shared);
         }
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
         self.shared.message = None;
-        match (Action::for_key(key, self.lenses.front().scope()), &mut self.dialog) {
-            (Some(Action::Interrupt), _) => return Some(Request::Exit(130)),
-            (Some(Action::Suspend), _) => return Some(Request::Suspend),
-            (Some(Action::Redraw), _) => return Some(Request::Redraw),
+        let action = Action::for_key(key, self.lenses.front().scope());
+        if let Some(request) = action.and_then(Request::for_action) {
+            return Some(request);
+        }
+        match (action, &mut self.dialog) {
             (_, Some(dialog)) => {
                 if dialog.key(key, &mut self.shared) == Flow::Close {
                     self.dialog = None;
@@ -134,17 +139,19 @@ impl App {
         None
     }
 
-    fn act(&mut self, action: Action) {
+    pub(super) fn act(&mut self, action: Action) {
+        let is_about_a_run = matches!(
+            action,
+            Action::Why | Action::Stepper | Action::Compare | Action::PickAlgorithm | Action::SetParameters
+        );
+        if is_about_a_run {
+            self.open_row();
+        }
         let is_mode = self.lenses.shows(Action::Stepper) || self.lenses.shows(Action::Compare);
         match action {
             Action::Stepper | Action::Compare if self.lenses.shows(action) => self.lenses.go_back(&mut self.shared),
-            Action::DiffLens
-            | Action::DeltaLens
-            | Action::IndelsLens
-            | Action::ChunksLens
-            | Action::EditsLens
-            | Action::Overview => {
-                self.is_pane_open = false;
+            _ if action.opens_lens() => {
+                self.opener = None;
                 self.lenses.open(action, &mut self.shared);
             }
             Action::Compare | Action::Stepper => self.lenses.open(action, &mut self.shared),
@@ -152,8 +159,9 @@ impl App {
                 // It also runs again whatever was cancelled.
                 self.lenses.front_mut().act(Action::Confirm, &mut self.shared);
                 self.lenses.open_for(self.shared.subject, &mut self.shared);
-                self.is_pane_open = true;
+                self.opener = Some(Action::Overview);
             }
+            Action::OpenRow => self.open_row(),
             Action::ZoomIn | Action::ZoomOut => self.shared.zoom_maps(action == Action::ZoomIn),
             Action::NextLens => self.lenses.open_next(&mut self.shared),
             Action::Why => {
@@ -179,7 +187,9 @@ impl App {
             Action::NextTheme => self.shared.next_theme(),
             Action::Dismiss if self.shared.is_searching() && !is_mode => self.shared.search = Search::default(),
             Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(&mut self.shared),
-            Action::Dismiss if self.is_pane_open && self.progress().is_none() => self.act(Action::Overview),
+            Action::Dismiss if self.opener.is_some() && self.progress().is_none() => {
+                self.opener.into_iter().for_each(|lens| self.act(lens))
+            }
             Action::Search => {
                 if is_mode {
                     self.lenses.open_for(self.shared.subject, &mut self.shared);
@@ -188,17 +198,7 @@ impl App {
             }
             Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.shared))),
             Action::Help => self.show_help(self.lenses.front().scope()),
-            Action::Export => {
-                let format = if self.lenses.shows(Action::DiffLens) && !self.shared.shows_hex() {
-                    Format::Unified
-                } else {
-                    Format::DEFAULT
-                };
-                let Some(pair) = self.shared.pair.clone() else { return };
-                let recording = self.steps().map(|steps| extras::recording(&self.shared, &pair, steps));
-                let extras = recording.into_iter().chain(extras::of_subject(&self.shared)).collect();
-                self.dialog = Some(Box::new(Export::new(pair, format, extras)));
-            }
+            Action::Export => self.dialog = self.export().map(|export| Box::new(export) as _),
             _ => self.lenses.front_mut().act(action, &mut self.shared),
         }
     }
@@ -227,11 +227,7 @@ impl App {
     fn draw_top(&mut self, buffer: &mut Buffer, tabs: Rect, strip: Rect) {
         let (history, theme) = (&self.workspace.history, &self.shared.theme);
         let names: Vec<_> = self.lenses.tabs.iter().map(|tab| Hint::new(&[tab.action], tab.name)).collect();
-        let watching = if self.workspace.is_watching {
-            (Role::Success, "● watching")
-        } else {
-            (Role::Faint, "○ not watching")
-        };
+        let watching = bars::watching(self.workspace.is_watching);
         self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, theme);
         self.chips = versions::draw(buffer, strip, history, theme);
     }
@@ -246,10 +242,19 @@ impl App {
         let at = hints.len().min(1);
         if self.lenses.shows(Action::DiffLens) {
             hints.insert(at, Hint::new(&[Action::Overview], "overview"));
-        } else if self.is_pane_open && self.steps().is_none() {
-            hints.insert(at, Hint::new(&[Action::Dismiss], "overview"));
+        } else if let Some(opener) = self.opener.filter(|_| self.steps().is_none()) {
+            hints.insert(
+                at,
+                Hint::new(&[Action::Dismiss], if opener == Action::Overview { "overview" } else { "sizes" }),
+            );
         }
-        let last = [Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")];
+        if self.is_in_tree {
+            hints.insert(at, Hint::new(&[Action::NextFile, Action::PreviousFile], "file"));
+        }
+        let last = [
+            Hint::new(&[Action::Help], "help"),
+            Hint::new(&[Action::Quit], if self.is_in_tree { "tree" } else { "quit" }),
+        ];
         bars::footer(buffer, area, &hints, &last, &self.shared.theme);
     }
 }
@@ -274,7 +279,7 @@ impl Program for App {
             Event::File { input, change } => self.workspace.file_changed(input, change, &mut self.shared),
             Event::Background { light } => self.shared.set_background(light),
             Event::End(status) => return Some(Request::Exit(status)),
-            Event::Terminal(_) | Event::Wake | Event::Suspend | Event::Resume => {}
+            Event::Terminal(_) | Event::Tree(_) | Event::Wake | Event::Suspend | Event::Resume => {}
         }
         None
     }

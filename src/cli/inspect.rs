@@ -1,0 +1,134 @@
+//! `deltaview inspect`
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::Args;
+use serde_json::{Value, json};
+
+use super::SUCCESS;
+use super::apply::explain;
+use super::cost_report::{add_groupings, groupings_text};
+use super::look::Look;
+use super::output::{print, say};
+use super::progress_line::with_progress;
+use crate::delta::{Command, Source};
+use crate::files::tree::{Archive, Links, Tree};
+use crate::files::{Input, Trouble, load, load_all};
+use crate::format::{self, Examined, Format, PatchError};
+use crate::size::{Breakdown, GivenPatch};
+use crate::text::Side;
+use crate::text::glyph::printable_path;
+use crate::text::quantity::{counted, grouped};
+use crate::tui::{self, Launch};
+
+const EXAMPLES: &str = "\
+Examples:
+  deltaview inspect update.bsdiff --old app-1.0   open it in the lenses
+  deltaview inspect update.vcdiff | less          a summary, without the old file
+  deltaview inspect update.dv --json | jq '.commands | length'";
+
+const TOP: usize = 10;
+
+/// Open a patch of any format: its commands, and what each part of the new file costs
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Inspect {
+    /// The patch (- is stdin)
+    patch: PathBuf,
+    /// The file that it applies to; without it, copied bytes are unknown
+    #[arg(long)]
+    old: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    look: Look,
+}
+
+impl Inspect {
+    pub(super) fn run(self) -> Result<u8, Trouble> {
+        let (patch, old) = self.load()?;
+        let examined = with_progress(true, |progress| {
+            format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch.bytes, progress)
+        });
+        let mut examined = examined.map_err(|error| match (error, &self.old) {
+            (error @ PatchError::UnknownFormat, _) | (error, None) => Trouble::at(&self.patch, error),
+            (error, Some(old)) => explain(error, old, &self.patch),
+        })?;
+        if self.json || !io::stdout().is_terminal() {
+            return self.describe(examined).map(|()| SUCCESS);
+        }
+        let given = GivenPatch { bytes: patch.bytes.to_vec(), format: examined.format, has_old: old.is_some() };
+        let old = old.unwrap_or_else(|| Input::unsaved("(unknown)", examined.stand_in.take().unwrap_or_default()));
+        // With the old file's name at its end, it gets the same syntax colours.
+        let name =
+            self.old.as_deref().and_then(|old| old.file_name()).map_or("(result)".into(), |name| self.patch.join(name));
+        let inputs = vec![Input { permissions: None, ..old }, Input::unsaved(name, examined.new)];
+        tui::explore(Launch::of_patch(inputs, Arc::new(given)), self.look.resolve()?)
+    }
+
+    fn load(&self) -> Result<(Input, Option<Input>), Trouble> {
+        let Some(folder) = self.old.as_deref().filter(|old| old.is_dir()) else {
+            let paths: Vec<PathBuf> = [&self.patch].into_iter().chain(&self.old).cloned().collect();
+            let mut inputs = load_all(&paths)?;
+            return Ok((inputs.remove(0), inputs.pop()));
+        };
+        let archive = Archive::new(&Tree::scan(folder, Links::Keep)?, Side::Old);
+        Ok((load(&self.patch)?, Some(Input::unsaved(folder, archive.bytes))))
+    }
+
+    fn describe(&self, mut examined: Examined) -> Result<(), Trouble> {
+        let (format, new_len, patch_len) = (examined.format, examined.new.len(), examined.costs.total);
+        let (delta, is_unpacked) = (std::mem::take(&mut examined.delta), examined.unpacked.is_some());
+        if self.old.is_none() && matches!(format, Format::Unified | Format::Zstd) {
+            say(format_args!(
+                "a {} patch does not state offsets in the old file; --old makes them exact",
+                format.name()
+            ));
+        }
+        examined.caveat.iter().filter(|_| self.old.is_some()).for_each(say);
+        let members = self.old.as_ref().filter(|old| old.is_dir()).and_then(|_| Archive::members_of(&examined.new));
+        let members = members
+            .map(|members| members.into_iter().map(|(path, bytes)| (printable_path(&path), bytes)).collect::<Vec<_>>());
+        let breakdown = Breakdown::of(examined, members.as_deref());
+        if self.json {
+            let mut object =
+                json!({"format": format.name(), "bytes": patch_len, "new_bytes": new_len, "unpacked": is_unpacked});
+            add_groupings(&mut object, &breakdown, TOP);
+            // A value for each of a million commands would take gigabytes.
+            let commands: Vec<String> =
+                delta.commands().iter().map(|command| command_json(command).to_string()).collect();
+            let head = object.to_string();
+            return print(
+                format!("{},\"commands\":[\n{}\n]}}\n", &head[..head.len() - 1], commands.join(",\n")).as_bytes(),
+            );
+        }
+        let mut text = format!(
+            "{}: {} B of {}, for a file of {} B\n",
+            printable_path(&self.patch),
+            grouped(patch_len),
+            format.name(),
+            grouped(new_len)
+        );
+        for name in ["copy", "mend", "repeat", "add"] {
+            let lengths =
+                || delta.commands().iter().filter(|command| command.source.name() == name).map(|command| command.len);
+            if lengths().count() > 0 {
+                text += &format!("{:>13} B from {}\n", grouped(lengths().sum()), counted(lengths().count(), name));
+            }
+        }
+        print((text + &groupings_text(&breakdown, format.name(), TOP)).as_bytes())
+    }
+}
+
+/// Scripts depend on these fields. `op` says whether the old file is read, and `kind` says more.
+fn command_json(&Command { at, len, source }: &Command) -> Value {
+    match source {
+        Source::Add => json!({"op": "add", "len": len, "at": at}),
+        Source::Copy(from) => json!({"op": "copy", "from": from, "len": len, "at": at}),
+        Source::Mend(from) => json!({"op": "copy", "from": from, "len": len, "at": at, "kind": source.name()}),
+        Source::Repeat(from) => json!({"op": "add", "len": len, "at": at, "kind": source.name(), "repeats": from}),
+    }
+}

@@ -1,0 +1,97 @@
+//! The flags that decide a patch's bytes, which `patch` and `size` share.
+
+use std::path::Path;
+
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
+
+use crate::catalog::{Choice, Recipe};
+use crate::delta::Effort;
+use crate::files::Trouble;
+use crate::format::{Format, Options, PatchError};
+use crate::text::Sides;
+use crate::text::quantity::parse_size;
+
+#[derive(Args, Default, PartialEq)]
+#[command(about = None, long_about = None)]
+pub(super) struct PatchFlags {
+    /// The patch's format [default: by its extension, else native]
+    #[arg(long)]
+    format: Option<Format>,
+    /// How much time to spend on a smaller patch [default: balanced]
+    #[arg(long)]
+    effort: Option<Effort>,
+    /// For native: order the commands so that the patch applies in the old file's own space
+    #[arg(long)]
+    in_place: bool,
+    /// For vcdiff: compress the sections, as xdelta3 does [default: none]
+    #[arg(long, value_name = "METHOD")]
+    secondary: Option<Secondary>,
+    /// For vcdiff: leave out the checksum, for decoders that know only RFC 3284
+    #[arg(long)]
+    plain: bool,
+    /// Use only sparse matching where more would take over this much, as in 500MB [default: 2GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Secondary {
+    None,
+    Lzma,
+}
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Format::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(self.summary()))
+    }
+}
+
+impl ValueEnum for Effort {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Effort::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
+
+impl PatchFlags {
+    /// `named` is the format that the output's name suggests.
+    pub(super) fn recipe(&self, choice: Choice, named: Option<Format>) -> Result<Recipe, Trouble> {
+        let lzma = self.secondary == Some(Secondary::Lzma);
+        let usual = if self.plain || self.secondary.is_some() { Format::Vcdiff } else { Format::DEFAULT };
+        let format = self.format.or(named).unwrap_or(usual);
+        if self.in_place && format != Format::Native {
+            let cause = format!("a {} patch can only make the new file from left to right", format.name());
+            return Err(Trouble::new("--in-place", cause).hint("use --format native"));
+        }
+        if lzma && format != Format::Vcdiff {
+            return Err(Trouble::new("--secondary", format_args!("is for vcdiff, not {}", format.name())));
+        }
+        let (effort, plain) = (self.effort.unwrap_or_default(), self.plain && format == Format::Vcdiff);
+        let recipe =
+            Recipe::new(choice, format, Options { plain, lzma, effort, in_place: self.in_place, ..Options::default() });
+        Ok(self.memory.into_iter().fold(recipe, Recipe::with_memory))
+    }
+}
+
+/// Refuses files that are too large for the format before they are read.
+pub(super) fn check_limits(format: Format, paths: Sides<&Path>) -> Result<(), Trouble> {
+    let lengths = paths.map(|path| path.metadata().map_or(0, |found| found.len() as usize));
+    let larger = if lengths.old >= lengths.new { paths.old } else { paths.new };
+    format.check_limits(lengths).map_err(|error| Trouble::at(larger, error))
+}
+
+/// For a failure to make a patch of the file `new`.
+pub(super) fn trouble(error: PatchError, algorithm: &str, new: &Path) -> Trouble {
+    match error {
+        PatchError::Halted(halt) => Trouble::at(new, format_args!("{algorithm} {halt}")),
+        _ => Trouble::at(new, error),
+    }
+}

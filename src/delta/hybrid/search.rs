@@ -1,0 +1,145 @@
+//! Where the parser's candidates come from.
+
+use std::ops::Range;
+
+use super::seed_index::{SeedIndex, Wanted};
+use super::sparse_index::SparseIndex;
+use super::{Diagonal, Effort, Goal, Settings};
+use crate::delta::{Delta, Halt, Kind, suffixes};
+use crate::text::Sides;
+use crate::text::bytes::matching;
+
+/// An exact run of this length is left as the first pass found it, so its inside needs no index.
+const SETTLED_RUN: usize = 256;
+const SETTLED_EDGE: usize = 32;
+const LONGEST_PATTERN: usize = 512;
+/// Formats cut the new file into windows, whose sizes are multiples of this, and a repeat cannot leave its own.
+const REPEAT_WINDOW: usize = 16 << 20;
+
+pub(super) struct Search<'a> {
+    pub files: Sides<&'a [u8]>,
+    pub settings: Settings,
+    sparse: SparseIndex,
+    dense: Option<Dense<'a>>,
+}
+
+struct Dense<'a> {
+    sketch: Delta,
+    sources: Vec<Source<'a>>,
+    suffixes: Vec<i32>,
+}
+
+struct Source<'a> {
+    index: SeedIndex<'a>,
+    is_repeat: bool,
+    /// How many occurrences are tried on each side of the expected place.
+    reach: usize,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn sparse(files: Sides<&'a [u8]>, settings: Settings) -> Search<'a> {
+        let sparse = SparseIndex::new(files.old, (settings.seed * tuned!(SS, 4) / 2).min(16), settings.memory);
+        Search { files, settings, sparse, dense: None }
+    }
+
+    /// Builds the indexes for whatever the first pass, `sketch`, did not settle.
+    pub(super) fn deepen(&mut self, sketch: Delta) -> Result<(), Halt> {
+        let (files, Settings { seed, effort, goal, .. }) = (self.files, self.settings);
+        let (gaps, is_max) = (unsettled(&sketch, files), effort == Effort::Max);
+        let reach = if is_max { tuned!(RM, 8) } else { tuned!(RB, 2) };
+        // (seed, stride, whether of the new file, reach)
+        let plans = match goal {
+            Goal::Vcdiff | Goal::VcdiffLzma => {
+                let short = seed.div_ceil(2);
+                vec![
+                    (seed, 1, false, 2 * reach),
+                    (short + 1, 1, false, reach),
+                    (seed, 1, true, 4 * reach),
+                    (short, 1, true, 2 * reach),
+                ]
+            }
+            Goal::Native => vec![(seed, 1, false, reach), (2 * seed, tuned!(RS, 4), true, reach)],
+            Goal::Bsdiff | Goal::Copies => vec![(seed, 1, false, reach)],
+        };
+        let source = |(seed, stride, is_repeat, reach): (usize, usize, bool, usize)| {
+            let file = if is_repeat { files.new } else { files.old };
+            let index = SeedIndex::new(file, &Wanted::new(files.new, &gaps, seed), stride);
+            Source { index, is_repeat, reach }
+        };
+        let (suffixes, sources) = rayon::join(
+            || {
+                if is_max && tuned!(SA, 1) == 1 && !gaps.is_empty() {
+                    suffixes::sort(files.old)
+                } else {
+                    Ok(Vec::new())
+                }
+            },
+            || plans.into_iter().map(source).collect(),
+        );
+        self.dense = Some(Dense { sketch, sources, suffixes: suffixes? });
+        Ok(())
+    }
+
+    /// The effort of the pass that it serves.
+    pub(super) fn effort(&self) -> Effort {
+        if self.dense.is_some() { self.settings.effort } else { Effort::Fast }
+    }
+
+    /// The diagonals on which the first pass went here and went on.
+    pub(super) fn hints(&self, at: usize) -> impl Iterator<Item = Diagonal> {
+        let sketch = self.dense.as_ref().map_or(&[][..], |dense| &dense.sketch.commands()[dense.sketch.index_at(at)..]);
+        sketch.iter().take(3).copied().filter_map(Diagonal::of)
+    }
+
+    /// Diagonals that may match at `at`. `expected` is where the old file is being read.
+    #[inline]
+    pub(super) fn candidates(&self, at: usize, expected: usize, out: &mut Vec<Diagonal>) {
+        let bytes = &self.files.new[at..];
+        out.extend(self.sparse.find(bytes).map(|from| Diagonal::between(at, from, false)));
+        let Some(dense) = &self.dense else { return };
+        let mut is_ambiguous = false;
+        for &Source { ref index, is_repeat, reach } in &dense.sources {
+            let (before, after) = index.around(bytes, if is_repeat { at } else { expected });
+            let nearest = before.iter().rev().take(reach).chain(after.iter().take(if is_repeat { 0 } else { reach }));
+            let earliest = if is_repeat { at - at % REPEAT_WINDOW } else { 0 };
+            let found = nearest.filter(|&&from| from as usize >= earliest && index.confirms(from, bytes));
+            out.extend(found.map(|&from| Diagonal::between(at, from as usize, is_repeat)));
+            is_ambiguous |= !is_repeat && before.len().max(after.len()) > reach;
+        }
+        if is_ambiguous && !dense.suffixes.is_empty() {
+            let pattern = &bytes[..bytes.len().min(LONGEST_PATTERN)];
+            let (row, _) = suffixes::longest(&dense.suffixes, self.files.old, pattern, |_| {});
+            let rows = dense.suffixes.iter().take(row + 2).skip(row.saturating_sub(1));
+            out.extend(rows.map(|&from| Diagonal::between(at, from as usize, false)));
+        }
+    }
+
+    pub(super) fn describe_sparse(&self) -> Kind {
+        Kind::Table { slots: self.sparse.len(), spacing: self.sparse.stride }
+    }
+
+    pub(super) fn describe_dense(&self) -> Kind {
+        let sources = self.dense.iter().flat_map(|dense| &dense.sources);
+        let is_sorted = self.dense.as_ref().is_some_and(|dense| !dense.suffixes.is_empty());
+        Kind::Deepen { seeds: sources.map(|source| source.index.len()).sum(), is_sorted }
+    }
+}
+
+/// The stretches of the new file that lie outside the sketch's long exact runs, or at their edges.
+fn unsettled(sketch: &Delta, files: Sides<&[u8]>) -> Vec<Range<usize>> {
+    let (mut gaps, mut start) = (Vec::new(), 0);
+    for command in sketch.commands().iter().filter(|command| command.len >= SETTLED_RUN) {
+        let Some((side, source)) = command.origin() else { continue };
+        let (from, to, mut done) = (&files[side][source], &files.new[command.range()], 0);
+        while done < to.len() {
+            let run = matching(&from[done..], &to[done..]);
+            if run >= SETTLED_RUN {
+                gaps.push(start..command.at + done + SETTLED_EDGE);
+                start = command.at + done + run - SETTLED_EDGE;
+            }
+            done += run + 1;
+        }
+    }
+    gaps.push(start..files.new.len());
+    gaps
+}

@@ -1,0 +1,87 @@
+//! Joins a removed and an added file into a rename, when they share at least half of their content.
+
+use foldhash::{HashMap, HashMapExt};
+use rayon::prelude::*;
+use twox_hash::XxHash3_64;
+
+use super::pairing::{Difference, Status};
+use super::scan::{Kind, Tree};
+use crate::text::{Side, Sides};
+
+/// A longer line, as in a binary file, is cut into pieces of this size.
+const LONGEST_PIECE: usize = 128;
+/// A piece that more files have says little about any of them, and would make the search quadratic.
+const MOST_HOLDERS: usize = 16;
+
+struct Sketch {
+    index: usize,
+    whole: u64,
+    /// The distinct pieces, as (hash, length).
+    pieces: Vec<(u64, usize)>,
+    weight: usize,
+}
+
+pub(super) fn join(mut differences: Vec<Difference>, trees: &Sides<Tree>) -> Vec<Difference> {
+    let has = |status| differences.iter().any(|difference| difference.status() == status);
+    if !has(Status::Added) || !has(Status::Removed) {
+        return differences;
+    }
+    let sketches = Sides::from_fn(|side| {
+        let sketch = |(index, difference): (usize, &Difference)| {
+            let entry = difference.0[side].as_ref().filter(|_| difference.0[side.other()].is_none())?;
+            (entry.kind == Kind::File && entry.len > 0)
+                .then(|| trees[side].read(entry).ok())?
+                .map(|bytes| Sketch::new(index, &bytes))
+        };
+        differences.par_iter().enumerate().filter_map(sketch).collect::<Vec<_>>()
+    });
+    let mut candidates = candidates(&sketches);
+    let has_same_name =
+        |pair: Sides<usize>| differences[pair.old].path().file_name() == differences[pair.new].path().file_name();
+    candidates
+        .sort_by_key(|&(likeness, pair)| (std::cmp::Reverse((likeness, has_same_name(pair))), pair.new, pair.old));
+    for (_, pair) in candidates {
+        if differences[pair.new].0.old.is_none() {
+            differences[pair.new].0[Side::Old] = differences[pair.old].0.old.take();
+        }
+    }
+    differences.retain(|difference| difference.0 != Sides::default());
+    differences
+}
+
+/// Pairs of indices with their likeness in percent. Identical files get more than 100.
+fn candidates(sketches: &Sides<Vec<Sketch>>) -> Vec<(usize, Sides<usize>)> {
+    let (mut holders, mut twins) = (HashMap::<u64, Vec<&Sketch>>::new(), HashMap::<u64, Vec<usize>>::new());
+    for old in &sketches.old {
+        old.pieces.iter().for_each(|piece| holders.entry(piece.0).or_default().push(old));
+        twins.entry(old.whole).or_default().push(old.index);
+    }
+    let mut found = Vec::new();
+    for new in &sketches.new {
+        if let Some(twins) = twins.get_mut(&new.whole) {
+            found.extend(twins.iter().take(MOST_HOLDERS).map(|&old| (101, Sides { old, new: new.index })));
+            twins.rotate_left(1);
+        }
+        let mut shared = HashMap::<usize, (usize, usize)>::new();
+        for &(hash, len) in &new.pieces {
+            for old in holders.get(&hash).filter(|holders| holders.len() <= MOST_HOLDERS).into_iter().flatten() {
+                shared.entry(old.index).or_insert((0, old.weight)).0 += len;
+            }
+        }
+        let likeness = |(old, (bytes, weight)): (usize, (usize, usize))| {
+            (bytes * 100 / new.weight.max(weight), Sides { old, new: new.index })
+        };
+        found.extend(shared.into_iter().map(likeness).filter(|candidate| candidate.0 >= 50));
+    }
+    found
+}
+
+impl Sketch {
+    fn new(index: usize, bytes: &[u8]) -> Sketch {
+        let pieces = bytes.split_inclusive(|&byte| byte == b'\n').flat_map(|line| line.chunks(LONGEST_PIECE));
+        let mut pieces: Vec<(u64, usize)> = pieces.map(|piece| (XxHash3_64::oneshot(piece), piece.len())).collect();
+        pieces.sort_unstable();
+        pieces.dedup();
+        Sketch { index, whole: XxHash3_64::oneshot(bytes), weight: pieces.iter().map(|piece| piece.1).sum(), pieces }
+    }
+}

@@ -1,0 +1,123 @@
+//! Lists everything below a directory.
+
+use std::fs::{self, Metadata};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::files::Trouble;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Links {
+    /// To read a change, as `diff -r` does and as `git difftool --dir-diff` needs.
+    Follow,
+    /// To reproduce a tree.
+    Keep,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    File,
+    Folder,
+    Link,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Entry {
+    /// From the top of its tree.
+    pub path: PathBuf,
+    pub kind: Kind,
+    /// As Unix gives it, with the file's type.
+    pub mode: u32,
+    pub len: u64,
+}
+
+pub(crate) struct Tree {
+    pub root: PathBuf,
+    /// In order of path, each folder before its contents.
+    pub entries: Vec<Entry>,
+    /// What had to be left out, by its path in the tree.
+    pub skipped: Vec<(PathBuf, Trouble)>,
+}
+
+type Found = Result<Entry, (PathBuf, Trouble)>;
+
+impl Tree {
+    pub(crate) fn scan(root: &Path, links: Links) -> Result<Tree, Trouble> {
+        let real = root.canonicalize().map_err(|error| Trouble::io(root, "read", &error))?;
+        let found =
+            Walk { root, links }.folder(Path::new(""), &[real]).map_err(|error| Trouble::io(root, "read", &error))?;
+        let mut tree = Tree { root: root.into(), entries: Vec::new(), skipped: Vec::new() };
+        for found in found {
+            match found {
+                Ok(entry) => tree.entries.push(entry),
+                Err(skipped) => tree.skipped.push(skipped),
+            }
+        }
+        Ok(tree)
+    }
+
+    /// A file's bytes, or where a link points.
+    pub(crate) fn read(&self, entry: &Entry) -> Result<Vec<u8>, Trouble> {
+        let path = self.root.join(&entry.path);
+        let bytes = match entry.kind {
+            Kind::File => fs::read(&path),
+            Kind::Link => fs::read_link(&path).map(|target| target.into_os_string().into_encoded_bytes()),
+            Kind::Folder => Ok(Vec::new()),
+        };
+        bytes.map_err(|error| Trouble::io(&path, "read", &error))
+    }
+}
+
+struct Walk<'a> {
+    root: &'a Path,
+    links: Links,
+}
+
+impl Walk<'_> {
+    /// `trail` holds the real paths of this folder and those that led to it.
+    fn folder(&self, path: &Path, trail: &[PathBuf]) -> io::Result<Vec<Found>> {
+        let mut children = fs::read_dir(self.root.join(path))?.collect::<io::Result<Vec<_>>>()?;
+        children.sort_by_cached_key(fs::DirEntry::file_name);
+        let visit = |child: &fs::DirEntry| {
+            let path = path.join(child.file_name());
+            self.child(child, &path, trail).unwrap_or_else(|trouble| vec![Err((path, trouble))])
+        };
+        Ok(children.par_iter().flat_map_iter(visit).collect())
+    }
+
+    fn child(&self, child: &fs::DirEntry, path: &Path, trail: &[PathBuf]) -> Result<Vec<Found>, Trouble> {
+        let unreadable = |error: io::Error| Trouble::io(&child.path(), "read", &error);
+        let own = child.metadata().map_err(unreadable)?;
+        let is_followed = own.is_symlink() && self.links == Links::Follow;
+        let follow =
+            || fs::metadata(child.path()).map_err(|error| Trouble::io(&child.path(), "follow the link", &error));
+        let metadata = if is_followed { follow()? } else { own };
+        let entry = |kind| Ok(Entry { path: path.into(), kind, mode: mode_of(&metadata), len: metadata.len() });
+        match metadata.file_type() {
+            kind if kind.is_file() => Ok(vec![entry(Kind::File)]),
+            kind if kind.is_symlink() => Ok(vec![entry(Kind::Link)]),
+            kind if kind.is_dir() => {
+                let inside = || Ok(trail[trail.len() - 1].join(child.file_name()));
+                let real = if is_followed { child.path().canonicalize() } else { inside() }.map_err(unreadable)?;
+                if trail.iter().any(|passed| passed.starts_with(&real)) {
+                    return Err(Trouble::at(&child.path(), "the link leads back to a folder that holds it"));
+                }
+                let contents = self.folder(path, &[trail, &[real]].concat()).map_err(unreadable)?;
+                Ok([entry(Kind::Folder)].into_iter().chain(contents).collect())
+            }
+            _ => Err(Trouble::at(&child.path(), "is a pipe, socket or device")),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn mode_of(metadata: &Metadata) -> u32 {
+    std::os::unix::fs::MetadataExt::mode(metadata)
+}
+
+#[cfg(not(unix))]
+fn mode_of(metadata: &Metadata) -> u32 {
+    if metadata.is_dir() { 0o755 } else { 0o644 }
+}

@@ -1,0 +1,90 @@
+//! The start of a native patch: its version, and which two files it is between.
+
+use crate::format::PatchError;
+use crate::format::reader::{Reader, write_number};
+use crate::text::Sides;
+
+/// The first byte is not ASCII, so that no tool takes the patch for text.
+const MAGIC: &[u8] = b"\x89DV";
+const VERSION: u8 = 1;
+const TREE: u8 = 1;
+const IN_PLACE: u8 = 2;
+const DIGEST: usize = 16;
+
+pub(in crate::format) fn recognises(patch: &[u8]) -> bool {
+    patch.starts_with(MAGIC)
+}
+
+/// A file's length, and the start of its BLAKE3 hash.
+#[derive(PartialEq, Eq)]
+pub(super) struct Identity {
+    pub len: usize,
+    digest: [u8; DIGEST],
+}
+
+impl Identity {
+    pub(super) fn of(bytes: &[u8]) -> Identity {
+        let mut digester = Digester::default();
+        digester.update(bytes);
+        digester.finish()
+    }
+
+    pub(super) fn fits(&self, bytes: &[u8]) -> bool {
+        self.len == bytes.len() && *self == Identity::of(bytes)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Digester {
+    hasher: blake3::Hasher,
+    pub len: usize,
+}
+
+impl Digester {
+    pub(super) fn update(&mut self, bytes: &[u8]) {
+        self.hasher.update_rayon(bytes);
+        self.len += bytes.len();
+    }
+
+    pub(super) fn finish(&self) -> Identity {
+        let mut digest = [0; DIGEST];
+        self.hasher.finalize_xof().fill(&mut digest);
+        Identity { len: self.len, digest }
+    }
+}
+
+pub(super) struct Header {
+    pub identities: Sides<Identity>,
+    pub is_tree: bool,
+    pub is_in_place: bool,
+}
+
+impl Header {
+    pub(super) fn to_bytes(&self) -> Vec<u8> {
+        let flags = (u8::from(self.is_tree) * TREE) | (u8::from(self.is_in_place) * IN_PLACE);
+        let mut out = [MAGIC, &[VERSION, flags]].concat();
+        for identity in [&self.identities.old, &self.identities.new] {
+            write_number(&mut out, identity.len);
+            out.extend(identity.digest);
+        }
+        out
+    }
+
+    pub(super) fn read(reader: &mut Reader) -> Result<Header, PatchError> {
+        reader.take(MAGIC.len())?;
+        if reader.byte()? != VERSION {
+            let remedy = "apply it with a newer deltaview";
+            return Err(PatchError::Unsupported { feature: "this version of the native format", remedy });
+        }
+        let flags = reader.byte()?;
+        if flags & !(TREE | IN_PLACE) != 0 {
+            return Err(PatchError::damaged("its header has unknown flags"));
+        }
+        let mut identity = || {
+            let (len, digest) = (reader.number()?, reader.take(DIGEST)?);
+            Ok::<_, PatchError>(Identity { len, digest: std::array::from_fn(|index| digest[index]) })
+        };
+        let identities = Sides { old: identity()?, new: identity()? };
+        Ok(Header { identities, is_tree: flags & TREE != 0, is_in_place: flags & IN_PLACE != 0 })
+    }
+}

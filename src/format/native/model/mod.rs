@@ -1,0 +1,183 @@
+//! The coder of `--effort max`: arithmetic coding under a model that sees the old file.
+//!
+//! A block has three parts. The commands need nothing else to be read. The added bytes and the
+//! mended bytes each need the commands and the old file but not each other, so they run side by side.
+//! All arithmetic is on integers, which makes every machine decode alike.
+
+mod addresses;
+mod coder;
+mod commands;
+mod layout;
+mod literals;
+mod logistic;
+mod mends;
+mod predictor;
+mod recall;
+
+use coder::{Coder, Decoder, Encoder};
+use layout::Layout;
+
+use super::block::Job;
+use super::instruction::{self, Placer};
+use crate::delta::{Command, Source};
+use crate::format::PatchError;
+use crate::format::account::Account;
+use crate::format::reader::{Reader, write_counted};
+use crate::text::Sides;
+use crate::text::bytes::{matching, repeat_within};
+
+pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Job) -> Result<(), PatchError> {
+    let layout = if job.len == job.total { Layout::of(Sides { old: job.old, new }) } else { Layout::default() };
+    // In an executable the model foresees most changes, so it is worth its time across longer runs.
+    let commands =
+        &skip_long_runs(commands, new, job, if layout.is_known() { tuned!(KE, 16384) } else { tuned!(KT, 512) });
+    let mut coders: [Encoder; 3] = Default::default();
+    let [command_coder, literal_coder, mend_coder] = &mut coders;
+    let mut model = commands::Model::new();
+    model.code_layout(command_coder, &layout);
+    instruction::of_commands(commands).into_iter().for_each(|instruction| _ = model.code(command_coder, instruction));
+    code_bytes((literal_coder, mend_coder), commands, &layout, Some(new), job)?;
+    coders.into_iter().for_each(|coder| write_counted(out, &coder.finish()));
+    Ok(())
+}
+
+/// The model's bytes mean nothing without the real old file, so then only the commands are read.
+pub(super) fn read(
+    reader: &mut Reader,
+    job: Job,
+    is_old_real: bool,
+    account: Option<&mut Account>,
+) -> Result<(Vec<Command>, Vec<u8>), PatchError> {
+    let parts = [reader.counted()?, reader.counted()?, reader.counted()?];
+    let mut coders = parts.map(|part| Decoder::new(part, account.is_some()));
+    let [command_coder, literal_coder, mend_coder] = &mut coders;
+    let (mut model, mut placer) = (commands::Model::new(), Placer::new(job));
+    let layout = model.code_layout(command_coder, &Layout::default());
+    command_coder.discard_cost();
+    loop {
+        let (instruction, at) = (model.code(command_coder, Default::default()), placer.at);
+        if !placer.take(instruction)? {
+            break;
+        }
+        command_coder.settle(at + instruction.added);
+        command_coder.check_end()?;
+    }
+    let commands = placer.commands;
+    let bytes = if is_old_real {
+        code_bytes((literal_coder, mend_coder), &commands, &layout, None, job)?
+    } else {
+        crate::format::zeros(job.len)?
+    };
+    if let Some(account) = account {
+        coders.iter().for_each(|coder| account.charges.absorb(&coder.charges, 0));
+        if !is_old_real {
+            apportion(account, &commands, [parts[1].len(), parts[2].len()]);
+        }
+    }
+    Ok((commands, bytes))
+}
+
+/// Shares the sizes of the added and of the mended bytes out evenly.
+fn apportion(account: &mut Account, commands: &[Command], sizes: [usize; 2]) {
+    let kinds: [fn(&&Command) -> bool; 2] = [|c| c.source == Source::Add, |c| matches!(c.source, Source::Mend(_))];
+    for (is_of_kind, size) in kinds.into_iter().zip(sizes) {
+        let rate = size as f64 / commands.iter().filter(is_of_kind).map(|command| command.len).sum::<usize>() as f64;
+        commands.iter().filter(is_of_kind).for_each(|c| account.charges.spread(c.range(), rate * c.len as f64));
+    }
+    account.is_apportioned = true;
+}
+
+/// `truth` is the block, for an encoder. Returns the block, for a decoder.
+fn code_bytes<C: Coder>(
+    coders: (&mut C, &mut C),
+    commands: &[Command],
+    layout: &Layout,
+    truth: Option<&[u8]>,
+    job: Job,
+) -> Result<Vec<u8>, PatchError> {
+    let is_coded = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
+    let work =
+        commands.iter().filter(is_coded).map(|c| c.len * if c.source == Source::Add { literals::WORK } else { 1 });
+    let pace = Pace { job, total: work.sum::<usize>().saturating_mul(job.total.div_ceil(job.len)) };
+    let (draft, mended) = rayon::join(
+        || literals::code(coders.0, commands, layout, truth, pace),
+        || mends::code(coders.1, commands, layout, truth, pace),
+    );
+    let (mut bytes, mended) = (draft?, mended?);
+    mended.into_iter().for_each(|(at, byte)| bytes[at as usize] = byte);
+    for command in commands {
+        if let Source::Repeat(from) = command.source {
+            repeat_within(&mut bytes, from, command.range());
+        }
+    }
+    Ok(bytes)
+}
+
+/// Reports the progress of both passes as one.
+#[derive(Clone, Copy)]
+struct Pace<'a> {
+    job: Job<'a>,
+    total: usize,
+}
+
+impl Pace<'_> {
+    const STRIDE: usize = 1 << 16;
+
+    fn count(&self, work: usize, coder: &impl Coder) -> Result<(), PatchError> {
+        self.job.progress.count(work, self.total)?;
+        coder.check_end()
+    }
+}
+
+/// The model takes time for every byte of a mend, so long exact runs become copies.
+fn skip_long_runs(commands: &[Command], new: &[u8], job: Job, long: usize) -> Vec<Command> {
+    let mut out = Vec::new();
+    for command in commands {
+        let Source::Mend(from) = command.source else {
+            out.push(*command);
+            continue;
+        };
+        let (mut start, mut at) = (command.at, command.at);
+        while at < command.end() {
+            let run = matching(&job.old[from + at - command.at..], &new[at..command.end()]);
+            if run >= long {
+                out.extend((start < at).then(|| command.stretched(start..at)));
+                out.push(Command::copy(at, run, from + at - command.at));
+                start = at + run;
+            }
+            at += run + 1;
+        }
+        out.extend((start < command.end()).then(|| command.stretched(start..command.end())));
+    }
+    out
+}
+
+/// Mixes values into the hash of a context.
+#[inline(always)]
+fn hash<const N: usize>(values: [u32; N]) -> u32 {
+    values.into_iter().fold(0x1234_5679, |hash: u32, value| {
+        let mixed = (hash ^ value).wrapping_mul(0x9e37_79b1);
+        mixed ^ mixed >> 15
+    })
+}
+
+/// A little-endian word. Bytes outside the file are zeros.
+#[inline(always)]
+fn word_at(bytes: &[u8], at: usize) -> u32 {
+    match bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        Some(word) => u32::from_le_bytes(*word),
+        None => u32::from_le_bytes(std::array::from_fn(|n| bytes.get(at.wrapping_add(n)).copied().unwrap_or(0))),
+    }
+}
+
+/// The four bytes before an offset, with the nearest lowest.
+#[inline(always)]
+fn word_before(bytes: &[u8], at: usize) -> u32 {
+    word_at(bytes, at.wrapping_sub(4)).swap_bytes()
+}
+
+/// 0 for 0, and otherwise the number of binary digits.
+#[inline(always)]
+fn magnitude(value: usize) -> u32 {
+    usize::BITS - value.leading_zeros()
+}

@@ -1,0 +1,186 @@
+//! Predicts one bit from many contexts, and learns from it.
+//!
+//! Each context has a counter in one hashed table. A counter gives two opinions: its own, and what
+//! counters in the same state have turned out to mean. Three sets of weights, which the caller picks,
+//! mix the opinions as logits, and a last set mixes those three.
+
+use super::coder::Coder;
+use super::logistic::{LIMIT, squash, stretch};
+
+const SETS: usize = 3;
+/// For each context: eight classes of count, and 64 of logit.
+const STATES: usize = 8 * 64;
+const COUNT_CLASSES: [u8; 32] =
+    [0, 1, 2, 3, 4, 4, 5, 5, 5, 5, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 7];
+const LARGEST_WEIGHT: i32 = 1 << 19;
+
+/// 65,536 divided by the count plus one and a half.
+static RATES: [u16; 1024] = {
+    let (mut rates, mut count) = ([0; 1024], 0);
+    while count < rates.len() {
+        rates[count] = (131_072 / (2 * count + 3)) as u16;
+        count += 1;
+    }
+    rates
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    /// The table has 2 to this power counters, at most 2²⁴.
+    pub table_bits: u32,
+    /// How many values each of the three selectors takes.
+    pub selectors: [usize; SETS],
+    /// A counter stops slowing down at this count, at most 255.
+    pub patience: u32,
+    /// The weights' learning rate, in 4,096ths.
+    pub rate: i32,
+}
+
+/// What is known before a bit.
+pub(super) struct Question<'a, const N: usize> {
+    pub contexts: &'a [u32; N],
+    /// Below 16. Bits with the same contexts and different nodes share a cache line.
+    pub node: u32,
+    /// For each context, whether it predicts the opposite of the bit.
+    pub flips: u32,
+    pub selectors: [usize; SETS],
+}
+
+#[derive(Clone, Copy)]
+struct Weights<const N: usize> {
+    values: [[i32; N]; 2],
+    uses: u32,
+}
+
+pub(super) struct Predictor<const N: usize> {
+    /// 16 bits of chance, 8 of the context's hash and 8 of count.
+    counters: Vec<u32>,
+    /// 22 bits of chance and 10 of count.
+    meanings: Vec<[u32; STATES]>,
+    weights: [Vec<Weights<N>>; SETS],
+    last_weights: [i32; SETS],
+    tuning: Tuning,
+    #[cfg(target_arch = "x86_64")]
+    has_avx2: bool,
+}
+
+impl<const N: usize> Predictor<N> {
+    pub(super) fn new(tuning: Tuning) -> Self {
+        let meaning = |state: usize| (squash((state as i32 % 64 - 32) * 80 + 40) as u32) << 16 | 6;
+        let weights =
+            Weights { values: [[tuned!(W0, 40000) / N as i32; N], [tuned!(W1, 80000) / N as i32; N]], uses: 0 };
+        Predictor {
+            counters: vec![0; 1 << tuning.table_bits],
+            meanings: vec![std::array::from_fn(meaning); N],
+            weights: tuning.selectors.map(|count| vec![weights; count]),
+            last_weights: [0x1_0000 / SETS as i32; SETS],
+            tuning,
+            #[cfg(target_arch = "x86_64")]
+            has_avx2: is_x86_feature_detected!("avx2"),
+        }
+    }
+
+    #[inline]
+    pub(super) fn code(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx2 {
+            #[allow(unsafe_code, reason = "SIMD: the processor has AVX2, and the integer results are the same")]
+            return unsafe { self.code_with_avx2(coder, question, bit) };
+        }
+        self.code_anywhere(coder, question, bit)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn code_with_avx2(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+        self.code_anywhere(coder, question, bit)
+    }
+
+    /// Teaches the counters a nibble, highest bit first, without the time that mixing takes.
+    #[inline]
+    pub(super) fn observe(&mut self, contexts: &[u32], nibble: u32) {
+        for &context in contexts {
+            for place in (0..4).rev() {
+                let (index, counter) = self.counter(context, (nibble | 16) >> (place + 1));
+                self.counters[index] = counted(counter, nibble >> place & 1 == 1, self.tuning.patience);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn counter(&self, context: u32, node: u32) -> (usize, u32) {
+        let (index, check) = ((context ^ node) as usize & (self.counters.len() - 1), context >> 24 << 8);
+        let counter = self.counters[index];
+        (index, if counter & 0xff00 == check && counter & 0xff != 0 { counter } else { 1 << 31 | check })
+    }
+
+    #[inline(always)]
+    fn code_anywhere(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+        let (mut indices, mut counters, mut states, mut inputs) = ([0; N], [0; N], [0; N], [[0; N]; 2]);
+        for n in 0..N {
+            (indices[n], counters[n]) = self.counter(question.contexts[n], question.node);
+        }
+        for n in 0..N {
+            let (logit, count) = (stretch(counters[n] >> 16), counters[n] & 0xff);
+            states[n] =
+                (usize::from(COUNT_CLASSES[count.min(31) as usize]) * 64 + (logit + 32 * 80) as usize / 80) % STATES;
+            (inputs[0][n], inputs[1][n]) = (logit, stretch(self.meanings[n][states[n]] >> 16));
+        }
+        for row in &mut inputs {
+            for (n, input) in row.iter_mut().enumerate() {
+                *input = if question.flips >> n & 1 == 1 { -*input } else { *input };
+            }
+        }
+        let mut logits = [0; SETS];
+        for set in 0..SETS {
+            let weights = self.weights[set][question.selectors[set]].values.as_flattened();
+            let products = weights.iter().zip(inputs.as_flattened()).map(|(weight, input)| (weight * input) >> 8);
+            logits[set] = (products.sum::<i32>() >> 8).clamp(-LIMIT, LIMIT);
+        }
+        let chance = squash((0..SETS).map(|set| (logits[set] * self.last_weights[set]) >> 8).sum::<i32>() >> 8);
+        let bit = coder.code(bit, chance as u32);
+        let target = i32::from(bit) << 16;
+        if (target - chance).abs() > tuned!(SKIP, 8) {
+            for set in 0..SETS {
+                let step = (logits[set] * ((target - chance) >> 2) + (1 << 12)) >> tuned!(LR2, 13);
+                self.last_weights[set] = (self.last_weights[set] + step / 2).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT);
+                self.weights[set][question.selectors[set]].learn(
+                    &inputs,
+                    target - squash(logits[set]),
+                    self.tuning.rate,
+                );
+            }
+        }
+        for n in 0..N {
+            let seen = bit != (question.flips >> n & 1 == 1);
+            self.counters[indices[n]] = counted(counters[n], seen, self.tuning.patience);
+            let meaning = &mut self.meanings[n][states[n]];
+            let (chance, count) = (i64::from(*meaning >> 10), *meaning & 1023);
+            let error = if seen { (1 << 22) - 1 - chance } else { -chance };
+            *meaning =
+                ((chance + ((error * i64::from(RATES[count as usize])) >> 16)) as u32) << 10 | (count + 1).min(1023);
+        }
+        bit
+    }
+}
+
+impl<const N: usize> Weights<N> {
+    /// New weights learn faster.
+    #[inline(always)]
+    fn learn(&mut self, inputs: &[[i32; N]; 2], error: i32, rate: i32) {
+        self.uses = self.uses.saturating_add(1);
+        let boost = tuned!(BOOST, 64) >> (self.uses / tuned!(BU, 32) + 1).ilog2();
+        let error = (error * (rate + boost)) >> 6;
+        for (weight, input) in self.values.as_flattened_mut().iter_mut().zip(inputs.as_flattened()) {
+            *weight = (*weight + ((input * error + (1 << 13)) >> 14)).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT);
+        }
+    }
+}
+
+/// The step is rounded up, so that a long run can reach either end.
+#[inline(always)]
+fn counted(counter: u32, bit: bool, patience: u32) -> u32 {
+    let (chance, count) = (counter >> 16, counter & 0xff);
+    let step = (if bit { 0xffff - chance } else { chance } * u32::from(RATES[count as usize])).div_ceil(1 << 16);
+    (if bit { chance + step } else { chance - step }) << 16 | counter & 0xff00 | (count + 1).min(patience)
+}

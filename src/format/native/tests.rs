@@ -1,0 +1,130 @@
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use proptest::prelude::*;
+
+use crate::catalog::Recipe;
+use crate::delta::Effort;
+use crate::format::{Format, Options, PatchError, examine};
+use crate::testing::{any_choice, apply, noise, prose, related_pair, seeded};
+use crate::text::Sides;
+use crate::trace::Progress;
+
+fn make(effort: Effort, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let recipe = Recipe::hybrid(Format::Native, Options { effort, ..Options::default() });
+    let patch = recipe.make(Sides { old, new }, &Progress::default()).unwrap();
+    assert!(apply(old, &patch).unwrap().bytes == new);
+    patch
+}
+
+fn gzip(plain: &[u8], level: u32) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(level));
+    encoder.write_all(plain).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Calls to 500 functions, with `gap` fresh bytes put in before every tenth function.
+fn program(gap: usize) -> Vec<u8> {
+    let start = |function: usize| function * 64 + (function / 10 + 1) * gap;
+    let mut code = Vec::new();
+    for function in 0..500 {
+        code.resize(start(function), 0x90);
+        for random in noise(function as u64, 64).chunks(16) {
+            code.extend(&random[..11]);
+            code.push(0xe8);
+            let target = start(usize::from(random[11]) + usize::from(random[12]) % 244);
+            code.extend((target as i32 - code.len() as i32 - 4).to_le_bytes());
+        }
+    }
+    code
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
+
+    #[test]
+    fn every_effort_codes_the_commands_of_every_algorithm(choice in any_choice(), (old, new) in related_pair()) {
+        for (effort, in_place) in Effort::ALL.map(|effort| (effort, false)).into_iter().chain([(Effort::Fast, true)]) {
+            let recipe = Recipe::new(choice.clone(), Format::Native, Options { effort, in_place, ..Options::default() });
+            let patch = recipe.make(Sides { old: &old, new: &new }, &Progress::default()).unwrap();
+            prop_assert_eq!(&apply(&old, &patch).unwrap().bytes, &new);
+        }
+    }
+}
+
+#[test]
+fn a_wrong_old_file_and_a_patched_one_are_told_apart() {
+    let patch = make(Effort::Balanced, b"old", b"new");
+    assert_eq!(apply(b"odd", &patch).err(), Some(PatchError::WrongDigest));
+    assert_eq!(apply(b"new", &patch).err(), Some(PatchError::AlreadyPatched));
+}
+
+#[test]
+fn unrelated_files_cost_little_more_than_the_new_one_compressed() {
+    for (old, new) in [
+        (noise(1, 50_000), noise(2, 50_000)),
+        (noise(1, 50_000), prose(2, 50_000)),
+        (prose(1, 50_000), vec![0; 50_000]),
+    ] {
+        let alone = zstd::bulk::compress(&new, 3).unwrap().len();
+        assert!(Effort::ALL.iter().all(|&effort| make(effort, &old, &new).len() < alone + alone / 50 + 100));
+    }
+}
+
+#[test]
+fn the_model_foresees_moved_addresses() {
+    let (old, new) = (program(0), program(16));
+    let [_, balanced, max] = Effort::ALL.map(|effort| make(effort, &old, &new).len());
+    assert!(max * 3 < balanced, "{max} {balanced}");
+}
+
+#[test]
+fn the_models_costs_are_exact() {
+    let old = prose(1, 20_000);
+    let new = [&old[..9000], &noise(2, 300), &old[9000..]].concat();
+    let patch = make(Effort::Max, &old, &new);
+    let costs = examine(Some(&old), &patch, &Progress::default()).unwrap().costs;
+    assert!(!costs.is_apportioned && costs.headers() < 60);
+    assert!((300.0..400.0).contains(&costs.within(9000..9300)));
+}
+
+#[test]
+fn gzip_files_are_compared_inside_even_when_nested() {
+    let old = prose(1, 200_000);
+    let new = [b"A new start. ", &old[..]].concat();
+    let (old, new) = (gzip(&old, 9), gzip(&new, 9));
+    assert!(make(Effort::Balanced, &old, &new).len() * 5 < new.len());
+    assert!(make(Effort::Fast, &gzip(&old, 1), &gzip(&new, 1)).len() * 4 < new.len());
+}
+
+#[test]
+fn a_stream_that_cannot_be_rebuilt_is_raw_bytes() {
+    let old = gzip(&prose(1, 30_000), 6);
+    let mut new = gzip(&prose(1, 31_000), 6);
+    make(Effort::Balanced, &old, &new[..new.len() / 2]);
+    new[5000] ^= 0x55;
+    make(Effort::Balanced, &old, &new);
+}
+
+#[test]
+fn the_patch_does_not_depend_on_the_number_of_threads() {
+    let old = prose(1, 2_500_000);
+    let new: Vec<u8> = old.chunks(50_000).rev().flat_map(|chunk| [&chunk[7..], b"edit"].concat()).collect();
+    for effort in Effort::ALL {
+        let with = |threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| make(effort, &old, &new))
+        };
+        assert!(with(1) == with(5));
+    }
+}
+
+#[test]
+fn too_little_memory_means_sparse_matching_and_a_word_about_it() {
+    let old = noise(1, 600_000);
+    let new = [&old[300_000..], &old[..300_000]].concat();
+    let recipe =
+        Recipe::hybrid(Format::Native, Options { effort: Effort::Max, ..Options::default() }).with_memory(1 << 20);
+    assert!(recipe.fallback(Sides { old: old.len(), new: new.len() }).unwrap().contains("only sparse matching"));
+    assert!(recipe.make(Sides { old: &old, new: &new }, &Progress::default()).unwrap().len() < 100);
+}

@@ -1,0 +1,122 @@
+//! The two files or directories that a patch is between.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Named;
+use crate::catalog::Recipe;
+use crate::files::tree::{Archive, Comparison, Links, Tree};
+use crate::files::{Content, Trouble};
+use crate::format::unified::Header;
+use crate::format::{Format, PatchError};
+use crate::text::glyph::printable_path;
+use crate::text::{Side, Sides};
+use crate::trace::Progress;
+
+#[derive(Clone)]
+pub(crate) struct Subject {
+    /// Of directories, their archives.
+    contents: Sides<Content>,
+    header: Header,
+    folders: Option<Arc<Folders>>,
+    /// Each names something in a directory that is left out.
+    pub troubles: Vec<Trouble>,
+}
+
+struct Folders {
+    members: Vec<Named>,
+    roots: Sides<std::path::PathBuf>,
+    links: Links,
+}
+
+impl Subject {
+    pub(crate) fn of_files(contents: Sides<Content>, paths: Sides<&Path>) -> Subject {
+        Subject { contents, header: Header::new(paths), folders: None, troubles: Vec::new() }
+    }
+
+    pub(crate) fn load(paths: Sides<&Path>, links: Links) -> Result<Subject, Trouble> {
+        match paths.map(|path| path.is_dir()) {
+            Sides { old: true, new: true } => {}
+            Sides { old: false, new: false } => return Ok(Subject::of_files(Content::open_both(paths)?.0, paths)),
+            is_folder => {
+                let (folder, other) = if is_folder.old { (paths.old, paths.new) } else { (paths.new, paths.old) };
+                other.metadata().map_err(|error| Trouble::io(other, "read", &error))?;
+                return Err(Trouble::at(folder, format_args!("is a directory, but {} is not", printable_path(other))));
+            }
+        }
+        let pack = |side: Side| Tree::scan(paths[side], links).map(|tree| Archive::new(&tree, side));
+        let (old, new) = rayon::join(|| pack(Side::Old), || pack(Side::New));
+        let (old, new) = (old?, new?);
+        let members = new.members.into_iter().map(|(path, bytes)| (printable_path(&path), bytes)).collect();
+        Ok(Subject {
+            contents: Sides { old: Content::Read(old.bytes.into()), new: Content::Read(new.bytes.into()) },
+            header: Header::new(paths),
+            folders: Some(Arc::new(Folders { members, roots: paths.map(|&path| path.into()), links })),
+            troubles: [old.troubles, new.troubles].concat(),
+        })
+    }
+
+    /// Fails if anything in a directory had to be left out.
+    pub(crate) fn whole(self) -> Result<Subject, Trouble> {
+        match self.troubles.first() {
+            Some(trouble) => Err(trouble.clone().hint("a patch of directories has to cover everything in them")),
+            None => Ok(self),
+        }
+    }
+
+    pub(crate) fn files(&self) -> Sides<&[u8]> {
+        self.contents.map(|content| &content[..])
+    }
+
+    pub(crate) fn is_tree(&self) -> bool {
+        self.folders.is_some()
+    }
+
+    pub(super) fn members(&self) -> Option<&[Named]> {
+        self.folders.as_ref().map(|folders| &folders.members[..])
+    }
+
+    /// Directories make one patch only in the formats that can name files.
+    pub(crate) fn check(&self, format: Format) -> Result<(), PatchError> {
+        if self.is_tree() && !Format::FOR_TREES.contains(&format) {
+            let cause = format!("a {} patch is for one file; native, unified and git take directories", format.name());
+            return Err(PatchError::Refused(cause));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn patch(&self, recipe: &Recipe, progress: &Progress) -> Result<Vec<u8>, PatchError> {
+        self.check(recipe.format)?;
+        if self.is_tree() && recipe.format != Format::Native {
+            let patches = self.for_each_change(progress, |files, header, progress| {
+                recipe.clone().headed(header).make(files, progress)
+            })?;
+            return Ok(patches.into_iter().flat_map(|patch| patch.1).collect());
+        }
+        let mut recipe = recipe.clone().headed(self.header.clone());
+        recipe.options.is_tree = self.is_tree();
+        recipe.make(self.files(), progress)
+    }
+
+    /// The work's result for each file of a directory that differs, by its printable name.
+    pub(super) fn for_each_change<T: Send>(
+        &self,
+        progress: &Progress,
+        work: impl Fn(Sides<&[u8]>, Header, &Progress) -> Result<T, PatchError> + Sync,
+    ) -> Result<Vec<(String, T)>, PatchError> {
+        let Some(folders) = &self.folders else { return Ok(Vec::new()) };
+        let unreadable = |trouble: Trouble| PatchError::Refused(trouble.to_string());
+        let comparison =
+            Comparison::new(folders.roots.map(|root| root.as_path()), folders.links, progress).map_err(unreadable)?;
+        progress.begin("patching files");
+        let results = comparison.differences.par_iter().map(|difference| {
+            progress.count(1, comparison.differences.len())?;
+            let files = comparison.read(difference).map_err(unreadable)?;
+            let result = work(files.map(Vec::as_slice), difference.header(), &Progress::default())?;
+            Ok((printable_path(difference.path()), result))
+        });
+        results.collect()
+    }
+}

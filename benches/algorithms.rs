@@ -17,7 +17,8 @@ fn measure(pair: &str, words: &[&str]) -> Option<(usize, f64)> {
 }
 
 fn main() {
-    let names = algorithms();
+    // The hybrid has a benchmark of its own.
+    let names: Vec<String> = algorithms().into_iter().filter(|name| name != "hybrid").collect();
     let ours = names
         .iter()
         .map(|name| vec![DELTAVIEW, "patch", "old", "new", "--format", "vcdiff", "-o", "-", "--algorithm", name]);

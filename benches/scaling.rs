@@ -55,7 +55,8 @@ fn main() {
             (folder, inputs)
         });
         let cells = LINEAR.map(|algorithm| {
-            let words = [DELTAVIEW, "patch", "old", "new", "--algorithm", algorithm, "-o", "/dev/null"];
+            let words =
+                [DELTAVIEW, "patch", "old", "new", "--algorithm", algorithm, "--format", "vcdiff", "-o", "/dev/null"];
             let mut fastest = [Duration::MAX; 2];
             for index in (0..2).cycle().take(2 * RUNS) {
                 fastest[index] = fastest[index].min(time(&words, folders[index].0.path()));

@@ -2,12 +2,6 @@
 //!
 //! The library's only public item is [`run`], the whole command line as a function.
 
-macro_rules! tuned {
-    ($name:ident, $default:expr) => {
-        $default
-    };
-}
-
 mod catalog;
 mod chunk;
 mod cli;
@@ -16,6 +10,7 @@ mod edit_log;
 mod files;
 mod format;
 mod lesson;
+mod memory;
 mod merge;
 mod remote;
 mod size;

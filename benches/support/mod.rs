@@ -4,7 +4,8 @@
 
 pub(crate) mod explorer;
 #[path = "../../tests/product/session.rs"]
-mod session;
+pub(crate) mod session;
+pub(crate) mod tools;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -77,8 +78,12 @@ pub(crate) fn ms(time: Duration) -> String {
 
 /// In bytes. `None` once the process has ended.
 pub(crate) fn peak_memory(process: u32) -> Option<f64> {
+    status_bytes(process, "VmHWM:")
+}
+
+fn status_bytes(process: u32, field: &str) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    Some(1024.0 * status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()?)
+    Some(1024.0 * status.split(field).nth(1)?.split_whitespace().next()?.parse::<f64>().ok()?)
 }
 
 /// The delta algorithms that `deltaview algorithms` lists.

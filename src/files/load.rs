@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Trouble;
+use crate::memory::with_huge_pages;
 
 #[derive(Clone)]
 pub(crate) struct Input {
@@ -59,6 +60,8 @@ fn read(path: &Path) -> io::Result<(Vec<u8>, Option<Permissions>)> {
     }
     let mut file = File::open(path)?;
     let metadata = file.metadata()?;
+    bytes.try_reserve_exact(metadata.len() as usize)?;
+    let mut bytes = with_huge_pages(bytes);
     file.read_to_end(&mut bytes)?;
     Ok((bytes, (metadata.is_file() && !is_descriptor(path)).then(|| metadata.permissions())))
 }

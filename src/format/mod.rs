@@ -29,6 +29,7 @@ use reading::has_signature;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 
 use crate::delta::{Delta, Effort, Halt};
+use crate::memory::with_huge_pages;
 use crate::text::Sides;
 use crate::text::quantity::size;
 use crate::trace::Progress;
@@ -189,5 +190,5 @@ impl Format {
 /// For a length that a patch states. The pages stay untouched until they are used.
 fn zeros(len: usize) -> Result<Vec<u8>, PatchError> {
     Vec::<u8>::new().try_reserve_exact(len).map_err(PatchError::out_of_memory)?;
-    Ok(vec![0; len])
+    Ok(with_huge_pages(vec![0; len]))
 }

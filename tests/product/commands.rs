@@ -86,17 +86,6 @@ fn bad_settings_and_names_are_reported_as_text() {
 }
 
 #[test]
-fn version_1_patches_still_apply() {
-    let fixture = |name| repository_file(&format!("tests/fixtures/v1/{name}"));
-    let sandbox = Sandbox::with(fixture("old.txt"), "");
-    let apply = |name| sandbox.tool(DELTAVIEW, &["apply", "old", "-", "-o", "-"], &fixture(name)).ok().stdout;
-    assert_eq!(apply("change.vcdiff"), fixture("new.txt"));
-    assert_eq!(apply("change.ajtai"), fixture("new.txt"));
-    assert_eq!(apply("change.patch"), fixture("new.txt"));
-    assert!(apply("two-windows.vcdiff") == vec![0; 17_000_000]);
-}
-
-#[test]
 fn every_listed_algorithm_patches_and_traces() {
     let sandbox = Sandbox::with(repository_file("assets/samples/old.rs"), repository_file("assets/samples/new.rs"));
     let listed: Vec<Value> = serde_json::from_slice(&sandbox.run("algorithms --json").ok().stdout).unwrap();

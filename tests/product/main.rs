@@ -2,6 +2,7 @@
 
 mod commands;
 mod directories;
+mod fixtures;
 mod merging;
 mod peers;
 mod sandbox;

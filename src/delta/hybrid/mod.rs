@@ -12,6 +12,7 @@
 mod parser;
 mod prices;
 mod report;
+mod scanner;
 mod search;
 mod seed_index;
 mod sparse_index;
@@ -25,7 +26,7 @@ use rayon::prelude::*;
 use search::Search;
 
 use super::run::Run;
-use super::{Command, Delta, Event, Halt, Kind, Outline};
+use super::{Command, Delta, Event, Halt, Kind, Outline, Source};
 use crate::text::Sides;
 use crate::trace::{Observer, Progress, Stopped};
 
@@ -131,7 +132,10 @@ fn parse(batch: Range<usize>, search: &Search, keeps_bids: bool, progress: &Prog
     let parse_piece = |start: usize| {
         let piece = start..batch.end.min(start + PIECE);
         let prices = Prices::new(search.settings.goal, search.effort(), &new[piece.clone()]);
-        let parse = Parser::new(search, prices, piece.clone(), keeps_bids).run();
+        let parse = match search.effort() {
+            Effort::Fast => scanner::scan(search, prices, piece.clone(), keeps_bids),
+            _ => Parser::new(search, prices, piece.clone(), keeps_bids).run(),
+        };
         progress.count(piece.len(), new.len()).map(|()| parse)
     };
     starts.into_par_iter().with_max_len(1).map(parse_piece).collect()
@@ -159,7 +163,18 @@ impl Diagonal {
         at.wrapping_add_signed(self.shift)
     }
 
-    fn file<'a>(self, files: Sides<&'a [u8]>) -> &'a [u8] {
+    fn file(self, files: Sides<&[u8]>) -> &[u8] {
         if self.is_repeat { files.new } else { files.old }
     }
+}
+
+fn command_on(diagonal: Option<Diagonal>, range: Range<usize>, files: Sides<&[u8]>) -> Command {
+    let Some(diagonal) = diagonal else { return Command::add(range) };
+    let (from, len) = (diagonal.source(range.start), range.len());
+    let source = match () {
+        () if diagonal.is_repeat => Source::Repeat(from),
+        () if files.old[from..from + len] == files.new[range.clone()] => Source::Copy(from),
+        () => Source::Mend(from),
+    };
+    Command { at: range.start, len, source }
 }

@@ -1,4 +1,4 @@
-//! Finds the cheapest way through a piece of the new file.
+//! The second pass: finds the cheapest way through a piece of the new file.
 //!
 //! A few diagonals are followed at once, each with the price of the best path that ends on it, and
 //! so is a path that ends in an add. Wherever the cheapest of them stops matching, new diagonals are
@@ -8,9 +8,9 @@
 use std::ops::Range;
 
 use super::prices::{Earlier, Prices, Purchase};
-use super::search::Search;
-use super::{Diagonal, Effort};
-use crate::delta::{Bid, Command, Source};
+use super::search::{Search, is_rough};
+use super::{Diagonal, Effort, command_on};
+use crate::delta::{Bid, Command};
 use crate::text::Sides;
 use crate::text::bytes::{common_suffix, matching};
 
@@ -21,6 +21,7 @@ const LOOKAHEAD: usize = 2048;
 const LOOKBACK: usize = 4096;
 /// Looking back may compare this many bytes for each byte parsed.
 const ALLOWANCE: isize = 48;
+const PATIENCE: usize = 4096;
 const SHORTEST_RESUMPTION: usize = 3;
 
 #[derive(Default)]
@@ -108,8 +109,7 @@ impl<'a> Parser<'a> {
                     searched_at = self.at;
                 }
                 // Where nothing has matched for long, fewer offsets are tried. An odd step still meets every stride.
-                let patience = if self.search.effort() == Effort::Fast { tuned!(PF, 128) } else { 4096 };
-                step |= ((self.at - searched_at) / patience).min(31);
+                step |= ((self.at - searched_at) / PATIENCE).min(31);
             }
             self.advance(self.piece.end.min(self.at + step));
         }
@@ -122,25 +122,18 @@ impl<'a> Parser<'a> {
 
     /// A search is spared where a diagonal already does well, as it does across a changed address.
     fn is_worth_a_search(&self) -> bool {
-        let (enough, tolerated) = match self.search.effort() {
-            Effort::Fast => (tuned!(EF, 12), tuned!(TF, 6)),
-            Effort::Balanced => (tuned!(EB, 32), tuned!(TB, 4)),
-            Effort::Max => (tuned!(EM, 128), tuned!(TM, 2)),
-        };
-        let ahead = self.files.new[self.at..].first_chunk::<16>().filter(|_| self.prices.mismatch.is_some());
+        let effort = self.search.effort();
+        let enough = if effort == Effort::Max { 128 } else { 32 };
         !self.tracks.iter().any(|track| {
-            let source = || track.diagonal.file(self.files).get(track.diagonal.source(self.at)..)?.first_chunk::<16>();
-            let differing =
-                |(new, old): (&[u8; 16], &[u8; 16])| (0..16).map(|n| u8::from(new[n] != old[n])).sum::<u8>();
-            track.agrees_until - self.at >= enough
-                || ahead.zip(source()).is_some_and(|pair| differing(pair) <= tolerated)
+            let source = || track.diagonal.file(self.files).get(track.diagonal.source(self.at)..).unwrap_or_default();
+            let is_smooth = || !is_rough(source(), &self.files.new[self.at..], effort);
+            track.agrees_until - self.at >= enough || (self.prices.mismatch.is_some() && is_smooth())
         })
     }
 
     fn look_around(&mut self, candidates: &mut Vec<Diagonal>) {
         candidates.clear();
-        let is_fast = self.search.effort() == Effort::Fast;
-        candidates.extend(&self.recent[..if is_fast { 3 } else { RECENT }]);
+        candidates.extend(self.recent);
         candidates.extend(self.search.hints(self.at));
         if self.at > self.piece.start && self.prices.shortest_repeat < usize::MAX {
             candidates.push(Diagonal { shift: -1, is_repeat: true });
@@ -321,15 +314,4 @@ impl<'a> Parser<'a> {
         commands.reverse();
         commands
     }
-}
-
-fn command_on(diagonal: Option<Diagonal>, range: Range<usize>, files: Sides<&[u8]>) -> Command {
-    let Some(diagonal) = diagonal else { return Command::add(range) };
-    let (from, len) = (diagonal.source(range.start), range.len());
-    let source = match () {
-        () if diagonal.is_repeat => Source::Repeat(from),
-        () if files.old[from..from + len] == files.new[range.clone()] => Source::Copy(from),
-        () => Source::Mend(from),
-    };
-    Command { at: range.start, len, source }
 }

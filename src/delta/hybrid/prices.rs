@@ -68,42 +68,14 @@ impl Prices {
     pub(super) fn new(goal: Goal, effort: Effort, sample: &[u8]) -> Prices {
         let (is_text, never) = (looks_like_text(sample), usize::MAX);
         let (literal, add, copy, mismatch, shortest_repeat) = match (goal, effort) {
-            (Goal::Native, Effort::Max) if is_text => (
-                tuned!(MTL, 10),
-                tuned!(MTA, 24),
-                tuned!(MTC, 56),
-                Some([tuned!(MTM, 64), tuned!(MTN, 24)]),
-                tuned!(MTR, 32),
-            ),
-            (Goal::Native, Effort::Max) => (
-                tuned!(MBL, 14),
-                tuned!(MBA, 24),
-                tuned!(MBC, 56),
-                Some([tuned!(MBM, 32), tuned!(MBN, 14)]),
-                tuned!(MBR, 32),
-            ),
-            (Goal::Native, _) if is_text => (
-                tuned!(NTL, 14),
-                tuned!(NTA, 24),
-                tuned!(NTC, 56),
-                Some([tuned!(NTM, 80), tuned!(NTN, 40)]),
-                tuned!(NTR, 32),
-            ),
-            (Goal::Native, _) => (
-                tuned!(NBL, 16),
-                tuned!(NBA, 24),
-                tuned!(NBC, 64),
-                Some([tuned!(NBM, 40), tuned!(NBN, 16)]),
-                tuned!(NBR, 32),
-            ),
-            (Goal::Bsdiff, _) if is_text => {
-                (tuned!(BTL, 12), tuned!(BTA, 24), tuned!(BTC, 80), Some([tuned!(BTM, 72), tuned!(BTN, 32)]), never)
-            }
-            (Goal::Bsdiff, _) => {
-                (tuned!(BBL, 18), tuned!(BBA, 24), tuned!(BBC, 96), Some([tuned!(BBM, 40), tuned!(BBN, 20)]), never)
-            }
+            (Goal::Native, Effort::Max) if is_text => (10, 24, 56, Some([64, 24]), 32),
+            (Goal::Native, Effort::Max) => (14, 24, 56, Some([32, 14]), 32),
+            (Goal::Native, _) if is_text => (14, 24, 56, Some([80, 40]), 32),
+            (Goal::Native, _) => (16, 24, 64, Some([40, 16]), 32),
+            (Goal::Bsdiff, _) if is_text => (12, 24, 80, Some([72, 32]), never),
+            (Goal::Bsdiff, _) => (18, 24, 96, Some([40, 20]), never),
             (Goal::Vcdiff, _) => (BYTE, BYTE, BYTE, None, 4),
-            (Goal::VcdiffLzma, _) => (tuned!(VL, 22), tuned!(VA, 16), tuned!(VC, 24), None, 4),
+            (Goal::VcdiffLzma, _) => (22, 16, 24, None, 4),
             (Goal::Copies, _) => (BYTE, BYTE, 6 * BYTE, None, never),
         };
         Prices { goal, literal, add, copy, mismatch, shortest_repeat }
@@ -151,7 +123,7 @@ impl Prices {
         let shares_opcode = (1..=4).contains(&added) && (4..=6).contains(&len);
         // Going on where the last copy left off gives the same addresses again and again, which compress.
         let resumes = self.goal == Goal::VcdiffLzma && earlier.first().is_some_and(|last| last.diagonal == diagonal);
-        let address_price = digits(shortest) * if resumes { tuned!(VR, 20) } else { BYTE };
+        let address_price = digits(shortest) * if resumes { 20 } else { BYTE };
         self.copy + address_price + size * BYTE - if shares_opcode { self.add } else { 0 }
     }
 }

@@ -9,7 +9,7 @@ use crate::delta::{Delta, Halt, Kind, suffixes};
 use crate::text::Sides;
 use crate::text::bytes::matching;
 
-/// An exact run of this length is left as the first pass found it, so its inside needs no index.
+/// A match of this length is mostly left as the first pass found it, so its inside needs no index.
 const SETTLED_RUN: usize = 256;
 const SETTLED_EDGE: usize = 32;
 const LONGEST_PATTERN: usize = 512;
@@ -38,15 +38,15 @@ struct Source<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn sparse(files: Sides<&'a [u8]>, settings: Settings) -> Search<'a> {
-        let sparse = SparseIndex::new(files.old, (settings.seed * tuned!(SS, 4) / 2).min(16), settings.memory);
+        let sparse = SparseIndex::new(files.old, (2 * settings.seed).min(16), settings.memory);
         Search { files, settings, sparse, dense: None }
     }
 
     /// Builds the indexes for whatever the first pass, `sketch`, did not settle.
     pub(super) fn deepen(&mut self, sketch: Delta) -> Result<(), Halt> {
         let (files, Settings { seed, effort, goal, .. }) = (self.files, self.settings);
-        let (gaps, is_max) = (unsettled(&sketch, files), effort == Effort::Max);
-        let reach = if is_max { tuned!(RM, 8) } else { tuned!(RB, 2) };
+        let (gaps, is_max) = (unsettled(&sketch, files, effort), effort == Effort::Max);
+        let reach = if is_max { 8 } else { 2 };
         // (seed, stride, whether of the new file, reach)
         let plans = match goal {
             Goal::Vcdiff | Goal::VcdiffLzma => {
@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
                     (short, 1, true, 2 * reach),
                 ]
             }
-            Goal::Native => vec![(seed, 1, false, reach), (2 * seed, tuned!(RS, 4), true, reach)],
+            Goal::Native => vec![(seed, 1, false, reach), (2 * seed, 4, true, reach)],
             Goal::Bsdiff | Goal::Copies => vec![(seed, 1, false, reach)],
         };
         let source = |(seed, stride, is_repeat, reach): (usize, usize, bool, usize)| {
@@ -68,11 +68,7 @@ impl<'a> Search<'a> {
         };
         let (suffixes, sources) = rayon::join(
             || {
-                if is_max && tuned!(SA, 1) == 1 && !gaps.is_empty() {
-                    suffixes::sort(files.old)
-                } else {
-                    Ok(Vec::new())
-                }
+                if is_max && !gaps.is_empty() { suffixes::sort(files.old) } else { Ok(Vec::new()) }
             },
             || plans.into_iter().map(source).collect(),
         );
@@ -91,11 +87,17 @@ impl<'a> Search<'a> {
         sketch.iter().take(3).copied().filter_map(Diagonal::of)
     }
 
+    /// A diagonal that the sparse index suggests.
+    #[inline]
+    pub(super) fn fingerprinted(&self, at: usize) -> Option<Diagonal> {
+        self.sparse.find(&self.files.new[at..]).map(|from| Diagonal::between(at, from, false))
+    }
+
     /// Diagonals that may match at `at`. `expected` is where the old file is being read.
     #[inline]
     pub(super) fn candidates(&self, at: usize, expected: usize, out: &mut Vec<Diagonal>) {
         let bytes = &self.files.new[at..];
-        out.extend(self.sparse.find(bytes).map(|from| Diagonal::between(at, from, false)));
+        out.extend(self.fingerprinted(at));
         let Some(dense) = &self.dense else { return };
         let mut is_ambiguous = false;
         for &Source { ref index, is_repeat, reach } in &dense.sources {
@@ -125,19 +127,31 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The stretches of the new file that lie outside the sketch's long exact runs, or at their edges.
-fn unsettled(sketch: &Delta, files: Sides<&[u8]>) -> Vec<Range<usize>> {
+/// Whether more of the next 16 bytes differ than a match should be followed across without a look around.
+#[inline]
+pub(super) fn is_rough(source: &[u8], new: &[u8], effort: Effort) -> bool {
+    let tolerated = if effort == Effort::Max { 3 } else { 4 };
+    let differing = |(old, new): (&[u8; 16], &[u8; 16])| (0..16).map(|n| u8::from(new[n] != old[n])).sum::<u8>();
+    source.first_chunk().zip(new.first_chunk()).is_none_or(|pair| differing(pair) > tolerated)
+}
+
+/// The stretches of the new file where the second pass may search: all but the smooth insides of long matches.
+fn unsettled(sketch: &Delta, files: Sides<&[u8]>, effort: Effort) -> Vec<Range<usize>> {
     let (mut gaps, mut start) = (Vec::new(), 0);
+    let mut settle = |smooth: Range<usize>| {
+        if smooth.len() > 2 * SETTLED_EDGE {
+            gaps.push(std::mem::replace(&mut start, smooth.end - SETTLED_EDGE)..smooth.start + SETTLED_EDGE);
+        }
+    };
     for command in sketch.commands().iter().filter(|command| command.len >= SETTLED_RUN) {
         let Some((side, source)) = command.origin() else { continue };
-        let (from, to, mut done) = (&files[side][source], &files.new[command.range()], 0);
+        let (from, to, mut done, mut smooth_since) = (&files[side][source], &files.new[command.range()], 0, 0);
         while done < to.len() {
-            let run = matching(&from[done..], &to[done..]);
-            if run >= SETTLED_RUN {
-                gaps.push(start..command.at + done + SETTLED_EDGE);
-                start = command.at + done + run - SETTLED_EDGE;
+            done += matching(&from[done..], &to[done..]);
+            if is_rough(&from[done..], &to[done..], effort) {
+                settle(command.at + std::mem::replace(&mut smooth_since, done)..command.at + done);
             }
-            done += run + 1;
+            done += 1;
         }
     }
     gaps.push(start..files.new.len());

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::memory::with_huge_pages;
 use crate::text::bytes::seed_hash;
 
 const USUAL_STRIDE: usize = 16;
@@ -25,9 +26,10 @@ impl SparseIndex {
         let stride = (old.len() / FEWEST).clamp(1, USUAL_STRIDE).max(old.len().div_ceil(most)).next_power_of_two();
         let count = (old.len() + 1).saturating_sub(seed).div_ceil(stride);
         let length = count + count / 2 + 64;
-        let hashes: Vec<u32> =
-            (0..count).into_par_iter().with_min_len(1 << 16).map(|n| seed_hash(&old[n * stride..], seed)).collect();
-        let mut slots = vec![0; length];
+        let mut hashes = with_huge_pages(Vec::with_capacity(count));
+        let hash = |number: usize| seed_hash(&old[number * stride..], seed);
+        (0..count).into_par_iter().with_min_len(1 << 16).map(hash).collect_into_vec(&mut hashes);
+        let mut slots = with_huge_pages(vec![0; length]);
         // Backwards, so that of equal seeds the first is kept, from which a run matches longest.
         for (number, &hash) in hashes.iter().enumerate().rev() {
             slots[place(hash, length)] = hash << OFFSET_BITS | (number as u32 + 1);

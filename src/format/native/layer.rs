@@ -45,13 +45,12 @@ pub(crate) struct Unpacked {
     pub first_member: Range<usize>,
 }
 
+/// A layer, and the files inside it.
+type Opening = (Layer, Sides<Vec<u8>>);
+
 impl Layer {
     /// `None` if there is nothing to open. Each file may grow by `room` bytes.
-    pub(super) fn open(
-        files: Sides<&[u8]>,
-        room: usize,
-        progress: &Progress,
-    ) -> Result<Option<(Layer, Sides<Vec<u8>>)>, Stopped> {
+    pub(super) fn open(files: Sides<&[u8]>, room: usize, progress: &Progress) -> Result<Option<Opening>, Stopped> {
         let room = room.min(LARGEST_ROOM);
         let new = container::streams(files.new, room);
         let streams = Sides { old: if new.is_empty() { Vec::new() } else { container::streams(files.old, room) }, new };

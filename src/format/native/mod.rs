@@ -102,17 +102,19 @@ pub(crate) fn makes(patch: &[u8], bytes: &[u8]) -> bool {
     Header::read(&mut Reader(patch)).is_ok_and(|header| header.identities.new.fits(bytes))
 }
 
+fn append(bytes: &mut Vec<u8>, block: Vec<u8>) -> Result<(), PatchError> {
+    if bytes.is_empty() {
+        *bytes = block;
+    } else {
+        bytes.try_reserve(block.len()).map_err(PatchError::out_of_memory)?;
+        bytes.extend(block);
+    }
+    Ok(())
+}
+
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
     let Target { old, bytes, account, unpacked, stand_in, progress, .. } = target;
-    let mut append = |block: Vec<u8>| {
-        if bytes.is_empty() {
-            *bytes = block;
-        } else {
-            bytes.try_reserve(block.len()).map_err(PatchError::out_of_memory)?;
-            bytes.extend(block);
-        }
-        Ok(())
-    };
+    let mut append = |block| append(bytes, block);
     let parsed = Patch::parse(patch)?;
     if let Some(old) = old {
         *unpacked = parsed.apply(old, account.as_mut(), &mut append, progress)?;
@@ -173,7 +175,7 @@ impl<'a> Patch<'a> {
         let inner_old =
             self.layers.iter().try_fold(Cow::from(old), |old, layer| layer.open_old(&old).map(Cow::from))?;
         let mut inner = Vec::new();
-        self.decode(&inner_old, true, account.as_deref_mut(), &mut |block| Ok(inner.extend(block)), progress)?;
+        self.decode(&inner_old, true, account.as_deref_mut(), &mut |block| append(&mut inner, block), progress)?;
         let (outer, unpacked) = layer::close_all(&self.layers, inner, account, self.len, progress)?;
         if outer.len() != identities.new.len {
             return Err(PatchError::damaged("the result does not have the length that it states"));

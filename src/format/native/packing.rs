@@ -27,8 +27,7 @@ pub(super) fn pack(plain: &[u8], context_bits: u32, effort: Effort) -> Result<Ve
     let (method, packed) = match (effort, plain.len()) {
         (_, 0) => return Ok(out),
         (_, ..SHORTEST_PACKED) => (STORED, Ok(plain.to_vec())),
-        (Effort::Fast, ..0x8000) => (ZSTD, with_zstd(plain, 15)),
-        (Effort::Fast, ..0x10_0000) => (ZSTD, with_zstd(plain, tuned!(ZM, 6))),
+        (Effort::Fast, ..0x8000) => (ZSTD, with_zstd(plain, 12)),
         (Effort::Fast, _) => (ZSTD, with_zstd(plain, 3)),
         _ if is_noise(plain) => (ZSTD, with_zstd(plain, 1)),
         (_, ..=LONGEST_FOR_LZMA) => (LZMA, with_lzma(plain, context_bits)),

@@ -78,7 +78,10 @@ impl Decoder {
         target.account.iter_mut().for_each(|account| account.is_apportioned |= packed != 0);
         target.reserve(length)?;
         self.run(sections.each_ref().map(|section| Reader(section)), meters, &segment, length, target)?;
-        let Some((checksum, seed)) = checksum else { return Ok(target.lacks_checksum()) };
+        let Some((checksum, seed)) = checksum else {
+            target.lacks_checksum();
+            return Ok(());
+        };
         let mut adler = adler2::Adler32::from_checksum(seed);
         adler.write_slice(&target.bytes[start..]);
         let cause = "the result fails the patch's checksum";

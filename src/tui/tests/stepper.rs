@@ -102,5 +102,5 @@ fn a_long_run_can_be_cancelled() {
 fn two_algorithms_side_by_side() {
     let mut explorer = Explorer::samples(80, 24);
     assert_snapshot!(explorer.keys("vn").screen());
-    explorer.keys("lak\n").shows("they make every byte the same way");
+    explorer.keys("lajj\n").shows("they make every byte the same way");
 }

@@ -134,7 +134,9 @@ impl Sightings {
     #[inline]
     fn slot(&self, target: u32, scale: u32) -> (usize, u32) {
         let key = hash([scale, target >> scale]);
-        ((key >> 8) as usize % (1 << 18), key | 1)
+        // The coarser a scale, the more often it is asked, and the smaller its part of the table.
+        let slots = 1 << (18 - scale.div_ceil(3));
+        (slots + (key >> 8) as usize % slots, key | 1)
     }
 
     #[inline]
@@ -161,7 +163,7 @@ impl Sightings {
 
 pub(super) struct Addresses<'a> {
     old: &'a [u8],
-    alignment: Alignment<'a>,
+    alignment: &'a Alignment<'a>,
     by_target: Sightings,
     by_value: Sightings,
     /// The section that last explained a change.
@@ -171,8 +173,8 @@ pub(super) struct Addresses<'a> {
 }
 
 impl<'a> Addresses<'a> {
-    pub(super) fn new(old: &'a [u8], alignment: Alignment<'a>) -> Addresses<'a> {
-        let [by_target, by_value] = [(); 2].map(|()| Sightings(vec![(0, 0); 1 << 18]));
+    pub(super) fn new(old: &'a [u8], alignment: &'a Alignment<'a>) -> Addresses<'a> {
+        let [by_target, by_value] = [(); 2].map(|()| Sightings(vec![(0, 0); 2 << 18]));
         Addresses { old, alignment, by_target, by_value, origin: None, pages: [None; 32] }
     }
 

@@ -29,8 +29,7 @@ pub(super) struct Model {
 
 impl Model {
     pub(super) fn new() -> Model {
-        let tuning =
-            Tuning { table_bits: 20, selectors: [6 * 12, 6, 6 * 64], patience: tuned!(CP, 255), rate: tuned!(CR, 6) };
+        let tuning = Tuning { table_bits: 20, selectors: [6 * 12, 6, 6 * 64], patience: 255, rate: 6 };
         Model { predictor: Predictor::new(tuning), earlier: Default::default() }
     }
 
@@ -130,11 +129,7 @@ impl Model {
             // The lowest digits show alignment, whatever lies above them.
             let is_low = place < 3 && digits - place > 6;
             let stage = if is_low { 11 } else { 7 + (digits - 1 - place).min(3) };
-            let (known, digits) = if is_low && tuned!(LOW, 1) == 1 {
-                (place + 4 * (number as u32 & 3), 0)
-            } else {
-                (number as u32, digits)
-            };
+            let (known, digits) = if is_low { (place + 4 * (number as u32 & 3), 0) } else { (number as u32, digits) };
             number = number << 1 | usize::from(ask(stage, known, digits, value >> place & 1 == 1));
         }
         number

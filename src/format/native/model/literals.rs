@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use super::coder::Coder;
-use super::layout::Layout;
 use super::predictor::{Predictor, Question, Tuning};
 use super::recall::{Follower, Recall, Text};
 use super::{Pace, hash, magnitude, word_before};
@@ -14,6 +13,9 @@ use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::native::streams;
 use crate::text::bytes::repeat_within;
+
+/// The old bytes studied for each added one.
+const STUDY_RATIO: usize = 32;
 
 /// An added byte takes about as long as this many mended ones.
 pub(super) const WORK: usize = 8;
@@ -29,7 +31,6 @@ const PIECE: usize = 32;
 pub(super) fn code<C: Coder>(
     coder: &mut C,
     commands: &[Command],
-    _layout: &Layout,
     truth: Option<&[u8]>,
     pace: Pace,
 ) -> Result<Vec<u8>, PatchError> {
@@ -39,7 +40,7 @@ pub(super) fn code<C: Coder>(
     if added == 0 {
         return Ok(draft);
     }
-    let budget = (added * tuned!(PM, 32)).clamp(1 << 16, tuned!(PB, 4) << 20).min(old.len());
+    let budget = (added * STUDY_RATIO).clamp(1 << 16, 2 << 20).min(old.len());
     let mut model = Model::new(old, added, budget);
     let (mut left, mut allowance) = (None, 0);
     for (index, command) in commands.iter().enumerate() {
@@ -77,11 +78,9 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     fn new(old: &'a [u8], added: usize, studied: usize) -> Model<'a> {
-        let table_bits = (magnitude(added + studied) + 5).clamp(12, 24);
-        let tuning =
-            Tuning { table_bits, selectors: [256, 81 * 3, 256], patience: tuned!(LP, 127), rate: tuned!(LR, 6) };
-        let recalls =
-            rayon::join(|| Recall::new(old, added, tuned!(O1, 12)), || Recall::new(old, added, tuned!(O2, 5))).into();
+        let table_bits = (magnitude(added + studied) + 5).clamp(12, 22);
+        let tuning = Tuning { table_bits, selectors: [256, 81 * 3, 256], patience: 127, rate: 6 };
+        let recalls = rayon::join(|| Recall::new(old, added, 12), || Recall::new(old, added, 5)).into();
         let is_studied = vec![false; old.len().div_ceil(PIECE)];
         Model { old, predictor: Predictor::new(tuning), recalls, diagonals: Default::default(), is_studied }
     }
@@ -101,12 +100,14 @@ impl<'a> Model<'a> {
     }
 
     fn study_piece(&mut self, piece: Range<usize>) {
+        let mut nibbles = Vec::with_capacity(2 * PLAIN * PIECE);
         for at in piece {
             let (contexts, byte) = (plain_contexts(&self.old[..at]), u32::from(self.old[at]));
-            self.predictor.observe(&contexts, byte >> 4);
-            self.predictor.observe(&contexts.map(|context| hash([context, byte >> 4])), byte & 15);
+            nibbles.extend(contexts.map(|context| (context, byte >> 4)));
+            nibbles.extend(contexts.map(|context| (hash([context, byte >> 4]), byte & 15)));
             self.recalls.iter_mut().for_each(|recall| recall.note(self.old, at, 0));
         }
+        self.predictor.observe(&nibbles);
     }
 
     fn begin(&mut self, diagonals: [Option<usize>; 2]) {
@@ -164,7 +165,7 @@ impl<'a> Model<'a> {
 fn plain_contexts(before: &[u8]) -> [u32; PLAIN] {
     let (near, far) = (word_before(before, before.len()), word_before(before, before.len().wrapping_sub(4)));
     let is_text =
-        |word: u32| word.to_le_bytes().iter().all(|&byte| byte >= b' ' && byte < 0xf8 || byte.is_ascii_whitespace());
+        |word: u32| word.to_le_bytes().iter().all(|&byte| (b' '..0xf8).contains(&byte) || byte.is_ascii_whitespace());
     let [first, second, third] = if is_text(near) && is_text(far) {
         words(before)
     } else {

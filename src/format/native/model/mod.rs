@@ -1,7 +1,7 @@
 //! The coder of `--effort max`: arithmetic coding under a model that sees the old file.
 //!
-//! A block has three parts. The commands need nothing else to be read. The added bytes and the
-//! mended bytes each need the commands and the old file but not each other, so they run side by side.
+//! A block's commands need nothing else to be read. Its added bytes, and each lane of its mended
+//! bytes, need the commands and the old file but not each other, so they run side by side.
 //! All arithmetic is on integers, which makes every machine decode alike.
 
 mod addresses;
@@ -13,32 +13,65 @@ mod logistic;
 mod mends;
 mod predictor;
 mod recall;
+mod table;
 
+use addresses::Alignment;
 use coder::{Coder, Decoder, Encoder};
 use layout::Layout;
+use rayon::prelude::*;
 
 use super::block::Job;
 use super::instruction::{self, Placer};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;
-use crate::format::reader::{Reader, write_counted};
+use crate::format::reader::{Reader, write_counted, write_number};
 use crate::text::Sides;
 use crate::text::bytes::{matching, repeat_within};
+
+/// A changed byte takes about as long as this many unchanged ones.
+const CHANGE_WORK: usize = 20;
+/// Less work than this keeps to one lane.
+const LANE_WORK: usize = 24 << 20;
+
+/// The places of a block's coded parts.
+const COMMANDS: usize = 0;
+const LITERALS: usize = 1;
+const FIRST_LANE: usize = 2;
+const MOST_LANES: usize = 8;
 
 pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Job) -> Result<(), PatchError> {
     let layout = if job.len == job.total { Layout::of(Sides { old: job.old, new }) } else { Layout::default() };
     // In an executable the model foresees most changes, so it is worth its time across longer runs.
-    let commands =
-        &skip_long_runs(commands, new, job, if layout.is_known() { tuned!(KE, 16384) } else { tuned!(KT, 512) });
-    let mut coders: [Encoder; 3] = Default::default();
-    let [command_coder, literal_coder, mend_coder] = &mut coders;
-    let mut model = commands::Model::new();
-    model.code_layout(command_coder, &layout);
-    instruction::of_commands(commands).into_iter().for_each(|instruction| _ = model.code(command_coder, instruction));
-    code_bytes((literal_coder, mend_coder), commands, &layout, Some(new), job)?;
+    let commands = &skip_long_runs(commands, new, job, if layout.is_known() { 16384 } else { 4096 });
+    let (lanes, mut model) = (plan_lanes(commands, new, job), commands::Model::new());
+    let mut coders: Vec<Encoder> = (0..FIRST_LANE + lanes.len()).map(|_| Encoder::default()).collect();
+    model.code_layout(&mut coders[COMMANDS], &layout);
+    instruction::of_commands(commands)
+        .into_iter()
+        .for_each(|instruction| _ = model.code(&mut coders[COMMANDS], instruction));
+    code_bytes(&mut coders, (commands, &lanes), &layout, Some(new), job)?;
+    [lanes.len()].iter().chain(&lanes[1..]).for_each(|&number| write_number(out, number));
     coders.into_iter().for_each(|coder| write_counted(out, &coder.finish()));
     Ok(())
+}
+
+/// The offset at which each lane starts. A lane learns from nothing, so only much work is worth a second one.
+fn plan_lanes(commands: &[Command], new: &[u8], job: Job) -> Vec<usize> {
+    let work = |command: &Command| match command.source {
+        Source::Mend(from) => {
+            let pairs = job.old[from..].iter().zip(&new[command.range()]);
+            command.len + CHANGE_WORK * pairs.filter(|(old, new)| old != new).count()
+        }
+        _ => 0,
+    };
+    let works: Vec<usize> = commands.iter().map(work).collect();
+    let (total, mut done) = (works.iter().sum::<usize>(), 0);
+    let middle = works.iter().position(|work| {
+        done += work;
+        done - work / 2 > total / 2
+    });
+    [0].into_iter().chain(middle.filter(|_| total > LANE_WORK).map(|index| commands[index].at)).collect()
 }
 
 /// The model's bytes mean nothing without the real old file, so then only the commands are read.
@@ -48,9 +81,12 @@ pub(super) fn read(
     is_old_real: bool,
     account: Option<&mut Account>,
 ) -> Result<(Vec<Command>, Vec<u8>), PatchError> {
-    let parts = [reader.counted()?, reader.counted()?, reader.counted()?];
-    let mut coders = parts.map(|part| Decoder::new(part, account.is_some()));
-    let [command_coder, literal_coder, mend_coder] = &mut coders;
+    let count = Some(reader.number()?).filter(|count| (1..=MOST_LANES).contains(count));
+    let starts = (1..count.ok_or_else(|| PatchError::damaged("a block has too many lanes"))?).map(|_| reader.number());
+    let lanes = [Ok(0)].into_iter().chain(starts).collect::<Result<Vec<_>, _>>()?;
+    let parts = (0..FIRST_LANE + lanes.len()).map(|_| reader.counted()).collect::<Result<Vec<_>, _>>()?;
+    let mut coders: Vec<Decoder> = parts.iter().map(|part| Decoder::new(part, account.is_some())).collect();
+    let command_coder = &mut coders[COMMANDS];
     let (mut model, mut placer) = (commands::Model::new(), Placer::new(job));
     let layout = model.code_layout(command_coder, &Layout::default());
     command_coder.discard_cost();
@@ -64,14 +100,18 @@ pub(super) fn read(
     }
     let commands = placer.commands;
     let bytes = if is_old_real {
-        code_bytes((literal_coder, mend_coder), &commands, &layout, None, job)?
+        code_bytes(&mut coders, (&commands, &lanes), &layout, None, job)?
     } else {
         crate::format::zeros(job.len)?
     };
     if let Some(account) = account {
         coders.iter().for_each(|coder| account.charges.absorb(&coder.charges, 0));
         if !is_old_real {
-            apportion(account, &commands, [parts[1].len(), parts[2].len()]);
+            apportion(
+                account,
+                &commands,
+                [parts[LITERALS].len(), parts[FIRST_LANE..].iter().map(|part| part.len()).sum()],
+            );
         }
     }
     Ok((commands, bytes))
@@ -89,8 +129,8 @@ fn apportion(account: &mut Account, commands: &[Command], sizes: [usize; 2]) {
 
 /// `truth` is the block, for an encoder. Returns the block, for a decoder.
 fn code_bytes<C: Coder>(
-    coders: (&mut C, &mut C),
-    commands: &[Command],
+    coders: &mut [C],
+    (commands, lanes): (&[Command], &[usize]),
     layout: &Layout,
     truth: Option<&[u8]>,
     job: Job,
@@ -99,12 +139,22 @@ fn code_bytes<C: Coder>(
     let work =
         commands.iter().filter(is_coded).map(|c| c.len * if c.source == Source::Add { literals::WORK } else { 1 });
     let pace = Pace { job, total: work.sum::<usize>().saturating_mul(job.total.div_ceil(job.len)) };
-    let (draft, mended) = rayon::join(
-        || literals::code(coders.0, commands, layout, truth, pace),
-        || mends::code(coders.1, commands, layout, truth, pace),
-    );
+    let (others, lane_coders) = coders.split_at_mut(FIRST_LANE);
+    let mend = || {
+        let alignment = Alignment::new(commands, layout, job.old.len());
+        let start =
+            |lane: usize| commands.partition_point(|command| lanes.get(lane).is_none_or(|&start| command.at < start));
+        let run = |(lane, coder)| {
+            let own = commands
+                .get(start(lane)..start(lane + 1))
+                .ok_or_else(|| PatchError::damaged("its lanes are out of order"))?;
+            mends::code(coder, own, &alignment, truth, pace)
+        };
+        lane_coders.par_iter_mut().enumerate().map(run).collect::<Result<Vec<_>, _>>()
+    };
+    let (mended, draft) = rayon::join(mend, || literals::code(&mut others[LITERALS], commands, truth, pace));
     let (mut bytes, mended) = (draft?, mended?);
-    mended.into_iter().for_each(|(at, byte)| bytes[at as usize] = byte);
+    mended.into_iter().flatten().for_each(|(at, byte)| bytes[at as usize] = byte);
     for command in commands {
         if let Source::Repeat(from) = command.source {
             repeat_within(&mut bytes, from, command.range());

@@ -4,8 +4,14 @@
 //! counters in the same state have turned out to mean. Three sets of weights, which the caller picks,
 //! mix the opinions as logits, and a last set mixes those three.
 
+use std::hint::select_unpredictable;
+
 use super::coder::Coder;
 use super::logistic::{LIMIT, squash, stretch};
+use super::table::Table;
+
+/// Out of 65,536. A smaller error is not worth the time of learning from it.
+const TOLERATED_ERROR: i32 = 8;
 
 const SETS: usize = 3;
 /// For each context: eight classes of count, and 64 of logit.
@@ -54,7 +60,7 @@ struct Weights<const N: usize> {
 
 pub(super) struct Predictor<const N: usize> {
     /// 16 bits of chance, 8 of the context's hash and 8 of count.
-    counters: Vec<u32>,
+    counters: Table,
     /// 22 bits of chance and 10 of count.
     meanings: Vec<[u32; STATES]>,
     weights: [Vec<Weights<N>>; SETS],
@@ -67,10 +73,9 @@ pub(super) struct Predictor<const N: usize> {
 impl<const N: usize> Predictor<N> {
     pub(super) fn new(tuning: Tuning) -> Self {
         let meaning = |state: usize| (squash((state as i32 % 64 - 32) * 80 + 40) as u32) << 16 | 6;
-        let weights =
-            Weights { values: [[tuned!(W0, 40000) / N as i32; N], [tuned!(W1, 80000) / N as i32; N]], uses: 0 };
+        let weights = Weights { values: [[40000 / N as i32; N], [80000 / N as i32; N]], uses: 0 };
         Predictor {
-            counters: vec![0; 1 << tuning.table_bits],
+            counters: Table::new(tuning.table_bits),
             meanings: vec![std::array::from_fn(meaning); N],
             weights: tuning.selectors.map(|count| vec![weights; count]),
             last_weights: [0x1_0000 / SETS as i32; SETS],
@@ -82,40 +87,47 @@ impl<const N: usize> Predictor<N> {
 
     #[inline]
     pub(super) fn code(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+        self.consult(question, |chance| coder.code(bit, chance))
+    }
+
+    /// `settle` gets the chance of a set bit, out of 65,536, and returns the bit.
+    #[inline]
+    pub(super) fn consult(&mut self, question: &Question<N>, settle: impl FnOnce(u32) -> bool) -> bool {
         #[cfg(target_arch = "x86_64")]
         if self.has_avx2 {
             #[allow(unsafe_code, reason = "SIMD: the processor has AVX2, and the integer results are the same")]
-            return unsafe { self.code_with_avx2(coder, question, bit) };
+            return unsafe { self.consult_with_avx2(question, settle) };
         }
-        self.code_anywhere(coder, question, bit)
+        self.consult_anywhere(question, settle)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
-    fn code_with_avx2(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
-        self.code_anywhere(coder, question, bit)
+    fn consult_with_avx2(&mut self, question: &Question<N>, settle: impl FnOnce(u32) -> bool) -> bool {
+        self.consult_anywhere(question, settle)
     }
 
-    /// Teaches the counters a nibble, highest bit first, without the time that mixing takes.
-    #[inline]
-    pub(super) fn observe(&mut self, contexts: &[u32], nibble: u32) {
-        for &context in contexts {
+    /// Teaches the counters nibbles in their contexts, highest bit first, without the time that mixing takes.
+    pub(super) fn observe(&mut self, nibbles: &[(u32, u32)]) {
+        // Reading them all first lets the cache misses overlap.
+        std::hint::black_box(nibbles.iter().fold(0, |sum, nibble| sum ^ self.counters.get(nibble.0)));
+        for &(context, nibble) in nibbles {
             for place in (0..4).rev() {
                 let (index, counter) = self.counter(context, (nibble | 16) >> (place + 1));
-                self.counters[index] = counted(counter, nibble >> place & 1 == 1, self.tuning.patience);
+                self.counters.set(index, counted(counter, nibble >> place & 1 == 1, self.tuning.patience));
             }
         }
     }
 
     #[inline(always)]
-    fn counter(&self, context: u32, node: u32) -> (usize, u32) {
-        let (index, check) = ((context ^ node) as usize & (self.counters.len() - 1), context >> 24 << 8);
-        let counter = self.counters[index];
-        (index, if counter & 0xff00 == check && counter & 0xff != 0 { counter } else { 1 << 31 | check })
+    fn counter(&self, context: u32, node: u32) -> (u32, u32) {
+        let (index, check) = (context ^ node, context >> 24 << 8);
+        let counter = self.counters.get(index);
+        (index, select_unpredictable((counter & 0xff00 == check) & (counter & 0xff != 0), counter, 1 << 31 | check))
     }
 
     #[inline(always)]
-    fn code_anywhere(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+    fn consult_anywhere(&mut self, question: &Question<N>, settle: impl FnOnce(u32) -> bool) -> bool {
         let (mut indices, mut counters, mut states, mut inputs) = ([0; N], [0; N], [0; N], [[0; N]; 2]);
         for n in 0..N {
             (indices[n], counters[n]) = self.counter(question.contexts[n], question.node);
@@ -132,31 +144,27 @@ impl<const N: usize> Predictor<N> {
             }
         }
         let mut logits = [0; SETS];
-        for set in 0..SETS {
+        for (set, logit) in logits.iter_mut().enumerate() {
             let weights = self.weights[set][question.selectors[set]].values.as_flattened();
             let products = weights.iter().zip(inputs.as_flattened()).map(|(weight, input)| (weight * input) >> 8);
-            logits[set] = (products.sum::<i32>() >> 8).clamp(-LIMIT, LIMIT);
+            *logit = (products.sum::<i32>() >> 8).clamp(-LIMIT, LIMIT);
         }
         let chance = squash((0..SETS).map(|set| (logits[set] * self.last_weights[set]) >> 8).sum::<i32>() >> 8);
-        let bit = coder.code(bit, chance as u32);
+        let bit = settle(chance as u32);
         let target = i32::from(bit) << 16;
-        if (target - chance).abs() > tuned!(SKIP, 8) {
-            for set in 0..SETS {
-                let step = (logits[set] * ((target - chance) >> 2) + (1 << 12)) >> tuned!(LR2, 13);
+        if (target - chance).abs() > TOLERATED_ERROR {
+            for (set, logit) in logits.into_iter().enumerate() {
+                let step = (logit * ((target - chance) >> 2) + (1 << 12)) >> 13;
                 self.last_weights[set] = (self.last_weights[set] + step / 2).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT);
-                self.weights[set][question.selectors[set]].learn(
-                    &inputs,
-                    target - squash(logits[set]),
-                    self.tuning.rate,
-                );
+                self.weights[set][question.selectors[set]].learn(&inputs, target - squash(logit), self.tuning.rate);
             }
         }
         for n in 0..N {
             let seen = bit != (question.flips >> n & 1 == 1);
-            self.counters[indices[n]] = counted(counters[n], seen, self.tuning.patience);
+            self.counters.set(indices[n], counted(counters[n], seen, self.tuning.patience));
             let meaning = &mut self.meanings[n][states[n]];
             let (chance, count) = (i64::from(*meaning >> 10), *meaning & 1023);
-            let error = if seen { (1 << 22) - 1 - chance } else { -chance };
+            let error = i64::from(seen) * ((1 << 22) - 1) - chance;
             *meaning =
                 ((chance + ((error * i64::from(RATES[count as usize])) >> 16)) as u32) << 10 | (count + 1).min(1023);
         }
@@ -169,7 +177,7 @@ impl<const N: usize> Weights<N> {
     #[inline(always)]
     fn learn(&mut self, inputs: &[[i32; N]; 2], error: i32, rate: i32) {
         self.uses = self.uses.saturating_add(1);
-        let boost = tuned!(BOOST, 64) >> (self.uses / tuned!(BU, 32) + 1).ilog2();
+        let boost = 64 >> (self.uses / 32 + 1).ilog2();
         let error = (error * (rate + boost)) >> 6;
         for (weight, input) in self.values.as_flattened_mut().iter_mut().zip(inputs.as_flattened()) {
             *weight = (*weight + ((input * error + (1 << 13)) >> 14)).clamp(-LARGEST_WEIGHT, LARGEST_WEIGHT);
@@ -181,6 +189,9 @@ impl<const N: usize> Weights<N> {
 #[inline(always)]
 fn counted(counter: u32, bit: bool, patience: u32) -> u32 {
     let (chance, count) = (counter >> 16, counter & 0xff);
-    let step = (if bit { 0xffff - chance } else { chance } * u32::from(RATES[count as usize])).div_ceil(1 << 16);
-    (if bit { chance + step } else { chance - step }) << 16 | counter & 0xff00 | (count + 1).min(patience)
+    // Flipping every bit of a chance gives that of the opposite.
+    let mirror = 0xffff * u32::from(bit);
+    let wrong = chance ^ mirror;
+    let step = (wrong * u32::from(RATES[count as usize]) + 0xffff) >> 16;
+    ((wrong - step) ^ mirror) << 16 | counter & 0xff00 | (count + 1).min(patience)
 }

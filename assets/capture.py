@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Run deltaview in tmux, press keys, and save the real screen as a PNG.
 
-    assets/capture.py OUT.png [--size 132x34] [--light] [--keys "2 n"] -- COMMAND...
+    assets/capture.py OUT.png [--size 132x34] [--light] [--keys "2 n"] [--until REGEX] -- COMMAND...
 
 Needs tmux, the DejaVu fonts, and the Python packages pillow and pyte.
 """
 import argparse
 import os
+import re
 import subprocess
 import time
 
@@ -21,7 +22,7 @@ BASIC = {
 }
 
 
-def capture(command: list[str], columns: int, rows: int, keys: list[str]) -> str:
+def capture(command: list[str], columns: int, rows: int, keys: list[str], until: str) -> str:
     def tmux(*arguments: str) -> str:
         line = ["tmux", "-u", "-f", os.devnull, "-L", f"capture-{os.getpid()}", *arguments]
         return subprocess.run(line, check=True, capture_output=True, text=True).stdout
@@ -42,7 +43,10 @@ def capture(command: list[str], columns: int, rows: int, keys: list[str]) -> str
         for key in keys:
             tmux("send-keys", key)
             screen = settled()
-        return screen
+        deadline = time.monotonic() + 60
+        while not re.search(until, tmux("capture-pane", "-p")) and time.monotonic() < deadline:
+            settled()
+        return settled() if until else screen
     finally:
         tmux("kill-server")
 
@@ -79,10 +83,11 @@ def main() -> None:
     parser.add_argument("--size", default="132x34")
     parser.add_argument("--light", action="store_true", help="draw on a white background")
     parser.add_argument("--keys", default="", help="tmux key names, separated by spaces")
+    parser.add_argument("--until", default="", help="wait for this pattern to be on screen")
     parser.add_argument("command", nargs="+")
     options = parser.parse_args()
     columns, rows = map(int, options.size.split("x"))
-    text = capture(options.command, columns, rows, options.keys.split())
+    text = capture(options.command, columns, rows, options.keys.split(), options.until)
     render(text, columns, rows, options.light).save(options.out, optimize=True)
 
 

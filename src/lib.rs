@@ -9,7 +9,11 @@ mod delta;
 mod edit_log;
 mod files;
 mod format;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod lesson;
+mod limits;
 mod memory;
 mod merge;
 mod remote;
@@ -31,6 +35,17 @@ use std::process::ExitCode;
 /// let status = deltaview::run(["deltaview", "--version"]);
 /// assert_eq!(status, std::process::ExitCode::SUCCESS);
 /// ```
+///
+/// A build script can make a patch, and hold it to a budget:
+///
+/// ```
+/// use std::process::ExitCode;
+///
+/// let size = |budget| deltaview::run(["deltaview", "size", "assets/samples/old.rs", "assets/samples/new.rs", "--budget", budget]);
+/// assert_eq!((size("1KB"), size("10B")), (ExitCode::SUCCESS, ExitCode::from(1)));
+/// ```
+///
+/// It uses the process's standard streams, and the `--max-…` limits hold for the whole process until the next call.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
     cli::run(arguments.into_iter().map(Into::into).collect()).into()
 }

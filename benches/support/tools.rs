@@ -87,7 +87,7 @@ impl Tool {
         let mut apply = Usage::default();
         if !self.apply.is_empty() {
             apply = run(&self.apply, scratch.path());
-            run(&words("cmp new out"), scratch.path());
+            run_line("cmp new out", scratch.path());
         }
         Outcome { bytes: scratch.path().join("patch").metadata().unwrap().len(), make, apply }
     }
@@ -101,9 +101,13 @@ fn run(words: &[String], folder: &Path) -> Usage {
     runs[runs.len() / 2]
 }
 
+pub(crate) fn run_line(line: &str, folder: &Path) -> Usage {
+    run_once(&words(line), folder)
+}
+
 fn run_once(words: &[String], folder: &Path) -> Usage {
     let start = Instant::now();
-    let child = Command::new(&words[0]).args(&words[1..]).current_dir(folder).stderr(Stdio::piped()).spawn();
+    let child = Command::new(&words[0]).args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
     let child = child.unwrap_or_else(|error| panic!("{}: {error}", words[0]));
     let process = child.id();
     let sampler = std::thread::spawn(move || {

@@ -8,7 +8,7 @@ use super::SUCCESS;
 use super::output::{Delivery, say};
 use super::progress_line::with_progress;
 use crate::files::tree::{self, Archive, Links, Tree};
-use crate::files::{Content, Trouble, is_standard_stream, load};
+use crate::files::{Content, Stamps, Trouble, is_standard_stream, load};
 use crate::format::{self, PatchError, native};
 use crate::text::glyph::printable_path;
 use crate::text::{Side, Sides};
@@ -35,8 +35,9 @@ pub(super) struct Apply {
 
 impl Apply {
     pub(super) fn run(self) -> Result<u8, Trouble> {
+        let stamps = Stamps::of([&self.old, &self.patch]);
         if self.old.is_dir() {
-            return self.patch_tree().map(|()| SUCCESS);
+            return self.patch_tree(&stamps).map(|()| SUCCESS);
         }
         let (Sides { old, new: patch }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
         if native::is_for_tree(&patch) {
@@ -51,13 +52,14 @@ impl Apply {
             delivery.write(&part).map_err(|trouble| failure = Some(trouble)).map_err(|()| Stopped.into())
         };
         let applied = with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, progress));
+        stamps.check()?;
         let caveat = applied.map_err(|error| failure.unwrap_or_else(|| explain(error, &self.old, &self.patch)))?;
         delivery.finish()?;
         caveat.into_iter().for_each(say);
         Ok(SUCCESS)
     }
 
-    fn patch_tree(&self) -> Result<(), Trouble> {
+    fn patch_tree(&self, stamps: &Stamps) -> Result<(), Trouble> {
         let patch = load(&self.patch)?.bytes;
         if !native::is_for_tree(&patch) {
             let trouble = Trouble::at(
@@ -79,7 +81,7 @@ impl Apply {
                     error == PatchError::WrongDigest && native::makes(&patch, &Archive::new(&old, Side::New).bytes);
                 explain(if is_patched { PatchError::AlreadyPatched } else { error }, &self.old, &self.patch)
             })?;
-        tree::unpack(&applied.bytes, &self.output, &self.old)
+        tree::unpack(&applied.bytes, &self.output, &self.old, stamps)
     }
 }
 

@@ -10,7 +10,7 @@ use super::output::{deliver, print};
 use super::progress_line::with_progress;
 use super::{DIFFERENT, SUCCESS};
 use crate::edit_log::{self, LogFile, Normal, Operation, Precedence, Sites, first_misfit, normalize};
-use crate::files::{Input, Trouble, load_all};
+use crate::files::{Input, Stamps, Trouble, load_all};
 use crate::steps::edits::{Logs, SiteLog};
 use crate::text::diff::Grain;
 use crate::text::glyph::printable_path;
@@ -222,10 +222,12 @@ impl Log {
         match self.command {
             Command::Normalize { log, out } => out.write(&read_normal_forms(&[log])?[0].operations()),
             Command::Apply { text, log, output } => {
+                let stamps = Stamps::of([&text, &log]);
                 let (input, codec, source, logs) = read_applicable(&text, &[log])?;
                 let result = codec
                     .encode(&normalize(&logs[0].operations).apply(&source).0)
                     .map_err(|cause| Trouble::at(&text, cause))?;
+                stamps.check()?;
                 deliver(&output, &result, input.permissions.as_ref()).map(|()| SUCCESS)
             }
             Command::Between { old, new, granularity, out } => between(&[old, new], granularity, &out),

@@ -12,7 +12,7 @@ use super::merge_driver;
 use super::output::{deliver, print, say};
 use super::progress_line::with_progress;
 use super::{DIFFERENT, SUCCESS};
-use crate::files::{Input, Trouble, is_standard_stream, load_all};
+use crate::files::{Input, Stamps, Trouble, is_standard_stream, load_all};
 use crate::merge::markers::{self, BadMarkers, Markers};
 use crate::merge::{Inputs, Method, Proposal, Region, Unmergeable};
 use crate::text::diff::Grain;
@@ -122,7 +122,7 @@ impl Merge {
     }
 
     fn merge(&self) -> Result<u8, Trouble> {
-        let files = load_all(&self.files)?;
+        let (stamps, files) = (Stamps::of(&self.files), load_all(&self.files)?);
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.bytes.as_slice()).collect();
         let method = match self.converge {
             true => Method::Converge(self.granularity.unwrap_or(Grain::Character)),
@@ -130,7 +130,7 @@ impl Merge {
         };
         let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, method, &self.markers(), progress)) {
             Ok(inputs) => inputs,
-            Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index),
+            Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index, &stamps),
             Err(cause @ Unmergeable::Stranded(index)) => return Err(Trouble::at(&self.files[index], cause)),
             Err(cause @ Unmergeable::Markers(BadMarkers::Ambiguous(_))) => {
                 return Err(
@@ -165,7 +165,7 @@ impl Merge {
             let result = inputs
                 .encode(&inputs.markers.render(&inputs.merge))
                 .map_err(|cause| Trouble::at(self.real_path(), cause))?;
-            self.write(&result, &files)?;
+            self.write(&result, &files, &stamps)?;
         }
         let left = inputs.merge.conflicts().count();
         if left > 0 && !self.json && !self.driver {
@@ -174,13 +174,14 @@ impl Merge {
         Ok(if left > 0 { DIFFERENT } else { SUCCESS })
     }
 
-    fn write(&self, result: &[u8], files: &[Input]) -> Result<(), Trouble> {
+    fn write(&self, result: &[u8], files: &[Input], stamps: &Stamps) -> Result<(), Trouble> {
+        stamps.check()?;
         let ours = &files[files.len().min(2) - 1];
         deliver(self.output.as_deref().unwrap_or("-".as_ref()), result, ours.permissions.as_ref())
     }
 
     /// Whole files are all that can be chosen between.
-    fn choose_binary(&self, files: &[Input], binary: usize) -> Result<u8, Trouble> {
+    fn choose_binary(&self, files: &[Input], binary: usize, stamps: &Stamps) -> Result<u8, Trouble> {
         let mut changed = files[1..].iter().filter(|side| side.bytes != files[0].bytes);
         let first = changed.next().unwrap_or(&files[0]);
         let is_agreed = changed.all(|other| other.bytes == first.bytes);
@@ -191,7 +192,7 @@ impl Merge {
             Some(side) => &files[1 + side as usize],
             None => return Err(refusal().hint("--take ours or --take theirs picks one of the files")),
         };
-        self.write(&chosen.bytes, files).map(|()| SUCCESS)
+        self.write(&chosen.bytes, files, stamps).map(|()| SUCCESS)
     }
 }
 

@@ -8,6 +8,7 @@ mod explore;
 mod external_diff;
 mod inspect;
 mod learn;
+mod limit_flags;
 mod log;
 mod look;
 mod merge;
@@ -17,6 +18,7 @@ mod patch;
 mod patch_flags;
 mod print_diff;
 mod progress_line;
+mod setup;
 mod size;
 mod size_report;
 mod sync;
@@ -24,7 +26,7 @@ mod trace;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::text::glyph::printable;
 
@@ -52,6 +54,10 @@ struct Arguments {
     command: Option<Command>,
     #[command(flatten)]
     explore: explore::Explore,
+    #[command(flatten)]
+    setup: setup::Setup,
+    #[command(flatten)]
+    limits: limit_flags::LimitFlags,
 }
 
 #[derive(Subcommand)]
@@ -79,10 +85,12 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
         Ok(arguments) => arguments,
         Err(error) => return report_usage(&error, &arguments),
     };
+    arguments.limits.enforce();
     let outcome = match arguments.command {
-        None => match git_call {
-            Some(call) => arguments.explore.run_for_git(call),
-            None => arguments.explore.run(),
+        None => match (arguments.setup.run(Arguments::command), git_call) {
+            (Some(done), _) => done.map(|()| SUCCESS),
+            (_, Some(call)) => arguments.explore.run_for_git(call),
+            _ => arguments.explore.run(),
         },
         Some(Command::Merge(merge)) => merge.run(),
         Some(Command::Log(log)) => log.run(),

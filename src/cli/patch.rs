@@ -10,8 +10,8 @@ use super::output::{deliver, say};
 use super::patch_flags::{PatchFlags, check_limits, trouble};
 use super::progress_line::with_progress;
 use crate::catalog::Recipe;
-use crate::files::Trouble;
 use crate::files::tree::Links;
+use crate::files::{Stamps, Trouble};
 use crate::format::Format;
 use crate::size::Subject;
 use crate::text::Sides;
@@ -47,6 +47,7 @@ impl Patch {
         let recipe = self.flags.recipe(self.algorithm.choice_for_patch()?, Format::for_path(&self.output))?;
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
         check_limits(recipe.format, paths)?;
+        let stamps = Stamps::of([paths.old, paths.new]);
         let subject = Subject::load(paths, Links::Keep)?.whole()?;
         recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
         let make = |recipe: &Recipe| {
@@ -55,6 +56,7 @@ impl Patch {
         };
         let patch = make(&recipe)?;
         let ordinary = recipe.options.in_place.then(|| make(&recipe.out_of_place())).transpose()?;
+        stamps.check()?;
         deliver(&self.output, &patch, None)?;
         if let Some(ordinary) = ordinary {
             say(cost_of_place(patch.len(), ordinary.len()));

@@ -1,8 +1,10 @@
 //! Everything that touches the file system: loading, watching and writing.
 
 mod content;
+mod draft;
 mod history;
 mod load;
+mod stamps;
 pub(crate) mod toml_file;
 pub(crate) mod tree;
 mod trouble;
@@ -12,6 +14,7 @@ mod write;
 pub(crate) use content::Content;
 pub(crate) use history::{History, Version, VersionId};
 pub(crate) use load::{Input, is_standard_stream, load, load_all, typed_path};
+pub(crate) use stamps::Stamps;
 pub(crate) use trouble::Trouble;
 pub(crate) use watch::{Change, Watch, watch};
 pub(crate) use write::{Replacement, write_atomically};

@@ -22,8 +22,11 @@ impl TryFrom<u32> for FormatVersion {
 }
 
 pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Trouble> {
-    let document = Document::new(load(path)?.bytes, None);
-    parse(path, &String::from_utf8_lossy(document.text()))
+    parse(path, &text(path)?)
+}
+
+pub(crate) fn text(path: &Path) -> Result<String, Trouble> {
+    Ok(String::from_utf8_lossy(Document::new(load(path)?.bytes, None).text()).into())
 }
 
 pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Trouble> {

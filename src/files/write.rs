@@ -4,9 +4,8 @@ use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use super::Trouble;
+use super::draft::Draft;
 use super::load::is_descriptor;
 
 /// As many links as Linux follows.
@@ -32,7 +31,7 @@ pub(crate) struct Replacement<'a> {
 enum Outlet {
     /// A pipe or device, which renaming would replace.
     Direct(File),
-    Temporary(NamedTempFile),
+    Temporary(Draft),
 }
 
 impl<'a> Replacement<'a> {
@@ -43,20 +42,20 @@ impl<'a> Replacement<'a> {
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
         let written = self.open().and_then(|outlet| match self.outlet.insert(outlet) {
             Outlet::Direct(file) => file.write_all(bytes),
-            Outlet::Temporary(file) => write_and_verify(file.as_file(), bytes),
+            Outlet::Temporary(draft) => write_and_verify(draft.file(), bytes),
         });
         written.map_err(|error| Trouble::io(self.path, "write", &error))
     }
 
     pub(crate) fn finish(mut self) -> Result<(), Trouble> {
         let finished = self.open().and_then(|outlet| {
-            let Outlet::Temporary(file) = outlet else { return Ok(()) };
+            let Outlet::Temporary(draft) = outlet else { return Ok(()) };
             if let Ok(metadata) = fs::metadata(self.path) {
-                keep_owner(file.as_file(), &metadata);
-                file.as_file().set_permissions(metadata.permissions())?;
+                keep_owner(draft.file(), &metadata);
+                draft.file().set_permissions(metadata.permissions())?;
             }
-            file.as_file().sync_all()?;
-            Ok(_ = file.persist(link_target(self.path))?)
+            draft.file().sync_all()?;
+            draft.put_at(&link_target(self.path))
         });
         finished.map_err(|error| Trouble::io(self.path, "write", &error))
     }
@@ -72,12 +71,8 @@ impl<'a> Replacement<'a> {
         if is_descriptor(self.path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return OpenOptions::new().append(true).open(self.path).map(Outlet::Direct);
         }
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".deltaview-");
-        if let Some(mode) = creation_mode(self.new_mode).filter(|_| existing.is_none()) {
-            builder.permissions(mode);
-        }
-        builder.tempfile_in(folder_of(&link_target(self.path))).map(Outlet::Temporary)
+        let mode = creation_mode(self.new_mode).filter(|_| existing.is_none());
+        Draft::beside(&link_target(self.path), mode).map(Outlet::Temporary)
     }
 }
 

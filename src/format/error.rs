@@ -1,6 +1,7 @@
 //! Why a patch could not be made or applied.
 
 use crate::delta::Halt;
+use crate::limits::Exceeded;
 use crate::trace::Stopped;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -22,6 +23,8 @@ pub(crate) enum PatchError {
     AlreadyPatched,
     #[error("{0}")]
     Refused(String),
+    #[error(transparent)]
+    OverLimit(#[from] Exceeded),
     #[error("the result does not fit in memory")]
     TooLarge,
     #[error("the patch did not rebuild the new file; this is a bug in deltaview")]

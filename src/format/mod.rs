@@ -29,6 +29,7 @@ use reading::has_signature;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 
 use crate::delta::{Delta, Effort, Halt};
+use crate::limits;
 use crate::memory::with_huge_pages;
 use crate::text::Sides;
 use crate::text::quantity::size;
@@ -131,13 +132,14 @@ impl Format {
 
     /// Whether the format and the tool that applies it can take files of these lengths.
     pub(crate) fn check_limits(self, lengths: Sides<usize>) -> Result<(), PatchError> {
+        limits::SIZE.check("the size of the larger file", lengths.old.max(lengths.new))?;
         let (length, most) = match self {
             Format::Git => (lengths.old, u32::MAX as usize),
             Format::Zstd => (lengths.old.max(lengths.new), zstd::LARGEST_FILE),
             _ => return Ok(()),
         };
         let cause =
-            format!("the {} format takes files of up to {}; native and vcdiff have no limit", self.name(), size(most));
+            format!("the {} format takes files of up to {}; native and vcdiff take more", self.name(), size(most));
         if length <= most { Ok(()) } else { Err(PatchError::Refused(cause)) }
     }
 
@@ -168,7 +170,7 @@ impl Format {
         let is_bare_header = self == Format::Unified && files.old == files.new;
         match apply(files.old, &patch, progress) {
             Ok(applied) if applied.bytes == files.new => Ok(patch),
-            Err(error @ (PatchError::Halted(_) | PatchError::TooLarge)) => Err(error),
+            Err(error @ (PatchError::Halted(_) | PatchError::TooLarge | PatchError::OverLimit(_))) => Err(error),
             _ if is_bare_header => Ok(patch),
             _ => Err(PatchError::FailedCheck),
         }
@@ -187,8 +189,13 @@ impl Format {
     }
 }
 
+/// Passes a length that a patch states, if it is within the limit.
+fn declared(len: usize) -> Result<usize, PatchError> {
+    Ok(limits::SIZE.check("a size in the patch", len)?)
+}
+
 /// For a length that a patch states. The pages stay untouched until they are used.
 fn zeros(len: usize) -> Result<Vec<u8>, PatchError> {
-    Vec::<u8>::new().try_reserve_exact(len).map_err(PatchError::out_of_memory)?;
+    Vec::<u8>::new().try_reserve_exact(declared(len)?).map_err(PatchError::out_of_memory)?;
     Ok(with_huge_pages(vec![0; len]))
 }

@@ -2,7 +2,8 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::PatchError;
+use super::{PatchError, declared};
+use crate::limits;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Reader<'a>(pub &'a [u8]);
@@ -78,8 +79,12 @@ pub(super) fn unzigzag(value: usize) -> isize {
 /// All that a decompressor gives, up to `most` bytes.
 pub(super) fn unpack(decompressor: impl Read, most: usize) -> Result<Vec<u8>, PatchError> {
     let mut plain = Vec::new();
-    match decompressor.take(most as u64).read_to_end(&mut plain).map_err(|error| error.kind()) {
-        Ok(_) => Ok(plain),
+    match decompressor
+        .take(most.min(limits::SIZE.most().saturating_add(1)) as u64)
+        .read_to_end(&mut plain)
+        .map_err(|error| error.kind())
+    {
+        Ok(len) => declared(len).map(|_| plain),
         Err(ErrorKind::UnexpectedEof) => Err(PatchError::Truncated),
         Err(ErrorKind::OutOfMemory) => Err(PatchError::TooLarge),
         Err(_) => Err(PatchError::damaged("a compressed part cannot be unpacked")),

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::PatchError;
 use super::account::Account;
 use super::meter::Meter;
 use super::native::Unpacked;
+use super::{PatchError, declared};
 use crate::delta::{Command, Source};
 use crate::text::bytes::repeat_within;
 use crate::trace::Progress;
@@ -90,6 +90,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn reserve(&mut self, len: usize) -> Result<(), PatchError> {
+        declared(self.len().saturating_add(len))?;
         self.bytes.try_reserve(len).map_err(|_| PatchError::TooLarge)
     }
 

@@ -51,16 +51,17 @@ pub(crate) struct Question {
 impl Lesson {
     /// A built-in lesson's name, or else a file.
     pub(crate) fn open(name: &Path) -> Result<Lesson, Trouble> {
-        let file = match BUILT_IN.iter().find(|(known, _)| name == Path::new(known)) {
-            Some((_, text)) => toml_file::parse(name, text)?,
+        match BUILT_IN.iter().find(|(known, _)| name == Path::new(known)) {
+            Some((_, text)) => Lesson::parse(name, text),
             None if !name.exists() && name.extension().is_none() && name != Path::new("-") => {
-                return Err(
-                    Trouble::at(name, "there is no such lesson or file").hint("deltaview learn lists the lessons")
-                );
+                Err(Trouble::at(name, "there is no such lesson or file").hint("deltaview learn lists the lessons"))
             }
-            None => toml_file::read(name)?,
-        };
-        file::resolve(file).map_err(|cause| Trouble::at(name, cause))
+            None => Lesson::parse(name, &toml_file::text(name)?),
+        }
+    }
+
+    pub(crate) fn parse(name: &Path, text: &str) -> Result<Lesson, Trouble> {
+        file::resolve(toml_file::parse(name, text)?).map_err(|cause| Trouble::at(name, cause))
     }
 }
 

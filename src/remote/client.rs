@@ -12,6 +12,7 @@ use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::catalog::Choice;
 use crate::files::{Trouble, is_standard_stream, load};
+use crate::limits;
 use crate::sync::{Cost, Endpoint, Protocol, run_locally};
 use crate::text::glyph::printable;
 use crate::text::{Side, Sides};
@@ -51,7 +52,8 @@ pub(crate) fn synchronize(
                 .hint("run deltaview on one of the two hosts"))
         }
         (None, None) => {
-            let (input, file) = (load(&source.path)?, Destination::open(&destination.path, &source.path)?);
+            let (file, input) = (Destination::open(&destination.path, &source.path), load(&source.path)?);
+            let file = file?;
             let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
             let cost = cost.map_err(|fault| Trouble::at(&source.whole, fault))?;
             deliver(&file, input.bytes.to_vec(), mode(input.permissions.as_ref()), cost)
@@ -98,7 +100,7 @@ impl Transport {
         work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
     ) -> Result<Summary, Trouble> {
         let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
+        command.args(&self.command[1..]).args([host, "deltaview", "serve"]).args(limits::SIZE.arguments());
         let cannot_run =
             |error| Trouble::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
         let mut child =

@@ -5,12 +5,13 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::{Trouble, is_standard_stream, load, write_atomically};
+use crate::files::{Stamps, Trouble, is_standard_stream, load, write_atomically};
 
 pub(super) struct Destination {
     pub path: PathBuf,
     /// `None` if there is no ordinary file yet.
     held: Option<Arc<Vec<u8>>>,
+    stamps: Stamps,
 }
 
 impl Destination {
@@ -23,6 +24,7 @@ impl Destination {
         if path.is_dir() && !is_standard_stream(&path) {
             return Err(Trouble::at(&path, "cannot write: it is a folder").hint("name the file to write"));
         }
+        let stamps = Stamps::of([&path]);
         let held = match path.metadata() {
             _ if is_standard_stream(&path) => None,
             Ok(found) if found.is_file() => Some(load(&path)?.bytes),
@@ -30,7 +32,7 @@ impl Destination {
             Err(error) if error.kind() == ErrorKind::NotFound && has_folder(&path) => None,
             Err(error) => return Err(Trouble::io(&path, "write", &error)),
         };
-        Ok(Destination { path, held })
+        Ok(Destination { path, held, stamps })
     }
 
     pub(super) fn old(&self) -> &[u8] {
@@ -39,6 +41,7 @@ impl Destination {
 
     /// Returns whether it changed. An identical file keeps its time of modification.
     pub(super) fn store(&self, new: &[u8], mode: Option<u32>) -> Result<bool, Trouble> {
+        self.stamps.check()?;
         if self.held.is_some() && self.old() == new {
             return Ok(false);
         }

@@ -11,3 +11,8 @@ mod server;
 pub(crate) use address::Address;
 pub(crate) use client::{Summary, Transport, synchronize};
 pub(crate) use server::serve;
+
+#[cfg(any(test, fuzzing))]
+pub(crate) fn read_notice(bytes: &[u8]) {
+    notice::Notice::decode(bytes);
+}

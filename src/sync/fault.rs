@@ -1,5 +1,6 @@
 //! Why an endpoint cannot go on.
 
+use crate::limits::Exceeded;
 use crate::trace::Stopped;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -10,6 +11,8 @@ pub(crate) enum Fault {
     Garbled(&'static str),
     #[error("there is not enough memory for a file of this size")]
     OutOfMemory,
+    #[error(transparent)]
+    OverLimit(#[from] Exceeded),
 }
 
 impl From<Stopped> for Fault {

@@ -9,6 +9,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::fingerprint::hash;
+use crate::limits;
 
 const LONGEST_LENGTH: usize = 9;
 
@@ -61,6 +62,10 @@ impl Frame {
         let (length, is_notice) = ((value / 2) as usize, value % 2 == 1);
         seen.push(byte()?);
         if seen != header(length, is_notice) {
+            return Err(ErrorKind::InvalidData.into());
+        }
+        // Even the poorest protocol needs less for a file within the limit.
+        if length.saturating_sub(1 << 20) / 4 > limits::SIZE.most() {
             return Err(ErrorKind::InvalidData.into());
         }
         // Memory is taken as bytes arrive, not on the word of the header.

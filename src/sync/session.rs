@@ -6,6 +6,7 @@
 use super::fault::check_memory;
 use super::link::Link;
 use super::{Fault, Kind, Protocol, WholeReason, auto, rcds, recursive, rsync, vt};
+use crate::limits;
 use crate::text::{Side, Sides};
 
 /// Far above any file that fits in memory, and low enough that arithmetic on lengths cannot overflow.
@@ -28,10 +29,14 @@ fn repair_for(protocol: Protocol) -> Protocol {
     }
 }
 
+fn stated_length(link: &mut Link) -> Result<usize, Fault> {
+    Ok(limits::SIZE.check("the size of the other end's file", link.input.number(LONGEST_FILE)?)?)
+}
+
 pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> Result<(), Fault> {
     let (link, digest) = (&mut link, blake3::hash(new));
     link.wait().await?;
-    let lengths = Sides { old: link.input.number(LONGEST_FILE)?, new: new.len() };
+    let lengths = Sides { old: stated_length(link)?, new: new.len() };
     let is_same = link.input.symbols(GLANCE, 8)? == digest.as_bytes()[..GLANCE] && lengths.old == lengths.new;
     link.write_overhead(|out| {
         out.number(new.len());
@@ -79,7 +84,7 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
         out.symbols(&blake3::hash(old).as_bytes()[..GLANCE], 8);
     });
     link.exchange().await?;
-    let length = link.input.number(LONGEST_FILE)?;
+    let length = stated_length(link)?;
     check_memory(length)?;
     let mut draft = if link.input.flag()? {
         link.report(|| Kind::Identical.at(Side::Old, 0..old.len()).at(Side::New, 0..old.len()))?;

@@ -10,7 +10,7 @@ pub(crate) fn common_prefix<T: PartialEq>(a: &[T], b: &[T]) -> usize {
 }
 
 /// As `common_prefix`, but quicker where most matches are short.
-#[inline]
+#[inline(always)]
 pub(crate) fn matching(a: &[u8], b: &[u8]) -> usize {
     let mut done = 0;
     while let (Some(x), Some(y)) = (a[done..].first_chunk::<8>(), b[done..].first_chunk::<8>()) {
@@ -23,7 +23,7 @@ pub(crate) fn matching(a: &[u8], b: &[u8]) -> usize {
             break;
         }
     }
-    done + common_prefix(&a[done..], &b[done..])
+    if done == a.len().min(b.len()) { done } else { done + common_prefix(&a[done..], &b[done..]) }
 }
 
 /// Fills `range` from an earlier offset, a byte at a time in effect, so the source may overlap it.
@@ -37,13 +37,18 @@ pub(crate) fn repeat_within(bytes: &mut [u8], from: usize, range: std::ops::Rang
 }
 
 /// A hash of the first `seed` bytes, of which at most 16 count. Missing bytes count as zeros.
-#[inline]
+#[inline(always)]
 pub(crate) fn seed_hash(bytes: &[u8], seed: usize) -> u32 {
     let start = bytes.first_chunk::<16>().copied();
-    let start = start.unwrap_or_else(|| std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0)));
+    let start = start.unwrap_or_else(|| padded(bytes));
     let value = u128::from_le_bytes(start) & u128::MAX >> (128 - 8 * seed.clamp(1, 16));
     let mixed = (value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ (value >> 64) as u64;
     ((mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32
+}
+
+#[cold]
+fn padded(bytes: &[u8]) -> [u8; 16] {
+    std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0))
 }
 
 /// Judges by a sample. Zeros are passed over, since archives pad text with them.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::action::Keymap;
 use super::theme::{self, Depth};
 use crate::files::Trouble;
 use crate::files::toml_file::{self, FormatVersion};
@@ -51,6 +52,7 @@ pub(crate) struct Config {
     pub mouse: bool,
     /// The memory that saved versions may hold.
     pub history_mib: usize,
+    pub keys: Keymap,
 }
 
 impl Default for Config {
@@ -67,6 +69,7 @@ impl Default for Config {
             tab_width: NonZeroU8::MIN.saturating_add(3),
             mouse: true,
             history_mib: 256,
+            keys: Keymap::default(),
         }
     }
 }
@@ -109,6 +112,8 @@ mod tests {
     #[test]
     fn mistakes_name_their_line() {
         assert!(load(b"wrap = true\nwarp = 9\n").unwrap_err().contains("config.toml: line 2: unknown field `warp`"));
+        assert!(load(b"[keys]\nnext = ['n']\nnxet = ['m']\n").unwrap_err().contains("line 3: unknown variant `nxet`"));
+        assert!(load(b"\n[keys]\nnext = ['hyper-n']\n").unwrap_err().contains("line 3: \"hyper-n\" is not a key"));
         assert!(load(b"version = 2\n").unwrap_err().contains("reads version 1, not 2"));
     }
 }

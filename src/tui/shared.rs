@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
+use crossterm::event::KeyEvent;
+
 use super::Appearance;
+use super::action::{Action, Scope};
 use super::colouring::Colouring;
 use super::config::Config;
 use super::contender::Contender;
@@ -178,6 +181,10 @@ impl Shared {
         let length = self.pair.as_ref().map_or(0, |pair| pair.bytes().old.len().max(pair.bytes().new.len()));
         let deepest = (length / NARROWEST_MAP).checked_ilog(4).map_or(0, |steps| steps + 1);
         self.zoom = if inwards { self.zoom + 1 } else { self.zoom.saturating_sub(1) }.min(deepest);
+    }
+
+    pub(super) fn action(&self, key: KeyEvent, scope: Scope) -> Option<Action> {
+        self.config.keys.action(key, scope)
     }
 
     pub(super) fn is_searching(&self) -> bool {

@@ -3,11 +3,16 @@
 mod commands;
 mod directories;
 mod fixtures;
+#[cfg(target_os = "linux")]
+mod limits;
 mod merging;
+#[cfg(unix)]
+mod nothing_lost;
 mod peers;
 mod sandbox;
 #[cfg(unix)]
 mod session;
+mod setup;
 mod sizes;
 #[cfg(unix)]
 mod sync;

@@ -10,7 +10,9 @@ use crate::delta::{Bid, Command};
 use crate::text::Sides;
 use crate::text::bytes::{common_suffix, matching};
 
-const PATIENCE: usize = 128;
+/// The step grows by one for so many bytes without a match.
+const PATIENCE: usize = 64;
+const WARMED: usize = 16;
 /// What a match on a fresh diagonal must gain beyond its command, since it also loses the place.
 const FAR_BITS: usize = 100;
 /// A match ends once it has fallen this far behind its best.
@@ -35,12 +37,17 @@ pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_b
     let mut scanner = Scanner { files, prices, piece: piece.clone(), matches: Vec::new() };
     let mut recent: [Diagonal; RECENT] =
         [(0, 0), (files.new.len(), files.old.len())].map(|(at, from)| Diagonal::between(at, from, false));
-    let (mut at, shortest) = (piece.start, search.settings.seed);
+    let (mut at, mut warmed, shortest) = (piece.start, 0, search.settings.seed);
     while at < piece.end {
-        let wanted = &files.new[at..piece.end];
+        // Where nothing has matched for long, fewer offsets are tried. An odd step still meets every stride.
+        let (wanted, step) = (&files.new[at..piece.end], ((at - scanner.done()) / PATIENCE).min(31) | 1);
+        if at >= warmed {
+            search.warm((0..WARMED).map(|count| at + count * step));
+            warmed = at + WARMED * step;
+        }
         let agrees = |diagonal: &Diagonal| {
             let source = files.old.get(diagonal.source(at)..).unwrap_or_default();
-            source.first() == wanted.first() && matching(source, &wanted[..wanted.len().min(shortest)]) == shortest
+            matching(source, &wanted[..wanted.len().min(shortest)]) == shortest
         };
         let found = recent.into_iter().find(agrees).or_else(|| search.fingerprinted(at).filter(agrees));
         match found.and_then(|diagonal| scanner.take(diagonal, at, recent.contains(&diagonal))) {
@@ -48,8 +55,7 @@ pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_b
                 recent = if recent[0] == diagonal { recent } else { [diagonal, recent[0]] };
                 at = end;
             }
-            // Where nothing has matched for long, fewer offsets are tried. An odd step still meets every stride.
-            None => at += ((at - scanner.done()) / PATIENCE).min(31) | 1,
+            None => at += step,
         }
     }
     scanner.finish(keeps_bids)

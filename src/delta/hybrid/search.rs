@@ -87,6 +87,12 @@ impl<'a> Search<'a> {
         sketch.iter().take(3).copied().filter_map(Diagonal::of)
     }
 
+    /// Prepares for `fingerprinted` at these offsets.
+    #[inline]
+    pub(super) fn warm(&self, offsets: impl Iterator<Item = usize>) {
+        self.sparse.warm(offsets.filter_map(|at| self.files.new.get(at..)));
+    }
+
     /// A diagonal that the sparse index suggests.
     #[inline]
     pub(super) fn fingerprinted(&self, at: usize) -> Option<Diagonal> {

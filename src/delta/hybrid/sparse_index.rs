@@ -41,6 +41,13 @@ impl SparseIndex {
         self.slots.len()
     }
 
+    /// Reads the slots of these seeds all at once, so that their cache misses overlap.
+    #[inline]
+    pub(super) fn warm<'a>(&self, seeds: impl Iterator<Item = &'a [u8]>) {
+        let slot = |bytes| self.slots[place(seed_hash(bytes, self.seed), self.slots.len())];
+        std::hint::black_box(seeds.map(slot).fold(0, |all, slot| all ^ slot));
+    }
+
     /// An offset at which the old file may start like `bytes`.
     #[inline]
     pub(super) fn find(&self, bytes: &[u8]) -> Option<usize> {

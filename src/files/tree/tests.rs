@@ -61,7 +61,7 @@ fn an_archive_keeps_modes_links_and_empty_folders() {
     fs::set_permissions(new.join("bin/run"), PermissionsExt::from_mode(0o750)).unwrap();
     fs::create_dir(new.join("hollow")).unwrap();
     symlink("bin/run", new.join("link")).unwrap();
-    unpack(&archive(&new), &out, &new).unwrap();
+    unpack(&archive(&new), &out, &new, &Default::default()).unwrap();
     assert_eq!(archive(&out), archive(&new));
     assert_eq!(fs::read_link(out.join("link")).unwrap(), Path::new("bin/run"));
     assert_eq!(out.join("bin/run").metadata().unwrap().permissions().mode() & 0o777, 0o750);
@@ -85,7 +85,7 @@ fn no_archive_writes_outside_its_directory() {
             [format!("{kind}{name}\0").as_bytes(), &(content.len() as u64).to_le_bytes(), content.as_bytes()].concat()
         };
         let bytes = [members.iter().flat_map(entry).collect(), vec![b'.'], [0xff, 1].repeat(members.len())].concat();
-        assert!(unpack(&bytes, &folder.path().join("out"), folder.path()).is_err(), "{members:?}");
+        assert!(unpack(&bytes, &folder.path().join("out"), folder.path(), &Default::default()).is_err(), "{members:?}");
         assert_eq!([&outside, folder.path()].map(|path| fs::read_dir(path).unwrap().count()), [1, 1]);
     }
 }

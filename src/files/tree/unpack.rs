@@ -13,8 +13,8 @@ use rayon::prelude::*;
 
 use super::archive::{END, KINDS, MODE_BITS};
 use super::scan::Kind;
-use crate::files::Trouble;
 use crate::files::write::{folder_of, link_target};
+use crate::files::{Stamps, Trouble};
 
 pub(super) struct Member<'a> {
     kind: Kind,
@@ -35,11 +35,11 @@ pub(crate) fn check_destination(destination: &Path, old: &Path) -> Result<(), Tr
         .hint("name a new directory, or the old one to update it"))
 }
 
-pub(crate) fn unpack(archive: &[u8], destination: &Path, like: &Path) -> Result<(), Trouble> {
+pub(crate) fn unpack(archive: &[u8], destination: &Path, like: &Path, inputs: &Stamps) -> Result<(), Trouble> {
     let members =
         parse(archive).ok_or_else(|| Trouble::at(destination, "the patch holds an unsafe path or a damaged tree"))?;
     let target = destination.canonicalize().unwrap_or_else(|_| link_target(destination));
-    let write = || -> io::Result<()> {
+    let write = || -> io::Result<Result<(), Trouble>> {
         let staging = tempfile::Builder::new().prefix(".deltaview-").tempdir_in(folder_of(&target))?;
         let root = staging.path().join("new");
         fs::create_dir(&root)?;
@@ -49,12 +49,15 @@ pub(crate) fn unpack(archive: &[u8], destination: &Path, like: &Path) -> Result<
         others.par_iter().try_for_each(|member| create(&root.join(&member.path), member))?;
         folders.iter().rev().try_for_each(|folder| set_mode(&root.join(&folder.path), folder.mode))?;
         flush(&root)?;
-        replace(&root, &target, staging.path())?;
-        fs::set_permissions(&target, fs::metadata(if root.exists() { &root } else { like })?.permissions())?;
+        let verdict = inputs.check();
+        if verdict.is_ok() {
+            replace(&root, &target, staging.path())?;
+            fs::set_permissions(&target, fs::metadata(if root.exists() { &root } else { like })?.permissions())?;
+        }
         unlock(staging.path());
-        Ok(())
+        Ok(verdict)
     };
-    write().map_err(|error| Trouble::io(destination, "write", &error))
+    write().map_err(|error| Trouble::io(destination, "write", &error))?
 }
 
 pub(super) fn parse(mut rest: &[u8]) -> Option<Vec<Member<'_>>> {

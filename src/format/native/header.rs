@@ -1,7 +1,7 @@
 //! The start of a native patch: its version, and which two files it is between.
 
-use crate::format::PatchError;
 use crate::format::reader::{Reader, write_number};
+use crate::format::{PatchError, declared};
 use crate::text::Sides;
 
 /// The first byte is not ASCII, so that no tool takes the patch for text.
@@ -81,7 +81,7 @@ impl Header {
             return Err(PatchError::damaged("its header has unknown flags"));
         }
         let mut identity = || {
-            let (len, digest) = (reader.number()?, reader.take(DIGEST)?);
+            let (len, digest) = (declared(reader.number()?)?, reader.take(DIGEST)?);
             Ok::<_, PatchError>(Identity { len, digest: std::array::from_fn(|index| digest[index]) })
         };
         let identities = Sides { old: identity()?, new: identity()? };

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use super::packing::{Packed, pack};
 use super::{container, deflate};
 use crate::delta::Effort;
-use crate::format::PatchError;
 use crate::format::account::Account;
 use crate::format::costs::{Charges, Costs};
 use crate::format::reader::{Reader, write_counted, write_number};
+use crate::format::{PatchError, declared};
 use crate::text::{Side, Sides};
 use crate::trace::{Progress, Stopped};
 
@@ -101,8 +101,10 @@ impl Layer {
     pub(super) fn read(reader: &mut Reader) -> Result<Layer, PatchError> {
         let plain = Packed::read(reader)?.unpack(LARGEST_ROOM)?;
         let mut reader = Reader(&plain);
-        let (inner_lengths, counts) =
-            (Sides { old: reader.number()?, new: reader.number()? }, [reader.number()?, reader.number()?]);
+        let (inner_lengths, counts) = (
+            Sides { old: declared(reader.number()?)?, new: declared(reader.number()?)? },
+            [reader.number()?, reader.number()?],
+        );
         let mut numbers = |count: usize| (0..count).map(|_| reader.number()).collect::<Result<Vec<_>, _>>();
         let (old_gaps, gaps, lengths) = (numbers(counts[0])?, numbers(counts[1])?, numbers(counts[1])?);
         let member = |(gap, plain_len)| Ok(Member { gap, plain_len, recipe: reader.counted()?.into() });

@@ -28,12 +28,12 @@ use super::reader::{Reader, write_number};
 use super::target::Target;
 use super::{Options, PatchError};
 use crate::delta::{Delta, Halt};
+use crate::limits;
 use crate::text::Sides;
 use crate::trace::Progress;
 
 /// The new file is coded in blocks of this size, so that applying needs memory for only one.
 const BLOCK: usize = 64 << 20;
-const DEEPEST_NESTING: usize = 3;
 
 type Sink<'a> = &'a mut dyn FnMut(Vec<u8>) -> Result<(), PatchError>;
 
@@ -83,7 +83,7 @@ fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> R
     let (mut layers, mut inner) = (Vec::new(), files.map(|&file| Cow::from(file)));
     while !options.in_place
         && options.room_to_unpack > 0
-        && layers.len() < DEEPEST_NESTING
+        && layers.len() < limits::NESTING.most()
         && let Some((layer, opened)) = Layer::open(inner.map(|file| &file[..]), options.room_to_unpack, progress)?
     {
         layers.push(layer);
@@ -141,9 +141,7 @@ impl<'a> Patch<'a> {
     fn parse(patch: &'a [u8]) -> Result<Patch<'a>, PatchError> {
         let mut reader = Reader(patch);
         let (header, count) = (Header::read(&mut reader)?, reader.number()?);
-        if count > DEEPEST_NESTING {
-            return Err(PatchError::damaged("its containers nest too deeply"));
-        }
+        limits::NESTING.check("the depth of its containers", count)?;
         let layers = (0..count).map(|_| Layer::read(&mut reader)).collect::<Result<_, _>>()?;
         Ok(Patch { header, layers, blocks: reader, len: patch.len() })
     }

@@ -8,8 +8,8 @@ use liblzma::stream::{Filters, LzmaOptions, Stream};
 use zstd::zstd_safe::CParameter;
 
 use crate::delta::Effort;
-use crate::format::PatchError;
 use crate::format::reader::{Reader, unpack, write_counted, write_number};
+use crate::format::{PatchError, declared};
 
 const STORED: u8 = 0;
 const ZSTD: u8 = 1;
@@ -89,7 +89,7 @@ pub(super) struct Packed<'a> {
 
 impl<'a> Packed<'a> {
     pub(super) fn read(reader: &mut Reader<'a>) -> Result<Packed<'a>, PatchError> {
-        let plain_len = reader.number()?;
+        let plain_len = declared(reader.number()?)?;
         let method = if plain_len == 0 { STORED } else { reader.byte()? };
         Ok(Packed {
             method,

@@ -51,6 +51,7 @@ fn stand_in(hunks: &[Hunk]) -> Result<Vec<u8>, PatchError> {
     let (mut old, mut count) = (Vec::new(), 0);
     for hunk in hunks {
         let unknown = hunk.start.saturating_sub(count);
+        crate::format::declared(old.len().saturating_add(unknown))?;
         old.try_reserve(unknown).map_err(PatchError::out_of_memory)?;
         old.resize(old.len() + unknown, b'\n');
         old.extend(hunk.old.concat());

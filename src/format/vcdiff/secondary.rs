@@ -4,8 +4,8 @@
 use liblzma::stream::{Action, Check, Filters, LzmaOptions, Status, Stream};
 
 use super::varint;
-use crate::format::PatchError;
 use crate::format::reader::Reader;
+use crate::format::{PatchError, declared};
 
 pub(super) const LZMA: u8 = 2;
 
@@ -61,7 +61,7 @@ impl Unpacker {
             None => self.0.insert(Stream::new_stream_decoder(1 << 28, 0).map_err(PatchError::out_of_memory)?),
         };
         let (mut reader, mut plain) = (Reader(section), Vec::new());
-        let length = varint::read(&mut reader)?;
+        let length = declared(varint::read(&mut reader)?)?;
         // The spare byte lets the decoder take in all of its input.
         plain.try_reserve_exact(length.saturating_add(1)).map_err(PatchError::out_of_memory)?;
         let start = stream.total_in();

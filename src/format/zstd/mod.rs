@@ -7,11 +7,11 @@ mod sequences;
 
 use std::io::{self, Write};
 
-use zstd::zstd_safe::{CParameter, find_frame_compressed_size};
+use zstd::zstd_safe::{CParameter, find_frame_compressed_size, get_frame_content_size};
 
-use super::PatchError;
 use super::reader::{Reader, unpack};
 use super::target::Target;
+use super::{PatchError, declared};
 use crate::delta::Effort;
 use crate::text::Sides;
 use crate::trace::Progress;
@@ -62,6 +62,7 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
         let remedy = "make it with one run of `zstd --patch-from`";
         return Err(PatchError::Unsupported { feature: "a zstd patch that is not one frame", remedy });
     };
+    declared(get_frame_content_size(frame).ok().flatten().unwrap_or(0) as usize)?;
     let bytes = match target.old {
         Some(old) => decompress(frame, old)?,
         None => {

@@ -123,7 +123,7 @@ impl App {
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
         self.shared.message = None;
-        let action = Action::for_key(key, self.lenses.front().scope());
+        let action = self.shared.action(key, self.lenses.front().scope());
         if let Some(request) = action.and_then(Request::for_action) {
             return Some(request);
         }
@@ -228,7 +228,7 @@ impl App {
         let (history, theme) = (&self.workspace.history, &self.shared.theme);
         let names: Vec<_> = self.lenses.tabs.iter().map(|tab| Hint::new(&[tab.action], tab.name)).collect();
         let watching = bars::watching(self.workspace.is_watching);
-        self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, theme);
+        self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, &self.shared);
         self.chips = versions::draw(buffer, strip, history, theme);
     }
 
@@ -255,7 +255,7 @@ impl App {
             Hint::new(&[Action::Help], "help"),
             Hint::new(&[Action::Quit], if self.is_in_tree { "tree" } else { "quit" }),
         ];
-        bars::footer(buffer, area, &hints, &last, &self.shared.theme);
+        bars::footer(buffer, area, &hints, &last, &self.shared);
     }
 }
 

@@ -55,7 +55,7 @@ impl Browser {
         let phrases: Vec<_> = self.shared.message.iter().cloned().chain(self.phrases()).collect();
         bars::status(buffer, status, &phrases, self.survey.progress(), theme);
         let last = [Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")];
-        bars::footer(buffer, footer, &self.hints(), &last, theme);
+        bars::footer(buffer, footer, &self.hints(), &last, &self.shared);
         if let Some(dialog) = &mut self.dialog {
             let area = Rect { height: buffer.area.height - 2, ..buffer.area };
             bars::dialog(buffer, &mut **dialog, [area, status, footer], &self.shared);

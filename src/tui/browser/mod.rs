@@ -98,7 +98,7 @@ impl Browser {
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
         self.shared.message = None;
-        let action = Action::for_key(key, Scope::Tree);
+        let action = self.shared.action(key, Scope::Tree);
         if let Some(request) = action.and_then(Request::for_action) {
             return Some(request);
         }
@@ -203,7 +203,7 @@ impl Browser {
     fn pass_on(&mut self, event: Event) -> Option<Request> {
         let app = &mut self.opened.as_mut()?.app;
         let key = if let Event::Terminal(TerminalEvent::Key(key)) = event { Some(key) } else { None };
-        match key.filter(|_| !app.has_dialog()).and_then(|key| Action::for_key(key, Scope::Everywhere)) {
+        match key.filter(|_| !app.has_dialog()).and_then(|key| self.shared.action(key, Scope::Everywhere)) {
             Some(Action::Quit) => _ = self.close(),
             Some(action @ (Action::NextFile | Action::PreviousFile))
                 if self.select_file(action == Action::NextFile) =>

@@ -88,14 +88,14 @@ impl LessonScreen {
     }
 
     fn draw_footer(&self, buffer: &mut Buffer, area: Rect) {
-        let (theme, is_asking) = (&self.app.shared.theme, self.is_asking() && self.is_in_place());
+        let is_asking = self.is_asking() && self.is_in_place();
         if self.editor.is_some() {
             return bars::footer(
                 buffer,
                 area,
                 &[Hint::key("esc", "run"), Hint::key("tab", "other input"), Hint::key("^k", "delete line")],
                 &[],
-                theme,
+                &self.app.shared,
             );
         }
         let choices = self.note().question.as_ref().map_or(0, |question| question.choices.len());
@@ -121,7 +121,7 @@ impl LessonScreen {
             area,
             &hints,
             &[Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")],
-            theme,
+            &self.app.shared,
         );
     }
 }

@@ -105,7 +105,7 @@ impl LessonScreen {
             .as_ref()
             .filter(|_| self.is_asking() && self.is_in_place())
             .map_or(0, |question| question.choices.len());
-        match (Action::for_key(key, Scope::Lesson), key.code) {
+        match (self.app.shared.action(key, Scope::Lesson), key.code) {
             (_, KeyCode::Char(digit @ '1'..='9')) if choices > 0 => {
                 Some(usize::from(digit as u8 - b'1'))
                     .filter(|&choice| choice < choices)
@@ -140,7 +140,7 @@ impl LessonScreen {
 
 impl Program for LessonScreen {
     fn handle(&mut self, event: Event) -> Option<Request> {
-        let is_global = |key| Action::for_key(key, Scope::Everywhere).and_then(Request::for_action).is_some();
+        let is_global = |key| self.app.shared.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
         match (&mut self.editor, event) {
             (Some(_), Event::Terminal(TerminalEvent::Key(key))) if key.code == KeyCode::Esc => self.finish_editing(),
             (Some(editor), Event::Terminal(TerminalEvent::Key(key))) if !is_global(key) => editor.key(key),

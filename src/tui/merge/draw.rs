@@ -103,7 +103,7 @@ impl MergeScreen {
             dialog.draw(buffer, title.union(body), status, &self.shared);
         }
         let (hints, last) = self.hints();
-        bars::footer(buffer, footer, &hints, &last, theme);
+        bars::footer(buffer, footer, &hints, &last, &self.shared);
     }
 
     /// Its role, and its label if that says more.

@@ -32,7 +32,7 @@ impl MergeScreen {
             return self.key(key.code.into());
         }
         self.shared.message = None;
-        let action = Action::for_key(key, Scope::Merge);
+        let action = self.shared.action(key, Scope::Merge);
         match (action, self.question.take()) {
             (Some(Action::Interrupt), Some(Question::Quit)) => return Some(Request::Exit(130)),
             (Some(Action::Interrupt), _) => {

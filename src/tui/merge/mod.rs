@@ -95,7 +95,10 @@ impl MergeScreen {
             Event::Background { light } => self.shared.set_background(light),
             // An interrupt can come from the keyboard while an editor has the terminal, and must not lose work.
             Event::End(130 | 131) if self.session.has_unsaved_work() => self.question = Some(Question::Quit),
-            Event::End(status) => return Some(Request::Exit(status)),
+            Event::End(status) => {
+                self.session.rescue();
+                return Some(Request::Exit(status));
+            }
             Event::Terminal(_) | Event::Tree(_) | Event::Wake | Event::Suspend | Event::Resume => {}
         }
         None

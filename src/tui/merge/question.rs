@@ -145,6 +145,6 @@ impl MergeScreen {
             name.draw(Pen::new(buffer, inside, 0).write("File: ", theme[Role::Accent]), theme);
         }
         let keys = Rect { y: inside.bottom().saturating_sub(1), x: inside.x - 1, height: 1, ..inside };
-        crate::tui::views::bars::footer(buffer, keys, &question.hints(), &[], theme);
+        crate::tui::views::bars::footer(buffer, keys, &question.hints(), &[], &self.shared);
     }
 }

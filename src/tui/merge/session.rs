@@ -231,6 +231,21 @@ impl Session {
         Ok(())
     }
 
+    /// When the process has to end, the user's unsaved choices go to a new file beside the output.
+    pub(super) fn rescue(&self) {
+        let name = |number: usize| {
+            let suffix = if number == 1 { "unsaved".into() } else { format!("unsaved-{number}") };
+            self.job.real_path.with_added_extension(suffix)
+        };
+        let is_needed = !self.is_saved() && self.state.draft != self.state.merged.untouched;
+        if let Some((path, bytes)) =
+            (1..100).map(name).find(|path| is_needed && !path.exists()).zip(self.encoded().ok())
+        {
+            // There is no terminal left to report a failure to.
+            let _ = write_atomically(&path, &bytes, self.job.files[0].permissions.as_ref());
+        }
+    }
+
     pub(super) fn is_saved(&self) -> bool {
         self.saved.as_ref().is_some_and(|(text, _)| *text == self.state.draft.text)
     }

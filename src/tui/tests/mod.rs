@@ -5,6 +5,7 @@ mod diff_lens;
 mod directories;
 mod edits_lens;
 mod export;
+mod keys;
 mod lessons;
 mod merge_screen;
 mod overview;

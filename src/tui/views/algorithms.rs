@@ -44,7 +44,7 @@ impl Dialog for AlgorithmPicker {
     }
 
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
-        match (key.code, Action::for_key(key, Scope::Everywhere)) {
+        match (key.code, shared.action(key, Scope::Everywhere)) {
             (KeyCode::Enter, _) => return self.pick(shared),
             (_, Some(Action::Dismiss | Action::Quit | Action::PickAlgorithm)) => return Flow::Close,
             (_, Some(action)) => self.menu.act(action),

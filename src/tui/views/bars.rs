@@ -19,13 +19,15 @@ pub(in crate::tui) fn tabs(
     area: Rect,
     (names, current): (&[Hint], usize),
     right: (Role, &str),
-    theme: &Theme,
+    shared: &Shared,
 ) -> Vec<Range<u16>> {
+    let (theme, keys) = (&shared.theme, |hint: &Hint| hint.keys(&shared.config.keys));
     let pen = &mut Pen::new(buffer, area, 0);
     pen.wash(theme[Role::Bar]).write(if area.width >= 106 { " deltaview  " } else { "" }, theme[Role::Bar].bold());
-    let mut width = names.iter().map(|name| name.keys.width() + name.label.width() + 3).sum::<usize>() + 2;
+    let mut width = names.iter().map(|name| keys(name).width() + name.label.width() + 3).sum::<usize>() + 2;
     // The modes lose their names first, and then the lenses from the last.
-    let (lenses, modes): (Vec<usize>, _) = (0..names.len()).partition(|&index| names[index].keys.parse::<u8>().is_ok());
+    let (lenses, modes): (Vec<usize>, _) =
+        (0..names.len()).partition(|&index| keys(&names[index]).parse::<u8>().is_ok());
     let mut nameless = Vec::new();
     for index in modes.into_iter().chain(lenses.into_iter().rev()).filter(|&index| index != current) {
         if width > pen.room() {
@@ -33,7 +35,8 @@ pub(in crate::tui) fn tabs(
             nameless.push(index);
         }
     }
-    let tab = |(index, Hint { keys, label }): (usize, &Hint)| {
+    let tab = |(index, name): (usize, &Hint)| {
+        let (keys, label) = (keys(name), name.label);
         let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
         let text = if nameless.contains(&index) { format!(" {keys} ") } else { format!(" {keys} {label} ") };
         start..pen.write(&text, theme[role]).x()
@@ -59,7 +62,7 @@ pub(in crate::tui) fn dialog(
     dialog.draw(buffer, area, status, shared);
     keys.positions().for_each(|at| buffer[at].reset());
     buffer.set_style(keys, shared.theme[Role::Text]);
-    footer(buffer, keys, &dialog.hints(), &[], &shared.theme);
+    footer(buffer, keys, &dialog.hints(), &[], shared);
 }
 
 pub(in crate::tui) fn notes(buffer: &mut Buffer, area: Rect, lines: &[String], theme: &Theme) {
@@ -92,8 +95,9 @@ pub(in crate::tui) fn status(
 }
 
 /// `last` is always shown; the other hints fill the room before it.
-pub(in crate::tui) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], last: &[Hint], theme: &Theme) {
-    let width = |hint: &Hint| hint.keys.width() + hint.label.width() + 3;
+pub(in crate::tui) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], last: &[Hint], shared: &Shared) {
+    let (theme, keys) = (&shared.theme, |hint: &Hint| hint.keys(&shared.config.keys));
+    let width = |hint: &Hint| keys(hint).width() + hint.label.width() + 3;
     let mut used: usize = last.iter().map(width).sum();
     let fitting = hints.iter().take_while(|hint| {
         used += width(hint);
@@ -101,6 +105,6 @@ pub(in crate::tui) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], la
     });
     let pen = &mut Pen::new(buffer, area, 0);
     for hint in fitting.chain(last) {
-        pen.skip(1).write(&hint.keys, theme[Role::Accent]).skip(1).write(hint.label, theme[Role::Faint]).skip(1);
+        pen.skip(1).write(&keys(hint), theme[Role::Accent]).skip(1).write(hint.label, theme[Role::Faint]).skip(1);
     }
 }

@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::{Dialog, Flow, Pointer, rows_moved};
-use crate::tui::action::{Action, GROUPS, Hint, Scope};
+use crate::tui::action::{Action, GROUPS, Hint, Keymap, Scope};
 use crate::tui::shared::Shared;
 use crate::tui::theme::Role;
 use crate::tui::widgets::panel::dialog;
@@ -49,21 +49,25 @@ impl Help {
 }
 
 /// (keys, meaning); a heading has no meaning.
-fn sections(scope: Scope) -> Vec<Vec<(&'static str, &'static str)>> {
+fn sections(scope: Scope, keymap: &Keymap) -> Vec<Vec<(String, &'static str)>> {
     let is_shown = |other: Scope| other == scope || !(other.stands_alone() || scope.stands_alone());
     let mut groups: Vec<_> = GROUPS.iter().filter(|group| is_shown(group.scope)).collect();
     let beneath = if scope == Scope::Lesson { Scope::Stepper } else { scope };
     groups.sort_by_key(|group| (group.scope != scope, group.scope != beneath, group.scope != Scope::Everywhere));
-    let section = |title, lines: Vec<_>| [vec![(title, "")], lines, vec![("", "")]].concat();
-    let keys = groups.iter().map(|group| section(group.title, group.bindings.iter().map(|b| (b.1, b.2)).collect()));
-    let others = [section("Mouse", MOUSE.into()), section("Indels and Chunks", SYNC_SIGNS.into())];
+    let section =
+        |title: &str, lines: Vec<_>| [vec![(title.to_owned(), "")], lines, vec![(String::new(), "")]].concat();
+    let keys = groups.iter().map(|group| {
+        section(group.title, group.bindings.iter().map(|b| (keymap.keys(b, group.scope).join(" "), b.2)).collect())
+    });
+    let fixed = |lines: &[(&str, &'static str)]| lines.iter().map(|&(keys, meaning)| (keys.into(), meaning)).collect();
+    let others = [section("Mouse", fixed(&MOUSE)), section("Indels and Chunks", fixed(&SYNC_SIGNS))];
     keys.chain(others.into_iter().filter(|_| !scope.stands_alone())).collect()
 }
 
 impl Dialog for Help {
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
         let mut columns = vec![Vec::new(); (usize::from(area.width).saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3)];
-        for section in sections(self.scope) {
+        for section in sections(self.scope, &shared.config.keys) {
             if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
                 shortest.extend(section);
             }
@@ -74,7 +78,7 @@ impl Dialog for Help {
         self.top = self.top.min(rows.saturating_sub(self.height));
         self.is_cut = rows > self.height;
         for (index, column) in columns.iter().enumerate() {
-            for (row, &(keys, meaning)) in column.iter().skip(self.top).enumerate() {
+            for (row, (keys, meaning)) in column.iter().skip(self.top).enumerate() {
                 let role = if meaning.is_empty() { Role::Warning } else { Role::Accent };
                 Pen::new(buffer, inside, row)
                     .skip(index * COLUMN_WIDTH)
@@ -88,8 +92,8 @@ impl Dialog for Help {
         }
     }
 
-    fn key(&mut self, key: KeyEvent, _: &mut Shared) -> Flow {
-        let by = Action::for_key(key, Scope::Everywhere).and_then(|action| match action {
+    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
+        let by = shared.action(key, Scope::Everywhere).and_then(|action| match action {
             Action::Top => Some(isize::MIN),
             Action::Bottom => Some(isize::MAX),
             _ => rows_moved(action, self.height),

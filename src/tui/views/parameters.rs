@@ -58,6 +58,7 @@ impl Dialog for Parameters {
     }
 
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
+        let action = shared.action(key, Scope::Everywhere);
         let (choice, index) = (shared.choice_mut(), self.menu.selected);
         let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
         // h, j, k and l move, unless a word has been begun.
@@ -65,7 +66,7 @@ impl Dialog for Parameters {
             let so_far = format!("{typed}{letter}");
             !["h", "j", "k", "l"].contains(&&*so_far) && parameter.words.iter().any(|word| word.starts_with(&so_far))
         };
-        match (key.code, Action::for_key(key, Scope::Everywhere)) {
+        match (key.code, action) {
             (KeyCode::Char(next), _) if next.is_ascii_digit() || spells(next) => self.typed = format!("{typed}{next}"),
             (KeyCode::Backspace, _) if typed.pop().is_some() => self.typed = typed,
             (KeyCode::Backspace | KeyCode::Delete | KeyCode::Char('d'), _) => choice.set_value(index, None),

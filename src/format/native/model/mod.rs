@@ -43,7 +43,7 @@ const MOST_LANES: usize = 8;
 pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Job) -> Result<(), PatchError> {
     let layout = if job.len == job.total { Layout::of(Sides { old: job.old, new }) } else { Layout::default() };
     // In an executable the model foresees most changes, so it is worth its time across longer runs.
-    let commands = &skip_long_runs(commands, new, job, if layout.is_known() { 16384 } else { 4096 });
+    let commands = &mut skip_long_runs(commands, new, job, if layout.is_known() { 16384 } else { 4096 });
     let (lanes, mut model) = (plan_lanes(commands, new, job), commands::Model::new());
     let mut coders: Vec<Encoder> = (0..FIRST_LANE + lanes.len()).map(|_| Encoder::default()).collect();
     model.code_layout(&mut coders[COMMANDS], &layout);
@@ -56,8 +56,8 @@ pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Jo
     Ok(())
 }
 
-/// The offset at which each lane starts. A lane learns from nothing, so only much work is worth a second one.
-fn plan_lanes(commands: &[Command], new: &[u8], job: Job) -> Vec<usize> {
+/// The offset at which each lane starts, where a command is cut if need be. A lane learns from nothing, so only much work is worth a second one.
+fn plan_lanes(commands: &mut Vec<Command>, new: &[u8], job: Job) -> Vec<usize> {
     let work = |command: &Command| match command.source {
         Source::Mend(from) => {
             let pairs = job.old[from..].iter().zip(&new[command.range()]);
@@ -66,12 +66,15 @@ fn plan_lanes(commands: &[Command], new: &[u8], job: Job) -> Vec<usize> {
         _ => 0,
     };
     let works: Vec<usize> = commands.iter().map(work).collect();
-    let (total, mut done) = (works.iter().sum::<usize>(), 0);
-    let middle = works.iter().position(|work| {
-        done += work;
-        done - work / 2 > total / 2
-    });
-    [0].into_iter().chain(middle.filter(|_| total > LANE_WORK).map(|index| commands[index].at)).collect()
+    let total: usize = works.iter().sum();
+    let mut left = total / 2;
+    let middle = works.iter().position(|&work| left.checked_sub(work).map(|rest| left = rest).is_none());
+    let Some(index) = middle.filter(|_| total > LANE_WORK) else { return vec![0] };
+    let command = commands[index];
+    let cut = command.at + (command.len as u64 * left as u64 / works[index] as u64) as usize;
+    let halves = [command.clipped(command.at..cut), command.clipped(cut..command.end())];
+    commands.splice(index..=index, halves.into_iter().filter(|half| half.len > 0));
+    vec![0, cut]
 }
 
 /// The model's bytes mean nothing without the real old file, so then only the commands are read.

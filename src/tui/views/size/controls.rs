@@ -34,8 +34,11 @@ impl SizeLens {
     }
 
     /// It passes over the parts that lie nowhere, such as the patch's headers.
-    fn step_through_parts(&mut self, forward: bool, shared: &mut Shared) {
-        let Some(parts) = self.grouping().map(|grouping| &grouping.parts) else { return };
+    pub(super) fn step_through_parts(&mut self, forward: bool, shared: &mut Shared) {
+        let Some(parts) = self.grouping().map(|grouping| &grouping.parts) else {
+            self.awaits_parts = self.breakdown.is_none();
+            return;
+        };
         let mut placed = (0..parts.len()).filter(|&index| parts[index].place.is_some());
         let found = if forward {
             placed.find(|&index| Some(index) > self.part)

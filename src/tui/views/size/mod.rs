@@ -43,6 +43,8 @@ pub(in crate::tui) struct SizeLens {
     /// It counts on past the last grouping, and wraps around.
     grouping: usize,
     part: Option<usize>,
+    /// Whether a part was asked for before there were any.
+    awaits_parts: bool,
     parts: List,
     maps: Option<Maps>,
     pane: FilePane,
@@ -64,6 +66,9 @@ impl SizeLens {
             let (method, subject) = (table.row().method.clone(), pair.subject_from(&table.row().old));
             let account = move |progress: &Progress| Ok(Breakdown::new(&subject, &method, &measured, progress));
             self.breakdown = self.accounting.poll((), &shared.events, account).or(self.breakdown.take());
+        }
+        if self.breakdown.is_some() && std::mem::take(&mut self.awaits_parts) {
+            self.step_through_parts(true, shared);
         }
         if self.revealed.replace((shared.cursor.new, shared.shows_hex())) != self.revealed {
             self.pane.reveal(shared.cursor.new);

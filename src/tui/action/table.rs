@@ -1,127 +1,17 @@
-//! The one table of actions, from which the keys, the footer and the help all come.
+//! The one table of bindings, from which the keys, the footer and the help all come.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use super::{Action, Scope};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Action {
-    Down,
-    Up,
-    Left,
-    Right,
-    PageDown,
-    PageUp,
-    HalfPageDown,
-    HalfPageUp,
-    Top,
-    Bottom,
-    GoTo,
-    /// The next match while searching, otherwise the next change.
-    Next,
-    Previous,
-    NextChange,
-    PreviousChange,
-    Search,
-    Dismiss,
-    ToggleLayout,
-    ToggleWrap,
-    ToggleWhitespace,
-    /// Opens a fold, or runs a cancelled algorithm again.
-    Confirm,
-    ToggleFolds,
-    MoreContext,
-    LessContext,
-    FollowMove,
-    OlderOld,
-    NewerOld,
-    OlderNew,
-    NewerNew,
-    SwapSides,
-    DiffLens,
-    DeltaLens,
-    IndelsLens,
-    ChunksLens,
-    EditsLens,
-    SizeLens,
-    Overview,
-    NextLens,
-    NextPane,
-    PreviousPane,
-    OpenPane,
-    OpenRow,
-    NextGrouping,
-    AllRows,
-    NextFile,
-    PreviousFile,
-    ZoomIn,
-    ZoomOut,
-    NextNote,
-    PreviousNote,
-    EditInputs,
-    Compare,
-    Stepper,
-    Why,
-    PickAlgorithm,
-    SetParameters,
-    StepForward,
-    StepBack,
-    NextDecision,
-    PreviousDecision,
-    /// A correction, or a round of a sync.
-    NextLandmark,
-    PreviousLandmark,
-    Play,
-    Faster,
-    Slower,
-    GoToStep,
-    /// Stands for a range of digits, which the screen reads itself.
-    Preview,
-    Reopen,
-    EditInPlace,
-    OpenEditor,
-    Undo,
-    Redo,
-    Save,
-    Reload,
-    ScrollDown,
-    ScrollUp,
-    ToggleHex,
-    NextTheme,
-    Export,
-    Help,
-    Redraw,
-    Suspend,
-    Quit,
-    Interrupt,
-}
+/// The action, its usual keys with spaces between them, and its line in the help.
+pub(in crate::tui) type Binding = (Action, &'static str, &'static str);
 
-/// Where a group of keys applies.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Scope {
-    Everywhere,
-    Diff,
-    Stepper,
-    Overview,
-    Size,
-    Lesson,
-    Tree,
-    Merge,
-}
-
-impl Scope {
-    /// Whether it is a screen without the explorer's lenses.
-    pub(super) fn stands_alone(self) -> bool {
-        matches!(self, Scope::Tree | Scope::Merge)
-    }
-}
-
-pub(super) struct Group {
+pub(in crate::tui) struct Group {
     pub title: &'static str,
     pub scope: Scope,
-    /// The action, its keys with spaces between them, and its line in the help.
-    pub bindings: &'static [(Action, &'static str, &'static str)],
+    pub bindings: &'static [Binding],
 }
 
-pub(super) const GROUPS: &[Group] = &[
+pub(in crate::tui) const GROUPS: &[Group] = &[
     Group {
         title: "Move",
         scope: Scope::Everywhere,
@@ -311,93 +201,6 @@ pub(super) const GROUPS: &[Group] = &[
         ],
     },
 ];
-
-impl Action {
-    /// A key of the given scope outranks the same key elsewhere.
-    pub(super) fn for_key(key: KeyEvent, scope: Scope) -> Option<Action> {
-        let name = key_name(key)?;
-        let bindings_in = |scope| GROUPS.iter().filter(move |group| group.scope == scope).flat_map(|g| g.bindings);
-        let mut bindings = bindings_in(scope).chain(bindings_in(Scope::Everywhere));
-        bindings.find(|(_, keys, _)| keys.split(' ').any(|key| key == name)).map(|binding| binding.0)
-    }
-
-    pub(super) fn opens_lens(self) -> bool {
-        use Action::*;
-        matches!(self, DiffLens | DeltaLens | IndelsLens | ChunksLens | EditsLens | SizeLens | Overview)
-    }
-
-    fn first_key(self) -> &'static str {
-        let binding = GROUPS.iter().flat_map(|group| group.bindings).find(|binding| binding.0 == self);
-        binding.and_then(|binding| binding.1.split(' ').next()).unwrap_or_default()
-    }
-}
-
-fn key_name(key: KeyEvent) -> Option<String> {
-    let name = match key.code {
-        _ if key.modifiers.contains(KeyModifiers::ALT) => return None,
-        KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => return Some(format!("^{c}")),
-        KeyCode::Char(' ') => "space",
-        KeyCode::Char(c) => return Some(c.into()),
-        KeyCode::F(number) => return Some(format!("f{number}")),
-        KeyCode::Down => "↓",
-        KeyCode::Up => "↑",
-        KeyCode::Left => "←",
-        KeyCode::Right => "→",
-        KeyCode::PageDown => "pgdn",
-        KeyCode::PageUp => "pgup",
-        KeyCode::Home => "home",
-        KeyCode::End => "end",
-        KeyCode::Enter => "enter",
-        KeyCode::Tab => "tab",
-        KeyCode::BackTab => "backtab",
-        KeyCode::Esc => "esc",
-        _ => return None,
-    };
-    Some(name.into())
-}
-
-/// What the mouse did.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pointer {
-    Click,
-    RightClick,
-    Drag,
-    /// Rows; positive is down.
-    Wheel(isize),
-    Sideways(Action),
-}
-
-impl Pointer {
-    pub(super) fn from_mouse(mouse: MouseEvent) -> Option<Pointer> {
-        Some(match mouse.kind {
-            MouseEventKind::Down(MouseButton::Left) => Pointer::Click,
-            MouseEventKind::Down(MouseButton::Right) => Pointer::RightClick,
-            MouseEventKind::Drag(MouseButton::Left) => Pointer::Drag,
-            MouseEventKind::ScrollDown => Pointer::Wheel(3),
-            MouseEventKind::ScrollUp => Pointer::Wheel(-3),
-            MouseEventKind::ScrollLeft => Pointer::Sideways(Action::Left),
-            MouseEventKind::ScrollRight => Pointer::Sideways(Action::Right),
-            _ => return None,
-        })
-    }
-}
-
-/// One entry of the footer.
-pub(super) struct Hint {
-    pub keys: String,
-    pub label: &'static str,
-}
-
-impl Hint {
-    pub(super) fn new(actions: &[Action], label: &'static str) -> Hint {
-        Hint { keys: actions.iter().map(|action| action.first_key()).collect::<Vec<_>>().join("/"), label }
-    }
-
-    /// For dialogs, whose keys are fixed.
-    pub(super) fn key(keys: &str, label: &'static str) -> Hint {
-        Hint { keys: keys.into(), label }
-    }
-}
 
 #[cfg(test)]
 mod tests {

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Captures the manual's pictures. It needs a release build, and the pairs of benches/fetch-pairs.py.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD pairs=${DELTAVIEW_PAIRS:-$PWD/target/pairs}
+
+assets/capture.py assets/overview.png --size 150x36 --keys "0 Tab n" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
+assets/capture.py assets/lesson.png --size 110x28 --keys "Enter Enter" -- target/release/deltaview learn corrections
+assets/capture.py assets/diff.png -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
+assets/capture.py assets/delta.png --size 150x28 --keys "2 G k k k" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
+assets/capture.py assets/stepper.png --size 150x28 --keys "s c" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs --set seed=8
+assets/capture.py assets/edits.png --size 150x30 --keys "5 h" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs assets/samples/new.rs
+assets/capture.py assets/merge.png --size 150x32 --keys "Enter Enter" -- target/release/deltaview merge assets/samples/old.rs assets/samples/ours.rs assets/samples/theirs.rs -o merged.rs
+assets/capture.py assets/indels.png --size 150x34 --keys "3 n" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
+
+cd "$pairs/pydantic-pe"
+"$root/assets/capture.py" "$root/assets/size.png" --size 150x32 --keys "6 n" --until "auto +sync +[0-9]" -- "$root/target/release/deltaview" old new
+
+trees=$(mktemp -d)
+trap 'rm -r "$trees"' EXIT
+cd "$trees"
+mkdir django-5.0.7 django-5.1
+tar -xf "$pairs/django-minor/old" -C django-5.0.7
+tar -xf "$pairs/django-minor/new" -C django-5.1
+"$root/assets/capture.py" "$root/assets/tree.png" --size 110x28 --keys "j j j" --until "native patch" -- "$root/target/release/deltaview" django-5.0.7 django-5.1

@@ -1,0 +1,126 @@
+//! An entry to every parser of ours, for the targets in tests/fuzz. The tests replay that folder's inputs through them.
+
+use std::path::Path;
+
+use crate::catalog::{Choice, PROTOCOLS, Recipe};
+use crate::delta::Effort;
+use crate::edit_log::{self, LogFile};
+use crate::files::tree::Archive;
+use crate::format::{self, Format, Options};
+use crate::lesson::Lesson;
+use crate::merge::markers::Markers;
+use crate::merge::{Inputs, Method};
+use crate::size::Breakdown;
+use crate::sync::Endpoint;
+use crate::sync::frame::Frame;
+use crate::text::Sides;
+use crate::text::diff::Grain;
+use crate::trace::Progress;
+
+/// The seed patches are made from the first.
+const OLD: &[u8] = include_bytes!("../assets/samples/old.rs");
+const NEW: &[u8] = include_bytes!("../assets/samples/new.rs");
+
+/// Any target that is not named here is a patch format, and differs only in its seeds.
+pub fn run(target: &str, data: &[u8]) {
+    // Otherwise the fuzzer spends its time on inputs that are merely large.
+    #[cfg(fuzzing)]
+    crate::limits::SIZE.set(Some(1 << 18));
+    let progress = &Progress::default();
+    match target {
+        "containers" => container(data, progress),
+        "sync" => _ = sync(data, progress),
+        "edit-logs" => _ = str::from_utf8(data).map(log),
+        "markers" => markers(data, progress),
+        "lessons" => _ = str::from_utf8(data).map(|text| Lesson::parse(Path::new("lesson"), text)),
+        _ => patch(data, progress),
+    }
+}
+
+fn patch(patch: &[u8], progress: &Progress) {
+    let applied = format::apply(OLD, patch, progress);
+    for old in [Some(OLD), None] {
+        if let Ok(examined) = format::examine(old, patch, progress) {
+            assert!(old.is_none() || applied.as_ref().is_ok_and(|applied| applied.bytes == examined.new));
+            Breakdown::of(examined, None);
+        }
+    }
+}
+
+/// Whatever a new file looks like, its patch must rebuild it.
+fn container(new: &[u8], progress: &Progress) {
+    Archive::members_of(new);
+    let recipe =
+        Recipe::hybrid(Format::Native, Options { effort: Effort::Fast, room_to_unpack: 1 << 16, ..Options::default() });
+    let made =
+        recipe.make(Sides { old: OLD, new }, progress).and_then(|patch| format::examine(Some(OLD), &patch, progress));
+    assert!(made.as_ref().is_ok_and(|examined| examined.new == new));
+    made.into_iter().for_each(|examined| _ = Breakdown::of(examined, None));
+}
+
+/// The two ends talk, and the input spoils their messages: it is a protocol, and then for each message
+/// a count and that many pairs of a place and a mask. A count above 127 replaces the message instead.
+fn sync(mut script: &[u8], progress: &Progress) -> Option<()> {
+    const MOST_MESSAGES: usize = 200;
+    let _ = Frame::read(&mut { script });
+    crate::remote::read_notice(script);
+    let protocol = Choice::new(&PROTOCOLS[usize::from(*script.split_off_first()?) % PROTOCOLS.len()]).protocol()?;
+    let (mut sender, mut receiver) =
+        (Endpoint::sender(protocol, NEW, progress), Endpoint::receiver(protocol, OLD, progress));
+    let mut spoil = |mut message: Vec<u8>| {
+        let count = script.split_off_first().map_or(0, |&count| usize::from(count));
+        if let Some(length) = count.checked_sub(128) {
+            return Some(script.split_off(..length)?.to_vec());
+        }
+        for edit in script.split_off(..3 * count)?.chunks(3) {
+            let place = usize::from(u16::from_le_bytes([edit[0], edit[1]])).checked_rem(message.len())?;
+            message[place] ^= edit[2];
+        }
+        Some(message)
+    };
+    let mut answer = receiver.turn(None).ok()?;
+    for _ in 0..MOST_MESSAGES {
+        let turn = sender.turn(Some(spoil(answer.reply?.bytes)?)).ok().filter(|turn| turn.outcome.is_none())?;
+        answer = receiver.turn(Some(spoil(turn.reply?.bytes)?)).ok()?;
+        if let Some(result) = answer.outcome {
+            // Only a sender that lies about the digest too could make another file pass.
+            assert!(result == NEW || result.is_empty());
+            break;
+        }
+    }
+    Some(())
+}
+
+fn log(text: &str) {
+    const SOURCE: &str = "a short text, with é in it";
+    let Ok(LogFile { operations, .. }) = LogFile::parse(text) else { return };
+    let normal = edit_log::normalize(&operations);
+    let written = LogFile::parse(&edit_log::to_json_lines(&normal.operations()));
+    assert!(
+        written.is_err()
+            || written
+                .is_ok_and(|written| edit_log::normalize(&written.operations).operations() == normal.operations())
+    );
+    if edit_log::first_misfit(&operations, SOURCE.chars().count()).is_none() {
+        normal.apply(SOURCE);
+    }
+    (0..operations.len().min(2)).for_each(|index| _ = edit_log::without(&operations, index));
+}
+
+fn markers(file: &[u8], progress: &Progress) {
+    let markers = Markers { size: 7, labels: vec!["file".into()], shows_base: true, line_end: "\n" };
+    if let Ok(inputs) = Inputs::new(&[file], Method::Careful(Grain::Line), &markers, progress) {
+        assert!(inputs.proposals(progress).is_ok_and(|proposals| proposals.len() == inputs.merge.conflicts().count()));
+        let _ = inputs.encode(&inputs.markers.render(&inputs.merge));
+    }
+}
+
+#[test]
+fn inputs_that_once_failed_pass() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/fuzzed");
+    let inputs: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!inputs.is_empty());
+    for input in inputs {
+        run(input.extension().unwrap().to_str().unwrap(), &std::fs::read(&input).unwrap());
+    }
+}

@@ -1,0 +1,119 @@
+//! The table of bindings, with the user's keys in place of the usual ones.
+
+use std::collections::BTreeMap;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use serde::Deserialize;
+
+use super::table::{Binding, GROUPS};
+use super::{Action, Scope};
+
+/// As the table writes each key, and as a configuration may too.
+const NAMED: [(KeyCode, &str, &str); 15] = [
+    (KeyCode::Char(' '), "space", " "),
+    (KeyCode::Down, "↓", "down"),
+    (KeyCode::Up, "↑", "up"),
+    (KeyCode::Left, "←", "left"),
+    (KeyCode::Right, "→", "right"),
+    (KeyCode::PageDown, "pgdn", "page-down"),
+    (KeyCode::PageUp, "pgup", "page-up"),
+    (KeyCode::Home, "home", "home"),
+    (KeyCode::End, "end", "end"),
+    (KeyCode::Enter, "enter", "return"),
+    (KeyCode::Tab, "tab", "tab"),
+    (KeyCode::BackTab, "backtab", "shift-tab"),
+    (KeyCode::Esc, "esc", "escape"),
+    (KeyCode::Backspace, "backspace", "backspace"),
+    (KeyCode::Delete, "delete", "del"),
+];
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(try_from = "String")]
+struct Key(String);
+
+impl TryFrom<String> for Key {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Key, String> {
+        let lower = text.to_lowercase();
+        let controlled = ["^", "ctrl-", "ctrl+"].iter().find_map(|prefix| lower.strip_prefix(prefix));
+        let is_function =
+            lower.strip_prefix('f').is_some_and(|number| (1..=12).any(|known| number == known.to_string()));
+        match (NAMED.iter().find(|named| named.1 == lower || named.2 == lower), controlled.map(str::as_bytes)) {
+            (Some(named), _) => Ok(Key(named.1.into())),
+            (_, Some(b"c")) => Err("ctrl-c always quits".into()),
+            (_, Some(b"i" | b"m")) => Err("terminals send ctrl-i as tab, and ctrl-m as enter".into()),
+            (_, Some([letter @ b'a'..=b'z'])) => Ok(Key(format!("^{}", char::from(*letter)))),
+            _ if is_function => Ok(Key(lower)),
+            _ if text.chars().count() == 1 && !text.contains(char::is_control) => Ok(Key(text)),
+            _ => Err(format!(
+                "\"{text}\" is not a key; use a character, or a name such as ctrl-n, f5, space, enter or page-down"
+            )),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+pub(crate) struct Keymap(BTreeMap<Action, Vec<Key>>);
+
+fn bindings(scope: Scope) -> impl Iterator<Item = &'static Binding> + Clone {
+    let of = |scope| GROUPS.iter().filter(move |group| group.scope == scope).flat_map(|group| group.bindings);
+    of(scope).chain(of(Scope::Everywhere))
+}
+
+impl Keymap {
+    /// The user's keys outrank the usual ones, and a key of the given scope the same key elsewhere.
+    pub(in crate::tui) fn action(&self, key: KeyEvent, scope: Scope) -> Option<Action> {
+        let name = name_of(key)?;
+        let is_usual =
+            |binding: &&Binding| !self.0.contains_key(&binding.0) && binding.1.split(' ').any(|key| key == name);
+        self.chosen(&name, scope).or_else(|| bindings(scope).find(is_usual).map(|binding| binding.0))
+    }
+
+    fn chosen(&self, name: &str, scope: Scope) -> Option<Action> {
+        let has_key = |action: &Action| self.0.get(action).is_some_and(|keys| keys.iter().any(|key| key.0 == name));
+        bindings(scope).map(|binding| binding.0).find(has_key)
+    }
+
+    pub(in crate::tui) fn keys(&self, &(action, usual, _): &Binding, scope: Scope) -> Vec<&str> {
+        match self.0.get(&action) {
+            Some(keys) => keys.iter().map(|key| key.0.as_str()).collect(),
+            None => usual.split(' ').filter(|key| self.chosen(key, scope).is_none()).collect(),
+        }
+    }
+
+    /// Empty if it has none.
+    pub(super) fn first_key(&self, action: Action) -> &str {
+        let keys = GROUPS
+            .iter()
+            .find_map(|group| Some(self.keys(group.bindings.iter().find(|binding| binding.0 == action)?, group.scope)));
+        keys.and_then(|keys| keys.first().copied()).unwrap_or_default()
+    }
+
+    /// Each action by its name in the configuration.
+    pub(crate) fn listing(&self) -> String {
+        let mut text = String::new();
+        for group in GROUPS {
+            text += &format!("# {}{}\n", group.title, if group.scope == Scope::Merge { " (merge screen)" } else { "" });
+            for binding in group.bindings {
+                if let Ok(serde_json::Value::String(name)) = serde_json::to_value(binding.0) {
+                    let keys: Vec<String> =
+                        self.keys(binding, group.scope).iter().map(|key| format!("{key:?}")).collect();
+                    text += &format!("{:40} # {}\n", format!("{name} = [{}]", keys.join(", ")), binding.2);
+                }
+            }
+        }
+        text
+    }
+}
+
+fn name_of(key: KeyEvent) -> Option<String> {
+    match (key.code, NAMED.iter().find(|named| named.0 == key.code)) {
+        _ if key.modifiers.contains(KeyModifiers::ALT) => None,
+        (KeyCode::Char(c), _) if key.modifiers.contains(KeyModifiers::CONTROL) => Some(format!("^{c}")),
+        (_, Some(named)) => Some(named.1.into()),
+        (KeyCode::Char(c), _) => Some(c.into()),
+        (KeyCode::F(number), _) => Some(format!("f{number}")),
+        _ => None,
+    }
+}

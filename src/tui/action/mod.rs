@@ -1,0 +1,180 @@
+//! What the user can ask for, by key or by mouse.
+
+mod keymap;
+mod table;
+
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+pub(crate) use keymap::Keymap;
+use serde::{Deserialize, Serialize};
+pub(super) use table::GROUPS;
+
+/// Configurations store these names, so none may change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Action {
+    Down,
+    Up,
+    Left,
+    Right,
+    PageDown,
+    PageUp,
+    HalfPageDown,
+    HalfPageUp,
+    Top,
+    Bottom,
+    GoTo,
+    /// The next match while searching, otherwise the next change.
+    Next,
+    Previous,
+    NextChange,
+    PreviousChange,
+    Search,
+    Dismiss,
+    ToggleLayout,
+    ToggleWrap,
+    ToggleWhitespace,
+    /// Opens a fold, or runs a cancelled algorithm again.
+    Confirm,
+    ToggleFolds,
+    MoreContext,
+    LessContext,
+    FollowMove,
+    OlderOld,
+    NewerOld,
+    OlderNew,
+    NewerNew,
+    SwapSides,
+    DiffLens,
+    DeltaLens,
+    IndelsLens,
+    ChunksLens,
+    EditsLens,
+    SizeLens,
+    Overview,
+    NextLens,
+    NextPane,
+    PreviousPane,
+    OpenPane,
+    OpenRow,
+    NextGrouping,
+    AllRows,
+    NextFile,
+    PreviousFile,
+    ZoomIn,
+    ZoomOut,
+    NextNote,
+    PreviousNote,
+    EditInputs,
+    Compare,
+    Stepper,
+    Why,
+    PickAlgorithm,
+    SetParameters,
+    StepForward,
+    StepBack,
+    NextDecision,
+    PreviousDecision,
+    /// A correction, or a round of a sync.
+    NextLandmark,
+    PreviousLandmark,
+    Play,
+    Faster,
+    Slower,
+    GoToStep,
+    /// Stands for a range of digits, which the screen reads itself.
+    #[serde(skip)]
+    Preview,
+    Reopen,
+    EditInPlace,
+    OpenEditor,
+    Undo,
+    Redo,
+    Save,
+    Reload,
+    ScrollDown,
+    ScrollUp,
+    ToggleHex,
+    NextTheme,
+    Export,
+    Help,
+    Redraw,
+    Suspend,
+    Quit,
+    #[serde(skip)]
+    Interrupt,
+}
+
+/// Where a group of keys applies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    Everywhere,
+    Diff,
+    Stepper,
+    Overview,
+    Size,
+    Lesson,
+    Tree,
+    Merge,
+}
+
+impl Scope {
+    /// Whether it is a screen without the explorer's lenses.
+    pub(super) fn stands_alone(self) -> bool {
+        matches!(self, Scope::Tree | Scope::Merge)
+    }
+}
+
+impl Action {
+    pub(super) fn opens_lens(self) -> bool {
+        use Action::*;
+        matches!(self, DiffLens | DeltaLens | IndelsLens | ChunksLens | EditsLens | SizeLens | Overview)
+    }
+}
+
+/// What the mouse did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pointer {
+    Click,
+    RightClick,
+    Drag,
+    /// Rows; positive is down.
+    Wheel(isize),
+    Sideways(Action),
+}
+
+impl Pointer {
+    pub(super) fn from_mouse(mouse: MouseEvent) -> Option<Pointer> {
+        Some(match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => Pointer::Click,
+            MouseEventKind::Down(MouseButton::Right) => Pointer::RightClick,
+            MouseEventKind::Drag(MouseButton::Left) => Pointer::Drag,
+            MouseEventKind::ScrollDown => Pointer::Wheel(3),
+            MouseEventKind::ScrollUp => Pointer::Wheel(-3),
+            MouseEventKind::ScrollLeft => Pointer::Sideways(Action::Left),
+            MouseEventKind::ScrollRight => Pointer::Sideways(Action::Right),
+            _ => return None,
+        })
+    }
+}
+
+/// One entry of the footer.
+pub(super) struct Hint {
+    actions: Vec<Action>,
+    fixed: &'static str,
+    pub label: &'static str,
+}
+
+impl Hint {
+    pub(super) fn new(actions: &[Action], label: &'static str) -> Hint {
+        Hint { actions: actions.into(), fixed: "", label }
+    }
+
+    /// For dialogs, whose keys are fixed.
+    pub(super) fn key(keys: &'static str, label: &'static str) -> Hint {
+        Hint { actions: Vec::new(), fixed: keys, label }
+    }
+
+    pub(super) fn keys(&self, keymap: &Keymap) -> String {
+        self.actions.iter().map(|&action| keymap.first_key(action)).collect::<Vec<_>>().join("/") + self.fixed
+    }
+}

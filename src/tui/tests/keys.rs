@@ -1,0 +1,26 @@
+use super::*;
+use crate::files::toml_file;
+
+fn configured(config: &str) -> Explorer {
+    let appearance = Appearance { config: toml_file::parse("config".as_ref(), config).unwrap(), ..appearance() };
+    let inputs = [("old", OLD), ("new", NEW)].map(|(name, text)| Input::unsaved(name, Vec::from(text)));
+    let launch = Launch::new(inputs.into(), catalog::Family::Delta.usual());
+    Explorer::of(|events| App::new(launch, appearance, events).unwrap(), 130, 50)
+}
+
+#[test]
+fn the_users_keys_replace_the_usual_ones_in_use_in_the_footer_and_in_the_help() {
+    let mut explorer = configured(include_str!("../../../tests/fixtures/v1/keys.toml"));
+    explorer.shows("^n/p change").keys("n").shows("change 1/5").keys("\x0e").shows("change 2/5");
+    explorer.keys("j").shows("change 3/5").keys("?").shows("^n j        next change").shows("↓           next line");
+    assert_eq!((explorer.keys("\x1bq").request, explorer.keys("Q").request), (None, Some(Request::Exit(0))));
+}
+
+#[test]
+fn each_line_of_the_listing_is_a_line_of_a_config() {
+    let listing = Config::default().keys.listing();
+    assert!(listing.lines().count() > 80);
+    for line in listing.lines() {
+        assert!(toml_file::parse::<Config>("config".as_ref(), &format!("[keys]\n{line}")).is_ok(), "{line}");
+    }
+}

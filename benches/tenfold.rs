@@ -12,7 +12,10 @@ use support::{Random, pair_folder};
 fn prepare(folder: &Path, copies: u8) {
     for side in ["old", "new"] {
         let file = fs::read(pair_folder("typescript").join(side)).unwrap();
-        let shifted = |copy: u8| file.iter().map(move |&byte| if byte.is_ascii_lowercase() { b'a' + (byte - b'a' + copy) % 26 } else { byte });
+        let shifted = |copy: u8| {
+            file.iter()
+                .map(move |&byte| if byte.is_ascii_lowercase() { b'a' + (byte - b'a' + copy) % 26 } else { byte })
+        };
         fs::write(folder.join(side), (0..copies).flat_map(shifted).collect::<Vec<u8>>()).unwrap();
     }
     let mut random = Random(1);

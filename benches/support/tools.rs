@@ -107,7 +107,12 @@ pub(crate) fn run_line(line: &str, folder: &Path) -> Usage {
 
 fn run_once(words: &[String], folder: &Path) -> Usage {
     let start = Instant::now();
-    let child = Command::new(&words[0]).args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
+    let child = Command::new(&words[0])
+        .args(&words[1..])
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn();
     let child = child.unwrap_or_else(|error| panic!("{}: {error}", words[0]));
     let process = child.id();
     let sampler = std::thread::spawn(move || {

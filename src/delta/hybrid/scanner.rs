@@ -8,10 +8,11 @@ use super::search::Search;
 use super::{Diagonal, command_on};
 use crate::delta::{Bid, Command};
 use crate::text::Sides;
-use crate::text::bytes::{common_suffix, matching};
+use crate::text::bytes::{common_suffix, looks_like_text, matching};
 
-/// The step grows by one for so many bytes without a match.
-const PATIENCE: usize = 64;
+/// The step grows by one for so many bytes without a match. Short matches are worth less in a binary.
+const PATIENCE_WITH_TEXT: usize = 128;
+const PATIENCE: usize = 12;
 const WARMED: usize = 16;
 /// What a match on a fresh diagonal must gain beyond its command, since it also loses the place.
 const FAR_BITS: usize = 100;
@@ -38,9 +39,10 @@ pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_b
     let mut recent: [Diagonal; RECENT] =
         [(0, 0), (files.new.len(), files.old.len())].map(|(at, from)| Diagonal::between(at, from, false));
     let (mut at, mut warmed, shortest) = (piece.start, 0, search.settings.seed);
+    let patience = if looks_like_text(&files.new[piece.clone()]) { PATIENCE_WITH_TEXT } else { PATIENCE };
     while at < piece.end {
         // Where nothing has matched for long, fewer offsets are tried. An odd step still meets every stride.
-        let (wanted, step) = (&files.new[at..piece.end], ((at - scanner.done()) / PATIENCE).min(31) | 1);
+        let (wanted, step) = (&files.new[at..piece.end], ((at - scanner.done()) / patience).min(31) | 1);
         if at >= warmed {
             search.warm((0..WARMED).map(|count| at + count * step));
             warmed = at + WARMED * step;

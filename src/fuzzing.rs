@@ -1,4 +1,4 @@
-//! An entry to every parser of ours, for the targets in tests/fuzz. The tests replay that folder's inputs through them.
+//! An entry to every parser of ours, for the targets in tests/fuzz. The tests replay tests/fixtures/fuzzed through them.
 
 use std::path::Path;
 
@@ -116,7 +116,7 @@ fn markers(file: &[u8], progress: &Progress) {
 }
 
 #[test]
-fn inputs_that_once_failed_pass() {
+fn the_kept_inputs_pass() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/fuzzed");
     let inputs: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!inputs.is_empty());

@@ -3,6 +3,7 @@
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
+use super::output::say;
 use crate::catalog::{self, Algorithm, Choice, Family};
 use crate::files::Trouble;
 
@@ -36,7 +37,11 @@ impl<const DELTA: bool, const SYNC: bool> AlgorithmFlags<DELTA, SYNC> {
 
     /// Scripts that set the parameters of an earlier default without naming it still get that algorithm.
     pub(super) fn choice_for_patch(&self) -> Result<Choice, Trouble> {
-        self.choice_or(catalog::HYBRID).or_else(|trouble| self.choice().map_err(|_| trouble))
+        self.choice_or(catalog::HYBRID).or_else(|trouble| {
+            let earlier = self.choice().map_err(|_| trouble)?;
+            say(format_args!("hybrid does not take those settings, so {} is used", earlier.algorithm.name));
+            Ok(earlier)
+        })
     }
 
     pub(super) fn is_given(&self) -> bool {

@@ -8,7 +8,7 @@ use super::SUCCESS;
 use super::output::{Delivery, say};
 use super::progress_line::with_progress;
 use crate::files::tree::{self, Archive, Links, Tree};
-use crate::files::{Content, Stamps, Trouble, is_standard_stream, load};
+use crate::files::{Content, Input, Stamps, Trouble, is_standard_stream, load};
 use crate::format::{self, PatchError, native};
 use crate::text::glyph::printable_path;
 use crate::text::{Side, Sides};
@@ -60,14 +60,7 @@ impl Apply {
     }
 
     fn patch_tree(&self, stamps: &Stamps) -> Result<(), Trouble> {
-        let patch = load(&self.patch)?.bytes;
-        if !native::is_for_tree(&patch) {
-            let trouble = Trouble::at(
-                &self.old,
-                format_args!("is a directory, but {} is not a native patch of one", printable_path(&self.patch)),
-            );
-            return Err(trouble.hint("a diff of several files is applied by `patch -p1` or `git apply`"));
-        }
+        let patch = load_tree_patch(&self.old, &self.patch)?.bytes;
         if is_standard_stream(&self.output) {
             return Err(Trouble::new("-o -", "a directory cannot go to standard output"));
         }
@@ -83,6 +76,16 @@ impl Apply {
             })?;
         tree::unpack(&applied.bytes, &self.output, &self.old, stamps)
     }
+}
+
+pub(super) fn load_tree_patch(folder: &Path, path: &Path) -> Result<Input, Trouble> {
+    let patch = load(path)?;
+    if native::is_for_tree(&patch.bytes) {
+        return Ok(patch);
+    }
+    let cause = format!("is a directory, but {} is not a native patch of one", printable_path(path));
+    Err(Trouble::at(folder, cause)
+        .hint("name the one file that it is for; a diff of several is for `patch -p1` or `git apply`"))
 }
 
 /// Names whichever of the two files is at fault.

@@ -28,7 +28,7 @@ pub(super) fn add_exchange(object: &mut Value, cost: Cost) {
     object["repaired"] = cost.was_repaired.into();
 }
 
-const APPORTIONED: &str = "Shares inside a compressed stream are apportioned by an estimate; the total is exact.";
+const APPORTIONED: &str = "Shares inside a compressed stream are apportioned; the total is exact.";
 
 /// Regions are named only where nothing better is known.
 fn telling(breakdown: &Breakdown) -> impl Iterator<Item = (&Grouping, usize)> {
@@ -40,9 +40,17 @@ fn telling(breakdown: &Breakdown) -> impl Iterator<Item = (&Grouping, usize)> {
 pub(super) fn groupings_text(breakdown: &Breakdown, title: &str, top: usize) -> String {
     let mut text = String::new();
     for (grouping, total) in telling(breakdown) {
-        text += &format!("\nThe dearest {} ({title}):\n", grouping.name);
-        let line =
-            |part: &Part| format!("{:>13} B {:>6}  {}\n", grouped(part.bytes), share(part.bytes, total), part.name);
+        text += &format!("\nThe dearest {} of {} B ({title}):\n", grouping.name, grouped(total));
+        // An excerpt is cut to fit 80 columns, but a name stays whole.
+        let room = if grouping.name == "lines" { 55 } else { usize::MAX };
+        let line = |part: &Part| {
+            format!(
+                "{:>13} B {:>6}  {}\n",
+                grouped(part.bytes),
+                share(part.bytes, total),
+                part.name.chars().take(room).collect::<String>()
+            )
+        };
         text.extend(grouping.top(top).iter().map(line));
     }
     text + &if breakdown.is_apportioned() { format!("{APPORTIONED}\n") } else { String::new() }

@@ -70,7 +70,11 @@ impl Explore {
             return Err(Trouble::at(folder, "is a directory").hint("directories are compared two at a time"));
         }
         if let Some(missing) = paths.iter().find(|path| !path.exists() && !is_standard_stream(path)) {
-            load(missing)?;
+            let is_word =
+                *missing == paths[0] && missing.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
+            load(missing).map_err(|trouble| {
+                if is_word { trouble.hint("nor is it a command; deltaview --help lists those") } else { trouble }
+            })?;
         }
         if !is_terminal {
             return self.printer().files(&load_all(&paths)?);

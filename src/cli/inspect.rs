@@ -8,14 +8,14 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::SUCCESS;
-use super::apply::explain;
+use super::apply::{explain, load_tree_patch};
 use super::cost_report::{add_groupings, groupings_text};
 use super::look::Look;
 use super::output::{print, say};
 use super::progress_line::with_progress;
 use crate::delta::{Command, Source};
 use crate::files::tree::{Archive, Links, Tree};
-use crate::files::{Input, Trouble, load, load_all};
+use crate::files::{Input, Trouble, load_all};
 use crate::format::{self, Examined, Format, PatchError};
 use crate::size::{Breakdown, GivenPatch};
 use crate::text::Side;
@@ -75,8 +75,9 @@ impl Inspect {
             let mut inputs = load_all(&paths)?;
             return Ok((inputs.remove(0), inputs.pop()));
         };
+        let patch = load_tree_patch(folder, &self.patch)?;
         let archive = Archive::new(&Tree::scan(folder, Links::Keep)?, Side::Old);
-        Ok((load(&self.patch)?, Some(Input::unsaved(folder, archive.bytes))))
+        Ok((patch, Some(Input::unsaved(folder, archive.bytes))))
     }
 
     fn describe(&self, mut examined: Examined) -> Result<(), Trouble> {
@@ -88,7 +89,7 @@ impl Inspect {
                 format.name()
             ));
         }
-        examined.caveat.iter().filter(|_| self.old.is_some()).for_each(say);
+        examined.caveat.iter().filter(|_| self.old.is_some() || format == Format::Native).for_each(say);
         let members = self.old.as_ref().filter(|old| old.is_dir()).and_then(|_| Archive::members_of(&examined.new));
         let members = members
             .map(|members| members.into_iter().map(|(path, bytes)| (printable_path(&path), bytes)).collect::<Vec<_>>());

@@ -67,6 +67,12 @@ impl Patch {
                 recipe.format.name()
             ));
         }
+        if subject.is_tree() && recipe.format != Format::Native {
+            say(format_args!(
+                "a {} patch leaves out empty folders, and all of a mode but the right to execute",
+                recipe.format.name()
+            ));
+        }
         recipe.format.advice(subject.files()).into_iter().for_each(say);
         Ok(SUCCESS)
     }

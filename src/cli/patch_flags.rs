@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
+use super::output::say;
 use crate::catalog::{Choice, Recipe};
 use crate::delta::Effort;
 use crate::files::Trouble;
@@ -73,6 +74,9 @@ impl PatchFlags {
         }
         if lzma && format != Format::Vcdiff {
             return Err(Trouble::new("--secondary", format_args!("is for vcdiff, not {}", format.name())));
+        }
+        if self.plain && format != Format::Vcdiff {
+            say(format_args!("--plain is for vcdiff, so it has no effect on a {} patch", format.name()));
         }
         let (effort, plain) = (self.effort.unwrap_or_default(), self.plain && format == Format::Vcdiff);
         let recipe =

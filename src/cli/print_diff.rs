@@ -60,7 +60,7 @@ impl Printer {
 
     pub(super) fn one_of_several(&self, files: Sides<&[u8]>, header: Header) -> Result<(), Trouble> {
         if files.old != files.new && self.is_binary(files) {
-            print(&header.binary_notice())
+            print(&header.binary_notice(files))
         } else {
             self.hunks(files, header)
         }

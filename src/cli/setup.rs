@@ -2,13 +2,15 @@
 //!
 //! These are flags, because a subcommand would take the place of a file of the same name.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Command};
 use clap_complete::Shell;
+use clap_mangen::Man;
 
-use super::output::print;
-use crate::files::Trouble;
+use super::output::{print, say};
+use crate::files::{Trouble, write_atomically};
 use crate::tui;
 
 #[derive(Args)]
@@ -39,10 +41,45 @@ impl Setup {
 }
 
 fn write_pages(command: Command, folder: &Path) -> Result<(), Trouble> {
-    let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(command, folder));
-    written.map_err(|error| Trouble::io(folder, "write", &error))
+    let unwritable = |error| Trouble::io(folder, "write", &error);
+    std::fs::create_dir_all(folder).map_err(unwritable)?;
+    let mut pending = vec![command.disable_help_subcommand(true)];
+    pending[0].build();
+    while let Some(command) = pending.pop() {
+        pending.extend(command.get_subcommands().cloned());
+        let man = Man::new(command.clone());
+        write_atomically(&folder.join(man.get_filename()), &page(&man, command).map_err(unwritable)?, None)?;
+    }
+    Ok(())
+}
+
+/// The usage and the examples are those of `--help`, with their lines kept.
+fn page(man: &Man, mut command: Command) -> io::Result<Vec<u8>> {
+    let verbatim = |page: &mut Vec<u8>, title: &str, text: &str| {
+        let lines: String =
+            text.lines().map(|line| format!("\\&{}\n", line.replace('\\', "\\e").replace('-', "\\-"))).collect();
+        write!(page, ".SH {title}\n.nf\n{lines}.fi\n")
+    };
+    let (mut page, usage) = (Vec::new(), command.render_usage().to_string());
+    let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    verbatim(&mut page, "SYNOPSIS", &usage.replace("Usage: ", "").replace("\n       ", "\n"))?;
+    man.render_options_section(&mut page)?;
+    if command.has_subcommands() {
+        man.render_subcommands_section(&mut page)?;
+    }
+    verbatim(
+        &mut page,
+        "EXAMPLES",
+        examples.strip_prefix("Examples:\n").or(examples.strip_prefix("Example:\n")).unwrap_or(&examples),
+    )?;
+    Ok(page)
 }
 
 fn list_keys() -> Result<(), Trouble> {
-    print(tui::Config::load(tui::Config::folder().as_deref())?.keys.listing().as_bytes())
+    // A mistake in the configuration sends people here, so it must not stop the list.
+    let config =
+        tui::Config::load(tui::Config::folder().as_deref()).inspect_err(|trouble| say(trouble)).unwrap_or_default();
+    print(config.keys.listing().as_bytes())
 }

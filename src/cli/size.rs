@@ -46,7 +46,7 @@ pub(super) struct Size {
     #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"])]
     all: bool,
     /// How many of the dearest parts to name
-    #[arg(long, value_name = "COUNT", default_value_t = 10)]
+    #[arg(long, value_name = "COUNT", default_value_t = 6)]
     top: usize,
     /// Print a JSON array
     #[arg(long)]

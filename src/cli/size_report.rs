@@ -99,7 +99,14 @@ impl Report {
             grouped(budget)
         );
         self.details += &match self.style {
-            Style::Markdown => format!("\n**Budget:** {}\n", markdown_code(&verdict)),
+            Style::Markdown => format!(
+                "\n**Budget:** {}.\n",
+                verdict.replacen(
+                    from,
+                    &from.strip_prefix(" from ").map_or(String::new(), |name| format!(" from {}", markdown_code(name))),
+                    1
+                )
+            ),
             _ if bytes > budget => String::new(),
             _ => format!("\nT{}.\n", &verdict[1..]),
         };
@@ -118,7 +125,7 @@ impl Report {
         let [bytes, part, time, remark] = match &row.measured {
             Ok(measured) => {
                 let rounds = measured.exchange.map(|cost| counted(cost.rounds(), "round"));
-                let files = (!measured.by_file.is_empty()).then(|| counted(measured.by_file.len(), "patch"));
+                let files = (!measured.by_file.is_empty()).then(|| counted(measured.by_file.len(), "file"));
                 let time = format!("{:.2} s", measured.seconds);
                 [
                     grouped(measured.bytes),

@@ -54,18 +54,30 @@ fn zip(file: &[u8]) -> Option<Vec<Named>> {
     };
     let tail = file.len().saturating_sub(1 << 17);
     let end = tail + memmem::rfind(&file[tail..], b"PK\x05\x06")?;
-    let (stated, directory_len) = (field(end + 16, 4)?, field(end + 12, 4)?);
+    // Zip64 has wider fields in a record before that one.
+    let wide = end.checked_sub(76).filter(|&at| file[at..].starts_with(b"PK\x06\x06"));
+    let (end, stated, directory_len) = match wide {
+        Some(end) => (end, field(end + 48, 7)?, field(end + 40, 7)?),
+        None => (end, field(end + 16, 4)?, field(end + 12, 4)?),
+    };
     // Something may have been put in front, as in an installer.
     let is_directory = |&at: &usize| file.get(at..).is_some_and(|rest| rest.starts_with(b"PK\x01\x02"));
     let directory = [Some(stated), end.checked_sub(directory_len)].into_iter().flatten().find(is_directory)?;
     let (mut starts, mut at) = (vec![(directory, "(the zip's directory)".to_owned())], directory);
     while is_directory(&at) {
         let name_len = field(at + 28, 2)?;
-        starts.push((
-            (field(at + 42, 4)? + directory).checked_sub(stated)?,
-            printable(file.get(at + 46..at + 46 + name_len)?),
-        ));
-        at += 46 + name_len + field(at + 30, 2)? + field(at + 32, 2)?;
+        let (extra, extra_len) = (at + 46 + name_len, field(at + 30, 2)?);
+        let is_wide = |place: &usize| field(at + place, 4) == Some(0xffff_ffff);
+        let start = if is_wide(&42) {
+            let records = std::iter::successors(Some(extra), |&record| Some(record + 4 + field(record + 2, 2)?));
+            let record =
+                records.take_while(|&record| record < extra + extra_len).find(|&record| field(record, 2) == Some(1))?;
+            field(record + 4 + 8 * [20, 24].into_iter().filter(is_wide).count(), 7)?
+        } else {
+            field(at + 42, 4)?
+        };
+        starts.push(((start + directory).checked_sub(stated)?, printable(file.get(at + 46..extra)?)));
+        at = extra + extra_len + field(at + 32, 2)?;
     }
     starts.sort();
     let ends: Vec<usize> = starts.iter().skip(1).map(|start| start.0).chain([file.len()]).collect();

@@ -115,7 +115,7 @@ impl Grouping {
             parts.push(Part { name, bytes: costs.whole_bytes(place.clone()), place: Some(place) });
         }
         let elsewhere = (costs.total - costs.headers()).saturating_sub(parts.iter().map(|part| part.bytes).sum());
-        let rest = [("(elsewhere in the file)", elsewhere), ("(the patch's headers)", costs.headers())];
+        let rest = [("(elsewhere)", elsewhere), ("(the patch's headers)", costs.headers())];
         parts.extend(rest.map(|(name, bytes)| Part { name: name.into(), bytes, place: None }));
         Grouping::ranked(name, parts)
     }

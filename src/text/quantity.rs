@@ -52,6 +52,9 @@ pub(crate) fn parse_size(text: &str) -> Result<usize, String> {
 /// `part` as a percentage of `whole`, with enough digits to tell small shares apart.
 pub(crate) fn share(part: usize, whole: usize) -> String {
     let percent = part as f64 * 100.0 / whole.max(1) as f64;
+    if percent >= 1000.0 {
+        return ">999%".into();
+    }
     let digits = if (1.0..99.0).contains(&percent) || percent >= 100.0 || part == 0 { 0 } else { 2 };
     format!("{percent:.digits$}%")
 }

@@ -112,7 +112,9 @@ mod tests {
     #[test]
     fn mistakes_name_their_line() {
         assert!(load(b"wrap = true\nwarp = 9\n").unwrap_err().contains("config.toml: line 2: unknown field `warp`"));
-        assert!(load(b"[keys]\nnext = ['n']\nnxet = ['m']\n").unwrap_err().contains("line 3: unknown variant `nxet`"));
+        assert!(
+            load(b"[keys]\nnext = ['n']\nnxet = ['m']\n").unwrap_err().contains("line 3: there is no action \"nxet\"")
+        );
         assert!(load(b"\n[keys]\nnext = ['hyper-n']\n").unwrap_err().contains("line 3: \"hyper-n\" is not a key"));
         assert!(load(b"version = 2\n").unwrap_err().contains("reads version 1, not 2"));
     }

@@ -48,7 +48,7 @@ impl Pair {
             Sides { new: if versions.old.id == versions.new.id { old.clone() } else { decode(Side::New) }, old };
         let notes = match route.patch.as_ref().is_none_or(|patch| patch.has_old) {
             true => form_changes(documents.map(Arc::as_ref)),
-            false => vec!["without --old, the bytes that the patch copies are unknown".into()],
+            false => vec!["without --old, the bytes that the patch copies are unknown, and shown as zeros".into()],
         };
         Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route }
     }

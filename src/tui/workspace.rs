@@ -60,6 +60,11 @@ impl Workspace {
         }
     }
 
+    /// Whether the versions only stand in for those of a patch.
+    pub(super) fn lacks_old(&self) -> bool {
+        self.patch.as_ref().is_some_and(|patch| !patch.has_old)
+    }
+
     pub(super) fn problems(&self) -> impl Iterator<Item = &String> {
         self.problems.values()
     }

@@ -22,7 +22,8 @@ fn patches_in_other_tools_formats_still_apply() {
 
 #[test]
 fn native_patches_of_every_kind_still_apply() {
-    for name in ["fast.rs", "balanced.rs", "max.rs", "in-place.rs", "max.x86", "max.arm", "max.zip", "balanced.tgz"] {
+    for name in ["fast.txt", "balanced.txt", "max.txt", "in-place.txt", "max.x86", "max.arm", "max.zip", "balanced.tgz"]
+    {
         let side = |side| fixture(&format!("native/{side}.{}", name.split_once('.').unwrap().1));
         assert_eq!(applied(&side("old"), &format!("native/{name}.dv")), side("new"), "{name}");
     }
@@ -38,8 +39,8 @@ fn a_native_patch_in_two_lanes_still_applies() {
 #[test]
 fn a_native_patch_of_a_directory_still_applies() {
     let sandbox = Sandbox::with("", "");
-    sandbox.write("1/code.rs", fixture("native/old.rs"));
+    sandbox.write("1/code.txt", fixture("native/old.txt"));
     sandbox.write("p", fixture("native/tree.dv"));
     sandbox.run("apply 1 p -o 2").ok();
-    assert_eq!(sandbox.read("2/src/code.rs"), fixture("native/new.rs"));
+    assert_eq!(sandbox.read("2/src/code.txt"), fixture("native/new.txt"));
 }

@@ -151,3 +151,36 @@ fn as_gits_mergetool_it_resolves_a_file_only_when_it_is_saved() {
     }
     assert_eq!(sandbox.read("it's.txt"), b"g(b)\n");
 }
+
+#[test]
+fn a_tree_follows_the_disk_and_opens_its_files() {
+    let sandbox = Sandbox::with("", "");
+    sandbox.write("1/sub/kept", "a\n");
+    sandbox.write("2/sub/kept", "a\n");
+    let mut session = start(&sandbox, &[DELTAVIEW, "1", "2"]);
+    session.shows("No file differs");
+    // The folders are subscribed to in the background, so the first save can come too early.
+    for _ in 0..2 {
+        sandbox.write("2/sub/kept", "b\n");
+        while session.receive(Duration::from_secs(1)).is_some() {}
+    }
+    session
+        .shows("M kept")
+        .shows("native patch")
+        .press("1")
+        .shows("change 1/1")
+        .press("q")
+        .shows("Files that differ")
+        .press("q");
+    assert!(session.child.wait().unwrap().success());
+}
+
+#[test]
+fn inspect_opens_a_patch_in_the_size_lens() {
+    let sandbox = Sandbox::with("the old text, long enough to copy\n", "the old text, long enough to copy!\n");
+    sandbox.run("patch old new -o p.bsdiff").ok();
+    start(&sandbox, &[DELTAVIEW, "inspect", "p.bsdiff", "--old", "old"])
+        .shows("Dearest lines")
+        .press("2")
+        .shows("COPY");
+}

@@ -8,7 +8,7 @@ use super::pairing::{Difference, Status};
 use super::scan::{Kind, Tree};
 use crate::text::{Side, Sides};
 
-/// A longer line, as in a binary file, is cut into pieces of this size.
+/// Pieces end with a line or, for minified code, a statement. Longer ones are cut to this size.
 const LONGEST_PIECE: usize = 128;
 /// A piece that more files have says little about any of them, and would make the search quadratic.
 const MOST_HOLDERS: usize = 16;
@@ -78,7 +78,7 @@ fn candidates(sketches: &Sides<Vec<Sketch>>) -> Vec<(usize, Sides<usize>)> {
 
 impl Sketch {
     fn new(index: usize, bytes: &[u8]) -> Sketch {
-        let pieces = bytes.split_inclusive(|&byte| byte == b'\n').flat_map(|line| line.chunks(LONGEST_PIECE));
+        let pieces = bytes.split_inclusive(|byte| b"\n;".contains(byte)).flat_map(|line| line.chunks(LONGEST_PIECE));
         let mut pieces: Vec<(u64, usize)> = pieces.map(|piece| (XxHash3_64::oneshot(piece), piece.len())).collect();
         pieces.sort_unstable();
         pieces.dedup();

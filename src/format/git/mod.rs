@@ -35,11 +35,15 @@ pub(super) fn write(delta: &Delta, files: Sides<&[u8]>, header: &Header) -> Resu
     let opcodes = opcodes::write(delta, files);
     // git refuses a delta that makes nothing.
     let body = if opcodes.len() < files.new.len() { hunk("delta", &opcodes) } else { hunk("literal", files.new) };
-    let id = |side: Side| if header.exists(side) { blob_id::<Sha1>(files[side]) } else { "0".repeat(SHA_1_DIGITS) };
     let mut out = Vec::new();
     header.write_for_git(&mut out);
-    out.extend(format!("index {}..{}\n", id(Side::Old), id(Side::New)).as_bytes());
+    out.extend(index_line(header, files));
     Ok([&out, MARK, &body?, b"\n"].concat())
+}
+
+pub(super) fn index_line(header: &Header, files: Sides<&[u8]>) -> Vec<u8> {
+    let id = |side: Side| if header.exists(side) { blob_id::<Sha1>(files[side]) } else { "0".repeat(SHA_1_DIGITS) };
+    format!("index {}..{}\n", id(Side::Old), id(Side::New)).into()
 }
 
 fn blob_id<Hash: Digest>(bytes: &[u8]) -> String {

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::packing::{Packed, pack};
@@ -55,11 +55,17 @@ impl Layer {
         let new = container::streams(files.new, room);
         let streams = Sides { old: if new.is_empty() { Vec::new() } else { container::streams(files.old, room) }, new };
         let changed = |side: Side| {
-            let others: HashSet<&[u8]> =
-                streams[side.other()].iter().map(|stream| &files[side.other()][stream.clone()]).collect();
-            let mut room = room;
-            let is_changed = |stream: &&Range<usize>| {
-                stream.len() >= SHORTEST_STREAM && !others.contains(&files[side][(*stream).clone()])
+            let (mut others, mut room) = (HashMap::<&[u8], usize>::default(), room);
+            streams[side.other()]
+                .iter()
+                .for_each(|stream| *others.entry(&files[side.other()][stream.clone()]).or_default() += 1);
+            // Of an old stream's twins, those that the new file lacks may have become something else.
+            let is_changed = |stream: &&Range<usize>| match others.get_mut(&files[side][(*stream).clone()]) {
+                Some(count @ 1..) => {
+                    *count -= usize::from(side == Side::Old);
+                    false
+                }
+                _ => stream.len() >= SHORTEST_STREAM,
             };
             let inflate = |stream: &Range<usize>| {
                 let mut plain = Vec::new();

@@ -113,12 +113,15 @@ fn append(bytes: &mut Vec<u8>, block: Vec<u8>) -> Result<(), PatchError> {
 }
 
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
-    let Target { old, bytes, account, unpacked, stand_in, progress, .. } = target;
+    let Target { old, bytes, account, unpacked, stand_in, caveat, progress } = target;
     let mut append = |block| append(bytes, block);
     let parsed = Patch::parse(patch)?;
     if let Some(old) = old {
         *unpacked = parsed.apply(old, account.as_mut(), &mut append, progress)?;
         return Ok(());
+    }
+    if !parsed.layers.is_empty() {
+        *caveat = Some("the lengths and offsets are those of the unpacked containers".into());
     }
     let old_len = parsed.layers.last().map_or(parsed.header.identities.old.len, |layer| layer.inner_lengths.old);
     parsed.decode(stand_in.insert(super::zeros(old_len)?), false, account.as_mut(), &mut append, progress)

@@ -99,6 +99,13 @@ fn gzip_files_are_compared_inside_even_when_nested() {
 }
 
 #[test]
+fn a_member_is_opened_even_if_its_twin_stays_the_same() {
+    let (text, twin) = (prose(1, 60_000), gzip(&prose(1, 60_000), 9));
+    let edited = gzip(&[b"A new start. ", &text[..]].concat(), 9);
+    assert!(make(Effort::Fast, &twin.repeat(2), &[&edited[..], &twin].concat()).len() * 5 < edited.len());
+}
+
+#[test]
 fn a_stream_that_cannot_be_rebuilt_is_raw_bytes() {
     let old = gzip(&prose(1, 30_000), 6);
     let mut new = gzip(&prose(1, 31_000), 6);

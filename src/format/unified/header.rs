@@ -68,9 +68,10 @@ impl Header {
     }
 
     /// What stands in for the hunks of files that are not text.
-    pub(crate) fn binary_notice(&self) -> Vec<u8> {
+    pub(crate) fn binary_notice(&self, files: Sides<&[u8]>) -> Vec<u8> {
         let mut out = Vec::new();
         self.write_for_git(&mut out);
+        out.extend(crate::format::git::index_line(self, files));
         [&out[..], b"Binary files ", &self.label(Side::Old), b" and ", &self.label(Side::New), b" differ\n"].concat()
     }
 

@@ -10,7 +10,7 @@ use super::{Action, Scope};
 
 /// As the table writes each key, and as a configuration may too.
 const NAMED: [(KeyCode, &str, &str); 15] = [
-    (KeyCode::Char(' '), "space", " "),
+    (KeyCode::Char(' '), "space", "space"),
     (KeyCode::Down, "↓", "down"),
     (KeyCode::Up, "↑", "up"),
     (KeyCode::Left, "←", "left"),
@@ -19,12 +19,12 @@ const NAMED: [(KeyCode, &str, &str); 15] = [
     (KeyCode::PageUp, "pgup", "page-up"),
     (KeyCode::Home, "home", "home"),
     (KeyCode::End, "end", "end"),
-    (KeyCode::Enter, "enter", "return"),
+    (KeyCode::Enter, "enter", "enter"),
     (KeyCode::Tab, "tab", "tab"),
     (KeyCode::BackTab, "backtab", "shift-tab"),
-    (KeyCode::Esc, "esc", "escape"),
+    (KeyCode::Esc, "esc", "esc"),
     (KeyCode::Backspace, "backspace", "backspace"),
-    (KeyCode::Delete, "delete", "del"),
+    (KeyCode::Delete, "delete", "delete"),
 ];
 
 #[derive(Debug, Clone, Deserialize)]
@@ -53,8 +53,29 @@ impl TryFrom<String> for Key {
     }
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(try_from = "String")]
+struct Named(Action);
+
+impl TryFrom<String> for Named {
+    type Error = String;
+
+    fn try_from(name: String) -> Result<Named, String> {
+        let mut actions = GROUPS.iter().flat_map(|group| group.bindings).map(|binding| binding.0);
+        let found = actions.find(|action| action.name().as_ref() == Some(&name));
+        found.map(Named).ok_or_else(|| format!("there is no action \"{name}\"; deltaview --list-keys names them"))
+    }
+}
+
 #[derive(Debug, Clone, Default, Deserialize)]
+#[serde(from = "BTreeMap<Named, Vec<Key>>")]
 pub(crate) struct Keymap(BTreeMap<Action, Vec<Key>>);
+
+impl From<BTreeMap<Named, Vec<Key>>> for Keymap {
+    fn from(table: BTreeMap<Named, Vec<Key>>) -> Keymap {
+        Keymap(table.into_iter().map(|(named, keys)| (named.0, keys)).collect())
+    }
+}
 
 fn bindings(scope: Scope) -> impl Iterator<Item = &'static Binding> + Clone {
     let of = |scope| GROUPS.iter().filter(move |group| group.scope == scope).flat_map(|group| group.bindings);
@@ -90,20 +111,30 @@ impl Keymap {
         keys.and_then(|keys| keys.first().copied()).unwrap_or_default()
     }
 
-    /// Each action by its name in the configuration.
+    /// A table for the configuration. An action that several screens have is listed once, with its keys in the explorer.
     pub(crate) fn listing(&self) -> String {
-        let mut text = String::new();
-        for group in GROUPS {
-            text += &format!("# {}{}\n", group.title, if group.scope == Scope::Merge { " (merge screen)" } else { "" });
-            for binding in group.bindings {
-                if let Ok(serde_json::Value::String(name)) = serde_json::to_value(binding.0) {
-                    let keys: Vec<String> =
-                        self.keys(binding, group.scope).iter().map(|key| format!("{key:?}")).collect();
-                    text += &format!("{:40} # {}\n", format!("{name} = [{}]", keys.join(", ")), binding.2);
-                }
+        let all = || GROUPS.iter().flat_map(|group| group.bindings.iter().map(move |binding| (group, binding)));
+        let (mut text, mut heading) = (String::from("[keys]\n"), "");
+        for (index, (group, binding @ &(action, _, meaning))) in all().enumerate() {
+            let is_first = all().position(|other| other.1.0 == action) == Some(index);
+            let Some(name) = action.name().filter(|_| is_first) else { continue };
+            if std::mem::replace(&mut heading, group.title) != heading {
+                text += &format!("\n# {heading}\n");
             }
+            let keys: Vec<String> =
+                self.keys(binding, group.scope).into_iter().map(|key| format!("{:?}", spelt(key))).collect();
+            text += &format!("{:44} # {meaning}\n", format!("{name} = [{}]", keys.join(", ")));
         }
         text
+    }
+}
+
+/// As it is easiest to type.
+fn spelt(key: &str) -> String {
+    match (NAMED.iter().find(|named| named.1 == key), key.as_bytes()) {
+        (Some(named), _) => named.2.into(),
+        (_, [b'^', letter]) => format!("ctrl-{}", char::from(*letter)),
+        _ => key.into(),
     }
 }
 

@@ -5,11 +5,11 @@ mod table;
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 pub(crate) use keymap::Keymap;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 pub(super) use table::GROUPS;
 
 /// Configurations store these names, so none may change.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Action {
     Down,
@@ -125,6 +125,11 @@ impl Scope {
 }
 
 impl Action {
+    /// In the configuration. `None` if its keys are fixed.
+    fn name(self) -> Option<String> {
+        serde_json::to_value(self).ok()?.as_str().map(Into::into)
+    }
+
     pub(super) fn opens_lens(self) -> bool {
         use Action::*;
         matches!(self, DiffLens | DeltaLens | IndelsLens | ChunksLens | EditsLens | SizeLens | Overview)

@@ -47,7 +47,11 @@ impl App {
         *self.shared.contender_mut() = Contender::new(Choice::new(&catalog::GIVEN));
     }
 
-    pub(super) fn export(&self) -> Option<Export> {
+    pub(super) fn export(&mut self) -> Option<Export> {
+        if self.workspace.lacks_old() {
+            self.shared.warn("without --old, the files are not known, so nothing can be exported");
+            return None;
+        }
         let (shared, row) = (&self.shared, self.lenses.front().row());
         let (pair, choice) = (shared.pair.as_ref()?, &shared.contender().choice);
         let usual = |format| Recipe::hybrid(format, Options::default());

@@ -107,6 +107,11 @@ impl Browser {
         for (_, letter, _, role) in STATUSES.iter().filter(|status| status.0 == file.status()) {
             pen.write(letter, style(*role)).skip(1).write_fitted_end(&printable_path(name), style(Role::Text));
         }
+        if let Some((old, new)) =
+            file.0.old.as_ref().zip(file.0.new.as_ref()).filter(|(old, new)| (old.mode ^ new.mode) & 0o100 != 0)
+        {
+            pen.write(&format!("  mode {:o} → {:o}", old.mode & 0o777, new.mode & 0o777), style(Role::Faint));
+        }
         if let Some(old) = file.0.old.as_ref().filter(|_| file.status() == Status::Renamed) {
             pen.write(" ← ", style(Role::Faint)).write_fitted_end(&printable_path(&old.path), style(Role::Faint));
         }

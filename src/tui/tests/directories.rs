@@ -7,7 +7,7 @@ use crate::testing::{folder_with, noise};
 use crate::text::Sides;
 use crate::tui::browser::Browser;
 
-fn releases() -> tempfile::TempDir {
+pub(super) fn releases() -> tempfile::TempDir {
     let notes = numbered_lines(40);
     folder_with(&[
         ("old/src/core/code.rs", OLD.as_bytes()),
@@ -21,7 +21,7 @@ fn releases() -> tempfile::TempDir {
     ])
 }
 
-fn browse(root: &Path) -> Explorer<Browser> {
+pub(super) fn browse(root: &Path) -> Explorer<Browser> {
     let (roots, launch) =
         (Sides::from_fn(|side| root.join(side.name())), Launch::new(Vec::new(), catalog::Family::Delta.usual()));
     Explorer::of(|events| Browser::new(roots, launch, appearance(), events).unwrap(), 80, 24)
@@ -66,18 +66,4 @@ fn a_change_on_disk_reaches_the_tree_and_the_open_file() {
     std::fs::write(folder.path().join("new/src/core/code.rs"), OLD.replacen('\n', " // saved again\n", 1)).unwrap();
     std::fs::remove_file(folder.path().join("new/logo.png")).unwrap();
     explorer.send(Event::Tree(Ok(()))).shows("v3").keys("q").hides("logo.png").cursor_is_on("code.rs");
-}
-
-#[test]
-fn any_key_at_any_size_is_harmless() {
-    let folder = releases();
-    let (mut explorer, keys) = (browse(folder.path()), b"jkhlgGnpJKu/?\n\n\x1b\x1b6120");
-    for step in noise(3, 900).chunks(3) {
-        explorer.keys(&char::from(keys[usize::from(step[0]) % keys.len()]).to_string());
-        explorer.keys(if step[1] < 40 { "q" } else { "" });
-        if step[2] < 40 {
-            explorer.resize(u16::from(step[1]) % 140 + 1, u16::from(step[2]) + 1);
-        }
-        assert!(!explorer.screen().contains('\x1b'));
-    }
 }

@@ -17,10 +17,8 @@ fn the_users_keys_replace_the_usual_ones_in_use_in_the_footer_and_in_the_help() 
 }
 
 #[test]
-fn each_line_of_the_listing_is_a_line_of_a_config() {
+fn the_listing_is_a_config_that_keeps_the_keys() {
     let listing = Config::default().keys.listing();
-    assert!(listing.lines().count() > 80);
-    for line in listing.lines() {
-        assert!(toml_file::parse::<Config>("config".as_ref(), &format!("[keys]\n{line}")).is_ok(), "{line}");
-    }
+    assert!(listing.lines().count() > 80 && listing.contains(r#"half-page-down = ["ctrl-d"]"#));
+    configured(&listing).keys("n").shows("change 2/5").keys("2").shows("COPY").keys("\t").hides("COPY");
 }

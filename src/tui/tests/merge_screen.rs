@@ -147,6 +147,8 @@ proptest! {
             match index {
                 10 => screen.save(1, &texts[0]),
                 20 | 25 => screen.mouse(MouseEventKind::Down(MouseButton::Left), click.into()),
+                15 => screen.resize(1, 1),
+                17 => screen.resize(40, 10),
                 30 => screen.resize(width, height),
                 _ => screen.keys(&key.to_string()),
             };

@@ -32,6 +32,7 @@ fn step() -> impl Strategy<Value = Step> {
         4 => (prop::sample::select(mouse.concat()), 0..90u16, 0..30u16).prop_map(|(kind, x, y)| Step::Mouse(kind, x, y)),
         1 => any::<bool>().prop_map(Step::Hurry),
         1 => (1..160u16, 1..40u16).prop_map(|(width, height)| Step::Resize(width, height)),
+        1 => prop::sample::select(vec![(1, 1), (40, 10), (80, 24), (80, 24)]).prop_map(|(width, height)| Step::Resize(width, height)),
         1 => (0..2usize, "(\\PC{0,150}[\n\t\r]){0,30}").prop_map(|(input, text)| Step::Save(input, text)),
     ]
 }
@@ -66,6 +67,20 @@ proptest! {
     #[test]
     fn no_input_panics_or_lets_a_control_code_through((old, new) in files(), steps in prop::collection::vec(step(), 60)) {
         endure(Explorer::pair(old, new), steps);
+    }
+
+    #[test]
+    fn nor_does_it_in_a_tree(steps in prop::collection::vec(prop_oneof![6 => step(), 1 => prop::sample::select(&['q', 'J', 'K', '\n'][..]).prop_map(Step::Key)], 40)) {
+        let folder = directories::releases();
+        endure(directories::browse(folder.path()), steps);
+    }
+
+    #[test]
+    fn nor_does_it_in_the_export_dialog(lens in "[0-6s]", mut steps in prop::collection::vec(step(), 20)) {
+        steps.retain(|step| !matches!(step, Step::Key('\n')));
+        let mut explorer = Explorer::pair("old text", "new text");
+        explorer.keys(&lens).keys("e");
+        endure(explorer, steps);
     }
 
     #[test]

@@ -77,3 +77,11 @@ fn a_given_patch_comes_first_and_opens_in_the_delta_lens() {
     let mut explorer = Explorer::launch(Launch::of_patch(inputs.into(), Arc::new(given)), 80, 24);
     explorer.cursor_is_on("the patch").shows(&size).keys("2").shows("COPY").shows(&size).keys("s").shows("no steps");
 }
+
+#[test]
+fn without_the_old_file_nothing_is_measured_or_exported() {
+    let given = GivenPatch { bytes: sample_patch(Format::Rdiff), format: Format::Rdiff, has_old: false };
+    let inputs = [OLD, NEW].map(|text| Input::unsaved("stand-in", vec![0; text.len()]));
+    let mut explorer = Explorer::launch(Launch::of_patch(inputs.into(), Arc::new(given)), 80, 24);
+    explorer.keys("A").hides("hybrid").keys("e").shows("nothing can be exported").hides("File:");
+}

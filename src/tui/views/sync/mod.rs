@@ -97,7 +97,9 @@ impl SyncLens {
         if !(std::mem::replace(&mut selection.is_revealed, true) && is_same_mode) {
             let nearby = || exchange.old_near(selection.part?);
             self.panes.old.reveal(selection.places().old.or_else(nearby).unwrap_or(0));
-            self.panes.new.reveal(cursor.new);
+            // From the old file, the cursor's place in the new one is only a guess, and the part may have moved.
+            let moved_to = cursor.old.and(selection.part).map(|part| exchange.parts()[part].new.start);
+            self.panes.new.reveal(moved_to.unwrap_or(cursor.new));
         }
     }
 }

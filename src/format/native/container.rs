@@ -13,7 +13,8 @@ const DEFLATED: usize = 8;
 
 /// In order. A zip's stated sizes are believed here, and tested only if the stream is opened.
 pub(super) fn streams(file: &[u8], room: usize) -> Vec<Range<usize>> {
-    let mut starts: Vec<usize> = memmem::find_iter(file, ZIP).chain(memmem::find_iter(file, GZIP)).collect();
+    let find = |magic| memmem::find_iter(file, magic).collect::<Vec<usize>>();
+    let mut starts = <[_; 2]>::from(rayon::join(|| find(ZIP), || find(GZIP))).concat();
     starts.sort_unstable();
     // It bounds the work on headers that lead nowhere, too.
     let (mut found, mut room) = (Vec::<Range<usize>>::new(), room);

@@ -23,9 +23,15 @@ pub(super) struct Identity {
 }
 
 impl Identity {
-    pub(super) fn of(bytes: &[u8]) -> Identity {
+    fn of(bytes: &[u8]) -> Identity {
         let mut digester = Digester::default();
         digester.update(bytes);
+        digester.finish()
+    }
+
+    pub(super) fn on_one_core(bytes: &[u8]) -> Identity {
+        let mut digester = Digester { len: bytes.len(), ..Digester::default() };
+        digester.hasher.update(bytes);
         digester.finish()
     }
 

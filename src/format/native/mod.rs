@@ -44,12 +44,37 @@ pub(super) fn write<D: Borrow<Delta>>(
     options: &Options,
     progress: &Progress,
 ) -> Result<Vec<u8>, PatchError> {
+    // The digests fill the time in which the other work keeps only one core busy.
+    let (identities, body) = std::thread::scope(|scope| {
+        let digests = scope.spawn(|| files.map(|file| Identity::on_one_core(file)));
+        let body = write_body(files, find, options, progress);
+        (digests.join().map_err(|_| PatchError::FailedCheck), body)
+    });
+    let (body, (layers, inner)) = body?;
+    let header = Header { identities: identities?, is_tree: options.is_tree, is_in_place: options.in_place };
+    let out = [header.to_bytes(), body].concat();
+    progress.begin("checking the patch");
+    let (patch, mut unchecked) = (Patch::parse(&out)?, &inner.new[..]);
+    let mut compare = |block: Vec<u8>| {
+        unchecked = unchecked.strip_prefix(&block[..]).ok_or(PatchError::FailedCheck)?;
+        Ok(())
+    };
+    patch.decode(&inner.old, true, None, &mut compare, progress)?;
+    // Each layer's streams were rebuilt when it was opened.
+    if unchecked.is_empty() && patch.layers == layers { Ok(out) } else { Err(PatchError::FailedCheck) }
+}
+
+/// All that follows the header, and the files that its blocks are between.
+fn write_body<'a, D: Borrow<Delta>>(
+    files: Sides<&'a [u8]>,
+    find: impl FnOnce(Sides<&[u8]>) -> Result<D, Halt>,
+    options: &Options,
+    progress: &Progress,
+) -> Result<(Vec<u8>, Opened<'a>), PatchError> {
     progress.begin("looking for containers");
-    let (identities, opened) = rayon::join(|| files.map(|file| Identity::of(file)), || open(files, options, progress));
-    let (layers, inner) = opened?;
-    let inner = inner.map(|file| &file[..]);
-    let delta = find(inner)?;
-    let mut out = Header { identities, is_tree: options.is_tree, is_in_place: options.in_place }.to_bytes();
+    let (layers, opened) = open(files, options, progress)?;
+    let inner = opened.map(|file| &file[..]);
+    let (delta, mut out) = (find(inner)?, Vec::new());
     write_number(&mut out, layers.len());
     for layer in &layers {
         layer.write(&mut out, options.effort)?;
@@ -61,16 +86,7 @@ pub(super) fn write<D: Borrow<Delta>>(
             Job { old: inner.old, start, len: size.min(inner.new.len() - start), total: inner.new.len(), progress };
         block::write(&mut out, delta.borrow(), &inner.new[start..start + job.len], job, options)?;
     }
-    drop(delta);
-    progress.begin("checking the patch");
-    let (patch, mut unchecked) = (Patch::parse(&out)?, inner.new);
-    let mut compare = |block: Vec<u8>| {
-        unchecked = unchecked.strip_prefix(&block[..]).ok_or(PatchError::FailedCheck)?;
-        Ok(())
-    };
-    patch.decode(inner.old, true, None, &mut compare, progress)?;
-    // Each layer's streams were rebuilt when it was opened.
-    if unchecked.is_empty() && patch.layers == layers { Ok(out) } else { Err(PatchError::FailedCheck) }
+    Ok((out, (layers, opened)))
 }
 
 fn block_size(is_in_place: bool) -> usize {

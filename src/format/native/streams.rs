@@ -41,14 +41,33 @@ pub(super) fn write(
     effort: Effort,
 ) -> Result<(), PatchError> {
     let mut streams = vec![Vec::new(); ORDER + usize::from(order.is_some())];
+    let (contents, instructions) = streams.split_at_mut(ADDED);
+    rayon::join(|| write_contents(contents, commands, new, job), || write_instructions(instructions, commands));
+    let mut before = 0;
+    for &index in order.into_iter().flatten() {
+        write_number(
+            &mut streams[ORDER],
+            zigzag(index.cast_signed() - std::mem::replace(&mut before, index.cast_signed())),
+        );
+    }
+    let packed = streams.par_iter().with_max_len(1).zip(CONTEXT_BITS).map(|(stream, bits)| pack(stream, bits, effort));
+    out.extend(packed.collect::<Result<Vec<_>, _>>()?.concat());
+    Ok(job.progress.advance(job.start + job.len, job.total)?)
+}
+
+/// `streams` starts at `ADDED`.
+fn write_instructions(streams: &mut [Vec<u8>], commands: &[Command]) {
     for Instruction { added, head, distance, len, .. } in instruction::of_commands(commands) {
-        write_number(&mut streams[ADDED], added);
-        streams[HEADS].push(head);
+        write_number(&mut streams[0], added);
+        streams[HEADS - ADDED].push(head);
         if head != LAST {
-            write_number(&mut streams[DISTANCES], distance);
-            write_number(&mut streams[LENGTHS], len);
+            write_number(&mut streams[DISTANCES - ADDED], distance);
+            write_number(&mut streams[LENGTHS - ADDED], len);
         }
     }
+}
+
+fn write_contents(streams: &mut [Vec<u8>], commands: &[Command], new: &[u8], job: Job) {
     let mut gap = 0;
     for command in commands {
         let mut new = &new[command.range()];
@@ -73,16 +92,6 @@ pub(super) fn write(
             }
         }
     }
-    let mut before = 0;
-    for &index in order.into_iter().flatten() {
-        write_number(
-            &mut streams[ORDER],
-            zigzag(index.cast_signed() - std::mem::replace(&mut before, index.cast_signed())),
-        );
-    }
-    let packed = streams.par_iter().with_max_len(1).zip(CONTEXT_BITS).map(|(stream, bits)| pack(stream, bits, effort));
-    out.extend(packed.collect::<Result<Vec<_>, _>>()?.concat());
-    Ok(job.progress.advance(job.start + job.len, job.total)?)
 }
 
 struct Streams<'a> {

@@ -11,6 +11,8 @@ assets/capture.py assets/delta.png --size 150x28 --keys "2 G k k k" -- target/re
 assets/capture.py assets/stepper.png --size 150x28 --keys "s c" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs --set seed=8
 assets/capture.py assets/edits.png --size 150x30 --keys "5 h" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs assets/samples/new.rs
 assets/capture.py assets/merge.png --size 150x32 --keys "Enter Enter" -- target/release/deltaview merge assets/samples/old.rs assets/samples/ours.rs assets/samples/theirs.rs -o merged.rs
+# Ending the merge screen keeps its unsaved choices.
+rm -f merged.rs.unsaved
 assets/capture.py assets/indels.png --size 150x34 --keys "3 n" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
 
 cd "$pairs/pydantic-pe"

@@ -42,6 +42,11 @@ pub(super) struct Report {
     verdicts: Vec<String>,
 }
 
+/// Names the older version, where there are several.
+fn from(old: Option<String>) -> String {
+    old.map_or(String::new(), |old| format!(" from {old}"))
+}
+
 impl Report {
     pub(super) fn new(style: Style, is_table: bool, has_versions: bool, budget: Option<usize>, top: usize) -> Report {
         Report {
@@ -59,14 +64,14 @@ impl Report {
 
     /// Returns what can be printed at once.
     pub(super) fn add(&mut self, row: Row, breakdown: Option<Breakdown>) -> String {
-        let from = if self.has_versions { format!(" from {}", printable_path(row.old)) } else { String::new() };
+        let old = self.has_versions.then(|| printable_path(row.old));
         if let Some(breakdown) = &breakdown {
-            let title = format!("{}, {}{from}", row.method.algorithm(), row.method.form());
+            let title = format!("{}, {}{}", row.method.algorithm(), row.method.form(), from(old.clone()));
             let describe = if self.style == Style::Markdown { groupings_markdown } else { groupings_text };
             self.details += &describe(breakdown, &title, self.top);
         }
         if let (Some(budget), Ok(measured)) = (self.budget, &row.measured) {
-            self.judge(measured.bytes, budget, &from, breakdown.as_ref());
+            self.judge(measured.bytes, budget, old, breakdown.as_ref());
         }
         self.rows += 1;
         match (self.style, &row.measured) {
@@ -91,22 +96,19 @@ impl Report {
         )
     }
 
-    fn judge(&mut self, bytes: usize, budget: usize, from: &str, breakdown: Option<&Breakdown>) {
+    fn judge(&mut self, bytes: usize, budget: usize, old: Option<String>, breakdown: Option<&Breakdown>) {
         let (word, margin) = (if bytes > budget { "over" } else { "within" }, grouped(bytes.abs_diff(budget)));
-        let verdict = format!(
-            "the patch{from} is {} B: {word} the budget of {} B by {margin} B",
-            grouped(bytes),
-            grouped(budget)
-        );
+        let naming = |old| {
+            format!(
+                "the patch{} is {} B: {word} the budget of {} B by {margin} B",
+                from(old),
+                grouped(bytes),
+                grouped(budget)
+            )
+        };
+        let verdict = naming(old.clone());
         self.details += &match self.style {
-            Style::Markdown => format!(
-                "\n**Budget:** {}.\n",
-                verdict.replacen(
-                    from,
-                    &from.strip_prefix(" from ").map_or(String::new(), |name| format!(" from {}", markdown_code(name))),
-                    1
-                )
-            ),
+            Style::Markdown => format!("\n**Budget:** {}.\n", naming(old.as_deref().map(markdown_code))),
             _ if bytes > budget => String::new(),
             _ => format!("\nT{}.\n", &verdict[1..]),
         };

@@ -15,9 +15,12 @@ pub(super) enum Draft {
     Named(NamedTempFile),
 }
 
-fn builder() -> Builder<'static, 'static> {
+/// How the name of anything temporary begins.
+pub(super) const PREFIX: &str = ".deltaview-";
+
+pub(super) fn builder() -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(".deltaview-");
+    builder.prefix(PREFIX);
     builder
 }
 

@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use super::load::is_descriptor;
 use super::tree::{Links, Tree};
-use super::{Trouble, is_standard_stream};
+use super::{Trouble, draft, is_standard_stream};
 
 /// Of a file, or of everything in a directory. Pipes and devices have none.
 type Stamp = Vec<(PathBuf, u64, Option<SystemTime>)>;
@@ -40,7 +40,8 @@ fn stamp(path: &Path) -> Stamp {
         _ if path.is_dir() => {
             let entries = Tree::scan(path, Links::Keep).map(|tree| tree.entries).unwrap_or_default();
             // An output may be built inside its input.
-            let is_ours = |path: &Path| path.iter().any(|part| part.as_encoded_bytes().starts_with(b".deltaview-"));
+            let is_ours =
+                |path: &Path| path.iter().any(|part| part.as_encoded_bytes().starts_with(draft::PREFIX.as_bytes()));
             entries
                 .into_iter()
                 .filter(|entry| !is_ours(&entry.path))

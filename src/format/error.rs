@@ -43,7 +43,7 @@ impl PatchError {
     }
 
     /// A compressor that writes to memory can fail in no other way.
-    pub(super) fn out_of_memory<E>(_: E) -> PatchError {
+    pub(crate) fn out_of_memory<E>(_: E) -> PatchError {
         PatchError::TooLarge
     }
 }

@@ -91,7 +91,7 @@ impl<'a> Target<'a> {
 
     pub(super) fn reserve(&mut self, len: usize) -> Result<(), PatchError> {
         declared(self.len().saturating_add(len))?;
-        self.bytes.try_reserve(len).map_err(|_| PatchError::TooLarge)
+        self.bytes.try_reserve(len).map_err(PatchError::out_of_memory)
     }
 
     fn read_old(&mut self, from: usize, len: usize, source: Source) -> Result<(), PatchError> {

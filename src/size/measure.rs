@@ -140,11 +140,11 @@ fn exchange(choice: &Choice, files: Sides<&[u8]>, progress: &Progress) -> Result
 
 fn compressed_len(file: &[u8], progress: &Progress) -> Result<usize, PatchError> {
     progress.begin("compressing");
-    let (mut encoder, mut len) = (zstd::Encoder::new(Vec::new(), ALONE_LEVEL).map_err(|_| PatchError::TooLarge)?, 0);
+    let (mut encoder, mut len) = (zstd::Encoder::new(Vec::new(), ALONE_LEVEL).map_err(PatchError::out_of_memory)?, 0);
     for chunk in file.chunks(1 << 20) {
-        encoder.write_all(chunk).map_err(|_| PatchError::TooLarge)?;
+        encoder.write_all(chunk).map_err(PatchError::out_of_memory)?;
         len += std::mem::take(encoder.get_mut()).len();
         progress.count(chunk.len(), file.len())?;
     }
-    Ok(len + encoder.finish().map_err(|_| PatchError::TooLarge)?.len())
+    Ok(len + encoder.finish().map_err(PatchError::out_of_memory)?.len())
 }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use super::archive::{END, KINDS, MODE_BITS};
 use super::scan::Kind;
 use crate::files::write::{folder_of, link_target};
-use crate::files::{Stamps, Trouble};
+use crate::files::{Stamps, Trouble, draft};
 
 pub(super) struct Member<'a> {
     kind: Kind,
@@ -40,7 +40,7 @@ pub(crate) fn unpack(archive: &[u8], destination: &Path, like: &Path, inputs: &S
         parse(archive).ok_or_else(|| Trouble::at(destination, "the patch holds an unsafe path or a damaged tree"))?;
     let target = destination.canonicalize().unwrap_or_else(|_| link_target(destination));
     let write = || -> io::Result<Result<(), Trouble>> {
-        let staging = tempfile::Builder::new().prefix(".deltaview-").tempdir_in(folder_of(&target))?;
+        let staging = draft::builder().tempdir_in(folder_of(&target))?;
         let root = staging.path().join("new");
         fs::create_dir(&root)?;
         let (folders, others): (Vec<&Member>, Vec<&Member>) =

@@ -41,7 +41,7 @@ impl MergeScreen {
             }
             (Some(action @ (Action::Suspend | Action::Redraw)), question) => {
                 self.question = question;
-                return Some(if action == Action::Suspend { Request::Suspend } else { Request::Redraw });
+                return Request::for_action(action);
             }
             (_, Some(question)) => return self.answer(question, key),
             _ => {}

@@ -2,18 +2,16 @@
 
 use std::path::Path;
 
-use crate::catalog::{Choice, PROTOCOLS, Recipe};
-use crate::delta::Effort;
+use crate::catalog::{Choice, PROTOCOLS};
 use crate::edit_log::{self, LogFile};
 use crate::files::tree::Archive;
-use crate::format::{self, Format, Options};
+use crate::format::{self};
 use crate::lesson::Lesson;
-use crate::merge::markers::Markers;
-use crate::merge::{Inputs, Method};
+use crate::merge::{HandEdits, Inputs, Method, Settings};
 use crate::size::Breakdown;
 use crate::sync::Endpoint;
 use crate::sync::frame::Frame;
-use crate::text::Sides;
+
 use crate::text::diff::Grain;
 use crate::trace::Progress;
 
@@ -29,6 +27,7 @@ pub fn run(target: &str, data: &[u8]) {
     let progress = &Progress::default();
     match target {
         "containers" => container(data, progress),
+        "diffs" => diffs(data, progress),
         "sync" => _ = sync(data, progress),
         "edit-logs" => _ = str::from_utf8(data).map(log),
         "markers" => markers(data, progress),
@@ -47,15 +46,19 @@ fn patch(patch: &[u8], progress: &Progress) {
     }
 }
 
-/// Whatever a new file looks like, its patch must rebuild it.
-fn container(new: &[u8], progress: &Progress) {
-    Archive::members_of(new);
-    let recipe =
-        Recipe::hybrid(Format::Native, Options { effort: Effort::Fast, room_to_unpack: 1 << 16, ..Options::default() });
-    let made =
-        recipe.make(Sides { old: OLD, new }, progress).and_then(|patch| format::examine(Some(OLD), &patch, progress));
-    assert!(made.as_ref().is_ok_and(|examined| examined.new == new));
-    made.into_iter().for_each(|examined| _ = Breakdown::of(examined, None));
+/// Whatever a file looks like, it must be rebuilt from what is opened of it.
+fn container(file: &[u8], progress: &Progress) {
+    Archive::plan(None, file);
+    assert!(format::native::reopened(file, 1 << 14, progress).is_ok_and(|rebuilt| rebuilt == file));
+}
+
+/// What surrounds a diff: compression, mail, and the headers of several files.
+fn diffs(file: &[u8], progress: &Progress) {
+    let Ok(patch) = format::unwrapped(file) else { return };
+    _ = format::unified::with_diffs(&patch, |diffs| {
+        assert_eq!(diffs.paths(None).len(), diffs.files.len());
+        diffs.files.iter().for_each(|diff| _ = diff.apply(OLD, progress));
+    });
 }
 
 /// The two ends talk, and the input spoils their messages: it is a protocol, and then for each message
@@ -108,10 +111,16 @@ fn log(text: &str) {
 }
 
 fn markers(file: &[u8], progress: &Progress) {
-    let markers = Markers { size: 7, labels: vec!["file".into()], shows_base: true, line_end: "\n" };
-    if let Ok(inputs) = Inputs::new(&[file], Method::Careful(Grain::Line), &markers, progress) {
+    /// Ranking takes a hundred times as long as reading.
+    const LARGEST_RANKED: usize = 96;
+    let settings =
+        Settings { method: Method::Careful(Grain::Line), labels: Vec::new(), marker_size: None, shows_base: true };
+    let Ok(inputs) = Inputs::new(&[file], &settings, progress) else { return };
+    let rendered = inputs.markers.render(&inputs.merge);
+    let _ = inputs.encode(&rendered);
+    if file.len() <= LARGEST_RANKED {
         assert!(inputs.proposals(progress).is_ok_and(|proposals| proposals.len() == inputs.merge.conflicts().count()));
-        let _ = inputs.encode(&inputs.markers.render(&inputs.merge));
+        HandEdits::new(&inputs, &rendered, progress);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Choice, EFFORT, GOAL, HYBRID, IN_PLACE, MEMORY, Value};
 use crate::delta::{Effort, Goal};
-use crate::format::{Format, Options, PatchError, unified};
+use crate::format::{Format, ObjectFormat, Options, PatchError, unified};
 use crate::text::Sides;
 use crate::text::quantity::size;
 use crate::trace::{Progress, Silent};
@@ -68,6 +68,14 @@ impl Recipe {
 
     pub(crate) fn headed(mut self, header: unified::Header) -> Recipe {
         self.options.unified.header = header;
+        self
+    }
+
+    /// `ask` is called only if the format has git's ids.
+    pub(crate) fn with_ids(mut self, ask: impl FnOnce() -> ObjectFormat) -> Recipe {
+        if self.format == Format::Git {
+            self.options.object_format = ask();
+        }
         self
     }
 

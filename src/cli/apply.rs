@@ -1,5 +1,6 @@
 //! `deltaview apply`
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -7,18 +8,19 @@ use clap::Args;
 use super::SUCCESS;
 use super::output::{Delivery, say};
 use super::progress_line::with_progress;
-use crate::files::tree::{self, Archive, Links, Tree};
-use crate::files::{Content, Input, Stamps, Trouble, is_standard_stream, load};
-use crate::format::{self, PatchError, native};
+use crate::files::tree::{Archive, Destination, Links, Misfit, Tree, plan_of_diffs};
+use crate::files::{Content, ModeChange, Stamps, Trouble, is_standard_stream, load};
+use crate::format::{self, Format, PatchError, native, unified};
+use crate::text::Sides;
 use crate::text::glyph::printable_path;
-use crate::text::{Side, Sides};
 use crate::trace::Stopped;
 
 const EXAMPLES: &str = "\
 Examples:
   deltaview apply app-1.0 update.dv -o app-1.1
   deltaview apply release-1/ update.dv -o release-2/
-  deltaview apply main.c fix.patch -o main.c";
+  deltaview apply main.c fix.patch -o main.c
+  deltaview apply . series.patch.gz -o .";
 
 /// Apply a patch to OLD; the format is recognised from the patch's content
 #[derive(Args)]
@@ -31,20 +33,39 @@ pub(super) struct Apply {
     /// Where to write the result, which may be OLD itself (- is stdout)
     #[arg(short, long, value_name = "NEW")]
     output: PathBuf,
+    /// For a diff of several files: leave out this many leading folders of each name [default: detected]
+    #[arg(short = 'p', long, value_name = "N")]
+    strip: Option<usize>,
+    /// Take a zstd file for the patch itself, even if it holds another patch
+    #[arg(long)]
+    no_unwrap: bool,
 }
 
 impl Apply {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let stamps = Stamps::of([&self.old, &self.patch]);
-        if self.old.is_dir() {
-            return self.patch_tree(&stamps).map(|()| SUCCESS);
+        if self.old.is_dir() { self.patch_tree() } else { self.patch_file() }.map(|()| SUCCESS)
+    }
+
+    /// Only a diff can be empty. A download that failed leaves an empty file too.
+    fn unwrapped<'a>(&self, file: &'a [u8]) -> Result<Cow<'a, [u8]>, Trouble> {
+        let may_be_diff = self.patch.extension().is_none() || Format::for_path(&self.patch) == Some(Format::Unified);
+        if file.is_empty() && !may_be_diff {
+            return Err(Trouble::at(&self.patch, "it is empty, so it is no patch").hint("was its download cut off?"));
         }
-        let (Sides { old, new: patch }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
+        if self.no_unwrap {
+            Ok(file.into())
+        } else {
+            format::unwrapped(file).map_err(|error| Trouble::at(&self.patch, error))
+        }
+    }
+
+    fn patch_file(&self) -> Result<(), Trouble> {
+        let stamps = Stamps::of([&self.old, &self.patch]);
+        let (Sides { old, new: file }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
+        let patch = self.unwrapped(&file)?;
         if native::is_for_tree(&patch) {
-            return Err(Trouble::at(
-                &self.old,
-                format_args!("is a file, but {} is for a directory", printable_path(&self.patch)),
-            ));
+            let name = printable_path(&self.patch);
+            return Err(Trouble::at(&self.old, format_args!("is a file, but {name} is for a directory")));
         }
         // A patched executable should still be one.
         let (mut delivery, mut failure) = (Delivery::new(&self.output, permissions.as_ref()), None);
@@ -53,39 +74,84 @@ impl Apply {
         };
         let applied = with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, progress));
         stamps.check()?;
-        let caveat = applied.map_err(|error| failure.unwrap_or_else(|| explain(error, &self.old, &self.patch)))?;
+        let applied = applied.map_err(|error| match (failure, &patch) {
+            (Some(failure), _) => failure,
+            (None, Cow::Owned(_)) if Format::for_path(&self.patch) == Some(Format::Zstd) => {
+                explain(error, &self.old, &self.patch)
+                    .hint("it holds a patch; if that is the new file, give --no-unwrap")
+            }
+            (None, _) => explain(error, &self.old, &self.patch),
+        })?;
         delivery.finish()?;
-        caveat.into_iter().for_each(say);
-        Ok(SUCCESS)
+        if self.output.is_file() && !is_standard_stream(&self.output) {
+            let changed = ModeChange::from(applied.executable).apply(&self.output);
+            changed.map_err(|error| Trouble::io(&self.output, "change its mode", &error))?;
+        }
+        applied.caveat.into_iter().for_each(say);
+        Ok(())
     }
 
-    fn patch_tree(&self, stamps: &Stamps) -> Result<(), Trouble> {
-        let patch = load_tree_patch(&self.old, &self.patch)?.bytes;
+    fn patch_tree(&self) -> Result<(), Trouble> {
         if is_standard_stream(&self.output) {
             return Err(Trouble::new("-o -", "a directory cannot go to standard output"));
         }
-        tree::check_destination(&self.output, &self.old)?;
+        let (mut stamps, file) = (Stamps::of([&self.patch]), load(&self.patch)?);
+        let patch = self.unwrapped(&file.bytes)?;
+        let destination = Destination::new(&self.output, &self.old, &patch);
+        if destination.recover()? {
+            say(format_args!("{}: finished the update that was cut off", printable_path(&self.output)));
+            return Ok(());
+        }
+        destination.check()?;
+        if native::is_for_tree(&patch) {
+            stamps.add(&self.old);
+            return self.apply_archive(&patch, &destination, &stamps);
+        }
+        let mut plan = |diffs: &unified::Diffs| match &diffs.omission {
+            Some(line) => Err(Misfit::Other(
+                Trouble::at(&self.patch, format_args!("it leaves a file out: {line}")).hint("make it with `diff -ruN`"),
+            )),
+            None => with_progress(true, |progress| {
+                plan_of_diffs(&self.old, diffs, (self.strip, destination.is_in_place), &mut stamps, progress)
+            }),
+        };
+        let (plan, caveats) = match unified::with_diffs(&patch, &mut plan) {
+            Ok(Ok(planned)) => planned,
+            Ok(Err(Misfit::Diff(path, error @ PatchError::Unsupported { .. }))) => {
+                return Err(Trouble::at(&path, error));
+            }
+            Ok(Err(Misfit::Diff(path, error))) => return Err(explain(error, &path, &self.patch)),
+            Ok(Err(Misfit::Other(trouble))) => return Err(trouble),
+            Err(PatchError::UnknownFormat) => return Err(not_for_folder(&self.old, &self.patch)),
+            Err(error) => return Err(Trouble::at(&self.patch, error)),
+        };
+        destination.update(plan, &stamps)?;
+        caveats
+            .into_iter()
+            .chain(patch.is_empty().then(|| "the patch is empty, so nothing changed".into()))
+            .for_each(say);
+        Ok(())
+    }
+
+    fn apply_archive(&self, patch: &[u8], destination: &Destination, stamps: &Stamps) -> Result<(), Trouble> {
         let old = Tree::scan(&self.old, Links::Keep)?;
-        let archive = Archive::new(&old, Side::Old);
+        let archive = Archive::new(&old);
         archive.troubles.first().cloned().map_or(Ok(()), Err)?;
         let applied =
-            with_progress(true, |progress| format::apply(&archive.bytes, &patch, progress)).map_err(|error| {
-                let is_patched =
-                    error == PatchError::WrongDigest && native::makes(&patch, &Archive::new(&old, Side::New).bytes);
+            with_progress(true, |progress| format::apply(&archive.bytes, patch, progress)).map_err(|error| {
+                let is_result = |before| native::makes(patch, &Archive::new(&old).with_modes(before).bytes);
+                let is_patched = error == PatchError::WrongDigest && (is_result(Some(&old)) || is_result(None));
                 explain(if is_patched { PatchError::AlreadyPatched } else { error }, &self.old, &self.patch)
             })?;
-        tree::unpack(&applied.bytes, &self.output, &self.old, stamps)
+        let plan = Archive::plan(destination.is_in_place.then_some((&old, &archive)), &applied.bytes);
+        destination
+            .update(plan.ok_or_else(|| Trouble::at(&self.patch, "it holds an unsafe path or a damaged tree"))?, stamps)
     }
 }
 
-pub(super) fn load_tree_patch(folder: &Path, path: &Path) -> Result<Input, Trouble> {
-    let patch = load(path)?;
-    if native::is_for_tree(&patch.bytes) {
-        return Ok(patch);
-    }
-    let cause = format!("is a directory, but {} is not a native patch of one", printable_path(path));
-    Err(Trouble::at(folder, cause)
-        .hint("name the one file that it is for; a diff of several is for `patch -p1` or `git apply`"))
+pub(super) fn not_for_folder(folder: &Path, patch: &Path) -> Trouble {
+    Trouble::at(folder, format_args!("is a directory, but {} is not a patch of one", printable_path(patch)))
+        .hint("name the one file that it is for")
 }
 
 /// Names whichever of the two files is at fault.
@@ -95,9 +161,9 @@ pub(super) fn explain(error: PatchError, old: &Path, patch: &Path) -> Trouble {
         PatchError::WrongOld(cause) => Trouble::at(old, format_args!("{name} does not apply: {cause}"))
             .hint("either this is not the file that the patch was made from, or the patch is damaged"),
         PatchError::WrongDigest if old.is_dir() => Trouble::at(old, format_args!("{name} does not apply: {error}"))
-            .hint("the directory must hold the files that the patch was made from, and no others"),
+            .hint("the directory must hold the files that the patch was made from, and no others; it may be patched already"),
         PatchError::WrongDigest => Trouble::at(old, format_args!("{name} does not apply: {error}")),
-        PatchError::AlreadyPatched => Trouble::at(old, format_args!("{error}: this is what {name} makes")),
+        PatchError::AlreadyPatched => Trouble::at(old, format_args!("{error}: it has the changes that {name} makes")),
         PatchError::UnknownFormat => Trouble::at(patch, error).hint("the order is: deltaview apply OLD PATCH -o NEW"),
         _ => Trouble::at(patch, error),
     }

@@ -10,6 +10,7 @@ use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
 use super::external_diff::Call;
 use super::look::Look;
+use super::output::has_screen;
 use super::output::{print, say};
 use super::print_diff::Printer;
 use crate::files::{Input, Trouble, is_standard_stream, load, load_all};
@@ -55,7 +56,7 @@ pub(super) struct Explore {
 
 impl Explore {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let (launch, is_terminal) = (self.launch()?, io::stdout().is_terminal());
+        let (launch, is_terminal) = (self.launch()?, has_screen());
         let paths = match &self.files[..] {
             [old, new] if old.is_dir() && new.is_dir() && is_terminal => {
                 return tui::browse(Sides { old: old.clone(), new: new.clone() }, launch, self.appearance()?);
@@ -91,27 +92,34 @@ impl Explore {
         tui::explore(Launch { inputs, ..launch }, appearance)
     }
 
+    pub(super) fn has_one_file(&self) -> bool {
+        self.files.len() == 1
+    }
+
     /// git takes any status but 0 for a failure.
     pub(super) fn run_for_git(self, call: Call) -> Result<u8, Trouble> {
-        let (header, files, names) = match call {
+        let change = match call {
             Call::Unmerged(path) => {
                 return print(format!("* Unmerged path {}\n", printable_path(&path)).as_bytes()).map(|()| SUCCESS);
             }
-            Call::Changed { header, files, names } => (header, files, names),
+            Call::Changed(change) => change,
         };
-        let inputs = load_all(&[files.old, files.new])?;
-        if !io::stdout().is_terminal() {
-            return self
-                .printer()
-                .one_of_several(Sides { old: &inputs[0].bytes, new: &inputs[1].bytes }, header)
-                .map(|()| SUCCESS);
+        let inputs = load_all(&[change.files.old.clone(), change.files.new.clone()])?;
+        // The explorer would have nothing to show of a mode or a name.
+        if !has_screen() || inputs[0].bytes == inputs[1].bytes {
+            let files = Sides { old: &inputs[0].bytes[..], new: &inputs[1].bytes[..] };
+            for (header, shown) in change.headers() {
+                self.printer()
+                    .one_of_several(Sides::from_fn(|side| if shown[side] { files[side] } else { &[] }), header)?;
+            }
+            return Ok(SUCCESS);
         }
         let named = |(input, path): (Input, PathBuf)| Input {
             permissions: input.permissions.filter(|_| input.path == path),
             path,
             ..input
         };
-        let inputs = inputs.into_iter().zip([names.old, names.new]).map(named).collect();
+        let inputs = inputs.into_iter().zip([change.names.old, change.names.new]).map(named).collect();
         tui::explore(Launch { inputs, ..self.launch()? }, self.appearance()?)
     }
 

@@ -1,6 +1,5 @@
 //! `deltaview inspect`
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,17 +7,18 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::SUCCESS;
-use super::apply::{explain, load_tree_patch};
+use super::apply::{explain, not_for_folder};
 use super::cost_report::{add_groupings, groupings_text};
 use super::look::Look;
+use super::output::has_screen;
 use super::output::{print, say};
 use super::progress_line::with_progress;
 use crate::delta::{Command, Source};
 use crate::files::tree::{Archive, Links, Tree};
-use crate::files::{Input, Trouble, load_all};
+use crate::files::{Input, Trouble, load, load_all};
 use crate::format::{self, Examined, Format, PatchError};
 use crate::size::{Breakdown, GivenPatch};
-use crate::text::Side;
+
 use crate::text::glyph::printable_path;
 use crate::text::quantity::{counted, grouped};
 use crate::tui::{self, Launch};
@@ -49,18 +49,21 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(self) -> Result<u8, Trouble> {
-        let (patch, old) = self.load()?;
-        let examined = with_progress(true, |progress| {
-            format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch.bytes, progress)
-        });
+        let (file, old) = self.load()?;
+        let patch = format::unwrapped(&file.bytes).map_err(|error| Trouble::at(&self.patch, error))?;
+        if let Some(folder) = self.old.as_deref().filter(|old| old.is_dir() && !format::native::is_for_tree(&patch)) {
+            return Err(not_for_folder(folder, &self.patch).hint("inspect takes a directory only with a native patch"));
+        }
+        let examined =
+            with_progress(true, |progress| format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch, progress));
         let mut examined = examined.map_err(|error| match (error, &self.old) {
             (error @ PatchError::UnknownFormat, _) | (error, None) => Trouble::at(&self.patch, error),
             (error, Some(old)) => explain(error, old, &self.patch),
         })?;
-        if self.json || !io::stdout().is_terminal() {
+        if self.json || !has_screen() {
             return self.describe(examined).map(|()| SUCCESS);
         }
-        let given = GivenPatch { bytes: patch.bytes.to_vec(), format: examined.format, has_old: old.is_some() };
+        let given = GivenPatch { bytes: patch.to_vec(), format: examined.format, has_old: old.is_some() };
         let old = old.unwrap_or_else(|| Input::unsaved("(unknown)", examined.stand_in.take().unwrap_or_default()));
         // With the old file's name at its end, it gets the same syntax colours.
         let name =
@@ -75,8 +78,8 @@ impl Inspect {
             let mut inputs = load_all(&paths)?;
             return Ok((inputs.remove(0), inputs.pop()));
         };
-        let patch = load_tree_patch(folder, &self.patch)?;
-        let archive = Archive::new(&Tree::scan(folder, Links::Keep)?, Side::Old);
+        let patch = load(&self.patch)?;
+        let archive = Archive::new(&Tree::scan(folder, Links::Keep)?);
         Ok((patch, Some(Input::unsaved(folder, archive.bytes))))
     }
 

@@ -1,12 +1,12 @@
 //! `deltaview learn`
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::SUCCESS;
 use super::look::Look;
+use super::output::has_screen;
 use super::output::print;
 use crate::files::Trouble;
 use crate::lesson::{BUILT_IN, Lesson, Note};
@@ -34,7 +34,7 @@ impl Learn {
     pub(super) fn run(self) -> Result<u8, Trouble> {
         let Some(name) = &self.lesson else { return list() };
         let lesson = Lesson::open(name)?;
-        if !io::stdout().is_terminal() {
+        if !has_screen() {
             let notes: String = lesson.notes.iter().map(to_text).collect();
             return print(format!("{}\n{notes}", printable(&lesson.title)).as_bytes()).map(|()| SUCCESS);
         }

@@ -1,11 +1,11 @@
 //! `deltaview log`
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::look::Look;
+use super::output::has_screen;
 use super::output::{deliver, print};
 use super::progress_line::with_progress;
 use super::{DIFFERENT, SUCCESS};
@@ -291,7 +291,7 @@ fn equal(logs: &[Normal]) -> Result<u8, Trouble> {
 
 fn view(text: &Path, sites: &SiteFlags, look: &Look) -> Result<u8, Trouble> {
     let (input, _, source, logs) = read_applicable(text, &sites.logs)?;
-    if !io::stdout().is_terminal() {
+    if !has_screen() {
         return Err(
             Trouble::new("log view", "it needs a terminal").hint("log normalize and log merge print their results")
         );

@@ -1,6 +1,6 @@
 //! `deltaview merge`
 
-use std::io::{self, IsTerminal};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValue;
@@ -9,14 +9,14 @@ use serde_json::json;
 
 use super::look::Look;
 use super::merge_driver;
-use super::output::{deliver, print, say};
+use super::output::{deliver, has_screen, print, say};
 use super::progress_line::with_progress;
 use super::{DIFFERENT, SUCCESS};
 use crate::files::{Input, Stamps, Trouble, is_standard_stream, load_all};
-use crate::merge::markers::{self, BadMarkers, Markers};
-use crate::merge::{Inputs, Method, Proposal, Region, Unmergeable};
+
+use crate::merge::{BadMarkers, Inputs, Method, Proposal, Region, Settings, Unmergeable};
 use crate::text::diff::Grain;
-use crate::text::glyph::printable_path;
+use crate::text::glyph::{printable, printable_path};
 use crate::text::quantity::counted;
 use crate::tui::{self, MergeJob};
 
@@ -36,12 +36,12 @@ pub(super) struct Merge {
     #[arg(required = true, value_name = "FILES")]
     files: Vec<PathBuf>,
     /// Where to write the result, which may be one of the files [default: stdout, or FILE on screen]
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     /// Write conflict markers instead of opening the screen; implied without a terminal
     #[arg(long)]
     batch: bool,
-    /// Changes conflict if they overlap or touch at this unit [default: line, and char with --converge]
+    /// Changes conflict if they overlap or touch at this unit [default: line, and word with --converge]
     #[arg(long, value_name = "UNIT")]
     granularity: Option<Grain>,
     /// Keep every insertion and deletion of every side, so that nothing conflicts
@@ -56,12 +56,12 @@ pub(super) struct Merge {
     /// Show the base between the markers
     #[arg(long)]
     diff3: bool,
-    /// The length of a marker
-    #[arg(long, value_name = "N", default_value_t = markers::USUAL_SIZE as u16, value_parser = clap::value_parser!(u16).range(1..=4096))]
-    marker_size: u16,
+    /// The length of a marker; they are longer if the text has lines like them [default: 7]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    marker_size: Option<u16>,
     /// A file's name in the markers and on screen; repeat it in the order of the files
     #[arg(short = 'L', long = "label", value_name = "NAME", allow_hyphen_values = true)]
-    labels: Vec<String>,
+    labels: Vec<OsString>,
     /// The file's real path, for syntax colour and messages, if the inputs are temporary copies
     #[arg(long, value_name = "PATH", allow_hyphen_values = true)]
     path: Option<PathBuf>,
@@ -99,8 +99,9 @@ impl Merge {
             return self.merge();
         }
         (self.output, self.batch) = (Some(self.files[1].clone()), true);
-        self.merge()
-            .or_else(|trouble| merge_driver::leave_conflict(&self.files[1], &self.markers(), self.real_path(), trouble))
+        self.merge().or_else(|trouble| {
+            merge_driver::leave_conflict(&self.files[1], &self.settings(), self.real_path(), trouble)
+        })
     }
 
     fn real_path(&self) -> &Path {
@@ -108,27 +109,28 @@ impl Merge {
         self.path.as_ref().or(output).unwrap_or(&self.files[self.files.len().min(2) - 1])
     }
 
-    fn markers(&self) -> Markers {
+    fn settings(&self) -> Settings {
         // git before 2.44 passes the placeholders for the labels on as they are.
         let given = |index: usize| {
-            self.labels.get(index).filter(|label| !matches!(label.as_str(), "%S" | "%X" | "%Y")).cloned()
+            let label = self.labels.get(index).map(|label| printable(label.as_encoded_bytes()));
+            label.filter(|label| !matches!(label.as_str(), "%S" | "%X" | "%Y"))
         };
         let usual = |index: usize| match ["base", "ours", "theirs"].get(index).filter(|_| self.driver) {
             Some(name) => name.to_string(),
             None => printable_path(&self.files[index]),
         };
         let labels = (0..self.files.len()).map(|index| given(index).unwrap_or_else(|| usual(index))).collect();
-        Markers { size: self.marker_size.into(), labels, shows_base: self.diff3, line_end: "\n" }
+        let method = match self.converge {
+            true => Method::Converge(self.granularity.unwrap_or(Grain::Word)),
+            false => Method::Careful(self.granularity.unwrap_or(Grain::Line)),
+        };
+        Settings { method, labels, marker_size: self.marker_size.map(usize::from), shows_base: self.diff3 }
     }
 
     fn merge(&self) -> Result<u8, Trouble> {
         let (stamps, files) = (Stamps::of(&self.files), load_all(&self.files)?);
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.bytes.as_slice()).collect();
-        let method = match self.converge {
-            true => Method::Converge(self.granularity.unwrap_or(Grain::Character)),
-            false => Method::Careful(self.granularity.unwrap_or(Grain::Line)),
-        };
-        let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, method, &self.markers(), progress)) {
+        let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, &self.settings(), progress)) {
             Ok(inputs) => inputs,
             Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index, &stamps),
             Err(cause @ Unmergeable::Stranded(index)) => return Err(Trouble::at(&self.files[index], cause)),
@@ -142,7 +144,7 @@ impl Merge {
         if let Some(side) = self.take {
             inputs.merge = std::mem::take(&mut inputs.merge).taking(side as usize);
         }
-        let is_piped = !io::stdout().is_terminal() || self.output.as_deref().is_some_and(is_standard_stream);
+        let is_piped = !has_screen() || self.output.as_deref().is_some_and(is_standard_stream);
         if !(self.batch || self.json || self.take.is_some() || is_piped) {
             let own = files
                 .first()
@@ -151,8 +153,7 @@ impl Merge {
             let job = MergeJob {
                 real_path: self.real_path().into(),
                 output: self.output.clone().or(own),
-                markers: self.markers(),
-                method,
+                settings: self.settings(),
                 files,
             };
             let proposals = proposals(&inputs)?;

@@ -8,15 +8,15 @@ use std::path::Path;
 use super::DIFFERENT;
 use super::output::say;
 use crate::files::{Trouble, load, write_atomically};
-use crate::merge::Conflict;
-use crate::merge::markers::{Markers, line_end_of};
+use crate::merge::markers::line_end_of;
+use crate::merge::{Conflict, Merge, Region, Settings};
 use crate::text::Codec;
-use crate::text::glyph::{printable, printable_path};
+use crate::text::glyph::printable_path;
 
 /// Makes the whole of a text file one conflict. A binary one stays as it is, as with git's own merge.
 pub(super) fn leave_conflict(
     ours: &Path,
-    markers: &Markers,
+    settings: &Settings,
     real_path: &Path,
     trouble: Trouble,
 ) -> Result<u8, Trouble> {
@@ -28,11 +28,11 @@ pub(super) fn leave_conflict(
         ));
         return Ok(DIFFERENT);
     };
-    let markers = Markers { line_end: line_end_of(&text).unwrap_or("\n"), ..markers.clone() };
+    let markers = settings.markers(codec, line_end_of(&text).unwrap_or("\n"));
     let notice = codec.writable(&format!("deltaview could not merge the other version: {trouble}"));
-    let labels = markers.labels.iter().map(|label| codec.writable(&printable(label))).collect();
-    let block =
-        Markers { labels, ..markers }.block(&Conflict { base: None, sides: vec![text, notice], places: Vec::new() });
+    let conflict = Conflict { base: None, sides: vec![text, notice], places: Vec::new() };
+    let merge = Merge { regions: vec![Region::Conflict(conflict)] };
+    let block = markers.distinct_in(&merge).render(&merge);
     let Ok(marked) = codec.encode(&block) else { return Err(trouble) };
     say(format_args!("{trouble:#}"));
     write_atomically(ours, &marked, None).map(|()| DIFFERENT)

@@ -76,11 +76,18 @@ enum Command {
 }
 
 pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
-    let git_call = external_diff::take(&mut arguments);
+    // The files come with git's call, but the parser insists on one.
+    let with_file = |flags: &[OsString]| [flags, &["file".into()]].concat();
+    let git_call = external_diff::take(&mut arguments, |flags| {
+        Arguments::try_parse_from(with_file(flags))
+            .is_ok_and(|parsed| parsed.command.is_none() && parsed.explore.has_one_file())
+    });
     if git_call.is_some() {
-        // The files come with the call, but the parser insists on one.
-        arguments.push("file".into());
+        arguments = with_file(&arguments);
     }
+    // A write past `ulimit -f` then fails as any other does, where it would have killed the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let arguments = match Arguments::try_parse_from(&arguments) {
         Ok(arguments) => arguments,
         Err(error) => return report_usage(&error, &arguments),

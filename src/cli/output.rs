@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use crate::files::{Replacement, Trouble, is_standard_stream};
-use crate::text::glyph::is_harmless;
+use crate::text::glyph::{is_harmless, printable};
 
 /// A message for the user. It must already be printable.
 pub(super) fn say(message: impl Display) {
@@ -14,9 +14,27 @@ pub(super) fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "deltaview: {message}");
 }
 
+/// Whether a terminal takes control sequences. That of an editor's shell buffer does not.
+pub(super) fn is_capable(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+pub(super) fn has_screen() -> bool {
+    is_capable(&io::stdout())
+}
+
 pub(super) fn print(bytes: &[u8]) -> Result<(), Trouble> {
     let mut stdout = io::stdout().lock();
     printed(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+}
+
+/// For the contents of files. A pipe gets them as they are, and a terminal gets no control codes.
+pub(super) fn print_as_text(bytes: &[u8]) -> Result<(), Trouble> {
+    if !io::stdout().is_terminal() {
+        return print(bytes);
+    }
+    let shown = |line: &[u8]| line.split(|&byte| byte == b'\t').map(printable).collect::<Vec<_>>().join("\t");
+    print(bytes.split(|&byte| byte == b'\n').map(shown).collect::<Vec<_>>().join("\n").as_bytes())
 }
 
 /// A reader that stops early, such as `head`, is not an error.

@@ -13,6 +13,7 @@ use crate::catalog::Recipe;
 use crate::files::tree::Links;
 use crate::files::{Stamps, Trouble};
 use crate::format::Format;
+use crate::git;
 use crate::size::Subject;
 use crate::text::Sides;
 use crate::text::quantity::{grouped, share};
@@ -45,6 +46,7 @@ pub(super) struct Patch {
 impl Patch {
     pub(super) fn run(self) -> Result<u8, Trouble> {
         let recipe = self.flags.recipe(self.algorithm.choice_for_patch()?, Format::for_path(&self.output))?;
+        let recipe = recipe.with_ids(|| git::object_format(&self.old));
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
         check_limits(recipe.format, paths)?;
         let stamps = Stamps::of([paths.old, paths.new]);
@@ -52,11 +54,11 @@ impl Patch {
         recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
         let make = |recipe: &Recipe| {
             let patch = with_progress(true, |progress| subject.patch(recipe, progress));
+            stamps.check()?;
             patch.map_err(|error| trouble(error, recipe.algorithm_name(), &self.new))
         };
         let patch = make(&recipe)?;
         let ordinary = recipe.options.in_place.then(|| make(&recipe.out_of_place())).transpose()?;
-        stamps.check()?;
         deliver(&self.output, &patch, None)?;
         if let Some(ordinary) = ordinary {
             say(cost_of_place(patch.len(), ordinary.len()));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
-use super::output::{print, say};
+use super::output::{print_as_text, say};
 use super::{DIFFERENT, SUCCESS, TROUBLE};
 use crate::files::tree::{Comparison, Links};
 use crate::files::{Input, Trouble};
@@ -32,7 +32,7 @@ impl Printer {
             let (paths, files) = (pair.map(|input| input.path.as_path()), pair.map(|input| input.bytes.as_slice()));
             if self.is_binary(files) {
                 let names = paths.map(|path| quoted(path.as_os_str().as_encoded_bytes()));
-                print(&[b"Binary files ", &names.old[..], b" and ", &names.new, b" differ\n"].concat())?;
+                print_as_text(&[b"Binary files ", &names.old[..], b" and ", &names.new, b" differ\n"].concat())?;
             } else {
                 self.hunks(files, Header::new(paths).remarking_on(paths.new))?;
             }
@@ -60,7 +60,7 @@ impl Printer {
 
     pub(super) fn one_of_several(&self, files: Sides<&[u8]>, header: Header) -> Result<(), Trouble> {
         if files.old != files.new && self.is_binary(files) {
-            print(&header.binary_notice(files))
+            print_as_text(&header.binary_notice(files))
         } else {
             self.hunks(files, header)
         }
@@ -72,6 +72,6 @@ impl Printer {
 
     fn hunks(&self, files: Sides<&[u8]>, header: Header) -> Result<(), Trouble> {
         let diff = unified::write(files, &unified::Options { header, context: self.context }, &Progress::default());
-        print(&diff.map_err(|_| Trouble::new("the diff", "cancelled"))?)
+        print_as_text(&diff.map_err(|_| Trouble::new("the diff", "cancelled"))?)
     }
 }

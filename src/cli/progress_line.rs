@@ -1,9 +1,10 @@
 //! Shows on the terminal how far long work has come.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use super::output::is_capable;
 use crate::text::quantity::size;
 use crate::trace::Progress;
 
@@ -18,8 +19,15 @@ fn bar(progress: &Progress) -> String {
 }
 
 pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> T) -> T {
+    with_progress_once(|_| is_wanted, work)
+}
+
+pub(super) fn with_progress_once<T>(
+    may_show: impl Fn(&Progress) -> bool + Send,
+    work: impl FnOnce(&Progress) -> T,
+) -> T {
     let progress = &Progress::default();
-    if !is_wanted || !io::stderr().is_terminal() {
+    if !is_capable(&io::stderr()) {
         return work(progress);
     }
     let (running, ended) = mpsc::channel::<()>();
@@ -27,6 +35,9 @@ pub(super) fn with_progress<T>(is_wanted: bool, work: impl FnOnce(&Progress) -> 
         scope.spawn(move || {
             let mut last_word = "";
             while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if !may_show(progress) {
+                    continue;
+                }
                 let exchanged = Some(progress.bytes()).filter(|&bytes| bytes > 0);
                 let exchanged = exchanged.map_or(String::new(), |bytes| format!(", {} exchanged", size(bytes)));
                 let _ = write!(

@@ -14,6 +14,7 @@ use super::size_report::{Report, Row, Style};
 use super::{DIFFERENT, SUCCESS};
 use crate::files::Trouble;
 use crate::files::tree::Links;
+use crate::git;
 use crate::size::{Breakdown, Method, Subject};
 use crate::text::quantity::parse_size;
 use crate::text::{Charset, Sides};
@@ -106,7 +107,7 @@ impl Size {
     fn method(&self) -> Result<Method, Trouble> {
         let choice = self.algorithm.choice_for_patch()?;
         match choice.protocol() {
-            None => self.flags.recipe(choice, None).map(Method::from),
+            None => Ok(self.flags.recipe(choice, None)?.with_ids(|| git::object_format(&self.old)).into()),
             Some(_) if self.flags == PatchFlags::default() => Ok(Method::Sync(choice)),
             Some(_) => Err(Trouble::new(
                 "--format",

@@ -10,16 +10,17 @@ use serde_json::json;
 use super::algorithm_flags::ProtocolFlags;
 use super::cost_report::{add_exchange, exchange_text, total_text};
 use super::output::{deliver, print};
-use super::progress_line::with_progress;
+use super::progress_line::with_progress_once;
 use super::{SUCCESS, TROUBLE};
 use crate::files::Trouble;
 use crate::remote::{self, Address, Summary, Transport};
 use crate::text::glyph::printable_path;
+use crate::trace::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
   deltaview sync app.db backup:app.db
-  deltaview sync server:/var/log/app.log . --rsh 'ssh -p 2222'
+  deltaview sync server:/srv/disk.img . --rsh 'ssh -p 2222'
   deltaview sync draft.txt laptop:draft.txt --algorithm vt";
 
 /// Make DEST a copy of SOURCE, sending little more than what differs
@@ -55,10 +56,12 @@ impl Sync {
         let transport = Transport {
             command,
             timeout: Duration::from_secs(self.timeout),
-            relay: |line| _ = writeln!(io::stderr(), "{line}"),
+            relay: |text| _ = write!(io::stderr(), "{text}"),
         };
-        let start = Instant::now();
-        let summary = with_progress(true, |progress| {
+        // Until the other end answers, the terminal belongs to the remote shell and its questions.
+        let is_local = source.host.is_none() && destination.host.is_none();
+        let (start, is_connected) = (Instant::now(), |progress: &Progress| is_local || progress.bytes() > 0);
+        let summary = with_progress_once(is_connected, |progress| {
             remote::synchronize(&source, &destination, (&choice, protocol), &transport, progress)
         })?;
         let line = self.describe(&summary, choice.algorithm.name, start.elapsed().as_secs_f64());

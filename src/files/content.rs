@@ -41,13 +41,13 @@ impl Content {
         };
         #[allow(
             unsafe_code,
-            reason = "mapping: if the file changes meanwhile, the checks fail or the process ends, before any output is in place"
+            reason = "mapping: if the file changes meanwhile, the checks fail or `shrinking` reports it, before any output is in place"
         )]
         let map = File::open(path).and_then(|file| unsafe { Mmap::map(&file) });
-        Ok((
-            Content::Mapped(map.map_err(|error| Trouble::io(path, "read", &error))?.into()),
-            Some(metadata.permissions()),
-        ))
+        let map = map.map_err(|error| Trouble::io(path, "read", &error))?;
+        #[cfg(unix)]
+        super::shrinking::guard(&map, path);
+        Ok((Content::Mapped(map.into()), Some(metadata.permissions())))
     }
 
     /// Also returns the permissions of the first.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tempfile::{Builder, NamedTempFile};
 
-use super::write::folder_of;
+use super::paths::{TEMPORARY_PREFIX, folder_of};
 
 pub(super) enum Draft {
     /// It has no name, so not even a kill leaves it behind.
@@ -15,12 +15,9 @@ pub(super) enum Draft {
     Named(NamedTempFile),
 }
 
-/// How the name of anything temporary begins.
-pub(super) const PREFIX: &str = ".deltaview-";
-
-pub(super) fn builder() -> Builder<'static, 'static> {
+fn builder() -> Builder<'static, 'static> {
     let mut builder = Builder::new();
-    builder.prefix(PREFIX);
+    builder.prefix(TEMPORARY_PREFIX);
     builder
 }
 

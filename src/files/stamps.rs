@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::load::is_descriptor;
+use super::paths::TEMPORARY_PREFIX;
 use super::tree::{Links, Tree};
-use super::{Trouble, draft, is_standard_stream};
+use super::{Trouble, is_standard_stream};
 
 /// Of a file, or of everything in a directory. Pipes and devices have none.
 type Stamp = Vec<(PathBuf, u64, Option<SystemTime>)>;
@@ -17,6 +18,10 @@ impl Stamps {
     /// Take them before reading.
     pub(crate) fn of(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Stamps {
         Stamps(paths.into_iter().map(|path| (path.as_ref().into(), stamp(path.as_ref()))).collect())
+    }
+
+    pub(crate) fn add(&mut self, path: &Path) {
+        self.0.push((path.into(), stamp(path)));
     }
 
     /// Check them just before the result takes its place. It could be out of date, or overwrite the change.
@@ -41,7 +46,7 @@ fn stamp(path: &Path) -> Stamp {
             let entries = Tree::scan(path, Links::Keep).map(|tree| tree.entries).unwrap_or_default();
             // An output may be built inside its input.
             let is_ours =
-                |path: &Path| path.iter().any(|part| part.as_encoded_bytes().starts_with(draft::PREFIX.as_bytes()));
+                |path: &Path| path.iter().any(|part| part.as_encoded_bytes().starts_with(TEMPORARY_PREFIX.as_bytes()));
             entries
                 .into_iter()
                 .filter(|entry| !is_ours(&entry.path))

@@ -24,7 +24,7 @@ impl Trouble {
     /// `action` completes "cannot …".
     pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> Trouble {
         let cause = error.to_string();
-        let cause = cause.split(" (os error").next().unwrap_or_default().to_lowercase();
+        let cause = cause.split_once(" (os error").map_or(cause.clone(), |(words, _)| words.to_lowercase());
         Trouble::at(path, format_args!("cannot {action}: {cause}"))
     }
 

@@ -1,4 +1,4 @@
-//! Reports each save of the watched files.
+//! Reports each save of the watched files, and each change below the watched directories.
 //!
 //! Folders are watched rather than files, because many editors save by renaming a new file into
 //! place. Reads are not subscribed to, so reloading never causes another reload.
@@ -12,15 +12,15 @@ use std::time::{Duration, Instant};
 
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::write::MOST_LINKS;
+use super::paths::MOST_LINKS;
 use super::{Input, Trouble, load};
 
 /// A save is over when its file has been left alone this long.
 const QUIET: Duration = Duration::from_millis(60);
 /// A file that never goes quiet is still read this often.
-pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(1);
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// Editors pass through an empty or missing file while saving, so that state has to last.
-pub(super) const PATIENCE: Duration = Duration::from_millis(300);
+const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Change {
@@ -30,14 +30,14 @@ pub(crate) enum Change {
     Failed(Trouble),
 }
 
-pub(super) enum Signal {
+enum Signal {
     /// No paths means that events were lost.
     Touched(Vec<PathBuf>),
     Stop,
 }
 
 /// Watching ends when this is dropped.
-pub(crate) struct Watch(pub(super) Sender<Signal>);
+pub(crate) struct Watch(Sender<Signal>);
 
 impl Drop for Watch {
     fn drop(&mut self) {
@@ -47,18 +47,38 @@ impl Drop for Watch {
 
 /// Calls `report` with the index of each input that changes. Pipes and devices are passed over.
 pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 'static) -> Result<Watch, Trouble> {
-    let (sender, signals) = mpsc::channel();
-    let watcher = start_watcher(sender.clone())?;
     let ordinary = inputs.iter().enumerate().filter(|(_, input)| input.permissions.is_some());
-    let files = ordinary.map(|(index, input)| File { index, path: input.path.clone(), route: Vec::new(), stale: true });
-    let mut worker = Worker { watcher, signals, files: files.collect(), folders: BTreeSet::new() };
-    worker.follow_routes()?;
-    // Everything starts stale, which catches a save between loading and now.
-    std::thread::spawn(move || worker.run(report));
-    Ok(Watch(sender))
+    let (indices, paths): (Vec<usize>, Vec<PathBuf>) =
+        ordinary.map(|(index, input)| (index, input.path.clone())).unzip();
+    let (mut worker, watch) = Worker::new(paths.clone(), false)?;
+    worker.subscribe()?;
+    // This catches a save between loading and now.
+    worker.targets.iter_mut().for_each(|target| target.is_stale = true);
+    std::thread::spawn(move || {
+        worker.run(|changed, watching| {
+            for &target in changed {
+                report(indices[target], reread(&paths[target]));
+                watching.clone().unwrap_or_else(|trouble| report(indices[target], Change::Failed(trouble)));
+            }
+        })
+    });
+    Ok(watch)
 }
 
-pub(super) fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher, Trouble> {
+/// Calls `report` once things have gone quiet after a change, with any failure to watch. Links are followed.
+pub(crate) fn watch_trees(
+    roots: Vec<PathBuf>,
+    report: impl Fn(Result<(), Trouble>) + Send + 'static,
+) -> Result<Watch, Trouble> {
+    let (mut worker, watch) = Worker::new(roots, true)?;
+    std::thread::spawn(move || {
+        worker.subscribe().unwrap_or_else(|trouble| report(Err(trouble)));
+        worker.run(|_, watching| report(watching))
+    });
+    Ok(watch)
+}
+
+fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher, Trouble> {
     let forward = move |event: notify::Result<notify::Event>| {
         if !event.as_ref().is_ok_and(|event| event.kind.is_access()) {
             let _ = events.send(Signal::Touched(event.map(|event| event.paths).unwrap_or_default()));
@@ -68,41 +88,95 @@ pub(super) fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher
     RecommendedWatcher::new(forward, config).map_err(|error| Trouble::new("cannot watch", error))
 }
 
-struct File {
-    index: usize,
+/// A file, or a directory with all that is in it.
+#[derive(Default)]
+struct Target {
     path: PathBuf,
-    /// Every directory entry that leads to the file.
-    route: Vec<PathBuf>,
-    stale: bool,
+    /// Every directory entry that leads to it, or to what a link in it points at.
+    entries: BTreeSet<PathBuf>,
+    /// The real folders in which any change concerns it.
+    folders: BTreeSet<PathBuf>,
+    is_stale: bool,
+}
+
+impl Target {
+    /// Finds its entries and folders anew. Returns the folders to watch, each with whether that has to succeed.
+    fn survey(&mut self, is_tree: bool) -> Vec<(PathBuf, bool)> {
+        (self.entries, self.folders) = Default::default();
+        let (mut watched, mut links, mut unlisted) = (Vec::new(), vec![self.path.clone()], Vec::new());
+        while let Some(link) = links.pop() {
+            let route = route(&link);
+            // Above the file's own folder, only links and one more level are worth the wake-ups.
+            let nearest = route.len().saturating_sub(2);
+            for (step, entry) in route.iter().enumerate().filter(|(step, entry)| *step >= nearest || entry.is_symlink())
+            {
+                watched.extend(entry.parent().map(|folder| (folder.into(), step > nearest && !is_tree)));
+            }
+            self.entries.extend(route);
+            // A link to a folder above the tree is a loop, which comparisons skip too.
+            let is_above = |real: &PathBuf| {
+                let first_below = self.folders.range(real.clone()..).next();
+                first_below.is_some_and(|known| known.starts_with(real))
+            };
+            unlisted.extend(link.canonicalize().ok().filter(|real| is_tree && real.is_dir() && !is_above(real)));
+            while let Some(folder) = unlisted.pop() {
+                if !self.folders.insert(folder.clone()) {
+                    continue;
+                }
+                let Ok(children) = fs::read_dir(&folder) else { continue };
+                for child in children.flatten() {
+                    match child.file_type() {
+                        Ok(kind) if kind.is_dir() => unlisted.push(child.path()),
+                        Ok(kind) if kind.is_symlink() => links.push(child.path()),
+                        _ => {}
+                    }
+                }
+                watched.push((folder, true));
+            }
+        }
+        watched
+    }
+
+    fn is_concerned_by(&self, path: &Path) -> bool {
+        self.entries.contains(path) || path.parent().is_some_and(|folder| self.folders.contains(folder))
+    }
 }
 
 struct Worker {
     watcher: RecommendedWatcher,
     signals: Receiver<Signal>,
-    files: Vec<File>,
-    folders: BTreeSet<PathBuf>,
+    targets: Vec<Target>,
+    has_trees: bool,
+    watched: BTreeSet<PathBuf>,
 }
 
 impl Worker {
-    fn run(&mut self, report: impl Fn(usize, Change)) -> Option<()> {
+    fn new(paths: Vec<PathBuf>, has_trees: bool) -> Result<(Worker, Watch), Trouble> {
+        let (sender, signals) = mpsc::channel();
+        let targets = paths.into_iter().map(|path| Target { path, ..Target::default() }).collect();
+        let watcher = start_watcher(sender.clone())?;
+        Ok((Worker { watcher, signals, targets, has_trees, watched: BTreeSet::new() }, Watch(sender)))
+    }
+
+    /// `report` gets the targets that have changed, and whether all are still watched.
+    fn run(&mut self, report: impl Fn(&[usize], Result<(), Trouble>)) -> Option<()> {
         loop {
-            while !self.files.iter().any(|file| file.stale) {
+            while !self.targets.iter().any(|target| target.is_stale) {
                 let signal = self.signals.recv().ok()?;
                 self.note(signal)?;
             }
-            self.settle(QUIET)?;
-            let is_hollow = |file: &File| file.stale && fs::metadata(&file.path).map_or(true, |found| found.len() == 0);
-            if self.files.iter().any(is_hollow) {
+            self.settle(if self.has_trees { PATIENCE / 2 } else { QUIET })?;
+            let is_hollow =
+                |file: &Target| file.is_stale && fs::metadata(&file.path).map_or(true, |found| found.len() == 0);
+            if self.targets.iter().any(is_hollow) {
                 self.settle(PATIENCE)?;
             }
-            let lost_track = self.follow_routes().err();
-            for file in self.files.iter_mut().filter(|file| file.stale) {
-                file.stale = false;
-                report(file.index, reread(&file.path));
-                if let Some(trouble) = &lost_track {
-                    report(file.index, Change::Failed(trouble.clone()));
-                }
-            }
+            let (before, watching) = (self.watched.clone(), self.subscribe());
+            let changed: Vec<usize> = (0..self.targets.len()).filter(|&index| self.targets[index].is_stale).collect();
+            // A new folder may have got folders of its own before it was watched.
+            let has_grown = self.has_trees && !self.watched.is_subset(&before);
+            self.targets.iter_mut().for_each(|target| target.is_stale = has_grown);
+            report(&changed, watching);
         }
     }
 
@@ -124,36 +198,33 @@ impl Worker {
     fn note(&mut self, signal: Signal) -> Option<bool> {
         let Signal::Touched(paths) = signal else { return None };
         let mut relevant = false;
-        for file in &mut self.files {
-            if paths.is_empty() || paths.iter().any(|path| file.route.contains(path)) {
-                (file.stale, relevant) = (true, true);
+        for target in &mut self.targets {
+            if paths.is_empty() || paths.iter().any(|path| target.is_concerned_by(path)) {
+                (target.is_stale, relevant) = (true, true);
             }
         }
         Some(relevant)
     }
 
-    /// Watches anew, since a link may have been repointed or a folder replaced.
-    fn follow_routes(&mut self) -> Result<(), Trouble> {
-        let (mut folders, mut outcome) = (BTreeSet::new(), Ok(()));
-        for file in &mut self.files {
-            file.route = route(&file.path);
-            // Above the file's own folder, only links and one more level are worth the wake-ups.
-            let nearest = file.route.len().saturating_sub(2);
-            for (step, entry) in file.route.iter().enumerate() {
-                let Some(folder) = entry.parent().filter(|_| step >= nearest || entry.is_symlink()) else { continue };
-                if folders.insert(folder.to_owned())
-                    && let Err(error) = self.watcher.watch(folder, RecursiveMode::NonRecursive)
-                    && step > nearest
+    /// Watches anew, since a link may have been repointed, a folder replaced, or the notice of a new one lost.
+    fn subscribe(&mut self) -> Result<(), Trouble> {
+        let (mut watched, mut outcome) = (BTreeSet::new(), Ok(()));
+        for target in &mut self.targets {
+            for (folder, is_needed) in target.survey(self.has_trees) {
+                if watched.insert(folder.clone())
+                    && let Err(error) = self.watcher.watch(&folder, RecursiveMode::NonRecursive)
+                    && is_needed
+                    && folder.exists()
                 {
-                    outcome = Err(Trouble::at(&file.path, format_args!("cannot watch: {error}")));
+                    outcome = Err(Trouble::at(&target.path, format_args!("cannot watch: {error}")));
                 }
             }
         }
-        for unused in self.folders.difference(&folders) {
+        for unused in self.watched.difference(&watched) {
             // It may be gone already, and its watch with it.
             let _ = self.watcher.unwatch(unused);
         }
-        self.folders = folders;
+        self.watched = watched;
         outcome
     }
 }
@@ -259,6 +330,29 @@ mod tests {
         watched.expect_text("b");
         fs::write(&second, "b2").unwrap();
         watched.expect_text("b2");
+    }
+
+    #[test]
+    fn a_tree_is_followed_through_links_new_folders_and_a_replaced_root() {
+        let folder = crate::testing::folder_with(&[("root/f", b""), ("outside/linked", b"")]);
+        let path = |name: &str| folder.path().join(name);
+        symlink("../outside/linked", path("root/link")).unwrap();
+        let (mut worker, _watch) = Worker::new(vec![path("root")], true).unwrap();
+        worker.subscribe().unwrap();
+        let (sender, reports) = mpsc::channel();
+        std::thread::spawn(move || worker.run(|_, watching| _ = sender.send(watching)));
+        let steps: [&dyn Fn() -> std::io::Result<()>; 5] = [
+            &|| fs::write(path("outside/linked"), "saved"),
+            &|| fs::remove_dir_all(path("root")),
+            &|| fs::create_dir_all(path("root/deep/er")),
+            &|| fs::write(path("root/deep/er/file"), "made"),
+            &|| fs::write(path("root/later"), "made"),
+        ];
+        for step in steps {
+            step().unwrap();
+            assert_eq!(reports.recv_timeout(Duration::from_secs(20)), Ok(Ok(())));
+            while reports.recv_timeout(2 * PATIENCE).is_ok() {}
+        }
     }
 
     #[test]

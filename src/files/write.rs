@@ -2,14 +2,13 @@
 
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Trouble;
+use super::attributes::inherit;
 use super::draft::Draft;
 use super::load::is_descriptor;
-
-/// As many links as Linux follows.
-pub(super) const MOST_LINKS: usize = 40;
+use super::paths::link_target;
 
 /// See `Replacement`.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
@@ -20,7 +19,7 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8], new_mode: Option<&Perm
 
 /// New content for a file, which takes its place only at `finish`.
 ///
-/// An existing file keeps its mode, and a symlink keeps pointing at it. A new file gets
+/// An existing file keeps its attributes, and a symlink keeps pointing at it. A new file gets
 /// `new_mode`, or the usual mode; the umask applies to both.
 pub(crate) struct Replacement<'a> {
     path: &'a Path,
@@ -50,9 +49,8 @@ impl<'a> Replacement<'a> {
     pub(crate) fn finish(mut self) -> Result<(), Trouble> {
         let finished = self.open().and_then(|outlet| {
             let Outlet::Temporary(draft) = outlet else { return Ok(()) };
-            if let Ok(metadata) = fs::metadata(self.path) {
-                keep_owner(draft.file(), &metadata);
-                draft.file().set_permissions(metadata.permissions())?;
+            if self.path.exists() {
+                inherit(draft.file(), self.path)?;
             }
             draft.file().sync_all()?;
             draft.put_at(&link_target(self.path))
@@ -74,16 +72,6 @@ impl<'a> Replacement<'a> {
         let mode = creation_mode(self.new_mode).filter(|_| existing.is_none());
         Draft::beside(&link_target(self.path), mode).map(Outlet::Temporary)
     }
-}
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
-pub(super) fn link_target(path: &Path) -> PathBuf {
-    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
 }
 
 fn write_and_verify(mut file: &File, bytes: &[u8]) -> io::Result<()> {
@@ -109,16 +97,6 @@ fn creation_mode(wanted: Option<&Permissions>) -> Option<Permissions> {
 fn creation_mode(_: Option<&Permissions>) -> Option<Permissions> {
     None
 }
-
-#[cfg(unix)]
-fn keep_owner(file: &File, like: &fs::Metadata) {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    // Only root may give a file away; everyone else keeps at most the group.
-    let _ = fchown(file, Some(like.uid()), Some(like.gid())).or_else(|_| fchown(file, None, Some(like.gid())));
-}
-
-#[cfg(not(unix))]
-fn keep_owner(_: &File, _: &fs::Metadata) {}
 
 #[cfg(all(test, unix))]
 mod tests {

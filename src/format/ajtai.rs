@@ -102,6 +102,13 @@ pub(super) fn recognises(patch: &[u8]) -> bool {
     std::iter::from_fn(|| read_codeword(&mut reader).ok()).any(|codeword| matches!(codeword, Codeword::End))
 }
 
+/// Any file may pass for a few adds by chance, but hardly for more.
+pub(super) fn has_copy(patch: &[u8]) -> bool {
+    let mut reader = Reader(patch);
+    let mut codewords = std::iter::from_fn(|| read_codeword(&mut reader).ok());
+    recognises(patch) && codewords.any(|codeword| matches!(codeword, Codeword::Copy { .. }))
+}
+
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
     let mut reader = Reader(patch);
     target.lacks_checksum();

@@ -65,7 +65,12 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
     target.reserve(new_len)?;
     let packed = [reader.take(control_len)?, reader.take(differences_len)?, reader.0];
     // A byte more than can be needed makes the decoder reach its stream's own checksum.
-    let open = |stream: usize, most: usize| unpack(BzDecoder::new(packed[stream]), most.saturating_add(1));
+    let open = |stream: usize, most: usize| {
+        let mut decoder = BzDecoder::new(packed[stream]);
+        let plain = unpack(&mut decoder, most.saturating_add(1))?;
+        let is_whole = decoder.into_inner().is_empty();
+        if is_whole { Ok(plain) } else { Err(PatchError::damaged("bytes follow one of its streams")) }
+    };
     let most_control = new_len.saturating_add(1).saturating_mul(2 * TRIPLE);
     let (differences, (control, extra)) =
         rayon::join(|| open(1, new_len), || (open(0, most_control), open(2, new_len)));

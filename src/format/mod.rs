@@ -8,6 +8,7 @@ mod error;
 mod git;
 mod meter;
 pub(crate) mod native;
+mod object_id;
 mod rdiff;
 mod reader;
 mod reading;
@@ -16,6 +17,7 @@ mod target;
 mod tests;
 pub(crate) mod unified;
 mod vcdiff;
+mod wrapper;
 mod zstd;
 
 use std::borrow::Borrow;
@@ -23,10 +25,12 @@ use std::path::Path;
 
 pub(crate) use costs::Costs;
 pub(crate) use error::PatchError;
-#[cfg(test)]
-pub(crate) use reading::Applied;
+pub(crate) use object_id::ObjectFormat;
 use reading::has_signature;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
+#[cfg(test)]
+pub(crate) use target::Applied;
+pub(crate) use wrapper::unwrapped;
 
 use crate::delta::{Delta, Effort, Halt};
 use crate::limits;
@@ -56,6 +60,8 @@ pub(crate) struct Options {
     pub lzma: bool,
     pub effort: Effort,
     pub in_place: bool,
+    /// Of the ids in a git patch.
+    pub object_format: ObjectFormat,
     /// The files are archives of directories.
     pub is_tree: bool,
     /// The bytes by which opening containers may enlarge a file.
@@ -71,6 +77,7 @@ impl Default for Options {
             lzma: false,
             effort: Effort::default(),
             in_place: false,
+            object_format: ObjectFormat::Sha1,
             is_tree: false,
             room_to_unpack: 1 << 30,
         }
@@ -159,11 +166,14 @@ impl Format {
         progress.begin("writing the patch");
         let patch = match (self, delta.as_ref().map(Borrow::borrow)) {
             (Format::Vcdiff, Some(delta)) => vcdiff::write(delta, files, options, progress)?,
-            (Format::Git, Some(delta)) => git::write(delta, files, &options.unified.header)?,
+            (Format::Git, Some(delta)) => {
+                let header = options.unified.header.clone().with_ids(options.object_format);
+                [header.with_index_line(files), git::write(delta, files)?].concat()
+            }
             (Format::Bsdiff, Some(delta)) => bsdiff::write(delta, files)?,
             (Format::Rdiff, Some(delta)) => rdiff::write(delta, files),
             (_, Some(delta)) => ajtai::write(delta, files),
-            (Format::Zstd, None) => zstd::write(files, options.effort, progress)?,
+            (Format::Zstd, None) => wrapper::marked_if_mistakable(zstd::write(files, options.effort, progress)?),
             (_, None) => unified::write(files, &options.unified, progress)?,
         };
         progress.begin("checking the patch");

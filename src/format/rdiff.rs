@@ -42,7 +42,8 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
     loop {
         let left = reader.0.len();
         let (from, len) = match reader.byte()? {
-            END => return Ok(()),
+            END if reader.is_empty() => return Ok(()),
+            END => return Err(PatchError::damaged("bytes follow its end")),
             len @ ..=LONGEST_SHORT_LITERAL => (None, len.into()),
             opcode @ LITERAL..COPY => (None, reader.integer(1 << (opcode - LITERAL))?),
             opcode @ COPY..=LAST_COPY => {

@@ -2,28 +2,20 @@
 
 use super::account::Account;
 use super::native::Unpacked;
-use super::target::Target;
+use super::target::{Applied, Target};
 use super::{Costs, Format, PatchError, ajtai, bsdiff, git, native, rdiff, unified, vcdiff, zstd};
 use crate::delta::Delta;
 use crate::trace::Progress;
 
 /// Relatives of our formats, as (signature, name, remedy).
-const FOREIGN: [(&[u8], &str, &str); 8] = [
+const FOREIGN: [(&[u8], &str, &str); 6] = [
     (b"ENDSLEY/BSDIFF43", "the BSDIFF43 variant of bsdiff", "make the patch with bsdiff 4.3, which writes BSDIFF40"),
     (b"BSDF2", "Android's BSDF2 variant of bsdiff", "make the patch with `--format legacy`"),
     (b"MBDIFF10", "Mozilla's variant of bsdiff", "make the patch with bsdiff 4.3, which writes BSDIFF40"),
     (b"HDIFF", "HDiffPatch's format", "apply it with hpatchz"),
     (b"rs\x01", "an rdiff signature", "make a delta from it with `rdiff delta`"),
     (b"%XDZ", "the format of xdelta 1", "make the patch with xdelta3"),
-    (b"\x1f\x8b\x08", "a patch inside a gzip file", "unpack it first with gunzip"),
-    (b"\xfd7zXZ", "a patch inside an xz file", "unpack it first with unxz"),
 ];
-
-pub(crate) struct Applied {
-    pub bytes: Vec<u8>,
-    /// What the user should know about how far the result can be trusted.
-    pub caveat: Option<String>,
-}
 
 pub(crate) struct Examined {
     pub format: Format,
@@ -37,7 +29,7 @@ pub(crate) struct Examined {
     pub caveat: Option<String>,
 }
 
-fn by_signature(patch: &[u8]) -> Option<Result<Format, PatchError>> {
+pub(super) fn by_signature(patch: &[u8]) -> Option<Result<Format, PatchError>> {
     Some(Ok(match patch {
         _ if native::recognises(patch) => Format::Native,
         _ if patch.starts_with(vcdiff::MAGIC) => Format::Vcdiff,
@@ -68,8 +60,7 @@ fn read(patch: &[u8], target: &mut Target) -> Result<Format, PatchError> {
     let read = match format {
         Format::Native => native::read,
         Format::Vcdiff => vcdiff::read,
-        Format::Unified => unified::read,
-        Format::Git => git::read,
+        Format::Unified | Format::Git => unified::read,
         Format::Bsdiff => bsdiff::read,
         Format::Zstd => zstd::read,
         Format::Rdiff => rdiff::read,
@@ -81,22 +72,22 @@ fn read(patch: &[u8], target: &mut Target) -> Result<Format, PatchError> {
 pub(crate) fn apply(old: &[u8], patch: &[u8], progress: &Progress) -> Result<Applied, PatchError> {
     let mut target = Target::new(Some(old), progress);
     read(patch, &mut target)?;
-    Ok(Applied { bytes: target.bytes, caveat: target.caveat })
+    Ok(target.into())
 }
 
-/// As `apply`, but a native patch needs no room for the whole result. Returns the caveat.
+/// As `apply`, but a native patch needs no room for the whole result. The bytes go to the sink.
 pub(crate) fn apply_in_parts(
     old: &[u8],
     patch: &[u8],
     sink: &mut dyn FnMut(Vec<u8>) -> Result<(), PatchError>,
     progress: &Progress,
-) -> Result<Option<String>, PatchError> {
+) -> Result<Applied, PatchError> {
     progress.begin("applying the patch");
     if native::recognises(patch) {
-        return native::stream(old, patch, sink, progress).map(|()| None);
+        return native::stream(old, patch, sink, progress).map(|()| Target::new(None, progress).into());
     }
-    let Applied { bytes, caveat } = apply(old, patch, progress)?;
-    sink(bytes).map(|()| caveat)
+    let mut applied = apply(old, patch, progress)?;
+    sink(std::mem::take(&mut applied.bytes)).map(|()| applied)
 }
 
 /// Applies a patch, and notes its commands and what each byte cost.

@@ -10,14 +10,28 @@ use crate::delta::{Command, Source};
 use crate::text::bytes::repeat_within;
 use crate::trace::Progress;
 
+pub(crate) struct Applied {
+    pub bytes: Vec<u8>,
+    /// What the user should know about how far the result can be trusted.
+    pub caveat: Option<String>,
+    /// Whether the patch sets or clears the right to execute.
+    pub executable: Option<bool>,
+}
+
+impl From<Target<'_>> for Applied {
+    fn from(Target { bytes, caveat, executable, .. }: Target) -> Applied {
+        Applied { bytes, caveat, executable }
+    }
+}
+
 pub(super) struct Target<'a> {
     /// Without it, copies give zeros and nothing can be verified.
     pub old: Option<&'a [u8]>,
     pub bytes: Vec<u8>,
     /// Kept only for inspection.
     pub account: Option<Account>,
-    /// What the user should know about how far the result can be trusted.
     pub caveat: Option<String>,
+    pub executable: Option<bool>,
     /// What a format that counts in lines, or back from the end, had to assume for a missing old file.
     pub stand_in: Option<Vec<u8>>,
     pub unpacked: Option<Unpacked>,
@@ -26,7 +40,16 @@ pub(super) struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub(super) fn new(old: Option<&'a [u8]>, progress: &'a Progress) -> Target<'a> {
-        Target { old, bytes: Vec::new(), account: None, caveat: None, stand_in: None, unpacked: None, progress }
+        Target {
+            old,
+            bytes: Vec::new(),
+            account: None,
+            caveat: None,
+            executable: None,
+            stand_in: None,
+            unpacked: None,
+            progress,
+        }
     }
 
     pub(super) fn len(&self) -> usize {

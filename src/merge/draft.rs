@@ -89,16 +89,17 @@ impl Draft {
         let sides = [self.text.as_str(), onto.text.as_str()];
         let overlay = Overlay::new(&from.text, &sides, Grain::Line, progress)?;
         // Within a conflict, work and news may lie apart and still not belong together.
-        let is_worked_on = |index: usize| from.text[from.spans[index].clone()] != self.text[self.spans[index].clone()];
-        let is_still_there = |index: usize| {
-            onto.spans.iter().any(|span| onto.text[span.clone()] == from.text[from.spans[index].clone()])
-        };
-        let is_safe = (0..from.spans.len()).all(|index| !is_worked_on(index) || is_still_there(index));
+        let (left_alone, still_there) = (self.conflict_texts(), onto.conflict_texts());
+        let is_safe = from.conflict_texts().iter().all(|text| left_alone.contains(text) || still_there.contains(text));
         overlay
             .weave(Meeting::Overlap, |_, _| None)
             .filter(|_| is_safe)
             .map(|text| onto.replaced(text, markers, progress))
             .transpose()
+    }
+
+    fn conflict_texts(&self) -> foldhash::HashSet<&str> {
+        self.spans.iter().map(|span| &self.text[span.clone()]).collect()
     }
 
     /// A span takes in any change that reaches into it. A settled one also takes an insertion at its start.

@@ -1,4 +1,4 @@
-//! git's conflict markers, written and read.
+//! git's conflict markers.
 //!
 //! ```text
 //! <<<<<<< ours
@@ -23,16 +23,6 @@ pub(crate) struct Markers {
     pub line_end: &'static str,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum BadMarkers {
-    #[error("it holds no conflict markers")]
-    None,
-    #[error("line {0}: this conflict has no ======= and >>>>>>> line to close it")]
-    Unclosed(usize),
-    #[error("line {0}: this conflict holds further lines that look like markers, so its sides cannot be told apart")]
-    Ambiguous(usize),
-}
-
 pub(crate) fn line_end_of(text: &str) -> Option<&'static str> {
     let (all, with_return) = (text.matches('\n').count(), text.matches("\r\n").count());
     match all {
@@ -52,6 +42,13 @@ pub(super) fn usual_line_end(versions: &Versions) -> &'static str {
 pub(super) fn end_line(text: &mut String, line_end: &str) {
     if !text.is_empty() && !text.ends_with(&line_end[line_end.len() - 1..]) {
         *text += line_end;
+    }
+}
+
+/// Only at the end of the file can the last line of what settles a conflict stay open.
+pub(super) fn end_like(text: &mut String, sides: &[&str], line_end: &str) {
+    if sides.iter().all(|side| side.is_empty() || side.ends_with(['\n', '\r'])) {
+        end_line(text, line_end);
     }
 }
 
@@ -105,6 +102,29 @@ impl Markers {
         out
     }
 
+    /// The same, made longer if the merge's own text has lines that a reader would take for them.
+    pub(crate) fn distinct_in(mut self, merge: &Merge) -> Markers {
+        /// Enough to see the difference.
+        const STEP: usize = 4;
+        let (mut settled, mut contested) = (Vec::new(), Vec::new());
+        for region in &merge.regions {
+            match region {
+                Region::Text(text) => {
+                    settled.extend(lines(text).filter_map(marker).filter(|found| "<>".contains(found.sign)))
+                }
+                Region::Conflict(Conflict { base, sides, .. }) => {
+                    contested.extend(base.iter().chain(sides).flat_map(|text| lines(text)).filter_map(marker))
+                }
+            }
+        }
+        // A reader that is told no size looks for the longest markers.
+        let clashes = |found: &Marker, size: usize| found.size == size || found.sign == '<' && found.size > size;
+        while settled.iter().chain(&contested).any(|found| clashes(found, self.size)) {
+            self.size += STEP;
+        }
+        self
+    }
+
     /// Whether a text still holds the start or the end of a conflict.
     pub(crate) fn are_in(&self, text: &str) -> bool {
         self.count_in(text, "<>") > 0
@@ -112,111 +132,21 @@ impl Markers {
 
     /// The lines that look like a marker of one of these signs.
     pub(crate) fn count_in(&self, text: &str, signs: &str) -> usize {
-        lines(text).filter_map(marker).filter(|&(sign, size, _)| size == self.size && signs.contains(sign)).count()
+        lines(text).filter_map(marker).filter(|found| found.size == self.size && signs.contains(found.sign)).count()
     }
 }
 
-/// A line's sign, how often it stands, and its label.
-fn marker(line: &str) -> Option<(char, usize, &str)> {
+/// A line that looks like a marker.
+#[derive(Clone, Copy)]
+pub(super) struct Marker<'a> {
+    pub sign: char,
+    pub size: usize,
+    pub label: &'a str,
+}
+
+pub(super) fn marker(line: &str) -> Option<Marker<'_>> {
     let sign = line.chars().next().filter(|sign| "<|=>".contains(*sign))?;
     let rest = line.trim_start_matches(sign);
-    (rest.is_empty() || rest.starts_with([' ', '\t', '\r', '\n'])).then(|| (sign, line.len() - rest.len(), rest.trim()))
-}
-
-/// Also rebuilds each version as far as the markers tell it. The first opening marker sets their size.
-pub(super) fn parse(text: &str) -> Result<(Merge, Versions, Markers), BadMarkers> {
-    let opening = lines(text).filter_map(marker).find(|&(sign, size, _)| sign == '<' && size >= USUAL_SIZE);
-    let labels = ["base", "ours", "theirs"].map(String::from).into();
-    let mut markers = Markers {
-        size: opening.ok_or(BadMarkers::None)?.1,
-        labels,
-        shows_base: false,
-        line_end: line_end_of(text).unwrap_or("\n"),
-    };
-    let (mut merge, mut numbered) = (Merge::default(), lines(text).zip(1..));
-    while let Some((line, number)) = numbered.next() {
-        let Some((_, _, label)) = marker(line).filter(|&(sign, size, _)| sign == '<' && size == markers.size) else {
-            merge.push_text(line);
-            continue;
-        };
-        markers.set_label(1, label);
-        let mut block: Vec<&str> = Vec::new();
-        while block.last().is_none_or(|last| markers.count_in(last, ">") == 0) {
-            block.push(numbered.next().ok_or(BadMarkers::Unclosed(number))?.0);
-        }
-        let mut conflict = read_conflict(&block, number, &mut markers)?;
-        // zdiff3 trims the sides but not the base, so a side can look unchanged that is not.
-        if conflict.rivals().len() < 2 {
-            conflict.base = None;
-        }
-        match conflict.rivals()[..] {
-            [only] => merge.push_text(&conflict.sides[only]),
-            _ => merge.regions.push(Region::Conflict(conflict)),
-        }
-    }
-    let versions = rebuild(&mut merge, markers.labels.len());
-    Ok((merge, versions, markers))
-}
-
-impl Markers {
-    fn set_label(&mut self, index: usize, label: &str) {
-        self.labels.resize_with(self.labels.len().max(index + 1), || format!("side {index}"));
-        if !label.is_empty() {
-            self.labels[index] = label.into();
-        }
-    }
-}
-
-/// `block` is the lines after the opening marker on line `number`, up to the closing one.
-fn read_conflict(block: &[&str], number: usize, markers: &mut Markers) -> Result<Conflict, BadMarkers> {
-    let signs: Vec<_> = block.iter().map(|line| marker(line).filter(|found| found.1 == markers.size)).collect();
-    let base = signs.iter().position(|sign| matches!(sign, Some(('|', ..))));
-    let mut separators: Vec<usize> =
-        (base.unwrap_or(0)..block.len()).filter(|&at| matches!(signs[at], Some(('=', _, "")))).collect();
-    let is_closed = !separators.is_empty();
-    if separators.len() > 1 {
-        // The others may underline a heading that is no longer than they are.
-        let could_underline = |at: usize| {
-            at > 0 && signs[at - 1].is_none() && (1..=markers.size).contains(&block[at - 1].trim().chars().count())
-        };
-        separators.retain(|&at| !could_underline(at));
-    }
-    let separator = match separators[..] {
-        [only] if !signs.iter().any(|sign| matches!(sign, Some(('<', ..)))) => only,
-        _ => return Err(if is_closed { BadMarkers::Ambiguous(number) } else { BadMarkers::Unclosed(number) }),
-    };
-    let further =
-        (separator..block.len()).filter(|&at| matches!(signs[at], Some(('=', _, label)) if !label.is_empty()));
-    let bounds: Vec<usize> = [separator].into_iter().chain(further).chain([block.len() - 1]).collect();
-    let label = |at: usize| signs[at].map_or("", |sign| sign.2);
-    let mut sides = vec![block[..base.unwrap_or(separator)].concat()];
-    for pair in bounds.windows(2) {
-        sides.push(block[pair[0] + 1..pair[1]].concat());
-        markers.set_label(sides.len(), label(pair[0]));
-    }
-    markers.set_label(sides.len(), label(block.len() - 1));
-    markers.set_label(0, base.map_or("", label));
-    markers.shows_base |= base.is_some();
-    Ok(Conflict { base: base.map(|base| block[base + 1..separator].concat()), sides, places: Vec::new() })
-}
-
-/// Gives every conflict all the sides, and its places.
-fn rebuild(merge: &mut Merge, count: usize) -> Versions {
-    let mut texts = vec![String::new(); count];
-    for region in &mut merge.regions {
-        match region {
-            Region::Text(text) => texts.iter_mut().for_each(|version| *version += text),
-            Region::Conflict(Conflict { base, sides, places }) => {
-                sides.resize(count - 1, sides[0].clone());
-                for (version, text) in texts
-                    .iter_mut()
-                    .zip([base.as_deref().unwrap_or("")].into_iter().chain(sides.iter().map(String::as_str)))
-                {
-                    places.push(version.len()..version.len() + text.len());
-                    *version += text;
-                }
-            }
-        }
-    }
-    Versions { sides: texts.split_off(1), base: texts.remove(0) }
+    let found = Marker { sign, size: line.len() - rest.len(), label: rest.trim() };
+    (rest.is_empty() || rest.starts_with([' ', '\t', '\r', '\n'])).then_some(found)
 }

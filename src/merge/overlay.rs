@@ -8,8 +8,10 @@
 
 use std::ops::Range;
 
-use crate::text::Sides;
+use super::words::Joined;
+use crate::text::diff::grain::{changes_around_words, has_word, unchanged};
 use crate::text::diff::{Grain, Hunk, changes};
+use crate::text::{Sides, ranges};
 use crate::trace::{Progress, Stopped};
 
 /// Byte ranges that correspond.
@@ -20,7 +22,7 @@ pub(super) struct Group {
 }
 
 impl Group {
-    fn through(&self, last: &Group) -> Group {
+    pub(super) fn through(&self, last: &Group) -> Group {
         let sides = self.sides.iter().zip(&last.sides).map(|(first, last)| first.start..last.end).collect();
         Group { base: self.base.start..last.base.end, sides }
     }
@@ -39,8 +41,15 @@ pub(super) enum Meeting {
 pub(super) struct Overlay<'a> {
     pub base: &'a str,
     pub sides: &'a [&'a str],
-    /// With their side, in the order of the base.
-    hunks: Vec<(usize, Hunk)>,
+    /// In the order of the base.
+    edits: Vec<Edit>,
+}
+
+struct Edit {
+    side: usize,
+    hunk: Hunk,
+    /// The last edit that adds some of the same text. A group that has one has the other, or it would appear twice.
+    tied_to: usize,
 }
 
 impl<'a> Overlay<'a> {
@@ -50,25 +59,57 @@ impl<'a> Overlay<'a> {
         grain: Grain,
         progress: &Progress,
     ) -> Result<Overlay<'a>, Stopped> {
-        let mut hunks = Vec::new();
+        let mut edits = Vec::new();
         for (side, text) in sides.iter().enumerate() {
-            hunks
-                .extend(changes(Sides { old: base, new: text }, grain, progress)?.into_iter().map(|hunk| (side, hunk)));
+            let hunks = changes(Sides { old: base, new: text }, grain, progress)?;
+            edits.extend(hunks.into_iter().map(|hunk| Edit { side, hunk, tied_to: 0 }));
         }
-        hunks.sort_by_key(|(_, hunk)| (hunk.old.start, hunk.old.end));
-        Ok(Overlay { base, sides, hunks })
+        edits.sort_by_key(|edit| (edit.hunk.old.start, edit.hunk.old.end));
+        let mut overlay = Overlay { base, sides, edits };
+        for new in 1..sides.len() {
+            (0..new).try_for_each(|old| overlay.tie_alike(Sides { old, new }, grain, progress))?;
+        }
+        Ok(overlay)
+    }
+
+    /// Two sides added text alike if both added it, and a comparison of the two with each other lines it up.
+    fn tie_alike(&mut self, pair: Sides<usize>, grain: Grain, progress: &Progress) -> Result<(), Stopped> {
+        // A comparison can depend on which text comes first, and a merge must not.
+        let pair =
+            if self.sides[pair.old] <= self.sides[pair.new] { pair } else { Sides { old: pair.new, new: pair.old } };
+        let texts = pair.map(|&side| self.sides[side]);
+        let added = pair.map(|&side| {
+            let own = self.edits.iter().enumerate().filter(|(_, edit)| edit.side == side);
+            own.map(|(index, edit)| (index, edit.hunk.new.clone())).collect::<Vec<_>>()
+        });
+        let place = |added: &(usize, Range<usize>)| added.1.clone();
+        for common in unchanged(&changes_around_words(texts, grain, progress)?, texts.map(|text| text.len())) {
+            for (first, range) in ranges::overlapping(&added.old, common.old.clone(), place) {
+                let part = ranges::moved(&ranges::intersection(range, &common.old), common.old.start, common.new.start);
+                for (second, range) in ranges::overlapping(&added.new, part.clone(), place) {
+                    if has_word(&texts.new[ranges::intersection(range, &part)]) {
+                        let earlier = &mut self.edits[*first.min(second)];
+                        earlier.tied_to = earlier.tied_to.max(*first.max(second));
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn groups(&self, meeting: Meeting) -> Vec<Group> {
         let terminator = if self.base.contains('\n') { '\n' } else { '\r' };
         let (mut groups, mut growth): (Vec<Group>, _) = (Vec::new(), vec![0; self.sides.len()]);
-        for (side, Sides { old, new }) in &self.hunks {
+        let mut last_tied = 0;
+        for (index, Edit { side, hunk: Sides { old, new }, tied_to }) in self.edits.iter().enumerate() {
             let last = groups.last().map(|last| last.base.clone());
             let joins = last.as_ref().is_some_and(|last| match meeting {
+                _ if index <= last_tied => true,
                 Meeting::Touch => old.start <= last.end,
                 Meeting::Overlap => old.start < last.end || old == last,
                 Meeting::ShareLine => old.start < last.end || last.end == self.base.len(),
             });
+            last_tied = last_tied.max(*tied_to);
             let (mut start, mut end) =
                 (old.start, last.filter(|_| joins).map_or(old.end, |last| last.end.max(old.end)));
             if meeting == Meeting::ShareLine && (!joins || end == old.end) {
@@ -97,7 +138,7 @@ impl<'a> Overlay<'a> {
     /// Both sides may have made the same change, and had it split up differently. Such a run of groups becomes one.
     pub(super) fn rejoined(&self, mut groups: Vec<Group>) -> Vec<Group> {
         const REACH: usize = 3;
-        let is_agreed = |group: &Group| agreed(&self.base[group.base.clone()], &self.texts(group)).is_some();
+
         let mut index = 0;
         while index < groups.len() {
             let (starts, ends) = (index.saturating_sub(REACH)..=index, index..groups.len().min(index + REACH + 1));
@@ -105,7 +146,7 @@ impl<'a> Overlay<'a> {
                 .flat_map(|first| ends.clone().map(move |last| (first, last)))
                 .map(|(first, last)| (first, last, groups[first].through(&groups[last])));
             if let Some((first, last, run)) =
-                (!is_agreed(&groups[index])).then(|| runs.find(|run| is_agreed(&run.2))).flatten()
+                (!self.is_agreed(&groups[index])).then(|| runs.find(|run| self.is_agreed(&run.2))).flatten()
             {
                 groups.splice(first..=last, [run]);
                 index = first;
@@ -119,23 +160,36 @@ impl<'a> Overlay<'a> {
         self.sides.iter().zip(&group.sides).map(|(text, range)| &text[range.clone()]).collect()
     }
 
+    pub(super) fn is_agreed(&self, group: &Group) -> bool {
+        agreed(&self.base[group.base.clone()], &self.texts(group)).is_some()
+    }
+
     /// The base with every group replaced. `settle` gets the base's and each side's text of a contested one.
     pub(super) fn weave(
         &self,
         meeting: Meeting,
         mut settle: impl FnMut(&str, &[&str]) -> Option<String>,
     ) -> Option<String> {
-        let (mut woven, mut done) = (String::new(), 0);
-        for group in self.groups(meeting) {
-            let (base, texts) = (&self.base[group.base.clone()], self.texts(&group));
-            woven += &self.base[done..group.base.start];
-            match agreed(base, &texts) {
-                Some(text) => woven += text,
-                None => woven += &settle(base, &texts)?,
+        let settle = |group: &Group| settle(&self.base[group.base.clone()], &self.texts(group));
+        self.weave_groups(&self.groups(meeting), settle).map(|woven| woven.text)
+    }
+
+    pub(super) fn weave_groups(
+        &self,
+        groups: &[Group],
+        mut settle: impl FnMut(&Group) -> Option<String>,
+    ) -> Option<Joined> {
+        let (mut woven, mut done) = (Joined::default(), 0);
+        for group in groups {
+            woven.push(&self.base[done..group.base.start]);
+            match agreed(&self.base[group.base.clone()], &self.texts(group)) {
+                Some(text) => woven.push(text),
+                None => woven.push(&settle(group)?),
             }
             done = group.base.end;
         }
-        Some(woven + &self.base[done..])
+        woven.push(&self.base[done..]);
+        Some(woven)
     }
 }
 

@@ -1,11 +1,13 @@
 //! The ways in which a conflict might be settled.
 
-use super::markers::{common_lines, end_line};
+use super::converge::Converger;
+use super::markers::{common_lines, end_like, end_line};
 use super::overlay::{Meeting, Overlay, rivals};
 use super::ranking::{Judge, Surroundings};
+use super::words::Vocabulary;
 use super::{Conflict, Inputs};
 use crate::text::Sides;
-use crate::text::diff::grain::lines;
+use crate::text::diff::grain::{has_word, lines};
 use crate::text::diff::{Grain, changes};
 use crate::trace::{Progress, Stopped};
 
@@ -57,6 +59,8 @@ struct Maker<'a> {
     sides: &'a [&'a str],
     line_end: &'a str,
     overlays: [Overlay<'a>; 3],
+    /// `None` if a merge by characters was asked for, which may make new words.
+    vocabulary: Option<Vocabulary<'a>>,
     progress: &'a Progress,
 }
 
@@ -95,8 +99,10 @@ impl Inputs {
             )
         };
         let overlays = [overlay(Grain::Line)?, overlay(Grain::Word)?, overlay(Grain::Character)?];
+        let vocabulary = (self.method.grain() != Grain::Character).then(|| Vocabulary::new(&base, &sides));
         let mut candidates =
-            Maker { base: &base, sides: &sides, line_end: self.markers.line_end, overlays, progress }.candidates();
+            Maker { base: &base, sides: &sides, line_end: self.markers.line_end, overlays, vocabulary, progress }
+                .candidates();
         let judge = Judge::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
         // A stable sort leaves the plainer of two equals first.
         candidates.sort_by_cached_key(|candidate| -judge.score(candidate));
@@ -162,12 +168,12 @@ impl Maker<'_> {
         for recipe in recipes {
             let leads = if matches!(recipe, Apart(_) | Sorted) { 1 } else { self.sides.len() };
             for (lead, mut text) in (0..leads).filter_map(|lead| Some((lead, self.make(recipe, lead)?))) {
-                // Only at the end of the file can the last line stay open.
-                if self.sides.iter().all(|side| side.is_empty() || side.ends_with(['\n', '\r'])) && recipe != Side {
-                    end_line(&mut text, self.line_end);
+                if recipe != Side {
+                    end_like(&mut text, self.sides, self.line_end);
                 }
                 match candidates.iter_mut().find(|known| known.text == text) {
                     Some(known) => known.recipes.push((recipe, lead)),
+                    None if self.vocabulary.as_ref().is_some_and(|known| !known.covers(&text)) => {}
                     None => candidates.push(Candidate { text, recipes: vec![(recipe, lead)] }),
                 }
             }
@@ -183,6 +189,7 @@ impl Maker<'_> {
         match recipe {
             Recipe::Side => Some(self.sides[lead].into()),
             Recipe::Apart(grain) => weave(grain, &|_, _| None),
+            Recipe::Both | Recipe::BothSpaced if self.has_contained_side() => None,
             Recipe::Both => Some(self.joined(&in_order, "")),
             Recipe::BothTrimmed => Some(self.joined_once(&in_order)),
             Recipe::BothSpaced => {
@@ -197,11 +204,22 @@ impl Maker<'_> {
                 self.sides.iter().all(is_sorted).then(|| self.joined(&sorted, ""))
             }
             Recipe::Wins(grain) => weave(grain, &|base, texts| Some(led_by(lead, texts, Some(base))[0].into())),
-            Recipe::Keeps(Grain::Line) => {
-                weave(Grain::Line, &|base, texts| Some(self.joined_once(&led_by(lead, texts, Some(base)))))
+            Recipe::Keeps(grain) => {
+                let converger = Converger { grain, line_end: self.line_end, lead: Some(lead), progress: self.progress };
+                converger.converge(&self.overlays[grain as usize]).ok()
             }
-            Recipe::Keeps(grain) => weave(grain, &|base, texts| Some(led_by(lead, texts, Some(base)).concat())),
         }
+    }
+
+    /// Whether one side stands whole in another, so that one after the other would only repeat it.
+    fn has_contained_side(&self) -> bool {
+        let all: Vec<Vec<&str>> = self.sides.iter().map(|side| lines(side).collect()).collect();
+        let contains = |outer: &[&str], inner: &[&str]| {
+            let mut outer = outer.iter();
+            inner.iter().all(|line| outer.any(|other| other == line))
+        };
+        let inner = all.iter().filter(|inner| inner.iter().any(|line| has_word(line)));
+        inner.into_iter().any(|inner| all.iter().any(|outer| outer != inner && contains(outer, inner)))
     }
 
     fn joined(&self, texts: &[&str], between: &str) -> String {

@@ -3,18 +3,28 @@
 use std::ops::Range;
 
 use super::Versions;
+use super::converge::Converger;
+use super::markers::{end_like, usual_line_end};
 use super::overlay::{Group, Meeting, Overlay, agreed, rivals};
-use crate::edit_log::{Normal, Precedence, Sites};
+use super::words::Vocabulary;
+use crate::edit_log::Normal;
 use crate::text::Sides;
 use crate::text::diff::Grain;
-use crate::trace::{Progress, Silent, Stopped};
+use crate::trace::{Progress, Stopped};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Changes that overlap or touch at this grain conflict, unless they are the same.
     Careful(Grain),
-    /// The edit-log paper's merge, which never conflicts.
+    /// Every edit is kept, so that nothing conflicts.
     Converge(Grain),
+}
+
+impl Method {
+    pub(crate) fn grain(self) -> Grain {
+        let (Method::Careful(grain) | Method::Converge(grain)) = self;
+        grain
+    }
 }
 
 /// Whole lines. At least two sides differ from the base and from each other.
@@ -49,15 +59,31 @@ impl Merge {
     pub(crate) fn new(versions: &Versions, method: Method, progress: &Progress) -> Result<Merge, Stopped> {
         progress.begin("merging");
         let mut merge = Merge::default();
+        merge.push_merged(&versions.base, &versions.side_texts(), Grain::Line, &[], progress)?;
         match method {
-            Method::Careful(grain) => {
-                merge.push_merged(&versions.base, &versions.side_texts(), Grain::Line, &[], progress)?;
-                merge = merge.refined(grain, progress)?;
-            }
+            Method::Careful(grain) => merge.refined(grain, progress),
             Method::Converge(grain) => {
-                let logs = versions.logs(grain, progress)?;
-                let merged = Sites { logs: &logs, precedence: Precedence::Content }.merge(&mut Silent(progress))?;
-                merge.push_text(&merged.apply(&versions.base).0);
+                merge.converged(Converger { grain, line_end: usual_line_end(versions), lead: None, progress })
+            }
+        }
+    }
+
+    fn converged(self, converger: Converger) -> Result<Merge, Stopped> {
+        let mut merge = Merge::default();
+        for region in self.regions {
+            match region {
+                Region::Text(text) => merge.push_text(&text),
+                Region::Conflict(conflict) => {
+                    let mut sides: Vec<&str> =
+                        conflict.rivals().into_iter().map(|side| &*conflict.sides[side]).collect();
+                    // The order in which the sides are named must not matter.
+                    sides.sort_unstable();
+                    let base = conflict.base.as_deref().unwrap_or_default();
+                    let mut text =
+                        converger.converge(&Overlay::new(base, &sides, converger.grain, converger.progress)?)?;
+                    end_like(&mut text, &sides, converger.line_end);
+                    merge.push_text(&text);
+                }
             }
         }
         Ok(merge)
@@ -74,12 +100,11 @@ impl Merge {
         let mut merge = Merge::default();
         for region in self.regions {
             match region {
-                Region::Text(text) => merge.push_text(&text),
                 Region::Conflict(Conflict { base: Some(base), sides, places }) if grain > Grain::Line => {
                     let sides: Vec<&str> = sides.iter().map(String::as_str).collect();
                     merge.push_merged(&base, &sides, grain, &places, progress)?;
                 }
-                conflict => merge.regions.push(conflict),
+                other => merge.push(other),
             }
         }
         Ok(merge)
@@ -90,14 +115,20 @@ impl Merge {
         let mut merge = Merge::default();
         for region in self.regions {
             match region {
-                Region::Text(text) => merge.push_text(&text),
                 Region::Conflict(conflict) if conflict.base.as_ref() != Some(&conflict.sides[side]) => {
                     merge.push_text(&conflict.sides[side])
                 }
-                conflict => merge.regions.push(conflict),
+                other => merge.push(other),
             }
         }
         merge
+    }
+
+    pub(super) fn push(&mut self, region: Region) {
+        match region {
+            Region::Text(text) => self.push_text(&text),
+            conflict => self.regions.push(conflict),
+        }
     }
 
     pub(super) fn push_text(&mut self, text: &str) {
@@ -124,9 +155,9 @@ impl Merge {
             let (old, texts) = (&base[group.base.clone()], overlay.texts(&group));
             self.push_text(&base[std::mem::replace(&mut done, group.base.end)..group.base.start]);
             let settled = match agreed(old, &texts) {
-                None if grain > Grain::Line => {
-                    Overlay::new(old, &texts, grain, progress)?.weave(Meeting::Touch, |_, _| None)
-                }
+                None if grain > Grain::Line => Overlay::new(old, &texts, grain, progress)?
+                    .weave(Meeting::Touch, |_, _| None)
+                    .filter(|text| grain == Grain::Character || Vocabulary::new(old, &texts).covers(text)),
                 agreed => agreed.map(String::from),
             };
             match settled {

@@ -8,11 +8,14 @@ use crate::trace::Progress;
 
 const BY_LINES: Method = Method::Careful(Grain::Line);
 
-fn merged(files: &[&str], method: Method) -> Inputs {
+fn settings(method: Method) -> Settings {
     let labels = ["base", "ours", "theirs", "third"].map(String::from).into();
+    Settings { method, labels, marker_size: None, shows_base: false }
+}
+
+fn merged(files: &[&str], method: Method) -> Inputs {
     let files: Vec<&[u8]> = files.iter().map(|file| file.as_bytes()).collect();
-    Inputs::new(&files, method, &Markers { size: 7, labels, shows_base: false, line_end: "\n" }, &Progress::default())
-        .unwrap()
+    Inputs::new(&files, &settings(method), &Progress::default()).unwrap()
 }
 
 fn text(files: &[&str], method: Method) -> String {
@@ -73,19 +76,15 @@ fn one_side_can_win_only_where_they_overlap() {
 
 #[test]
 fn a_heading_inside_a_conflict_is_text_and_an_unclosed_one_names_its_line() {
-    let inputs = merged(&["<<<<<<< HEAD\na longer line\n=======\nTitle\n=======\n>>>>>>> topic\n"], BY_LINES);
+    let inputs = merged(&["<<<<<<< HEAD\na sentence.\n=======\nTitle\n=======\n>>>>>>> topic\n"], BY_LINES);
     assert_eq!(
         (inputs.versions.sides, &inputs.markers.labels[1..]),
-        (vec!["a longer line\n".into(), "Title\n=======\n".into()], &["HEAD".into(), "topic".into()][..])
+        (vec!["a sentence.\n".into(), "Title\n=======\n".into()], &["HEAD".into(), "topic".into()][..])
     );
-    let unclosed = Inputs::new(&[b"a\n<<<<<<< HEAD\n"], BY_LINES, &inputs.markers, &Progress::default());
+    let unclosed = Inputs::new(&[b"a\n<<<<<<< HEAD\n"], &settings(BY_LINES), &Progress::default());
     assert!(unclosed.unwrap_err().to_string().starts_with("line 2:"));
-    let ambiguous = Inputs::new(
-        &[b"<<<<<<<\nU\n=======\ny\n=======\nz\n>>>>>>>\n"],
-        BY_LINES,
-        &inputs.markers,
-        &Progress::default(),
-    );
+    let ambiguous =
+        Inputs::new(&[b"<<<<<<<\nU\n=======\ny\n=======\nz\n>>>>>>>\n"], &settings(BY_LINES), &Progress::default());
     assert!(ambiguous.unwrap_err().to_string().contains("cannot be told apart"));
 }
 
@@ -121,6 +120,110 @@ fn a_draft_follows_its_conflicts_through_edits_and_newer_inputs() {
     assert_eq!(draft.rebased(&untouched, &onto("one\n-\n2\n-\nc\n"), &inputs.markers, progress), Ok(None));
 }
 
+#[test]
+fn converging_keeps_whole_words_apart_and_shared_additions_once() {
+    let cases = [
+        ["Take 10 mg.\n", "Take 20 mg daily.\n", "Take 15 mg daily.\n", "Take 15 20 mg daily.\n"],
+        ["Take 1.5 mg.\n", "Take 2.5 mg.\n", "Take 1.7 mg.\n", "Take 1.7 2.5 mg.\n"],
+        ["recieve teh box.\n", "receive the box.\n", "receive the box today.\n", "receive the box today.\n"],
+        ["eggs\n", "eggs\napples", "eggs\nmilk", "eggs\napples\nmilk"],
+        ["eggs", "eggs\napples", "eggs\nmilk", "eggs\napples\nmilk"],
+        ["a b\n", "A new b\n", "a new B\n", "A new B\n"],
+        ["import sys\n", "import re\nimport sys, time\n", "import re\nimport sys\n", "import re\nimport sys, time\n"],
+        ["", "fn a() {\n}\n", "fn b() {\n}\n", "fn a() {\n}\nfn b() {\n}\n"],
+        [
+            "It starts at noon.\n",
+            "It begins after lunch.\n",
+            "It started by nine.\n",
+            "It begins after lunch started by nine.\n",
+        ],
+    ];
+    for [base, ours, theirs, result] in cases {
+        assert_eq!(text(&[base, ours, theirs], Method::Converge(Grain::Word)), result);
+    }
+}
+
+#[test]
+fn a_result_is_in_one_encoding() {
+    let result = |files: [&[u8]; 3]| {
+        let inputs = Inputs::new(&files, &settings(BY_LINES), &Progress::default()).unwrap();
+        inputs.encode(&inputs.markers.render(&inputs.merge)).unwrap()
+    };
+    assert_eq!(result([b"a\n-\nb\n", b"caf\xe9\n-\nb\n", "a\n-\nthé\n".as_bytes()]), "café\n-\nthé\n".as_bytes());
+    assert_eq!(
+        result([b"caf\xe9\n-\n", "café\n-\n".as_bytes(), b"caf\xe9\n-\ncr\xe8me\n"]),
+        "café\n-\ncrème\n".as_bytes()
+    );
+    assert_eq!(
+        result(["café\n-\n".as_bytes(), b"caf\xe9\n-\n", "café\n-\n漢\n".as_bytes()]),
+        "café\n-\n漢\n".as_bytes()
+    );
+}
+
+#[test]
+fn text_that_looks_like_markers_is_told_from_them() {
+    let cases = [
+        ["Installation\n=======\n\n```\nmake\n```\n", "See the manual.\n"],
+        ["She wrote:\n>>>>>>> see you at noon\n", "He wrote:\n>>>>>>> see you at one\n"],
+        ["| a |\n|||||||\n", "======= Title =======\n"],
+    ];
+    for [ours, theirs] in cases {
+        let file = format!("<<<<<<< HEAD\n{ours}=======\n{theirs}>>>>>>> topic\n");
+        assert_eq!(merged(&[&file], BY_LINES).versions.sides, [ours, theirs]);
+    }
+    let example = "<<<<<<< a\n1\n=======\n2\n>>>>>>> b\n";
+    let guide = format!("{example}<<<<<<<<< a\n3\n=========\n4\n>>>>>>>>> b\n");
+    let read = |file: &str, marker_size| {
+        let inputs =
+            Inputs::new(&[file.as_bytes()], &Settings { marker_size, ..settings(BY_LINES) }, &Progress::default());
+        inputs.map(|inputs| inputs.versions.sides[0].clone()).ok()
+    };
+    assert!([None, Some(9)].iter().all(|&size| read(&guide, size) == Some(format!("{example}3\n"))));
+    assert_eq!(read(example, Some(9)), None);
+}
+
+#[test]
+fn hand_edits_are_carried_over_wherever_the_markers_stand() {
+    let inputs = merged(&["a\n-\nb\n-\nc\n", "A\n-\nB\n-\nc\n", "1\n-\n2\n-\nc\n"], BY_LINES);
+    let (untouched, carried) =
+        (Draft::new(&inputs), |text: &str| HandEdits::new(&inputs, text, &Progress::default()).unwrap());
+    let joined = carried("<<<<<<< HEAD\nA\n-\nB\n=======\n1\n-\n2\n>>>>>>> topic\n-\nc\n");
+    assert_eq!((&joined.text, &joined.merge, joined.elsewhere), (&*untouched.text, &inputs.merge, 0));
+    let edited = carried("mine\n-\n<<<<<<< HEAD\nB\n=======\n2\n>>>>>>> topic\n-\nnote\n");
+    assert_eq!(
+        (&*edited.text, edited.elsewhere),
+        ("mine\n-\n<<<<<<< ours\nB\n=======\n2\n>>>>>>> theirs\n-\nnote\n", 1)
+    );
+    let within = carried("A\n-\n<<<<<<< HEAD\nB!\n=======\n2\n>>>>>>> topic\n-\nc\n");
+    assert_eq!(within.merge.conflicts().map(|conflict| conflict.sides.join("")).collect::<Vec<_>>(), ["B!\n2\n"]);
+}
+
+/// Lines of distinct words, and sides that replace, drop and add words. Both may add `shared` at the same place.
+fn reworded() -> impl Strategy<Value = Vec<String>> {
+    let edits = || prop::collection::vec(0..9usize, 12);
+    (edits(), edits(), 0..13usize, prop::sample::select(&[" ", "\n"][..])).prop_map(|(ours, theirs, shared_at, gap)| {
+        let version = |name: &str, edits: &[usize]| {
+            let word = |(at, edit): (usize, &usize)| {
+                let (end, is_shared) =
+                    (if gap == "\n" || at % 3 == 2 { "\n" } else { " " }, at == shared_at && !name.is_empty());
+                let own = match edit {
+                    0 => format!("{name}{at}{end}"),
+                    1 => format!("w{at} {name}{at}{end}"),
+                    2 if end == " " => String::new(),
+                    _ => format!("w{at}{end}"),
+                };
+                if is_shared { format!("shared{gap}{own}") } else { own }
+            };
+            edits.iter().enumerate().map(word).collect::<String>()
+        };
+        vec![version("", &[9; 12]), version("ours", &ours), version("theirs", &theirs)]
+    })
+}
+
+fn words_of(text: &str) -> Vec<&str> {
+    text.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+}
+
 fn versions() -> impl Strategy<Value = Vec<String>> {
     let edits = prop::collection::vec((0..40usize, 0..5usize, "[abé \n]{0,5}"), 0..3);
     ("[abcé \n\n]{0,40}", prop::collection::vec(edits, 2..4)).prop_map(|(base, sides)| {
@@ -154,7 +257,45 @@ proptest! {
     }
 
     #[test]
-    fn conflicts_are_whole_lines_with_distinct_proposals_that_include_each_side(files in versions(), grain in grains()) {
+    fn no_result_or_proposal_has_a_word_that_nobody_wrote(files in prop_oneof![versions(), reworded()]) {
+        let (files, all) = (files.iter().map(String::as_str).collect::<Vec<_>>(), files.join(" "));
+        for method in [Grain::Line, Grain::Word].into_iter().flat_map(|grain| [Method::Careful(grain), Method::Converge(grain)]) {
+            let inputs = merged(&files, method);
+            let draft = Draft::new(&inputs);
+            let proposals = inputs.proposals(&Progress::default()).unwrap().into_iter().enumerate();
+            let results = proposals.flat_map(|(index, all)| all.into_iter().map(move |one| (index, one)));
+            for result in results.map(|(index, proposal)| draft.settled(index, &proposal.text)).chain([draft.clone()]) {
+                let is_known = |word: &&str| words_of(&all).contains(word) || ["ours", "theirs", "third"].contains(word);
+                prop_assert!(words_of(&result.text).iter().all(is_known), "{:?} {:?}", method, result.text);
+            }
+        }
+    }
+
+    #[test]
+    fn converging_keeps_each_added_word_once_and_no_clean_merge_doubles_one(files in reworded()) {
+        let files: Vec<&str> = files.iter().map(String::as_str).collect();
+        for method in [BY_LINES, Method::Careful(Grain::Word), Method::Converge(Grain::Word)] {
+            let result = text(&files, method);
+            let added = files[1..].iter().flat_map(|side| words_of(side)).filter(|word| !word.starts_with('w'));
+            for word in added.filter(|_| !result.contains("<<<")) {
+                prop_assert_eq!(words_of(&result).iter().filter(|&&other| other == word).count(), 1, "{} in {:?} by {:?}", word, result, method);
+            }
+        }
+    }
+
+    #[test]
+    fn each_side_is_read_back_whatever_looks_like_markers(
+        files in prop::collection::vec("((Title|=======|>>>>>>> a|<<<<<<< b|\\|{7}|={11}|)\n){0,5}", 3),
+        shows_base in any::<bool>(),
+    ) {
+        let inputs = merged(&files.iter().map(String::as_str).collect::<Vec<_>>(), BY_LINES);
+        if inputs.merge.conflicts().count() > 0 {
+            let read = merged(&[&Markers { shows_base, ..inputs.markers }.render(&inputs.merge)], BY_LINES);
+            prop_assert!((0..2).all(|side| read.merge.clone().taking(side) == inputs.merge.clone().taking(side)));
+        }
+    }
+
+    #[test] fn conflicts_are_whole_lines_with_distinct_proposals_that_include_each_side(files in versions(), grain in grains()) {
         let inputs = merged(&files.iter().map(String::as_str).collect::<Vec<_>>(), Method::Careful(grain));
         for (conflict, proposals) in inputs.merge.conflicts().zip(inputs.proposals(&Progress::default()).unwrap()) {
             for (index, text) in conflict.base.iter().chain(&conflict.sides).enumerate() {

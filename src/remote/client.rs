@@ -1,6 +1,6 @@
 //! The near end, which starts the far one.
 
-use std::io::{BufRead, BufReader};
+use std::io::Read;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -11,7 +11,7 @@ use super::local_file::{Destination, mode};
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::catalog::Choice;
-use crate::files::{Trouble, is_standard_stream, load};
+use crate::files::{Stamps, Trouble, is_standard_stream, load};
 use crate::limits;
 use crate::sync::{Cost, Endpoint, Protocol, run_locally};
 use crate::text::glyph::printable;
@@ -20,12 +20,14 @@ use crate::trace::{Progress, Silent};
 
 /// How long the remote shell gets to end by itself, and to have its last words shown.
 const FAREWELL: Duration = Duration::from_secs(1);
+/// The bytes of its standard error that are shown.
+const MOST_RELAYED: u64 = 64 << 10;
 
 pub(crate) struct Transport {
     /// A program and its first arguments.
     pub command: Vec<String>,
     pub timeout: Duration,
-    /// Gets each line that the remote shell writes to its standard error, made printable.
+    /// Gets what the remote shell writes to its standard error, made printable, without waiting for a line to end.
     pub relay: fn(String),
 }
 
@@ -45,7 +47,7 @@ pub(crate) fn synchronize(
     transport: &Transport,
     progress: &Progress,
 ) -> Result<Summary, Trouble> {
-    let algorithm = choice.to_string();
+    let (algorithm, stamps) = (choice.to_string(), Stamps::of(source.host.is_none().then_some(&source.path)));
     match (&source.host, &destination.host) {
         (Some(_), Some(_)) => {
             Err(Trouble::at(&destination.whole, "the source is remote too")
@@ -56,6 +58,7 @@ pub(crate) fn synchronize(
             let file = file?;
             let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
             let cost = cost.map_err(|fault| Trouble::at(&source.whole, fault))?;
+            stamps.check()?;
             deliver(&file, input.bytes.to_vec(), mode(input.permissions.as_ref()), cost)
         }
         (Some(host), None) => {
@@ -63,7 +66,8 @@ pub(crate) fn synchronize(
             transport.connect(host, source, Side::Old, progress, |pipe| {
                 pipe.tell(&Notice::Get { algorithm }, std::slice::from_ref(&source.path));
                 let (Notice::Sending { mode }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
-                let (new, cost) = pipe.drive(Endpoint::receiver(protocol, file.old(), progress), Side::Old)?;
+                let (new, cost) =
+                    pipe.drive(Endpoint::receiver(protocol, file.old(), progress), Side::Old, &Stamps::default())?;
                 Ok(deliver(&file, new, mode, cost)?)
             })
         }
@@ -75,7 +79,7 @@ pub(crate) fn synchronize(
                     &Notice::Put { algorithm, mode: mode(input.permissions.as_ref()) },
                     &[destination.path.clone(), name],
                 );
-                let ((), cost) = pipe.drive(Endpoint::sender(protocol, &input.bytes, progress), Side::New)?;
+                let ((), cost) = pipe.drive(Endpoint::sender(protocol, &input.bytes, progress), Side::New, &stamps)?;
                 let (Notice::Stored { changed }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
                 Ok(Summary { length: input.bytes.len(), is_changed: changed, cost, to_print: None })
             })
@@ -123,9 +127,20 @@ impl Transport {
         let ((running, ended), relay, messages) = (mpsc::channel(), self.relay, child.stderr.take());
         std::thread::spawn(move || {
             let _running = running;
-            let lines =
-                messages.into_iter().flat_map(|messages| BufReader::new(messages).split(b'\n').map_while(Result::ok));
-            lines.for_each(|line| relay(printable(line.trim_ascii_end())));
+            let Some(mut messages) = messages.map(|messages| messages.take(MOST_RELAYED)) else { return };
+            let (mut buffer, mut is_line_open) = ([0; 4096], false);
+            while let Ok(count @ 1..) = messages.read(&mut buffer) {
+                let lines = buffer[..count].split(|&byte| byte == b'\n');
+                relay(
+                    lines
+                        .map(|line| printable(line.strip_suffix(b"\r").unwrap_or(line)))
+                        .collect::<Vec<_>>()
+                        .join("\n"),
+                );
+                is_line_open = buffer[count - 1] != b'\n';
+            }
+            relay(if is_line_open { "\n" } else { "" }.into());
+            _ = std::io::copy(&mut messages.into_inner(), &mut std::io::sink());
         });
         ended
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
-use crate::files::Trouble;
+use crate::files::{Stamps, Trouble};
 use crate::sync::frame::Frame;
 use crate::sync::{Cost, Endpoint, Fault, Message};
 use crate::text::Side;
@@ -40,15 +40,19 @@ impl Pipe {
     }
 
     /// `side` is the file that this end holds. Only the lengths of the other end's messages are known here.
+    ///
+    /// No message leaves once that file has changed, so the other end never completes a copy that is out of date.
     pub(super) fn drive<Outcome>(
         &self,
         mut endpoint: Endpoint<Outcome>,
         side: Side,
+        file: &Stamps,
     ) -> Result<(Outcome, Cost), Failure> {
         let (mut incoming, mut cost) = (None, Cost::default());
         loop {
             let turn = endpoint.turn(incoming)?;
             if let Some(message) = turn.reply {
+                file.check()?;
                 cost.add(side, &message);
                 self.send(Frame { is_notice: false, content: message.bytes });
             }

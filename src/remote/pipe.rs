@@ -1,4 +1,6 @@
-//! A greeting and then frames, over two streams. Threads do the reading and writing, so that waiting can time out.
+//! A greeting and then frames, over two streams. A thread does the reading and writing, so that waiting can time out.
+//!
+//! It reads a frame only when one is wanted and all before it is written, so a peer cannot make either pile up.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::sync::Arc;
@@ -44,11 +46,20 @@ struct Activity {
 
 struct Counted<Stream>(Stream, Arc<Activity>, Progress);
 
+impl<Stream> Counted<Stream> {
+    /// Nothing shows as progress before the other end answers, since a remote shell may be asking for a password.
+    fn show(&self, count: usize) {
+        if self.1.received.load(Relaxed) > 0 {
+            self.2.count_bytes(count);
+        }
+    }
+}
+
 impl<Stream: Read> Read for Counted<Stream> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
         self.1.received.fetch_add(count, Relaxed);
-        self.2.count_bytes(count);
+        self.show(count);
         Ok(count)
     }
 }
@@ -58,7 +69,7 @@ impl<Stream: Write> Write for Counted<Stream> {
         // In parts, so that a long message shows progress.
         let count = self.0.write(&bytes[..bytes.len().min(1 << 16)])?;
         self.1.sent.fetch_add(count, Relaxed);
-        self.2.count_bytes(count);
+        self.show(count);
         Ok(count)
     }
 
@@ -67,8 +78,13 @@ impl<Stream: Write> Write for Counted<Stream> {
     }
 }
 
+enum Task {
+    Send(Frame),
+    Receive,
+}
+
 pub(super) struct Pipe {
-    outgoing: Option<Sender<Frame>>,
+    tasks: Option<Sender<Task>>,
     all_written: Receiver<()>,
     incoming: Receiver<Result<Frame, Break>>,
     activity: Arc<Activity>,
@@ -84,21 +100,20 @@ impl Pipe {
         progress: &Progress,
     ) -> Pipe {
         let activity = Arc::new(Activity::default());
-        let ((outgoing, to_write), (written, all_written)) = (mpsc::channel(), mpsc::channel());
+        let ((tasks, to_do), (written, all_written), (arrived, incoming)) =
+            (mpsc::channel(), mpsc::channel(), mpsc::channel());
         let output = Counted(output, activity.clone(), progress.clone());
-        // A failed write is not reported: the reader learns the cause, or sees the end.
-        std::thread::spawn(move || (write_frames(output, to_write), written.send(())));
-        let (arrived, incoming) = mpsc::channel();
         let input = BufReader::with_capacity(1 << 16, Counted(input, activity.clone(), progress.clone()));
-        std::thread::spawn(move || arrived.send(read_frames(input, &arrived)));
-        Pipe { outgoing: Some(outgoing), all_written, incoming, activity, patience, progress: progress.clone() }
+        std::thread::spawn(move || (converse(input, output, to_do, arrived), written.send(())));
+        Pipe { tasks: Some(tasks), all_written, incoming, activity, patience, progress: progress.clone() }
     }
 
     pub(super) fn send(&self, frame: Frame) {
-        _ = self.outgoing.as_ref().map(|outgoing| outgoing.send(frame));
+        _ = self.tasks.as_ref().map(|tasks| tasks.send(Task::Send(frame)));
     }
 
     pub(super) fn receive(&self) -> Result<Frame, Break> {
+        _ = self.tasks.as_ref().map(|tasks| tasks.send(Task::Receive));
         self.progress.set_waiting(true);
         let frame = self.wait_for_frame();
         self.progress.set_waiting(false);
@@ -132,7 +147,7 @@ impl Pipe {
 
     /// Waits briefly for the last frames to leave, and ends the outgoing stream.
     pub(super) fn close(&mut self) {
-        self.outgoing = None;
+        self.tasks = None;
         _ = self.all_written.recv_timeout(10 * TICK);
     }
 
@@ -142,28 +157,32 @@ impl Pipe {
     }
 }
 
-fn write_frames(output: impl Write, frames: Receiver<Frame>) -> io::Result<()> {
-    let mut output = io::BufWriter::new(output);
-    writeln!(output, "{GREETING}{VERSION}")?;
-    output.flush()?;
-    frames.into_iter().try_for_each(|frame| frame.write(&mut output).and_then(|()| output.flush()))
+/// A failed write is not reported: the next read learns the cause, or sees the end.
+fn converse(
+    mut input: BufReader<Counted<impl Read>>,
+    output: impl Write,
+    tasks: Receiver<Task>,
+    arrived: Sender<Result<Frame, Break>>,
+) {
+    let (mut output, mut greeting) = (io::BufWriter::new(output), None);
+    _ = writeln!(output, "{GREETING}{VERSION}").and_then(|()| output.flush());
+    for task in tasks {
+        match task {
+            Task::Send(frame) => _ = frame.write(&mut output).and_then(|()| output.flush()),
+            Task::Receive => {
+                let greeted = greeting.get_or_insert_with(|| read_greeting(&mut input)).clone();
+                _ = arrived.send(greeted.and_then(|()| read_frame(&mut input)));
+            }
+        }
+    }
 }
 
-/// Returns only what ended the reading.
-fn read_frames(
-    mut input: BufReader<Counted<impl Read>>,
-    arrived: &Sender<Result<Frame, Break>>,
-) -> Result<Frame, Break> {
-    let activity = input.get_ref().1.clone();
-    read_greeting(&mut input)?;
-    loop {
-        let has_begun = input.fill_buf().is_ok_and(|bytes| !bytes.is_empty());
-        activity.is_within_frame.store(has_begun, Relaxed);
-        let frame = Frame::read(&mut input)
-            .map_err(|error| if error.kind() == ErrorKind::InvalidData { Break::Garbled } else { Break::Lost })?;
-        activity.is_within_frame.store(false, Relaxed);
-        arrived.send(Ok(frame)).map_err(|_| Break::Lost)?;
-    }
+fn read_frame(input: &mut BufReader<Counted<impl Read>>) -> Result<Frame, Break> {
+    let (activity, has_begun) = (input.get_ref().1.clone(), input.fill_buf().is_ok_and(|bytes| !bytes.is_empty()));
+    activity.is_within_frame.store(has_begun, Relaxed);
+    let frame = Frame::read(input);
+    activity.is_within_frame.store(false, Relaxed);
+    frame.map_err(|error| if error.kind() == ErrorKind::InvalidData { Break::Garbled } else { Break::Lost })
 }
 
 fn read_greeting(input: &mut BufReader<impl Read>) -> Result<(), Break> {

@@ -9,7 +9,7 @@ use super::local_file::{Destination, mode};
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::catalog::Choice;
-use crate::files::{Trouble, load};
+use crate::files::{Stamps, Trouble, load};
 use crate::sync::{Endpoint, Protocol};
 use crate::text::Side;
 use crate::trace::Progress;
@@ -36,13 +36,15 @@ fn answer(pipe: &Pipe, progress: &Progress) -> Result<(), Failure> {
     let (request, paths) = pipe.hear()?;
     match (request, &paths[..]) {
         (Notice::Get { algorithm }, [path]) => {
-            let (protocol, source) = (protocol(&algorithm)?, load(&located(path)?)?);
+            let path = located(path)?;
+            let (protocol, stamps, source) = (protocol(&algorithm)?, Stamps::of([&path]), load(&path)?);
             pipe.tell(&Notice::Sending { mode: mode(source.permissions.as_ref()) }, &[]);
-            pipe.drive(Endpoint::sender(protocol, &source.bytes, progress), Side::New)?;
+            pipe.drive(Endpoint::sender(protocol, &source.bytes, progress), Side::New, &stamps)?;
         }
         (Notice::Put { algorithm, mode }, [path, name]) => {
             let (protocol, destination) = (protocol(&algorithm)?, Destination::open(&located(path)?, name)?);
-            let (new, _) = pipe.drive(Endpoint::receiver(protocol, destination.old(), progress), Side::Old)?;
+            let (new, _) =
+                pipe.drive(Endpoint::receiver(protocol, destination.old(), progress), Side::Old, &Stamps::default())?;
             pipe.tell(&Notice::Stored { changed: destination.store(&new, mode)? }, &[]);
         }
         _ => return Err(OUT_OF_TURN.into()),

@@ -19,6 +19,7 @@ use crate::trace::Progress;
 pub(crate) struct Subject {
     /// Of directories, their archives.
     contents: Sides<Content>,
+    pub old_path: std::path::PathBuf,
     header: Header,
     folders: Option<Arc<Folders>>,
     /// Each names something in a directory that is left out.
@@ -33,7 +34,13 @@ struct Folders {
 
 impl Subject {
     pub(crate) fn of_files(contents: Sides<Content>, paths: Sides<&Path>) -> Subject {
-        Subject { contents, header: Header::new(paths), folders: None, troubles: Vec::new() }
+        Subject {
+            contents,
+            old_path: paths.old.into(),
+            header: Header::new(paths),
+            folders: None,
+            troubles: Vec::new(),
+        }
     }
 
     pub(crate) fn load(paths: Sides<&Path>, links: Links) -> Result<Subject, Trouble> {
@@ -46,12 +53,14 @@ impl Subject {
                 return Err(Trouble::at(folder, format_args!("is a directory, but {} is not", printable_path(other))));
             }
         }
-        let pack = |side: Side| Tree::scan(paths[side], links).map(|tree| Archive::new(&tree, side));
+        let pack = |side: Side| Tree::scan(paths[side], links).map(|tree| (Archive::new(&tree), tree));
         let (old, new) = rayon::join(|| pack(Side::Old), || pack(Side::New));
-        let (old, new) = (old?, new?);
+        let (old, old_tree) = old?;
+        let new = new?.0.with_modes(Some(&old_tree));
         let members = new.members.into_iter().map(|(path, bytes)| (printable_path(&path), bytes)).collect();
         Ok(Subject {
             contents: Sides { old: Content::Read(old.bytes.into()), new: Content::Read(new.bytes.into()) },
+            old_path: paths.old.into(),
             header: Header::new(paths),
             folders: Some(Arc::new(Folders { members, roots: paths.map(|&path| path.into()), links })),
             troubles: [old.troubles, new.troubles].concat(),

@@ -65,7 +65,7 @@ impl Frame {
             return Err(ErrorKind::InvalidData.into());
         }
         // Even the poorest protocol needs less for a file within the limit.
-        if length.saturating_sub(1 << 20) / 4 > limits::SIZE.most() {
+        if length.saturating_sub(1 << 20) / 4 > if is_notice { 0 } else { limits::SIZE.most() } {
             return Err(ErrorKind::InvalidData.into());
         }
         // Memory is taken as bytes arrive, not on the word of the header.

@@ -203,3 +203,28 @@ proptest! {
         prop_assert!(message.is_none());
     }
 }
+
+#[test]
+fn no_peer_can_keep_a_session_going_by_always_asking_for_more() {
+    let (old, new, progress) = (crate::testing::noise(1, 3000), crate::testing::noise(2, 3000), Progress::default());
+    for line in ["vt", "rcds", "cpi"] {
+        let protocol = crate::testing::choice(line).protocol().unwrap();
+        for answer in [0x00, 0x02, 0x55, 0xaa, 0xff] {
+            let (mut sender, mut receiver) =
+                (Endpoint::sender(protocol, &new, &progress), Endpoint::receiver(protocol, &old, &progress));
+            let opening = sender.turn(receiver.turn(None).unwrap().reply.map(|message| message.bytes)).unwrap();
+            assert!(
+                (0..200).any(|_| !sender.turn(Some(vec![answer])).is_ok_and(|turn| turn.outcome.is_none())),
+                "{line}"
+            );
+            receiver.turn(opening.reply.map(|message| message.bytes)).unwrap();
+            // An answer must be as long as the buckets are many.
+            let goes_on = |round: usize| {
+                receiver
+                    .turn(Some(vec![answer; (1usize << round).div_ceil(8)]))
+                    .is_ok_and(|turn| turn.outcome.is_none())
+            };
+            assert!((0..20).map(goes_on).any(|goes_on| !goes_on), "{line}");
+        }
+    }
+}

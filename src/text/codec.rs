@@ -1,6 +1,9 @@
 //! Files as strings and back, without changing a byte, for the commands that write text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+};
+use foldhash::HashSet;
 
 use super::Charset;
 
@@ -37,28 +40,36 @@ fn is_utf16(encoding: &Encoding) -> bool {
 }
 
 impl Codec {
-    /// Versions of one file. Those without a mark or UTF-16 share a codec, so that equal bytes give equal text.
+    /// Versions of one file. Those in a legacy code page share it with the plain ASCII ones, so that equal bytes give
+    /// equal text. If one is in no encoding, all but UTF-16 are kept as bytes.
     ///
     /// The error is the index of a binary file.
     pub(crate) fn decode_all(files: &[&[u8]]) -> Result<Vec<(Codec, String)>, usize> {
         let charsets = files.iter().enumerate().map(|(index, file)| Charset::detect(file, None).ok_or(index));
         let charsets = charsets.collect::<Result<Vec<_>, _>>()?;
-        let narrow = || files.iter().zip(&charsets).filter(|(_, charset)| !is_utf16(charset.encoding));
-        let is_utf8 = |file: &[u8]| str::from_utf8(file).is_ok();
-        let shared = match narrow().find(|(file, _)| !is_utf8(file)).map(|(_, charset)| charset.encoding) {
-            None => Scheme::Exact(UTF_8),
-            Some(guess) => {
-                let codec = Codec { scheme: Scheme::Exact(guess), has_mark: false };
-                let fits = |file: &[u8]| file.is_ascii() || !is_utf8(file) && codec.decode(file).is_some();
-                if narrow().all(|(file, charset)| charset.bom == 0 && fits(file)) {
-                    codec.scheme
-                } else {
-                    Scheme::Bytes
-                }
+        let is_unicode = |index: usize| is_utf16(charsets[index].encoding) || str::from_utf8(files[index]).is_ok();
+        let (unicode, legacy): (Vec<usize>, Vec<usize>) = (0..files.len()).partition(|&index| is_unicode(index));
+        let code_page = match legacy.first() {
+            None => Some(UTF_8),
+            Some(_) if legacy.iter().any(|&index| charsets[index].encoding == UTF_8) => None,
+            Some(&first) => {
+                let decoded = unicode.iter().map(|&index| charsets[index].encoding.decode(files[index]).0);
+                let known =
+                    decoded.flat_map(|text| text.chars().filter(|c| !c.is_ascii()).collect::<Vec<_>>()).collect();
+                code_page(
+                    &legacy.iter().map(|&index| files[index]).collect::<Vec<_>>(),
+                    charsets[first].encoding,
+                    &known,
+                )
             }
         };
         let decode = |(index, (file, charset)): (usize, (&&[u8], &Charset))| {
-            let scheme = if is_utf16(charset.encoding) { Scheme::Exact(charset.encoding) } else { shared };
+            let scheme = match code_page {
+                _ if is_utf16(charset.encoding) => Scheme::Exact(charset.encoding),
+                None => Scheme::Bytes,
+                Some(_) if is_unicode(index) && !file.is_ascii() => Scheme::Exact(UTF_8),
+                Some(code_page) => Scheme::Exact(code_page),
+            };
             let codec = Codec { scheme, has_mark: charset.bom > 0 };
             Ok((codec, codec.decode(file).ok_or(index)?))
         };
@@ -127,6 +138,19 @@ impl Codec {
     }
 }
 
+/// A short text can pass for several code pages, so one that spells more of the `known` characters beats the guess.
+fn code_page(files: &[&[u8]], guess: &'static Encoding, known: &HashSet<char>) -> Option<&'static Encoding> {
+    let others = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, SHIFT_JIS, GBK, BIG5, EUC_KR];
+    let scored = |encoding: &'static Encoding| {
+        let codec = Codec { scheme: Scheme::Exact(encoding), has_mark: false };
+        let count = |file: &&[u8]| Some(codec.decode(file)?.chars().filter(|c| known.contains(c)).count());
+        Some((files.iter().map(count).sum::<Option<usize>>()?, encoding))
+    };
+    let rivals = others.into_iter().rev().filter(|_| !known.is_empty()).filter_map(scored).filter(|rival| rival.0 > 0);
+    // Of equals, the last wins.
+    rivals.chain(scored(guess)).max_by_key(|candidate| candidate.0).map(|best| best.1)
+}
+
 fn with_stand_ins(bytes: &[u8]) -> String {
     let stand_in = |&byte: &u8| char::from_u32(FIRST_STAND_IN + u32::from(byte));
     let mut text = String::with_capacity(bytes.len());
@@ -154,9 +178,10 @@ mod tests {
     }
 
     #[test]
-    fn versions_share_a_code_page_unless_one_is_utf8() {
+    fn each_version_is_read_in_its_own_encoding() {
         assert_eq!(texts(&[b"cafe", b"caf\xe9 cr\xe8me", b"\xff\xfea\0"]), ["cafe", "café crème", "a"]);
-        assert_eq!(texts(&[b"caf\xe9", "\u{feff}café".as_bytes()]), ["caf\u{fffd}", "café"]);
+        assert_eq!(texts(&[b"caf\xe9", "\u{feff}café".as_bytes()]), ["café", "café"]);
+        assert_eq!(texts(&[b"caf\xc3\xa9 \xe9", "café".as_bytes()]), ["café \u{fffd}", "café"]);
         assert_eq!(Codec::decode_all(&[b"text", b"\x7fELF\0\0\0"]), Err(1));
         let latin = Codec::decode_all(&[b"caf\xe9 cr\xe8me"]).unwrap()[0].0;
         assert_eq!(latin.encode("漢").unwrap_err().to_string(), "'漢' cannot be written in windows-1252");

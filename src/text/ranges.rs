@@ -22,6 +22,17 @@ pub(crate) fn containing<T>(items: &[T], at: usize, range: impl Fn(&T) -> Range<
     first(items, at..at.saturating_add(1), range)
 }
 
+/// It is empty if they do not overlap.
+pub(crate) fn intersection(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    let start = a.start.max(b.start);
+    start..a.end.min(b.end).max(start)
+}
+
+/// A part of a stretch that starts at `from`, in a copy of it that starts at `to`.
+pub(crate) fn moved(part: &Range<usize>, from: usize, to: usize) -> Range<usize> {
+    part.start - from + to..part.end - from + to
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,7 +14,7 @@ pub(super) enum Event {
         input: usize,
         change: Change,
     },
-    /// Something in the watched directories has changed, or they cannot be watched.
+    /// Something in the watched directories has changed, and perhaps not all of them can be watched.
     Tree(Result<(), Trouble>),
     /// Background work has a result.
     Wake,

@@ -24,10 +24,12 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod type_ahead;
 mod views;
 mod widgets;
 mod workspace;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
@@ -133,5 +135,10 @@ fn show<P: Program>(
     if let Err(trouble) = &watch {
         program.shared().warn(trouble);
     }
-    program::run(&mut program, &events, &incoming).map_err(|error| Trouble::io("terminal".as_ref(), "use it", &error))
+    let status = program::run(&mut program, &events, &incoming);
+    if let Some(farewell) = program.farewell() {
+        // The terminal may be gone.
+        _ = writeln!(std::io::stderr(), "deltaview: {farewell}");
+    }
+    status.map_err(|error| Trouble::io("terminal".as_ref(), "use it", &error))
 }

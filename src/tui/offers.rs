@@ -50,7 +50,10 @@ impl Offer {
             remark: format!("Matched by {}, then applied and checked.", maker.trim_end()),
             new_len: None,
             is_quick: false,
-            make: Arc::new(move |progress| subject()?.patch(&recipe, progress)),
+            make: Arc::new(move |progress| {
+                let subject = subject()?;
+                subject.patch(&recipe.clone().with_ids(|| crate::git::object_format(&subject.old_path)), progress)
+            }),
         }
     }
 }

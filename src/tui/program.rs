@@ -4,6 +4,7 @@ use std::io;
 use std::sync::mpsc::Receiver;
 use std::time::Duration;
 
+use crossterm::event::{Event as TerminalEvent, KeyEvent};
 use ratatui::buffer::Buffer;
 
 use super::action::Action;
@@ -11,6 +12,7 @@ use super::event::{Event, Events};
 use super::shared::Shared;
 use super::terminal::{self, Screen};
 use super::theme::{Role, Theme};
+use super::type_ahead::{Timing, TypeAhead};
 use super::widgets::panel::notice;
 use crate::trace::Progress;
 
@@ -49,6 +51,11 @@ pub(super) trait Program {
     fn shared(&mut self) -> &mut Shared;
     /// The terminal is free for another program until this returns.
     fn run_editor(&mut self) {}
+    fn timing(&self, key: KeyEvent) -> Timing;
+    /// What to say once the terminal has been given back.
+    fn farewell(&mut self) -> Option<String> {
+        None
+    }
 }
 
 /// Clears the frame, and says so in it if nothing else fits.
@@ -73,25 +80,31 @@ pub(super) fn run(program: &mut impl Program, events: &Events, incoming: &Receiv
     let mut screen = Screen::take(program.shared().config.mouse)?;
     let keyboard = terminal::listen(events);
     terminal::ask_for_background()?;
+    let mut type_ahead = TypeAhead::default();
     loop {
         if screen.is_taken() {
             screen.draw(|frame| program.draw(frame.buffer_mut()))?;
+        }
+        if let Some(input) = type_ahead.release(|input| timing(program, input)) {
+            if let Some(status) = dispatch(program, Event::Terminal(input), &mut screen)? {
+                return Ok(status);
+            }
+            continue;
         }
         // Idle, there is no timer at all.
         let wait = program.progress().map(|_| PROGRESS_TICK).into_iter().chain(program.next_frame_in()).min();
         let first = wait.map_or_else(|| incoming.recv().ok(), |wait| incoming.recv_timeout(wait).ok());
         for event in first.into_iter().chain(incoming.try_iter()) {
             let is_key = matches!(&event, Event::Terminal(input) if input.is_key());
-            match event {
-                Event::Suspend => screen.suspend()?,
-                Event::Resume => screen.retake()?,
-                event => match program.handle(event) {
-                    Some(Request::Exit(status)) => return Ok(status),
-                    Some(Request::Suspend) => screen.ask_to_suspend(),
-                    Some(Request::Redraw) => screen.retake()?,
-                    Some(Request::RunEditor) => screen.lend(|| program.run_editor())?,
-                    None => {}
-                },
+            let event = match event {
+                Event::Terminal(input) if input.is_key() || input.is_paste() => {
+                    let timing = timing(program, &input);
+                    type_ahead.admit(input, timing).map_or(Event::Wake, Event::Terminal)
+                }
+                other => other,
+            };
+            if let Some(status) = dispatch(program, event, &mut screen)? {
+                return Ok(status);
             }
             // What a key does can depend on the frame that the key before it leads to.
             if is_key {
@@ -100,4 +113,24 @@ pub(super) fn run(program: &mut impl Program, events: &Events, incoming: &Receiv
             }
         }
     }
+}
+
+fn timing(program: &impl Program, input: &TerminalEvent) -> Timing {
+    input.as_key_event().map_or(Timing::Now, |key| program.timing(key))
+}
+
+/// Returns the exit status, if the program is to end.
+fn dispatch(program: &mut impl Program, event: Event, screen: &mut Screen) -> io::Result<Option<u8>> {
+    match event {
+        Event::Suspend => screen.suspend()?,
+        Event::Resume => screen.retake()?,
+        event => match program.handle(event) {
+            Some(Request::Exit(status)) => return Ok(Some(status)),
+            Some(Request::Suspend) => screen.ask_to_suspend(),
+            Some(Request::Redraw) => screen.retake()?,
+            Some(Request::RunEditor) => screen.lend(|| program.run_editor())?,
+            None => {}
+        },
+    }
+    Ok(None)
 }

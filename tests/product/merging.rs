@@ -57,7 +57,7 @@ fn converging_does_not_depend_on_the_order_of_the_sides() {
     let sandbox = three("ABC", "AbBC", "BC");
     sandbox.write("third", "AyBC");
     for order in ["new other third", "third new other", "other third new"] {
-        assert_eq!(sandbox.run(&format!("merge old {order} --converge")).ok().text(), "byBC");
+        assert_eq!(sandbox.run(&format!("merge old {order} --converge --granularity char")).ok().text(), "byBC");
     }
 }
 
@@ -133,4 +133,27 @@ fn as_gits_merge_driver_it_never_leaves_a_failed_merge_looking_finished() {
         );
     }
     assert_eq!(merge(b"\0\0a", b"\0\0b", b"\0\0c"), (1, b"\0\0b".into()));
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_missing_driver_never_leaves_our_file_looking_merged() {
+    let sandbox = repository(b"a\n", b"b\n", b"c\n");
+    sandbox.write(".git/info/attributes", "* merge=deltaview\n");
+    sandbox.write(
+        ".git/config",
+        String::from_utf8(sandbox.read(".git/config")).unwrap().replace(DELTAVIEW, "not-installed"),
+    );
+    assert_ne!(git(&sandbox, "merge topic").status, 0);
+    assert_eq!((git(&sandbox, "ls-files -u").text(), sandbox.read("it's.txt")), (String::new(), b"b\n".into()));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_label_need_not_be_utf8() {
+    let sandbox = three("a\n", "b\n", "c\n");
+    let label: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(b"caf\xe9");
+    let output =
+        sandbox.command(DELTAVIEW, &["merge", "old", "new", "other", "-L", "base", "-L"]).arg(label).output().unwrap();
+    assert!(output.stdout.starts_with(b"<<<<<<< caf\\xe9\nb\n"), "{output:?}");
 }

@@ -17,9 +17,8 @@ const WRITERS: [&str; 5] = [
     "sync new out",
     "log apply new log -o out",
 ];
-/// A write past two blocks then raises SIGXFSZ, which kills the process part-way unless it is ignored.
-const KILLED: &str = "ulimit -c 0; ulimit -f 2; exec \"$0\" \"$@\"";
-const FAILING: &str = "trap '' XFSZ; ulimit -f 2; exec \"$0\" \"$@\"";
+/// A write past two blocks fails.
+const FAILING: &str = "ulimit -c 0; ulimit -f 2; exec \"$0\" \"$@\"";
 
 fn prepared() -> Sandbox {
     let sandbox = Sandbox::with("old\n", (0..3000).map(|line| format!("line {line}\n")).collect::<String>());
@@ -40,14 +39,81 @@ fn under<'a>(script: &'a str, line: &'a str) -> Vec<&'a str> {
     ["-c", script, DELTAVIEW].into_iter().chain(line.split(' ')).collect()
 }
 
+/// Returns whether the command made that call so often, and was killed at it.
+fn is_killed_at(sandbox: &Sandbox, call: &str, count: usize, line: &str) -> bool {
+    let injection = format!("inject={call}:signal=KILL:when={count}");
+    let arguments: Vec<&str> =
+        ["-f", "-o", "/dev/null", "-e", &injection, DELTAVIEW].into_iter().chain(line.split(' ')).collect();
+    sandbox.command("strace", &arguments).output().unwrap().status.signal().is_some()
+}
+
 #[test]
-#[cfg(target_os = "linux")]
-fn a_kill_in_the_middle_of_writing() {
+#[ignore = "needs strace"]
+fn a_kill_before_a_file_is_complete() {
     let sandbox = prepared();
     for line in WRITERS {
-        assert!(sandbox.command("sh", &under(KILLED, line)).output().unwrap().status.signal().is_some(), "{line}");
+        assert!(is_killed_at(&sandbox, "fsync", 1, line), "{line}");
         assert_untouched(&sandbox);
     }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_at_each_call_that_updates_a_directory() {
+    for call in ["write", "/^mkdir", "/^link", "/^rename", "/^unlink", "fsync"] {
+        for count in 1.. {
+            let sandbox = prepared();
+            for (name, content) in [("1/edited", "1"), ("1/gone/f", "1"), ("2/edited", "2"), ("2/fresh/f", "2")] {
+                sandbox.write(name, content);
+            }
+            sandbox.run("patch 1 2 -o tree").ok();
+            if !is_killed_at(&sandbox, call, count, "apply 1 tree -o 1") {
+                assert!(count > 1, "{call}");
+                break;
+            }
+            sandbox.run("apply 1 tree -o 1").ok();
+            sandbox.run("1 2").ok();
+        }
+    }
+}
+
+#[test]
+fn every_writer_keeps_owners_modes_and_extended_attributes() {
+    for line in WRITERS {
+        let sandbox = prepared();
+        let out = sandbox.path("out");
+        // Only root can give a file away, and not every file system has attributes.
+        _ = (std::os::unix::fs::chown(&out, Some(1234), Some(1234)), xattr::set(&out, "user.note", b"kept"));
+        fs::set_permissions(&out, PermissionsExt::from_mode(0o4750)).unwrap();
+        let attributes = || {
+            (
+                out.metadata().map(|found| (found.uid(), found.gid(), found.mode())).unwrap(),
+                xattr::get(&out, "user.note").ok(),
+            )
+        };
+        let before = attributes();
+        sandbox.run(line).ok();
+        assert_eq!(attributes(), before, "{line}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_mapped_input_that_shrinks() {
+    let sandbox = prepared();
+    let large = fs::File::create(sandbox.path("large")).unwrap();
+    large.set_len(80 << 20).unwrap();
+    let child = sandbox.command(DELTAVIEW, &["patch", "large", "-", "-o", "out"]).spawn().unwrap();
+    while !fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap().contains("/large") {
+        std::thread::yield_now();
+    }
+    large.set_len(0).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("large: it shrank"),
+        "{output:?}"
+    );
+    assert_untouched(&sandbox);
 }
 
 #[test]
@@ -60,7 +126,7 @@ fn a_write_that_fails() {
     sandbox.write("1/f", "");
     sandbox.write("2/f", sandbox.read("new"));
     sandbox.run("patch 1 2 -o tree").ok();
-    sandbox.tool("sh", &under(FAILING, "apply 1 tree -o 1"), b"").fails_with("1: cannot write: file too large");
+    sandbox.tool("sh", &under(FAILING, "apply 1 tree -o 1"), b"").fails_with("1/f: cannot write: file too large");
     assert_eq!(sandbox.read("1/f"), b"");
     assert_untouched(&sandbox);
 }
@@ -137,14 +203,10 @@ fn export(sandbox: &Sandbox, script: &str, name: &str) -> Session {
 }
 
 #[test]
-fn an_export_that_fails_or_is_killed() {
+fn an_export_that_fails() {
     let sandbox = prepared();
     export(&sandbox, FAILING, "out").press("y").shows("cannot write: file too large");
     assert_untouched(&sandbox);
-    if cfg!(target_os = "linux") {
-        assert!(!export(&sandbox, KILLED, "out").press("y").child.wait().unwrap().success());
-        assert_untouched(&sandbox);
-    }
 }
 
 #[test]
@@ -157,13 +219,25 @@ fn an_export_over_an_input_asks_and_is_of_the_versions_that_it_was_opened_on() {
 }
 
 #[test]
-fn a_merge_that_is_terminated_keeps_the_work_so_far() {
-    let sandbox = Sandbox::with("base\n", "ours\n");
-    sandbox.write("theirs", "theirs\n");
-    let mut session =
-        Session::start(command(&[DELTAVIEW, "merge", "old", "new", "theirs", "-o", "out"], &sandbox.path("")), 100, 30);
-    session.shows("theirs").press("\r").shows("no conflicts left");
-    sandbox.tool("sh", &["-c", &format!("kill {}", session.child.process_id().unwrap())], b"").ok();
-    assert_eq!(session.child.wait().unwrap().exit_code(), 143);
-    assert!(!sandbox.path("out").exists() && !sandbox.read("out.unsaved").contains(&b'<'));
+fn a_merge_that_is_killed_keeps_the_work_so_far_and_offers_it_again() {
+    for signal in ["TERM", "HUP", "KILL"] {
+        let sandbox = Sandbox::with("base\n", "ours\n");
+        sandbox.write("theirs", "theirs\n");
+        let merge = || {
+            Session::start(
+                command(&[DELTAVIEW, "merge", "old", "new", "theirs", "-o", "-out"], &sandbox.path("")),
+                100,
+                30,
+            )
+        };
+        let mut session = merge();
+        session.shows("theirs").press("\r").shows("no conflicts left");
+        while signal == "KILL" && !sandbox.path("-out.unsaved").exists() {
+            std::thread::yield_now();
+        }
+        sandbox.tool("sh", &["-c", &format!("kill -s {signal} {}", session.child.process_id().unwrap())], b"").ok();
+        assert!(!session.child.wait().unwrap().success());
+        assert!(merge().shows("Resume?").press("ywq").child.wait().unwrap().success());
+        assert!(sandbox.read("-out") == b"ours\n" && !sandbox.path("-out.unsaved").exists());
+    }
 }

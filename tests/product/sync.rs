@@ -134,3 +134,12 @@ fn traces_name_their_splits_and_decodes() {
     assert_eq!(decoded, [(&"delete".into(), &48.into()); 2]);
     assert!(steps.iter().any(|step| step["kind"] == "anchor-split"));
 }
+
+#[test]
+fn a_source_that_changes_is_noticed_and_a_flood_of_messages_is_cut_short() {
+    let sandbox = Sandbox::with("old\n", "new\n");
+    sandbox.write("rsh", format!("echo more >>new; head -c 1000000 /dev/zero >&2; shift 2; exec '{DELTAVIEW}' \"$@\""));
+    let ran = sandbox.tool(DELTAVIEW, &["sync", "new", "host:old", "--rsh", "sh rsh"], b"");
+    assert!(ran.stderr.len() < 300_000 && sandbox.read("old") == b"old\n");
+    ran.fails_with("new: it changed during the run");
+}

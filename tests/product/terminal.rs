@@ -184,3 +184,20 @@ fn inspect_opens_a_patch_in_the_size_lens() {
         .press("2")
         .shows("COPY");
 }
+
+#[test]
+fn a_burst_of_keys_that_comes_before_the_diff_is_all_acted_on() {
+    let lines: String = (0..100_000).map(|line| format!("{line}\n")).collect();
+    let sandbox = Sandbox::with(&lines, lines.replace("000\n", "changed\n") + "finale\n");
+    let mut session = Session::start(command(&[DELTAVIEW, "old", "new"], &sandbox.path("")), 80, 24);
+    session.until(|screen| screen.alternate_screen()).press(&format!("G{}", "j".repeat(1100))).shows("finale");
+    assert!(session.press("q").child.wait().unwrap().success());
+}
+
+#[test]
+fn a_dumb_terminal_gets_a_printed_diff_without_control_codes() {
+    let sandbox = Sandbox::with("a\n", "b\x1b[2J\n");
+    let mut command = command(&[DELTAVIEW, "old", "new"], &sandbox.path(""));
+    command.env("TERM", "dumb");
+    Session::start(command, 80, 24).shows("-a\n+b␛[2J");
+}

@@ -1,16 +1,17 @@
-//! Directories: listing them, pairing their files, and packing one into bytes that can be patched.
+//! Directories: listing them, pairing their files, packing one into bytes that can be patched, and updating one.
 
 mod archive;
+mod diffs;
+mod journal;
 mod pairing;
 mod renames;
 mod scan;
 #[cfg(all(test, unix))]
 mod tests;
-mod unpack;
-mod watch;
+mod update;
 
 pub(crate) use archive::Archive;
+pub(crate) use diffs::{Misfit, plan_of_diffs};
 pub(crate) use pairing::{Comparison, Difference, Status};
 pub(crate) use scan::{Links, Tree};
-pub(crate) use unpack::{check_destination, unpack};
-pub(crate) use watch::watch_trees;
+pub(crate) use update::Destination;

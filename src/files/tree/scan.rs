@@ -1,12 +1,13 @@
 //! Lists everything below a directory.
 
-use std::fs::{self, Metadata};
+use std::fs::{self};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use crate::files::Trouble;
+use crate::files::attributes::mode_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Links {
@@ -110,14 +111,4 @@ impl Walk<'_> {
             _ => Err(Trouble::at(&child.path(), "is a pipe, socket or device")),
         }
     }
-}
-
-#[cfg(unix)]
-fn mode_of(metadata: &Metadata) -> u32 {
-    std::os::unix::fs::MetadataExt::mode(metadata)
-}
-
-#[cfg(not(unix))]
-fn mode_of(metadata: &Metadata) -> u32 {
-    if metadata.is_dir() { 0o755 } else { 0o644 }
 }

@@ -108,6 +108,14 @@ fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> R
     Ok((layers, inner))
 }
 
+/// Opens a file's containers and closes them again, without the search for matches that a patch has in between.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn reopened(file: &[u8], room: usize, progress: &Progress) -> Result<Vec<u8>, PatchError> {
+    let (layers, inner) =
+        open(Sides { old: &[], new: file }, &Options { room_to_unpack: room, ..Options::default() }, progress)?;
+    Ok(layer::close_all(&layers, inner.new.into_owned(), None, 0, progress)?.0)
+}
+
 /// Whether the patch is for a directory.
 pub(crate) fn is_for_tree(patch: &[u8]) -> bool {
     recognises(patch) && Header::read(&mut Reader(patch)).is_ok_and(|header| header.is_tree)
@@ -129,7 +137,7 @@ fn append(bytes: &mut Vec<u8>, block: Vec<u8>) -> Result<(), PatchError> {
 }
 
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
-    let Target { old, bytes, account, unpacked, stand_in, caveat, progress } = target;
+    let Target { old, bytes, account, unpacked, stand_in, caveat, progress, .. } = target;
     let mut append = |block| append(bytes, block);
     let parsed = Patch::parse(patch)?;
     if let Some(old) = old {

@@ -1,70 +1,133 @@
 //! Applies a unified diff. Context must match exactly, though it may have moved.
 
+use super::hunk::Hunk;
 use super::lines;
-use super::parse::{self, Hunk};
-use crate::format::PatchError;
-use crate::format::target::Target;
+use super::parse::{Diffs, FileDiff};
+use super::placement::{Placement, is_applied};
+use crate::format::object_id::has_id;
+use crate::format::target::{Applied, Target};
+use crate::format::{PatchError, git};
 use crate::text::Side;
 use crate::text::quantity::counted;
+use crate::trace::Progress;
 
-pub(in crate::format) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
-    if patch.is_empty() {
-        target.caveat = Some("the patch is empty, so nothing changed".into());
-        return target.copy(0, target.old.map_or(0, <[u8]>::len));
-    }
-    let patch = lines(patch.strip_prefix(b"\xef\xbb\xbf").unwrap_or(patch));
-    // CRLF in a header means that the patch was converted, and its line ends say nothing of the file's.
-    let was_converted = patch.iter().find(|line| line.starts_with(b"@@ -")).is_some_and(|line| line.ends_with(b"\r\n"));
-    if !was_converted {
-        return read_lines(&patch, target);
-    }
-    let keep_cr = target.old.is_some_and(|old| memchr::memmem::find(old, b"\r\n").is_some());
-    let restore = |(at, line): (usize, &&[u8])| match line.strip_suffix(b"\r\n") {
-        Some(text) if !keep_cr || patch.get(at + 1).is_some_and(|next| next.starts_with(b"\\")) => {
-            [text, b"\n"].concat()
+impl Diffs<'_> {
+    /// A series applies in order.
+    pub(super) fn apply_to_one_file(&self, target: &mut Target) -> Result<(), PatchError> {
+        let unsupported = |feature, remedy| Err(PatchError::Unsupported { feature, remedy });
+        if !self.are_of_one_file() {
+            return unsupported(
+                "taking a patch of several files for one file",
+                "give `apply` the folder that holds them",
+            );
         }
-        _ => line.to_vec(),
-    };
-    let restored: Vec<Vec<u8>> = patch.iter().enumerate().map(restore).collect();
-    read_lines(&restored.iter().map(Vec::as_slice).collect::<Vec<_>>(), target)
+        let (old, files) = match (target.old, &self.files[..]) {
+            (_, [only]) => return only.read(target),
+            (Some(old), files) if target.account.is_none() => (old, files),
+            _ => return unsupported("inspecting a series of patches", "inspect them one at a time"),
+        };
+        target.bytes = old.into();
+        for (file, number) in files.iter().zip(1..) {
+            let applied = file.apply(&target.bytes, target.progress).map_err(|error| match error {
+                PatchError::AlreadyPatched => {
+                    PatchError::WrongOld(format!("part {number} of its series is applied already"))
+                }
+                other => other,
+            })?;
+            target.bytes = applied.bytes;
+            target.caveat = applied.caveat.or(target.caveat.take());
+            target.executable = applied.executable.or(target.executable);
+        }
+        Ok(())
+    }
 }
 
-fn read_lines(patch: &[&[u8]], target: &mut Target) -> Result<(), PatchError> {
-    let hunks = parse::hunks(patch)?;
-    let Some(old) = target.old else {
-        let stand_in = stand_in(&hunks)?;
-        let mut blind = Target { account: target.account.take(), ..Target::new(Some(&stand_in), target.progress) };
-        apply_hunks(&hunks, &stand_in, &mut blind)?;
-        (target.bytes, target.account) = (blind.bytes, blind.account);
-        target.stand_in = Some(stand_in);
-        return Ok(());
-    };
-    let creates = patch.iter().find(|line| line.starts_with(b"--- ")).is_some_and(|l| l.starts_with(b"--- /dev/null"));
-    if creates && !old.is_empty() {
-        return Err(PatchError::WrongOld("the patch creates a file, but this one has content".into()));
+impl FileDiff<'_> {
+    pub(crate) fn apply(&self, old: &[u8], progress: &Progress) -> Result<Applied, PatchError> {
+        let mut target = Target::new(Some(old), progress);
+        self.read(&mut target).map(|()| target.into())
     }
-    apply_hunks(&hunks, old, target)
+
+    fn read(&self, target: &mut Target) -> Result<(), PatchError> {
+        target.executable = self.executable();
+        // git's ids settle what the context of a hunk can only suggest.
+        let has = |side: Side| self.ids.as_ref().zip(target.old).is_some_and(|(ids, old)| has_id(old, &ids[side]));
+        let is_original = has(Side::Old);
+        if !is_original && has(Side::New) {
+            return Err(PatchError::AlreadyPatched);
+        }
+        match (&self.binary, target.old) {
+            (Some(_), _) if self.ids.is_none() => return Err(PatchError::damaged("it has no index line")),
+            (Some(_), Some(_)) if !is_original => return Err(PatchError::WrongDigest),
+            (Some((lines, mark)), _) => git::read(lines, *mark, target)?,
+            (None, Some(old)) => self.read_hunks(old, is_original, target)?,
+            (None, None) => {
+                let stand_in = stand_in(&self.hunks)?;
+                let mut blind =
+                    Target { account: target.account.take(), ..Target::new(Some(&stand_in), target.progress) };
+                self.read_hunks(&stand_in, true, &mut blind)?;
+                (target.bytes, target.account) = (blind.bytes, blind.account);
+                target.stand_in = Some(stand_in);
+            }
+        }
+        let may_be_cut = self.hunks.last().is_some_and(|last| last.may_be_cut);
+        let caveat = match self.ids.as_ref().filter(|_| is_original).map(|ids| has_id(&target.bytes, &ids.new)) {
+            Some(false) if self.binary.is_some() => {
+                return Err(PatchError::damaged("the result does not have the id that it states"));
+            }
+            Some(false) if may_be_cut => return Err(PatchError::Truncated),
+            Some(false) => {
+                "the result does not have the id that the patch states, so the patch was edited or cut short"
+            }
+            None if may_be_cut => "the last line of the patch has no line end, so check that it is whole",
+            _ => return Ok(()),
+        };
+        target.caveat = Some(caveat.into());
+        Ok(())
+    }
+
+    fn read_hunks(&self, old: &[u8], is_original: bool, target: &mut Target) -> Result<(), PatchError> {
+        let (old_lines, has_crlf) = (lines(old), memchr::memmem::find(old, b"\r\n").is_some());
+        let hunks: Vec<Hunk> = self.hunks.iter().map(|hunk| hunk.for_file(has_crlf)).collect();
+        let placement = Placement::find(&hunks, Side::Old, &old_lines);
+        if !is_original && is_applied(&hunks, &old_lines, placement.as_ref().ok()) {
+            return Err(PatchError::AlreadyPatched);
+        }
+        if self.is_missing.old && !old.is_empty() {
+            return Err(PatchError::WrongOld("the patch creates a file, but this one has content".into()));
+        }
+        let placement = placement
+            .map_err(|line| PatchError::WrongOld(format!("the hunk on line {line} of the patch does not match it")))?;
+        apply_hunks(&hunks, &placement.starts, &old_lines, target)?;
+        if self.is_missing.new && target.len() > 0 {
+            return Err(PatchError::WrongOld("the patch deletes a file, but this one has further content".into()));
+        }
+        let shifted = hunks.iter().zip(&placement.starts).filter(|(hunk, start)| hunk.start.old != **start).count();
+        target.caveat =
+            (shifted > 0).then(|| format!("{} matched at other lines than stated", counted(shifted, "hunk")));
+        Ok(())
+    }
 }
 
 /// The lines that the patch shows, with blank lines for those that it does not.
 fn stand_in(hunks: &[Hunk]) -> Result<Vec<u8>, PatchError> {
     let (mut old, mut count) = (Vec::new(), 0);
     for hunk in hunks {
-        let unknown = hunk.start.saturating_sub(count);
+        let unknown = hunk.start.old.saturating_sub(count);
         crate::format::declared(old.len().saturating_add(unknown))?;
         old.try_reserve(unknown).map_err(PatchError::out_of_memory)?;
         old.resize(old.len() + unknown, b'\n');
-        old.extend(hunk.old.concat());
-        count += unknown + hunk.old.len();
+        let shown = hunk.for_file(false);
+        old.extend(shown.lines_of(Side::Old).concat());
+        count += unknown + shown.lines_of(Side::Old).len();
     }
     Ok(old)
 }
 
-fn apply_hunks(hunks: &[Hunk], old: &[u8], target: &mut Target) -> Result<(), PatchError> {
-    let old_lines = lines(old);
+fn apply_hunks(hunks: &[Hunk], starts: &[usize], old_lines: &[&[u8]], target: &mut Target) -> Result<(), PatchError> {
     // The lines of the old file that are used up, and the bytes among them that are yet to be copied.
     let (mut done, mut kept) = (0, 0..0);
-    let (mut shift, mut shifted) = (0isize, 0);
+
     let check_end = |target: &Target, is_more: bool| match target.bytes.last() {
         Some(&last) if last != b'\n' && is_more => {
             Err(PatchError::WrongOld("the patch expects the file to end where it does not".into()))
@@ -76,14 +139,9 @@ fn apply_hunks(hunks: &[Hunk], old: &[u8], target: &mut Target) -> Result<(), Pa
         let bytes = std::mem::replace(kept, kept.end..kept.end);
         target.copy(bytes.start, bytes.len())
     };
-    for hunk in hunks {
-        let start = locate(hunk, &old_lines, done, shift).ok_or_else(|| {
-            PatchError::WrongOld(format!("the hunk on line {} of the patch does not match it", hunk.patch_line))
-        })?;
-        shift = start.wrapping_sub(hunk.start).cast_signed();
-        shifted += usize::from(shift != 0);
+    for (hunk, &start) in hunks.iter().zip(starts) {
         kept.end += old_lines[done..start].iter().map(|line| line.len()).sum::<usize>();
-        for &(side, text) in &hunk.body {
+        for &(side, ref text) in &hunk.body {
             let at = target.len() + kept.len();
             if let Some(account) = &mut target.account {
                 account.charges.charge(at, if side == Some(Side::Old) { text.len() + 1 } else { 1 } as f64);
@@ -102,22 +160,7 @@ fn apply_hunks(hunks: &[Hunk], old: &[u8], target: &mut Target) -> Result<(), Pa
                 }
             }
         }
-        done = start + hunk.old.len();
+        done = start + hunk.lines_of(Side::Old).len();
     }
-    flush(target, &mut (kept.start..old.len()))?;
-    target.caveat = (shifted > 0).then(|| format!("{} matched at other lines than stated", counted(shifted, "hunk")));
-    Ok(())
-}
-
-/// The nearest place at or after `earliest` where the hunk's old lines stand.
-fn locate(hunk: &Hunk, old: &[&[u8]], earliest: usize, shift: isize) -> Option<usize> {
-    let wanted = &hunk.old;
-    let places = earliest..old.len().checked_sub(wanted.len())? + 1;
-    let expected = hunk.start.saturating_add_signed(shift);
-    if wanted.is_empty() {
-        return places.contains(&expected).then_some(expected);
-    }
-    let expected = expected.min(old.len());
-    let nearest_first = (0..=old.len()).flat_map(|distance| [expected + distance, expected.wrapping_sub(distance)]);
-    nearest_first.filter(|start| places.contains(start)).find(|&start| old[start..].starts_with(wanted))
+    flush(target, &mut (kept.start..target.old.map_or(0, <[u8]>::len)))
 }

@@ -5,11 +5,39 @@
 
 use std::path::{Component, Path};
 
+use crate::format::object_id::ObjectFormat;
 use crate::text::glyph::printable;
 use crate::text::{Side, Sides};
 
 const NOTHING: &str = "/dev/null";
 const PLAIN_MODE: u32 = 0o100644;
+pub(crate) const LINK_MODE: u32 = 0o120000;
+pub(crate) const SUBMODULE_MODE: u32 = 0o160000;
+
+/// Why the two sides have different names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Rename,
+    Copy,
+}
+
+impl Relation {
+    /// The one that a line of git's states, as in `copy from a`, and the rest of the line.
+    pub(crate) fn stated_by(line: &[u8]) -> Option<(Relation, Side, &[u8])> {
+        let forms =
+            [Relation::Rename, Relation::Copy].into_iter().flat_map(|relation| Side::BOTH.map(|side| (relation, side)));
+        forms.into_iter().find_map(|(relation, side)| Some((relation, side, line.strip_prefix(relation.words(side))?)))
+    }
+
+    fn words(self, side: Side) -> &'static [u8] {
+        match (self, side) {
+            (Relation::Rename, Side::Old) => b"rename from ",
+            (Relation::Rename, Side::New) => b"rename to ",
+            (Relation::Copy, Side::Old) => b"copy from ",
+            (Relation::Copy, Side::New) => b"copy to ",
+        }
+    }
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Header {
@@ -18,6 +46,8 @@ pub(crate) struct Header {
     modes: Sides<Option<u32>>,
     /// One file of several gets git's lines, which alone can tell of renames, modes and empty files.
     is_in_tree: bool,
+    relation: Option<Relation>,
+    object_format: ObjectFormat,
     remark: Option<Vec<u8>>,
 }
 
@@ -26,19 +56,37 @@ impl Header {
     pub(crate) fn new(paths: Sides<&Path>) -> Header {
         let name = patch_name(paths.old).or_else(|| patch_name(paths.new)).unwrap_or_else(|| b"file".into());
         let modes = paths.map(|&path| (path != Path::new(NOTHING)).then_some(PLAIN_MODE));
-        Header { names: Sides::from_fn(|_| name.clone()), modes, is_in_tree: false, remark: None }
+        Header {
+            names: Sides::from_fn(|_| name.clone()),
+            modes,
+            is_in_tree: false,
+            relation: None,
+            object_format: ObjectFormat::Sha1,
+            remark: None,
+        }
     }
 
     /// Each side has a path from the top of its tree and a mode, or is missing.
     pub(crate) fn in_tree(sides: Sides<Option<(&Path, u32)>>) -> Header {
         let name = |side: Side| sides[side].or(sides[side.other()]).and_then(|file| patch_name(file.0));
         let mode = |&(_, mode): &(&Path, u32)| match mode {
-            _ if mode >> 12 == 0o12 => 0o120000,
+            _ if matches!(mode & !0o7777, LINK_MODE | SUBMODULE_MODE) => mode & !0o7777,
             _ if mode & 0o100 != 0 => 0o100755,
             _ => PLAIN_MODE,
         };
         let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
-        Header { names, modes: sides.map(|side| side.as_ref().map(mode)), is_in_tree: true, remark: None }
+        let (modes, relation) =
+            (sides.map(|side| side.as_ref().map(mode)), (names.old != names.new).then_some(Relation::Rename));
+        Header { names, modes, is_in_tree: true, relation, object_format: ObjectFormat::Sha1, remark: None }
+    }
+
+    /// `None` is for two files that are merely compared.
+    pub(crate) fn related_by(self, relation: Option<Relation>) -> Header {
+        Header { relation, ..self }
+    }
+
+    pub(crate) fn with_ids(self, object_format: ObjectFormat) -> Header {
+        Header { object_format, ..self }
     }
 
     /// Also tells a reader where the new side came from, in the place that tools skip.
@@ -48,11 +96,11 @@ impl Header {
         self
     }
 
-    pub(in crate::format) fn exists(&self, side: Side) -> bool {
+    fn exists(&self, side: Side) -> bool {
         self.modes[side].is_some()
     }
 
-    pub(in crate::format) fn write_for_git(&self, out: &mut Vec<u8>) {
+    fn write_for_git(&self, out: &mut Vec<u8>) {
         out.extend([b"diff --git ", &self.path(Side::Old)[..], b" ", &self.path(Side::New), b"\n"].concat());
         let modes = match (self.modes.old, self.modes.new) {
             (None, Some(new)) => format!("new file mode {new:o}\n"),
@@ -61,17 +109,24 @@ impl Header {
             _ => String::new(),
         };
         out.extend(modes.as_bytes());
-        if self.names.old != self.names.new {
-            let names = self.names.map(|name| quoted(name));
-            out.extend([b"rename from ", &names.old[..], b"\nrename to ", &names.new, b"\n"].concat());
+        if let Some(relation) = self.relation {
+            Side::BOTH
+                .iter()
+                .for_each(|&side| out.extend([relation.words(side), &quoted(&self.names[side]), b"\n"].concat()));
         }
+    }
+
+    /// git's lines for files that are not text, which have the ids of both.
+    pub(in crate::format) fn with_index_line(&self, files: Sides<&[u8]>) -> Vec<u8> {
+        let (mut out, id) = (Vec::new(), |side| self.object_format.id(self.exists(side).then_some(files[side])));
+        self.write_for_git(&mut out);
+        out.extend(format!("index {}..{}\n", id(Side::Old), id(Side::New)).as_bytes());
+        out
     }
 
     /// What stands in for the hunks of files that are not text.
     pub(crate) fn binary_notice(&self, files: Sides<&[u8]>) -> Vec<u8> {
-        let mut out = Vec::new();
-        self.write_for_git(&mut out);
-        out.extend(crate::format::git::index_line(self, files));
+        let out = self.with_index_line(files);
         [&out[..], b"Binary files ", &self.label(Side::Old), b" and ", &self.label(Side::New), b" differ\n"].concat()
     }
 

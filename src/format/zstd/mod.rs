@@ -80,10 +80,14 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
     Ok(())
 }
 
-fn decompress(frame: &[u8], old: &[u8]) -> Result<Vec<u8>, PatchError> {
-    let mut decoder = zstd::Decoder::with_ref_prefix(frame, old).map_err(PatchError::out_of_memory)?;
+pub(super) fn decoder<'a>(frames: &'a [u8], old: &'a [u8]) -> Result<impl io::Read + 'a, PatchError> {
+    let mut decoder = zstd::Decoder::with_ref_prefix(frames, old).map_err(PatchError::out_of_memory)?;
     decoder.window_log_max(LARGEST_WINDOW_LOG).map_err(PatchError::out_of_memory)?;
-    unpack(decoder, usize::MAX).map_err(|error| match error {
+    Ok(decoder)
+}
+
+fn decompress(frame: &[u8], old: &[u8]) -> Result<Vec<u8>, PatchError> {
+    unpack(decoder(frame, old)?, usize::MAX).map_err(|error| match error {
         PatchError::Damaged(_) => PatchError::WrongOld("the frame does not decode to what its checksum says".into()),
         other => other,
     })

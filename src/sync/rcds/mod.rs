@@ -80,7 +80,8 @@ pub(super) async fn send(
         return Ok(());
     }
     let shingles = tree.shingles();
-    let mut surplus = reconcile::send(link, &keys(&shingles), settings.capacity).await?;
+    let mut surplus =
+        reconcile::send(link, &keys(&shingles), tree.most_shingles(lengths.old), settings.capacity).await?;
     report_surplus(link, Side::New, &shingles, &mut surplus)?;
     let fresh = || surplus.iter().map(|&index| shingles[index].shingle);
     link.out.number(surplus.len());
@@ -168,7 +169,7 @@ pub(super) async fn receive(
         return receive_whole(link, old, length, WholeReason::NotWorthIt);
     }
     let own = tree.shingles();
-    let mut surplus = reconcile::receive(link, &keys(&own), settings.capacity).await?;
+    let mut surplus = reconcile::receive(link, &keys(&own), tree.most_shingles(length), settings.capacity).await?;
     report_surplus(link, Side::Old, &own, &mut surplus)?;
     let mut shingles: Vec<Shingle> = Vec::new();
     for _ in 0..link.input.count()? {

@@ -59,8 +59,13 @@ impl Bucket {
     }
 }
 
-/// Returns the indices of the keys that the sender lacks. `keys` is sorted.
-pub(super) async fn receive(link: &mut Link<'_>, keys: &[u64], capacity: usize) -> Result<Vec<usize>, Fault> {
+/// Returns the indices of the keys that the sender lacks. `keys` is sorted, and the sender has at most `most_theirs`.
+pub(super) async fn receive(
+    link: &mut Link<'_>,
+    keys: &[u64],
+    most_theirs: usize,
+    capacity: usize,
+) -> Result<Vec<usize>, Fault> {
     let (mut open, mut surplus) = (vec![Bucket { members: 0..keys.len(), depth: 0 }], Vec::new());
     link.out.number(keys.len());
     open[0].describe(link, keys, capacity, keys.len());
@@ -77,8 +82,19 @@ pub(super) async fn receive(link: &mut Link<'_>, keys: &[u64], capacity: usize) 
                 open.extend(halves);
             }
         }
+        check_halves(open.len(), keys.len().saturating_add(most_theirs), capacity)?;
     }
     Ok(surplus)
+}
+
+/// Only a bucket with more keys than the capacity needs halving, or by rare chance one in which two collide.
+fn check_halves(halves: usize, keys: usize, capacity: usize) -> Result<(), Fault> {
+    const SPARE: usize = 64;
+    if halves / 2 <= keys / capacity.max(1) + SPARE {
+        Ok(())
+    } else {
+        Err(Fault::Garbled("it splits more than there is"))
+    }
 }
 
 /// A bucket as the sender knows it.
@@ -107,8 +123,13 @@ impl Comparison {
 }
 
 /// Returns the indices of the keys that the receiver lacks. The receiver's first values are waiting to be read.
-pub(super) async fn send(link: &mut Link<'_>, keys: &[u64], capacity: usize) -> Result<Vec<usize>, Fault> {
-    let their_size = link.input.number(u32::MAX as usize)?;
+pub(super) async fn send(
+    link: &mut Link<'_>,
+    keys: &[u64],
+    most_theirs: usize,
+    capacity: usize,
+) -> Result<Vec<usize>, Fault> {
+    let their_size = link.input.number(most_theirs.min(u32::MAX as usize))?;
     let mut open =
         vec![Comparison::read(link, Bucket { members: 0..keys.len(), depth: 0 }, keys, capacity, their_size)?];
     let (mut surplus, mut settled) = (Vec::new(), 0);
@@ -137,6 +158,7 @@ pub(super) async fn send(link: &mut Link<'_>, keys: &[u64], capacity: usize) -> 
         if unsolved.is_empty() {
             return Ok(surplus);
         }
+        check_halves(2 * unsolved.len(), keys.len() + their_size, capacity)?;
         link.exchange().await?;
         for whole in unsolved {
             let [first, second] = whole.bucket.halves(keys);

@@ -37,6 +37,11 @@ pub(super) struct Located {
 }
 
 impl Tree {
+    /// What the other end's tree can have for a file of this length: a chunk for each byte, on each level.
+    pub(super) fn most_shingles(&self, length: usize) -> usize {
+        length.saturating_mul(self.levels.len())
+    }
+
     /// Both ends use the same sizes, which they derive from the new file's length.
     pub(super) fn new(
         link: &Link,

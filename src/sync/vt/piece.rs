@@ -12,6 +12,9 @@ use crate::text::Sides;
 const FARTHER_ANCHORS: [usize; 12] = [256, 768, 64, 960, 384, 640, 16, 1008, 4, 1020, 1, 1023];
 pub(super) const MOST_ANCHORS: usize = 2 + FARTHER_ANCHORS.len();
 
+/// A receiver tries each anchor at five lengths, and before them a hash, a syndrome or a burst.
+const MOST_REQUESTS: usize = 8 * MOST_ANCHORS;
+
 /// What the sender is to send for a piece.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Request {
@@ -41,6 +44,7 @@ pub(super) struct Piece {
     pub range: Range<usize>,
     pub request: Request,
     pub anchors_asked: usize,
+    requests: usize,
     /// The latest anchor, and the part of it that is still to be sent.
     pub anchor: Range<usize>,
     pub unsent: Range<usize>,
@@ -53,7 +57,8 @@ impl Piece {
     }
 
     pub(super) fn new(settings: &Settings, range: Range<usize>, request: Request) -> Piece {
-        let mut piece = Piece { range, request: Request::Whole, anchors_asked: 0, anchor: 0..0, unsent: 0..0 };
+        let mut piece =
+            Piece { range, request: Request::Whole, anchors_asked: 0, requests: 0, anchor: 0..0, unsent: 0..0 };
         piece.ask(settings, request);
         piece
     }
@@ -66,7 +71,7 @@ impl Piece {
             self.unsent = self.anchor.end..self.range.end.min(self.anchor.end + self.anchor.len());
             self.anchor.end = self.unsent.end;
         }
-        self.request = request;
+        (self.request, self.requests) = (request, self.requests + 1);
     }
 
     /// The centre, then beside it as in the paper. Two misses suggest a long insertion, which the others leave behind.
@@ -103,6 +108,10 @@ impl Piece {
     }
 
     pub(super) fn read_verdict(&self, input: &mut Reader) -> Result<Verdict, Fault> {
+        // Otherwise a peer could ask for ever, or split nothing into ever more pieces.
+        if self.requests > MOST_REQUESTS || self.awaits_anchor() && self.anchor.is_empty() {
+            return Err(Fault::Garbled("its requests lead nowhere"));
+        }
         Ok(match input.flag()? {
             true if self.awaits_anchor() => Verdict::Split([self.read_request(input)?, self.read_request(input)?]),
             true => Verdict::Settled,

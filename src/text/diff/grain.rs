@@ -6,7 +6,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::Hunk;
 use super::sequence::shortest_hunks;
-use crate::text::Sides;
+use crate::text::{Side, Sides};
 use crate::trace::{Progress, Stopped};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,24 +21,53 @@ pub(crate) fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone
     text.split_inclusive(if text.contains('\n') { '\n' } else { '\r' })
 }
 
-/// Runs of letters and digits, runs of blanks, and every other character alone. CR LF stays together.
+/// Words, runs of blanks, and every other character alone. CR LF stays together.
+///
+/// `don't`, `1.5` and `2024-01-31` are one word each: two edits of their parts would make one that nobody wrote.
 pub(crate) fn words(text: &str) -> Vec<&str> {
-    let class = |cluster: &str| match cluster.chars().next() {
-        Some(' ' | '\t') => 1,
-        // Scripts without spaces would otherwise have one word to a sentence.
-        Some(first) if first == '_' || first.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&first) => 2,
-        _ => 0,
+    #[derive(Clone, Copy, PartialEq)]
+    enum Class {
+        Alone,
+        Blank,
+        Word,
+    }
+    let stands_between = |at: usize, sign: char, is_part: fn(char) -> bool| {
+        text[..at].ends_with(is_part) && text[at + sign.len_utf8()..].starts_with(is_part)
     };
-    let (mut words, mut start, mut current) = (Vec::new(), 0, 0);
+    let (mut words, mut start, mut current) = (Vec::new(), 0, Class::Alone);
     for (at, cluster) in text.grapheme_indices(true) {
-        if at > 0 && (current == 0 || class(cluster) != current) {
+        let class = match cluster.chars().next().unwrap_or_default() {
+            ' ' | '\t' => Class::Blank,
+            sign @ ('.' | ',' | ':' | '-' | '/') if stands_between(at, sign, |c| c.is_ascii_digit()) => Class::Word,
+            sign @ ('\'' | '’') if stands_between(at, sign, is_letter) => Class::Word,
+            first if is_letter(first) => Class::Word,
+            _ => Class::Alone,
+        };
+        if at > 0 && (class == Class::Alone || class != current) {
             words.push(&text[start..at]);
             start = at;
         }
-        current = class(cluster);
+        current = class;
     }
     words.extend((start < text.len()).then(|| &text[start..]));
     words
+}
+
+/// Scripts without spaces do not count, or they would have one word to a sentence.
+fn is_letter(character: char) -> bool {
+    character == '_' || character.is_alphanumeric() && !('\u{2e80}'..'\u{a000}').contains(&character)
+}
+
+/// Whether a text holds more than spacing and punctuation.
+pub(crate) fn has_word(text: &str) -> bool {
+    text.contains(|character: char| character == '_' || character.is_alphanumeric())
+}
+
+/// What lies before, between and after the hunks, which is the same in both texts.
+pub(crate) fn unchanged(hunks: &[Hunk], lengths: Sides<usize>) -> Vec<Hunk> {
+    let starts = [Sides::default()].into_iter().chain(hunks.iter().map(|hunk| hunk.map(|range| range.end)));
+    let ends = hunks.iter().map(|hunk| hunk.map(|range| range.start)).chain([lengths]);
+    starts.zip(ends).map(|(start, end)| Sides::from_fn(|side| start[side]..end[side])).collect()
 }
 
 /// Byte ranges, in order and not touching. Each finer grain looks only inside what the coarser one found.
@@ -50,6 +79,36 @@ pub(crate) fn changes(texts: Sides<&str>, grain: Grain, progress: &Progress) -> 
             finer.extend(refine(texts, hunk, level, progress)?);
         }
         hunks = finer;
+    }
+    Ok(hunks)
+}
+
+/// As `changes`, but it lines words up first. Otherwise a space can win over a word that both texts have.
+pub(crate) fn changes_around_words(
+    texts: Sides<&str>,
+    grain: Grain,
+    progress: &Progress,
+) -> Result<Vec<Hunk>, Stopped> {
+    if grain != Grain::Word {
+        return changes(texts, grain, progress);
+    }
+    let mut hunks = Vec::new();
+    for lines in changes(texts, Grain::Line, progress)? {
+        let tokens = Sides::from_fn(|side| {
+            words(&texts[side][lines[side].clone()]).into_iter().filter(|word| has_word(word)).collect::<Vec<_>>()
+        });
+        let place = |side: Side, index: usize| {
+            let start = tokens[side][index].as_ptr().addr() - texts[side].as_ptr().addr();
+            start..start + tokens[side][index].len()
+        };
+        let runs = unchanged(&shortest_hunks(tokens.map(Vec::as_slice), progress)?, tokens.map(Vec::len));
+        let shared = runs.into_iter().flat_map(|run| run.old.zip(run.new));
+        let shared = shared.map(|(old, new)| Sides { old: place(Side::Old, old), new: place(Side::New, new) });
+        let mut done = lines.map(|range| range.start);
+        for word in shared.chain([lines.map(|range| range.end..range.end)]) {
+            hunks.extend(refine(texts, Sides::from_fn(|side| done[side]..word[side].start), grain, progress)?);
+            done = word.map(|range| range.end);
+        }
     }
     Ok(hunks)
 }

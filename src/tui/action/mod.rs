@@ -125,6 +125,16 @@ impl Scope {
 }
 
 impl Action {
+    /// Whether it works on what a lens has computed, and not on the choice of lens, versions or algorithm.
+    pub(super) fn needs_content(self) -> bool {
+        use Action::*;
+        let chooses_lens =
+            self.opens_lens() || matches!(self, NextLens | NextPane | PreviousPane | OpenPane | Compare | Stepper);
+        let chooses_input =
+            matches!(self, OlderOld | NewerOld | OlderNew | NewerNew | SwapSides | NextFile | PreviousFile);
+        !(chooses_lens || chooses_input || matches!(self, PickAlgorithm | SetParameters | Search | NextTheme | Help))
+    }
+
     /// In the configuration. `None` if its keys are fixed.
     fn name(self) -> Option<String> {
         serde_json::to_value(self).ok()?.as_str().map(Into::into)

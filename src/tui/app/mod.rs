@@ -16,6 +16,7 @@ use super::event::{Event, Events};
 use super::lenses::Lenses;
 use super::program::{Program, Request, is_too_small};
 use super::shared::{Search, Seek, Shared};
+use super::type_ahead::Timing;
 use super::views::algorithms::AlgorithmPicker;
 use super::views::help::Help;
 use super::views::parameters::Parameters;
@@ -86,6 +87,11 @@ impl App {
     /// The action that opens the lens in front.
     pub(super) fn lens(&self) -> Action {
         self.lenses.tabs[self.lenses.front].action
+    }
+
+    /// Whether the lens in front shows what it is going to show.
+    pub(super) fn is_ready(&self) -> bool {
+        self.workspace.progress().is_none() && self.lenses.front().is_ready(&self.shared)
     }
 
     pub(super) fn has_dialog(&self) -> bool {
@@ -263,6 +269,14 @@ impl Program for App {
     fn progress(&self) -> Option<&Progress> {
         let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
         dialog.or(self.workspace.progress()).or(self.lenses.front().progress(&self.shared))
+    }
+
+    fn timing(&self, key: KeyEvent) -> Timing {
+        let action = self.shared.action(key, self.lenses.front().scope());
+        match &self.dialog {
+            Some(dialog) => dialog.timing(action),
+            None => Timing::of(action, self.is_ready()),
+        }
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

@@ -21,6 +21,7 @@ use super::event::{Event, Events};
 use super::offers::Offer;
 use super::program::{Program, Request, is_too_small};
 use super::shared::{Search, Shared};
+use super::type_ahead::Timing;
 use super::views::export::Export;
 use super::views::help::Help;
 use super::views::prompt::Prompt;
@@ -28,8 +29,8 @@ use super::views::{Dialog, Flow, row_after};
 use super::widgets::list::List;
 use super::{Appearance, Launch};
 use crate::catalog::Recipe;
-use crate::files::tree::{Links, watch_trees};
-use crate::files::{Trouble, Watch};
+use crate::files::tree::Links;
+use crate::files::{Trouble, Watch, watch_trees};
 use crate::format::{Format, Options, PatchError};
 use crate::size::Subject;
 use crate::text::Sides;
@@ -234,13 +235,10 @@ impl Browser {
 impl Program for Browser {
     fn handle(&mut self, event: Event) -> Option<Request> {
         match event {
-            Event::Tree(Ok(())) => {
+            Event::Tree(watching) => {
+                watching.unwrap_or_else(|trouble| self.shared.warn(trouble));
                 self.survey.look_again();
                 self.opened.iter_mut().for_each(Opened::read_again);
-            }
-            Event::Tree(Err(trouble)) => {
-                self.watch = None;
-                self.shared.warn(trouble);
             }
             Event::Background { light } => {
                 self.shared.set_background(light);
@@ -273,6 +271,17 @@ impl Program for Browser {
         match &self.opened {
             Some(opened) => opened.app.progress(),
             None => self.dialog.as_ref().and_then(|dialog| dialog.progress()).or(self.survey.progress()),
+        }
+    }
+
+    fn timing(&self, key: KeyEvent) -> Timing {
+        let action = self.shared.action(key, Scope::Tree);
+        match (&self.opened, &self.dialog) {
+            (Some(opened), _) => opened.app.timing(key),
+            (_, Some(dialog)) => dialog.timing(action),
+            _ if self.survey.comparison.is_some() || self.survey.progress().is_none() => Timing::of(action, true),
+            _ if action.is_some_and(Action::opens_lens) => Timing::Later,
+            _ => Timing::of(action, false),
         }
     }
 

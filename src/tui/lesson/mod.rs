@@ -15,6 +15,7 @@ use super::app::App;
 use super::event::{Event, Events};
 use super::program::{Program, Request};
 use super::shared::Shared;
+use super::type_ahead::Timing;
 use super::{Appearance, Launch};
 use crate::catalog::Choice;
 use crate::files::{Input, Trouble};
@@ -159,6 +160,14 @@ impl Program for LessonScreen {
 
     fn progress(&self) -> Option<&Progress> {
         self.app.progress()
+    }
+
+    fn timing(&self, key: KeyEvent) -> Timing {
+        match self.app.timing(key) {
+            // The lesson's own keys depend on the step that is shown.
+            Timing::Now if self.editor.is_none() && !self.app.has_dialog() && !self.app.is_ready() => Timing::Later,
+            timing => timing,
+        }
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

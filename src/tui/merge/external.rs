@@ -11,7 +11,9 @@ use crate::text::Codec;
 const KNOWN_EDITORS: [&str; 8] = ["vi", "vim", "nvim", "nano", "emacs", "emacsclient", "micro", "kak"];
 
 /// The editor gets a copy under the file's own name, so that it picks the right syntax.
-pub(super) fn edit(text: &str, codec: Codec, real_path: &Path, line: usize) -> Result<String, Trouble> {
+///
+/// Also returns whether it failed after saving, as it does when the terminal closes.
+pub(super) fn edit(text: &str, codec: Codec, real_path: &Path, line: usize) -> Result<(String, bool), Trouble> {
     let named = ["VISUAL", "EDITOR"]
         .into_iter()
         .find_map(|name| std::env::var(name).ok().filter(|value| !value.trim().is_empty()));
@@ -35,14 +37,12 @@ pub(super) fn edit(text: &str, codec: Codec, real_path: &Path, line: usize) -> R
     }
     let status = command.status().map_err(|error| Trouble::io(words[0].as_ref(), "run it", &error))?;
     let edited = std::fs::read(&copy).map_err(|error| Trouble::io(&copy, "read", &error))?;
-    let cause = match codec.decode(&edited) {
-        Some(text) if status.success() => return Ok(text),
-        Some(_) => "the editor failed",
-        None => "it was saved in another encoding",
-    };
-    if edited == bytes {
-        return Err(Trouble::new(&words[0], cause));
+    if edited == bytes && !status.success() {
+        return Err(Trouble::new(&words[0], "the editor failed"));
+    }
+    if let Some(text) = codec.decode(&edited) {
+        return Ok((text, !status.success()));
     }
     _ = folder.keep();
-    Err(Trouble::at(&copy, format_args!("{cause}, so your edit is kept there instead")))
+    Err(Trouble::at(&copy, "it was saved in another encoding, so your edit is kept there instead"))
 }

@@ -208,7 +208,7 @@ impl MergeScreen {
     /// The explorer, on the sides' edit logs and the paper's merge of them.
     fn stepper(&self) -> Result<App, Stopped> {
         let (inputs, progress) = (&self.session.state.merged.inputs, &Progress::default());
-        let grain = if let Method::Converge(grain) = self.session.job.method { grain } else { Grain::Word };
+        let grain = if let Method::Converge(grain) = self.session.job.settings.method { grain } else { Grain::Word };
         let site = |(side, log): (usize, crate::edit_log::Normal)| SiteLog {
             name: printable(inputs.side_name(side)),
             operations: log.operations(),
@@ -220,7 +220,7 @@ impl MergeScreen {
         let launch = Launch::of_logs(&self.session.job.real_path, &inputs.versions.base, logs, progress)?;
         let mut explorer =
             App::new(launch, self.shared.appearance(), self.shared.events.clone()).map_err(|_| Stopped)?;
-        explorer.shared.tell("the merge that keeps every edit; q goes back");
+        explorer.shared.tell("the merge of the edit logs; q goes back");
         Ok(explorer)
     }
 }

@@ -5,12 +5,14 @@ mod external;
 mod keys;
 mod panes;
 mod question;
+mod recovery;
+mod resume;
 mod session;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crossterm::event::Event as TerminalEvent;
+use crossterm::event::{Event as TerminalEvent, KeyEvent};
 use question::Question;
 use ratatui::buffer::Buffer;
 use session::Session;
@@ -21,21 +23,27 @@ use super::app::App;
 use super::event::{Event, Events};
 use super::program::{Program, Request};
 use super::shared::Shared;
+use super::type_ahead::Timing;
 use super::views::{Dialog, Flow};
 use super::widgets::caret::Caret;
 use crate::files::{Input, Trouble};
-use crate::merge::markers::Markers;
-use crate::merge::{Inputs, Method, Proposal};
+use crate::merge::{Inputs, Proposal, Settings};
+use crate::text::glyph::printable_path;
 use crate::trace::Progress;
 
 /// What the command line asks for, with the first merge already made.
 pub(crate) struct MergeJob {
     pub files: Vec<Input>,
-    pub method: Method,
-    pub markers: Markers,
+    pub settings: Settings,
     pub output: Option<PathBuf>,
     /// For syntax colour, and for the names in an exported patch.
     pub real_path: PathBuf,
+}
+
+impl MergeJob {
+    fn result_path(&self) -> &Path {
+        self.output.as_deref().unwrap_or(&self.real_path)
+    }
 }
 
 pub(super) struct MergeScreen {
@@ -73,6 +81,7 @@ impl MergeScreen {
         };
         screen.shared.hex = Some(false);
         screen.arrive();
+        screen.look_for_earlier_work();
         Ok(screen)
     }
 
@@ -95,10 +104,7 @@ impl MergeScreen {
             Event::Background { light } => self.shared.set_background(light),
             // An interrupt can come from the keyboard while an editor has the terminal, and must not lose work.
             Event::End(130 | 131) if self.session.has_unsaved_work() => self.question = Some(Question::Quit),
-            Event::End(status) => {
-                self.session.rescue();
-                return Some(Request::Exit(status));
-            }
+            Event::End(status) => return Some(Request::Exit(status)),
             Event::Terminal(_) | Event::Tree(_) | Event::Wake | Event::Suspend | Event::Resume => {}
         }
         None
@@ -116,7 +122,18 @@ impl Program for MergeScreen {
                 self.explorer = None;
                 None
             }
-            (_, event) => self.handle_own(event),
+            (_, event) => {
+                let request = self.handle_own(event);
+                self.session.safeguard();
+                // Whatever comes next may stop or end the process.
+                if request.is_some_and(|request| request != Request::Redraw) {
+                    self.session.recovery.flush();
+                }
+                if let Some(trouble) = self.session.recovery.failure() {
+                    self.shared.warn(format!("unsaved work has no copy: {trouble}"));
+                }
+                request
+            }
         }
     }
 
@@ -132,6 +149,10 @@ impl Program for MergeScreen {
         self.explorer.as_ref().map_or_else(|| self.dialog.as_ref()?.progress(), |explorer| explorer.progress())
     }
 
+    fn timing(&self, key: KeyEvent) -> Timing {
+        self.explorer.as_ref().map_or(Timing::Now, |explorer| explorer.timing(key))
+    }
+
     fn next_frame_in(&self) -> Option<Duration> {
         self.explorer.as_ref()?.next_frame_in()
     }
@@ -145,10 +166,23 @@ impl Program for MergeScreen {
         let line =
             state.draft.spans.get(state.current).map_or(0, |span| state.draft.text[..span.start].matches('\n').count());
         match external::edit(&state.draft.text, state.merged.inputs.codec, &self.session.job.real_path, line + 1) {
-            Ok(text) if text == *state.draft.text => self.shared.tell("the editor changed nothing"),
-            Ok(text) => self.session.replace(text),
+            Ok((text, _)) if text == *state.draft.text => self.shared.tell("the editor changed nothing"),
+            Ok((text, has_failed)) => {
+                self.session.replace(text);
+                self.session.safeguard();
+                if has_failed {
+                    self.shared.warn("the editor failed, but what it saved is here; u takes it back");
+                }
+            }
             Err(trouble) => self.shared.warn(trouble),
         }
         self.arrive();
+    }
+
+    fn farewell(&mut self) -> Option<String> {
+        let recovery = &mut self.session.recovery;
+        recovery.flush();
+        let name = printable_path(&recovery.path);
+        recovery.holds_work().then(|| format!("the work so far is kept in {name}; merge the same files to resume it"))
     }
 }

@@ -1,4 +1,4 @@
-//! What the merge screen asks before it saves, quits or exports.
+//! What the merge screen asks before it resumes, saves, quits or exports.
 
 use std::sync::Arc;
 
@@ -7,6 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::MergeScreen;
+use super::resume::EarlierWork;
 use crate::catalog::Recipe;
 use crate::files::{Trouble, typed_path};
 use crate::format::{Format, Options};
@@ -35,6 +36,7 @@ pub(super) enum Question {
     },
     /// The action would replace a conflict's text that was edited by hand.
     Replace(Action),
+    Resume(EarlierWork),
     Quit,
     ExportAgainst,
 }
@@ -45,6 +47,12 @@ impl Question {
             Question::SaveAs { .. } => &[("enter", "save")],
             Question::SaveAnyway { .. } => &[("y", "save anyway")],
             Question::Replace(_) => &[("y", "replace")],
+            Question::Resume(work) if work.is_recovery_file => {
+                return [("y", "resume"), ("n", "start over"), ("d", "start over and delete it")]
+                    .map(|(keys, label)| Hint::key(keys, label))
+                    .into();
+            }
+            Question::Resume(_) => return vec![Hint::key("y", "resume"), Hint::key("n", "start over")],
             Question::Quit => &[("w", "save and quit"), ("d", "discard and quit")],
             Question::ExportAgainst => &[("0-9", "choose")],
         };
@@ -78,6 +86,16 @@ impl MergeScreen {
     }
 
     pub(super) fn answer(&mut self, mut question: Question, key: KeyEvent) -> Option<Request> {
+        if let Question::Resume(work) = question {
+            match key.code {
+                KeyCode::Char('y') | KeyCode::Enter => self.resume(work),
+                KeyCode::Char('n') | KeyCode::Esc => self.pass_over(work, false),
+                KeyCode::Char('d') if work.is_recovery_file => self.pass_over(work, true),
+                KeyCode::Char('q') => return Some(Request::Exit(self.session.exit_status())),
+                _ => self.question = Some(Question::Resume(work)),
+            }
+            return None;
+        }
         match (&mut question, key.code) {
             (_, KeyCode::Esc)
             | (Question::SaveAnyway { .. } | Question::Replace(_) | Question::Quit, KeyCode::Char('n')) => return None,
@@ -89,7 +107,10 @@ impl MergeScreen {
             (Question::SaveAnyway { then_quit, .. }, KeyCode::Char('y')) => return self.save(true, *then_quit),
             (Question::Replace(action), KeyCode::Char('y')) => return self.perform(*action),
             (Question::Quit, KeyCode::Char('w')) => return self.save(false, true),
-            (Question::Quit, KeyCode::Char('d')) => return Some(Request::Exit(self.session.exit_status())),
+            (Question::Quit, KeyCode::Char('d')) => {
+                self.session.discard();
+                return Some(Request::Exit(self.session.exit_status()));
+            }
             (Question::ExportAgainst, KeyCode::Char(digit @ '0'..='9')) => {
                 let version = usize::from(digit as u8 - b'0');
                 if version < self.session.state.merged.inputs.codecs.len() {
@@ -125,6 +146,7 @@ impl MergeScreen {
             Question::Replace(_) => {
                 ("Replace your edits?", vec!["You edited this conflict by hand. u brings that back.".into()])
             }
+            Question::Resume(work) => ("Resume?", work.describe()),
             Question::Quit => ("Quit?", vec!["The result is not saved.".into()]),
             Question::ExportAgainst => {
                 let choices =

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::MergeJob;
+use super::recovery::Recovery;
 use crate::files::{Change, Trouble, write_atomically};
-use crate::merge::{Conflict, Draft, Inputs, Method, Proposal};
-use crate::text::diff::Grain;
+use crate::merge::{Conflict, Draft, HandEdits, Inputs, Proposal};
 use crate::text::glyph::printable_path;
 use crate::text::quantity::counted;
 use crate::trace::Progress;
@@ -19,6 +19,8 @@ pub(super) struct Merged {
     pub inputs: Inputs,
     pub proposals: Vec<Vec<Proposal>>,
     pub untouched: Draft,
+    /// The merge of the files alone. `untouched` may also have conflicts that the output came with.
+    of_files: Draft,
     /// The files that it was made from.
     files: Vec<Arc<Vec<u8>>>,
 }
@@ -83,45 +85,78 @@ pub(super) struct Session {
     seen: BTreeMap<usize, Option<Arc<Vec<u8>>>>,
     /// A save to any other file does not finish the merge.
     asked_output: Option<PathBuf>,
-    /// What the output held when it was last saved, or when it was opened if that is nobody's work.
-    on_disk: Option<Vec<u8>>,
+    /// What the output held when it was last saved, or when it was opened if the screen has all of that.
+    pub on_disk: Option<Vec<u8>>,
     /// The text last saved, and whether that finished the merge.
     saved: Option<(Arc<String>, bool)>,
+    /// The text that there was before any work on this screen.
+    opened: Arc<String>,
+    pub recovery: Recovery,
+    /// What the recovery file holds when there is no unsaved work. git undoes a save that leaves conflicts.
+    unfinished: Option<Arc<String>>,
 }
 
 fn merged((inputs, proposals): (Inputs, Vec<Vec<Proposal>>), files: Vec<Arc<Vec<u8>>>) -> Arc<Merged> {
-    Arc::new(Merged { untouched: Draft::new(&inputs), inputs, proposals, files })
+    let untouched = Draft::new(&inputs);
+    Arc::new(Merged { of_files: untouched.clone(), untouched, inputs, proposals, files })
 }
 
-fn content_of(path: &Path) -> Option<Vec<u8>> {
+pub(super) fn content_of(path: &Path) -> Option<Vec<u8>> {
     path.is_file().then(|| std::fs::read(path).ok()).flatten()
-}
-
-/// Whether a file is empty, or is this very merge with its conflicts marked and nothing edited by hand.
-fn is_fresh_from_git(content: &[u8], inputs: &Inputs) -> bool {
-    let marked = Inputs::new(&[content], Method::Careful(Grain::Line), &inputs.markers, &Progress::default());
-    content.is_empty()
-        || marked.is_ok_and(|marked| {
-            (0..2).all(|side| marked.merge.clone().taking(side) == inputs.merge.clone().taking(side))
-        })
 }
 
 impl Session {
     pub(super) fn new(job: MergeJob, first: (Inputs, Vec<Vec<Proposal>>)) -> Session {
         let merged = merged(first, job.files.iter().map(|file| file.bytes.clone()).collect());
-        let (state, on_disk) =
-            (State { draft: merged.untouched.clone(), merged, current: 0 }, job.output.as_deref().and_then(content_of));
-        let on_disk = on_disk.filter(|content| is_fresh_from_git(content, &state.merged.inputs));
         Session {
             asked_output: job.output.clone(),
+            recovery: Recovery::new(job.result_path(), job.files[0].permissions.clone()),
+            opened: merged.untouched.text.clone(),
+            state: State { draft: merged.untouched.clone(), merged, current: 0 },
             job,
-            state,
             undone: Vec::new(),
             earlier: Vec::new(),
             seen: BTreeMap::new(),
-            on_disk,
+            on_disk: None,
             saved: None,
+            unfinished: None,
         }
+    }
+
+    /// Starts from work that was done earlier, at its first open conflict.
+    pub(super) fn carry_on(&mut self, HandEdits { merge, text, .. }: HandEdits) {
+        let (before, progress) = (self.state.merged.clone(), &Progress::default());
+        if text == *self.state.draft.text {
+            return;
+        }
+        self.remember();
+        if merge != before.inputs.merge {
+            let inputs = before.inputs.with_merge(merge);
+            let (proposals, untouched) = (inputs.proposals(progress).unwrap_or_default(), Draft::new(&inputs));
+            let (of_files, files) = (before.of_files.clone(), before.files.clone());
+            self.state.merged = Arc::new(Merged { inputs, proposals, untouched, of_files, files });
+        }
+        let Merged { untouched, inputs, .. } = &*self.state.merged;
+        self.state.draft = untouched.replaced(text, &inputs.markers, progress).unwrap_or_else(|_| untouched.clone());
+        self.state.current = (0..self.state.count()).find(|&conflict| self.state.is_open(conflict)).unwrap_or(0);
+        self.opened = self.state.draft.text.clone();
+    }
+
+    /// The draft must be what that file holds.
+    pub(super) fn adopt_recovery_file(&mut self, path: PathBuf) {
+        self.unfinished = Some(self.state.draft.text.clone());
+        self.recovery.adopt(path, self.state.draft.text.clone());
+    }
+
+    /// Brings the recovery file up to date.
+    pub(super) fn safeguard(&mut self) {
+        let text = if self.has_changed() { Some(&self.state.draft.text) } else { self.unfinished.as_ref() };
+        self.recovery.keep(text, self.state.merged.inputs.codec);
+    }
+
+    /// Goes back to what was last saved or opened. Only the exit may follow.
+    pub(super) fn discard(&mut self) {
+        self.state.draft.text = self.kept_text().clone();
     }
 
     /// Starts a step that undo takes back as a whole.
@@ -186,12 +221,11 @@ impl Session {
             return Err("there is nothing new to load".into());
         }
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.as_slice()).collect();
-        let inputs = Inputs::new(&bytes, self.job.method, &self.job.markers, progress)
-            .map_err(|cause| format!("not reloaded: {cause}"))?;
+        let inputs =
+            Inputs::new(&bytes, &self.job.settings, progress).map_err(|cause| format!("not reloaded: {cause}"))?;
         let proposals = inputs.proposals(progress).map_err(|_| "cancelled")?;
         let merged = merged((inputs, proposals), files);
-        let draft =
-            draft.rebased(&before.untouched, &merged.untouched, &merged.inputs.markers, progress).ok().flatten();
+        let draft = draft.rebased(&before.of_files, &merged.untouched, &merged.inputs.markers, progress).ok().flatten();
         let draft = draft.ok_or("not reloaded: the change touches your work; r or u takes that back")?;
         let current = draft.spans.len().saturating_sub(1).min(*current);
         self.remember();
@@ -215,7 +249,9 @@ impl Session {
     }
 
     fn is_expendable(&self, content: &Vec<u8>) -> bool {
-        self.on_disk.as_ref() == Some(content) || self.state.merged.files.iter().any(|file| **file == *content)
+        content.is_empty()
+            || self.on_disk.as_ref() == Some(content)
+            || self.state.merged.files.iter().any(|file| **file == *content)
     }
 
     pub(super) fn encoded(&self) -> Result<Vec<u8>, Trouble> {
@@ -228,22 +264,16 @@ impl Session {
         let is_complete = is_asked_for && self.state.left() == 0 && self.state.stray_markers("<>") == 0;
         write_atomically(output, &bytes, ours.permissions.as_ref())?;
         (self.on_disk, self.saved) = (Some(bytes), Some((self.state.draft.text.clone(), is_complete)));
+        self.unfinished = (!is_complete).then(|| self.state.draft.text.clone());
         Ok(())
     }
 
-    /// When the process has to end, the user's unsaved choices go to a new file beside the output.
-    pub(super) fn rescue(&self) {
-        let name = |number: usize| {
-            let suffix = if number == 1 { "unsaved".into() } else { format!("unsaved-{number}") };
-            self.job.real_path.with_added_extension(suffix)
-        };
-        let is_needed = !self.is_saved() && self.state.draft != self.state.merged.untouched;
-        if let Some((path, bytes)) =
-            (1..100).map(name).find(|path| is_needed && !path.exists()).zip(self.encoded().ok())
-        {
-            // There is no terminal left to report a failure to.
-            let _ = write_atomically(&path, &bytes, self.job.files[0].permissions.as_ref());
-        }
+    fn kept_text(&self) -> &Arc<String> {
+        self.saved.as_ref().map_or(&self.opened, |(text, _)| text)
+    }
+
+    fn has_changed(&self) -> bool {
+        self.state.draft.text != *self.kept_text()
     }
 
     pub(super) fn is_saved(&self) -> bool {
@@ -252,8 +282,7 @@ impl Session {
 
     /// A merge without conflicts counts, since it has yet to be written.
     pub(super) fn has_unsaved_work(&self) -> bool {
-        !self.is_saved()
-            && (self.saved.is_some() || self.state.count() == 0 || self.state.draft != self.state.merged.untouched)
+        self.has_changed() || self.saved.is_none() && self.state.left() == 0
     }
 
     /// git takes 0 to mean that the output is the finished merge.

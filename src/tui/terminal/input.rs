@@ -1,10 +1,11 @@
 //! The thread that reads keys and the mouse.
 
-use std::sync::mpsc::{self, Sender};
+use std::io;
+use std::sync::mpsc::{self, Receiver, Sender};
 
 use crossterm::event::{self, KeyEventKind};
 
-use super::background::{Heard, ReplyFilter};
+use super::background::ReplyFilter;
 use crate::tui::event::{Event, Events};
 
 /// After each key the thread waits to be told to read on, so that it takes none of an editor's.
@@ -18,25 +19,31 @@ impl Keyboard {
 
 pub(in crate::tui) fn listen(events: &Events) -> Keyboard {
     let (events, (permit, permitted)) = (events.clone(), mpsc::channel());
-    std::thread::spawn(move || {
-        let mut filter = ReplyFilter::default();
-        while let Ok(read) = event::read() {
-            match &read {
-                event::Event::Key(key) if key.kind == KeyEventKind::Release => {}
-                event::Event::Key(key) => match filter.hear(*key) {
-                    Heard::Key => {
-                        events.send(Event::Terminal(read));
-                        if permitted.recv().is_err() {
-                            return;
-                        }
-                    }
-                    Heard::PartOfReply => {}
-                    Heard::Reply { light } => events.send(Event::Background { light }),
-                },
-                _ => events.send(Event::Terminal(read)),
+    std::thread::spawn(move || read(&events, &permitted).map_err(|_| events.send(Event::End(2))));
+    Keyboard(permit)
+}
+
+fn read(events: &Events, permitted: &Receiver<()>) -> io::Result<()> {
+    let mut filter = ReplyFilter::default();
+    loop {
+        let (has_input, answer) = (filter.patience().map_or(Ok(true), event::poll)?, filter.answer);
+        let keys = match has_input.then(event::read).transpose()? {
+            None => filter.give_up(),
+            Some(event::Event::Key(key)) if key.kind == KeyEventKind::Release => continue,
+            Some(event::Event::Key(key)) => filter.hear(key),
+            Some(other) => {
+                events.send(Event::Terminal(other));
+                continue;
+            }
+        };
+        if let Some(light) = filter.answer.filter(|_| answer.is_none()) {
+            events.send(Event::Background { light });
+        }
+        for key in keys {
+            events.send(Event::Terminal(event::Event::Key(key)));
+            if permitted.recv().is_err() {
+                return Ok(());
             }
         }
-        events.send(Event::End(2));
-    });
-    Keyboard(permit)
+    }
 }

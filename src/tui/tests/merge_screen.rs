@@ -4,8 +4,7 @@ use insta::assert_snapshot;
 use proptest::prelude::*;
 
 use super::*;
-use crate::merge::markers::Markers;
-use crate::merge::{Inputs, Method};
+use crate::merge::{Inputs, Method, Settings};
 use crate::text::diff::Grain;
 use crate::trace::Progress;
 use crate::tui::MergeJob;
@@ -23,28 +22,30 @@ fn open(texts: &[&str], output: Option<&Path>) -> Explorer<MergeScreen> {
         bytes: Arc::new(text.as_bytes().into()),
         permissions: None,
     };
-    let markers = Markers { size: 7, labels: names.map(String::from).into(), shows_base: false, line_end: "\n" };
-    let (method, progress) = (Method::Careful(Grain::Line), Progress::default());
-    let inputs =
-        Inputs::new(&texts.iter().map(|text| text.as_bytes()).collect::<Vec<_>>(), method, &markers, &progress)
-            .unwrap();
+    let labels = names.map(String::from).into();
+    let settings = Settings { method: Method::Careful(Grain::Line), labels, marker_size: None, shows_base: false };
+    let (files, progress) = (texts.iter().map(|text| text.as_bytes()).collect::<Vec<_>>(), Progress::default());
+    let inputs = Inputs::new(&files, &settings, &progress).unwrap();
+    // A recovery file goes beside the output.
+    let folder = tempfile::tempdir().unwrap();
     let job = MergeJob {
         files: texts.iter().zip(names).map(input).collect(),
-        method,
-        markers,
-        output: output.map(Into::into),
+        settings,
+        output: Some(output.map_or(folder.path().join("out"), Into::into)),
         real_path: "cache.rs".into(),
     };
     let proposals = inputs.proposals(&progress).unwrap();
-    Explorer::of(|events| MergeScreen::new(job, (inputs, proposals), appearance(), events).unwrap(), 80, 24)
+    let mut screen =
+        Explorer::of(|events| MergeScreen::new(job, (inputs, proposals), appearance(), events).unwrap(), 80, 24);
+    screen.folder = Some(folder);
+    screen
 }
 
 /// Also gives the output's content after the keys.
 fn with_output(texts: &[&str], keys: &str) -> (Explorer<MergeScreen>, Option<String>) {
-    let folder = tempfile::tempdir().unwrap();
-    let mut screen = open(texts, Some(&folder.path().join("out")));
-    screen.keys(keys);
-    (screen, std::fs::read_to_string(folder.path().join("out")).ok())
+    let mut screen = open(texts, None);
+    let saved = std::fs::read_to_string(screen.keys(keys).folder.as_ref().unwrap().path().join("out")).ok();
+    (screen, saved)
 }
 
 #[test]
@@ -93,17 +94,37 @@ fn editing_in_place_can_be_undone_and_redone() {
 }
 
 #[test]
-fn markers_anywhere_and_edits_by_hand_in_the_output_are_asked_about() {
-    let (mut screen, _) = with_output(&SMALL, "\n\ni=======\n\x1bw");
-    screen.shows("looks like a conflict marker");
-    let (folder, from_git) = (tempfile::tempdir().unwrap(), "<<<<<<< HEAD\nb\n=======\nc\n>>>>>>> topic\n");
-    for (content, outcome) in [(from_git.into(), "saved"), (format!("{from_git}mine\n"), "edits by hand")] {
-        std::fs::write(folder.path().join("out"), content).unwrap();
-        open(&["a\n", "b\n", "c\n"], Some(&folder.path().join("out")))
-            .keys("\nw")
-            .shows(outcome)
-            .hides(if outcome == "saved" { "anyway" } else { "saved /" });
-    }
+fn a_stray_marker_is_asked_about() {
+    with_output(&SMALL, "\n\ni=======\n\x1bw").0.shows("looks like a conflict marker");
+}
+
+#[test]
+fn edits_by_hand_in_the_output_are_carried_on() {
+    let (folder, open_conflict) = (tempfile::tempdir().unwrap(), "<<<<<<< HEAD\nB\n=======\n2\n>>>>>>> topic\n");
+    let output = folder.path().join("out");
+    let opened_on = |content: String| std::fs::write(&output, content).map(|()| open(&SMALL, Some(&output))).unwrap();
+    opened_on(format!("mine\n-\n{open_conflict}-\nc\n")).shows("1 of 2 conflicts left").keys("\nw").shows("saved");
+    assert_eq!(std::fs::read_to_string(&output).unwrap(), "mine\n-\nB\n-\nc\n");
+    let elsewhere = || opened_on(format!("A\n-\n{open_conflict}-\nnote\n"));
+    elsewhere().shows("Resume?").keys("n\n\nw").shows("edits by hand");
+    elsewhere().keys("dy").shows("note");
+}
+
+#[test]
+fn unfinished_work_is_offered_until_it_is_finished_or_deleted() {
+    let folder = tempfile::tempdir().unwrap();
+    let (output, recovery) = (folder.path().join("out"), folder.path().join("out.unsaved"));
+    open(&SMALL, Some(&output)).keys("\nqd");
+    assert!(!recovery.exists());
+    open(&SMALL, Some(&output)).keys("imine \x1bwyq");
+    // As git does after a merge that was not finished.
+    std::fs::remove_file(&output).unwrap();
+    open(&SMALL, Some(&output)).shows("Resume?").keys("n").hides("mine").keys("q");
+    open(&SMALL, Some(&output)).keys("y").shows("1 of 2 conflicts left").keys("\nwq");
+    assert!(std::fs::read_to_string(&output).unwrap().starts_with("mine A") && !recovery.exists());
+    open(&SMALL, Some(&output)).shows("Resume?").keys("n\n");
+    open(&SMALL, Some(&output)).keys("d");
+    assert!(!recovery.exists());
 }
 
 #[test]
@@ -138,7 +159,7 @@ proptest! {
     #[test]
     fn no_input_panics(
         texts in prop::collection::vec("([ab漢\x1b]{0,2}(\n|\r\n)){0,8}c?", 3..5),
-        // No output is set and no name is ever confirmed, so nothing is written.
+
         keys in prop::collection::vec(prop::sample::select("jjknp123\n\n\x1b\x1briiuUR?J é\x0b\x08".chars().collect::<Vec<_>>()), 40),
         (width, height, click) in (1..130u16, 1..40u16, (0..90u16, 0..30u16)),
     ) {

@@ -52,6 +52,8 @@ struct Explorer<P = App> {
     buffer: Buffer,
     /// Whether the next event comes before background work has ended.
     is_hurried: bool,
+    /// For what the screen writes.
+    folder: Option<tempfile::TempDir>,
 }
 
 impl Explorer {
@@ -83,6 +85,7 @@ impl<P: Program> Explorer<P> {
             incoming,
             buffer: Buffer::default(),
             is_hurried: false,
+            folder: None,
         };
         explorer.resize(width, height);
         explorer

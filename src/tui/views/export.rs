@@ -21,6 +21,7 @@ use crate::tui::pair::Pair;
 use crate::tui::shared::Shared;
 use crate::tui::task::Task;
 use crate::tui::theme::Role;
+use crate::tui::type_ahead::Timing;
 use crate::tui::widgets::line_editor::LineEditor;
 use crate::tui::widgets::menu::Menu;
 use crate::tui::widgets::panel::dialog;
@@ -201,6 +202,14 @@ impl Dialog for Export {
         self.path.draw(Pen::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
         for (row, line) in remark.iter().enumerate() {
             Pen::new(buffer, inside, count + 1 + 2 * gap + row).write(line, theme[role]);
+        }
+    }
+
+    fn timing(&self, action: Option<Action>) -> Timing {
+        match Timing::of(action, true) {
+            Timing::Always => Timing::Always,
+            _ if matches!(&self.stage, Stage::Writing(writing) if writing.progress().is_some()) => Timing::Later,
+            _ => Timing::Now,
         }
     }
 

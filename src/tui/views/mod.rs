@@ -28,6 +28,7 @@ use super::action::{Action, Hint, Pointer, Scope};
 use super::pair::Pair;
 use super::shared::{Cursor, Shared};
 use super::theme::Role;
+use super::type_ahead::Timing;
 use super::widgets::file_pane::{FilePane, Shown};
 use super::widgets::list::List;
 use crate::text::quantity::grouped;
@@ -47,6 +48,10 @@ pub(super) trait Lens {
     fn status(&self, shared: &Shared) -> Vec<(Role, String)>;
     fn hints(&self, shared: &Shared) -> Vec<Hint>;
     fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress>;
+    /// Whether keys can act now. Otherwise they wait for the work that is running.
+    fn is_ready(&self, shared: &Shared) -> bool {
+        self.progress(shared).is_none()
+    }
     /// For a stepper: the current step and the last.
     fn steps(&self, _: &Shared) -> Option<(StepNumber, StepNumber)> {
         None
@@ -70,6 +75,10 @@ pub(super) trait Dialog {
     /// `line` is the status line, which a prompt uses instead of `area`.
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, line: Rect, shared: &Shared);
     fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow;
+    /// `action` is what the key would do without the dialog.
+    fn timing(&self, action: Option<Action>) -> Timing {
+        Timing::of(action.filter(|&action| action != Action::Quit), true)
+    }
     fn paste(&mut self, _text: &str, _shared: &mut Shared) {}
     fn point(&mut self, _pointer: Pointer, _at: Position, _shared: &mut Shared) -> Flow {
         Flow::Stay

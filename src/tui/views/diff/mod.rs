@@ -166,6 +166,10 @@ impl Lens for DiffLens {
         self.page.as_ref().map_or(Vec::new(), |page| summary::hints(page, shared))
     }
 
+    fn is_ready(&self, _: &Shared) -> bool {
+        self.page.is_some() || self.comparing.progress().is_none()
+    }
+
     fn progress<'a>(&'a self, _: &'a Shared) -> Option<&'a Progress> {
         self.comparing.progress().or(self.emphasising.progress()).or(self.finder.progress())
     }

@@ -227,6 +227,10 @@ impl Lens for Overview {
         hints
     }
 
+    fn is_ready(&self, shared: &Shared) -> bool {
+        progress_of(shared, shared.subject).is_none()
+    }
+
     fn progress<'a>(&'a self, shared: &'a Shared) -> Option<&'a Progress> {
         FAMILIES.into_iter().find_map(|family| progress_of(shared, family)).or(self.finder.progress())
     }

@@ -207,6 +207,10 @@ impl Lens for SizeLens {
         hints
     }
 
+    fn is_ready(&self, _: &Shared) -> bool {
+        true
+    }
+
     fn progress<'a>(&'a self, _: &'a Shared) -> Option<&'a Progress> {
         self.accounting.progress().or(self.table.as_ref().and_then(Table::progress)).or(self.finder.progress())
     }

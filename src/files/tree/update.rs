@@ -1,0 +1,224 @@
+//! Changes a directory whole or not at all, and touches only the entries that change.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::journal::{Journal, Phase, Step, checkpoint, set_mode};
+use super::scan::Kind;
+use crate::files::attributes::{inherit, mode_of};
+use crate::files::paths::{
+    TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
+};
+use crate::files::{ModeChange, Stamps, Trouble};
+
+/// By path from the top. The contents of a folder that is written or removed are listed too.
+pub(crate) type Plan<'a> = BTreeMap<PathBuf, Change<'a>>;
+
+pub(crate) enum Change<'a> {
+    Write(Node<'a>),
+    Remove,
+    Mode(ModeChange),
+}
+
+pub(crate) struct Node<'a> {
+    pub(super) kind: Kind,
+    pub(super) content: Cow<'a, [u8]>,
+    /// The file whose attributes it takes over, before `mode` applies.
+    pub(super) like: Option<PathBuf>,
+    pub(super) mode: ModeChange,
+}
+
+/// Where the result of patching a directory goes.
+pub(crate) struct Destination {
+    named: PathBuf,
+    old: PathBuf,
+    /// Tells which patch an update is for.
+    label: String,
+    pub is_in_place: bool,
+}
+
+fn journal_name(suffix: &str) -> String {
+    format!("{TEMPORARY_PREFIX}update{suffix}")
+}
+
+impl Destination {
+    pub(crate) fn new(named: &Path, old: &Path, patch: &[u8]) -> Destination {
+        let is_in_place = named.canonicalize().is_ok_and(|real| old.canonicalize().is_ok_and(|old| old == real));
+        Destination { named: named.into(), old: old.into(), label: blake3::hash(patch).to_string(), is_in_place }
+    }
+
+    /// A directory that does not exist yet is one new entry of its parent.
+    fn journal_in_parent(&self) -> (PathBuf, PathBuf) {
+        let target = link_target(&self.named);
+        let name = target.file_name().unwrap_or_default();
+        let suffix = format!("-{:016x}", twox_hash::XxHash3_64::oneshot(name.as_encoded_bytes()));
+        (folder_of(&target).join(journal_name(&suffix)), name.into())
+    }
+
+    /// Finishes or undoes updates that were killed. Returns whether that has finished the one for this patch.
+    pub(crate) fn recover(&self) -> Result<bool, Trouble> {
+        let recover = |journal: PathBuf, folder: &Path| {
+            let close = |journal: Journal| {
+                let is_finished = journal.phase == Phase::Done && journal.label == self.label;
+                journal.close().map(|()| is_finished)
+            };
+            let closed = if is_there(&journal) { Journal::open(&journal).and_then(close) } else { Ok(false) };
+            closed.map_err(|error| Trouble::io(folder, "recover its last update", &error))
+        };
+        let is_finished = recover(self.named.join(journal_name("")), &self.named)?
+            | recover(self.journal_in_parent().0, &self.named)?;
+        recover(self.old.join(journal_name("")), &self.old).map(|_| is_finished)
+    }
+
+    /// It may be missing, an empty directory, or the old one.
+    pub(crate) fn check(&self) -> Result<(), Trouble> {
+        let is_empty = || fs::read_dir(&self.named).is_ok_and(|mut entries| entries.next().is_none());
+        if self.is_in_place || !self.named.exists() || is_empty() {
+            return Ok(());
+        }
+        Err(Trouble::at(&self.named, "exists already, and would be lost")
+            .hint("name a new directory, or the old one to update it"))
+    }
+
+    pub(crate) fn update(&self, mut plan: Plan, inputs: &Stamps) -> Result<(), Trouble> {
+        let unwritable = |error| Trouble::io(&self.named, "write", &error);
+        if plan.keys().any(|path| path.as_os_str() == journal_name("").as_str()) {
+            return Err(Trouble::at(&self.named, "the patch holds the journal of an update"));
+        }
+        let mut journal = self.named.join(journal_name(""));
+        if !self.named.exists() {
+            let (name, mode);
+            (journal, name) = self.journal_in_parent();
+            mode = ModeChange::Exact(mode_of(&self.old.metadata().map_err(unwritable)?));
+            plan = plan.into_iter().map(|(path, change)| (name.join(path), change)).collect();
+            plan.insert(name, Change::Write(Node { kind: Kind::Folder, content: Cow::default(), like: None, mode }));
+        }
+        let steps = steps(folder_of(&journal), &plan)?;
+        if steps.is_empty() {
+            return Ok(());
+        }
+        let mut journal = Journal::create(&journal, &self.label, steps).map_err(unwritable)?;
+        let outcome = stage(&journal, &plan).and_then(|()| inputs.check()).and_then(|()| {
+            journal
+                .mark(Phase::Swapping)
+                .and_then(|()| journal.swap())
+                .and_then(|()| journal.mark(Phase::Done))
+                .map_err(unwritable)
+        });
+        let closed = journal
+            .close()
+            .map_err(|error| Trouble::io(&self.named, "clear up", &error).hint("the next run tries again"));
+        outcome.and(closed)
+    }
+}
+
+/// A folder that is written or removed moves in one step, with its contents. Those that must be opened come first.
+fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, Trouble> {
+    let (mut modes, mut moves) = (BTreeMap::new(), Vec::new());
+    let current = |path: &Path| {
+        let found = root.join(path).metadata().map_err(|error| Trouble::io(&root.join(path), "read", &error))?;
+        Ok::<_, Trouble>(mode_of(&found) & 0o777)
+    };
+    for (path, change) in plan {
+        let place = root.join(path);
+        let step = match change {
+            Change::Mode(change) => {
+                modes.insert(path.clone(), Step::Mode(current(path)?, change.applied_to(current(path)?)));
+                continue;
+            }
+            _ if is_mount_point(&place) => {
+                return Err(Trouble::at(&place, "the patch replaces it, but something is mounted there"));
+            }
+            _ if folders_above(path)
+                .any(|folder| matches!(plan.get(folder), Some(Change::Write(_) | Change::Remove))) =>
+            {
+                continue;
+            }
+            Change::Remove => Step::Remove,
+            Change::Write(_) if is_there(&place) => Step::Replace,
+            Change::Write(_) => Step::Create,
+        };
+        moves.push((path.clone(), step));
+        if let Some(folder) = folders_above(path).next().filter(|&folder| !modes.contains_key(folder)) {
+            modes.extend(
+                Some(current(folder)?)
+                    .filter(|mode| mode & 0o200 == 0)
+                    .map(|mode| (folder.into(), Step::Mode(mode, mode))),
+            );
+        }
+    }
+    Ok(modes.into_iter().chain(moves).collect())
+}
+
+/// Every entry is created anew, inside a real folder. No path can therefore lead through a link.
+fn stage(journal: &Journal, plan: &Plan) -> Result<(), Trouble> {
+    let mut staged: Vec<(PathBuf, PathBuf, &Node)> = Vec::new();
+    for (index, (path, step)) in journal.steps.iter().enumerate() {
+        let [place, new, _] = journal.places(index).map_err(|error| Trouble::io(path, "write", &error))?;
+        match step {
+            Step::Mode(before, _) if place.is_dir() => {
+                set_mode(&place, before | 0o700).map_err(|error| Trouble::io(&place, "write", &error))?
+            }
+            Step::Mode(..) | Step::Remove => {}
+            Step::Create | Step::Replace => {
+                for (inner, change) in plan
+                    .range(path.clone()..)
+                    .map_while(|(inner, change)| Some((inner.strip_prefix(path).ok()?, change)))
+                {
+                    let within = |top: &Path| top.iter().chain(inner).collect::<PathBuf>();
+                    if let Change::Write(node) = change {
+                        staged.push((within(&new), within(&place), node));
+                    }
+                }
+            }
+        }
+    }
+    type Staged<'a> = (PathBuf, PathBuf, &'a Node<'a>);
+    let attempt = |(new, place, node): &Staged, work: fn(&Path, &Node) -> io::Result<()>| {
+        work(new, node).map_err(|error| Trouble::io(place, "write", &error))
+    };
+    let (folders, others): (Vec<Staged>, Vec<Staged>) =
+        staged.into_iter().partition(|staged| staged.2.kind == Kind::Folder);
+    checkpoint();
+    folders.iter().try_for_each(|folder| attempt(folder, |path, _| fs::create_dir(path)))?;
+    checkpoint();
+    others.par_iter().try_for_each(|other| attempt(other, create))?;
+    folders.iter().rev().try_for_each(|folder| attempt(folder, |path, node| node.mode.apply(path)))
+}
+
+fn create(path: &Path, node: &Node) -> io::Result<()> {
+    if node.kind == Kind::Link {
+        return link(os_string(&node.content).ok_or(io::ErrorKind::InvalidData)?, path, node.like.as_deref());
+    }
+    let mut options = File::options();
+    // What is to be private must not be readable meanwhile.
+    #[cfg(unix)]
+    if node.like.is_some() || matches!(node.mode, ModeChange::Exact(_)) {
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    let mut file = options.write(true).create_new(true).open(path)?;
+    file.write_all(&node.content)?;
+    node.like.iter().try_for_each(|like| inherit(&file, like))?;
+    node.mode.apply(path)
+}
+
+#[cfg(unix)]
+fn link(target: &std::ffi::OsStr, path: &Path, like: Option<&Path>) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, lchown, symlink};
+    symlink(target, path)?;
+    let owner = |path: &Path| path.symlink_metadata().map(|found| (found.uid(), found.gid()));
+    match like.map(owner).transpose()? {
+        Some((user, group)) if owner(path)? != (user, group) => lchown(path, Some(user), Some(group)),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(not(unix))]
+fn link(_: &std::ffi::OsStr, _: &Path, _: Option<&Path>) -> io::Result<()> {
+    Err(io::Error::other("symbolic links are made on Unix only"))
+}

@@ -87,7 +87,11 @@ impl<'a> Overlay<'a> {
             for (first, range) in ranges::overlapping(&added.old, common.old.clone(), place) {
                 let part = ranges::moved(&ranges::intersection(range, &common.old), common.old.start, common.new.start);
                 for (second, range) in ranges::overlapping(&added.new, part.clone(), place) {
-                    if has_word(&texts.new[ranges::intersection(range, &part)]) {
+                    let (alike, hunks) = (ranges::intersection(range, &part), [first, second].map(|&edit| &self.edits[edit].hunk));
+                    // Blocks of lines that lie apart share some by chance.
+                    let touch = hunks[0].old.start <= hunks[1].old.end && hunks[1].old.start <= hunks[0].old.end;
+                    let are_same = hunks.iter().all(|hunk| hunk.new.len() == alike.len());
+                    if has_word(&texts.new[alike]) && (grain != Grain::Line || touch || are_same) {
                         let earlier = &mut self.edits[*first.min(second)];
                         earlier.tied_to = earlier.tied_to.max(*first.max(second));
                     }

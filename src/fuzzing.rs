@@ -2,28 +2,27 @@
 
 use std::path::Path;
 
+use crate::base::{Limits, Progress};
 use crate::catalog::{Choice, PROTOCOLS};
+use crate::compare::Grain;
 use crate::edit_log::{self, LogFile};
 use crate::files::tree::Archive;
-use crate::format::{self};
+use crate::format;
 use crate::lesson::Lesson;
 use crate::merge::{HandEdits, Inputs, Method, Settings};
 use crate::size::Breakdown;
 use crate::sync::Endpoint;
 use crate::sync::frame::Frame;
 
-use crate::text::diff::Grain;
-use crate::trace::Progress;
-
 /// The seed patches are made from the first.
 const OLD: &[u8] = include_bytes!("../assets/samples/old.rs");
 const NEW: &[u8] = include_bytes!("../assets/samples/new.rs");
 
+/// Otherwise the fuzzer spends its time on inputs that are merely large.
+const LIMITS: Limits = Limits { max_size: 1 << 18, max_nesting: 3, max_operations: 1 << 16 };
+
 /// Any target that is not named here is a patch format, and differs only in its seeds.
 pub fn run(target: &str, data: &[u8]) {
-    // Otherwise the fuzzer spends its time on inputs that are merely large.
-    #[cfg(fuzzing)]
-    crate::limits::SIZE.set(Some(1 << 18));
     let progress = &Progress::default();
     match target {
         "containers" => container(data, progress),
@@ -37,9 +36,9 @@ pub fn run(target: &str, data: &[u8]) {
 }
 
 fn patch(patch: &[u8], progress: &Progress) {
-    let applied = format::apply(OLD, patch, progress);
+    let applied = format::apply(OLD, patch, LIMITS, progress);
     for old in [Some(OLD), None] {
-        if let Ok(examined) = format::examine(old, patch, progress) {
+        if let Ok(examined) = format::examine(old, patch, LIMITS, progress) {
             assert!(old.is_none() || applied.as_ref().is_ok_and(|applied| applied.bytes == examined.new));
             Breakdown::of(examined, None);
         }
@@ -54,10 +53,10 @@ fn container(file: &[u8], progress: &Progress) {
 
 /// What surrounds a diff: compression, mail, and the headers of several files.
 fn diffs(file: &[u8], progress: &Progress) {
-    let Ok(patch) = format::unwrapped(file) else { return };
+    let Ok(patch) = format::unwrapped(file, LIMITS) else { return };
     _ = format::unified::with_diffs(&patch, |diffs| {
         assert_eq!(diffs.paths(None).len(), diffs.files.len());
-        diffs.files.iter().for_each(|diff| _ = diff.apply(OLD, progress));
+        diffs.files.iter().for_each(|diff| _ = diff.apply(OLD, LIMITS, progress));
     });
 }
 
@@ -65,11 +64,11 @@ fn diffs(file: &[u8], progress: &Progress) {
 /// a count and that many pairs of a place and a mask. A count above 127 replaces the message instead.
 fn sync(mut script: &[u8], progress: &Progress) -> Option<()> {
     const MOST_MESSAGES: usize = 200;
-    let _ = Frame::read(&mut { script });
+    let _ = Frame::read(&mut { script }, LIMITS);
     crate::remote::read_notice(script);
     let protocol = Choice::new(&PROTOCOLS[usize::from(*script.split_off_first()?) % PROTOCOLS.len()]).protocol()?;
     let (mut sender, mut receiver) =
-        (Endpoint::sender(protocol, NEW, progress), Endpoint::receiver(protocol, OLD, progress));
+        (Endpoint::sender(protocol, NEW, LIMITS, progress), Endpoint::receiver(protocol, OLD, LIMITS, progress));
     let mut spoil = |mut message: Vec<u8>| {
         let count = script.split_off_first().map_or(0, |&count| usize::from(count));
         if let Some(length) = count.checked_sub(128) {
@@ -96,9 +95,9 @@ fn sync(mut script: &[u8], progress: &Progress) -> Option<()> {
 
 fn log(text: &str) {
     const SOURCE: &str = "a short text, with é in it";
-    let Ok(LogFile { operations, .. }) = LogFile::parse(text) else { return };
+    let Ok(LogFile { operations, .. }) = LogFile::parse(text, LIMITS) else { return };
     let normal = edit_log::normalize(&operations);
-    let written = LogFile::parse(&edit_log::to_json_lines(&normal.operations()));
+    let written = LogFile::parse(&edit_log::to_json_lines(&normal.operations()), LIMITS);
     assert!(
         written.is_err()
             || written

@@ -1,34 +1,56 @@
 //! deltaview explores what changed between versions of a file, and what that change costs to ship.
 //!
-//! The library's only public item is [`run`], the whole command line as a function.
+//! The library makes a [`patch`], can [`apply`] it, can [`merge`] texts, and can [`trace`] the steps of an algorithm.
+//! The default feature, `app`, adds the terminal program as `run`. Without it nothing of a terminal is built.
 
+// Much of the engine is there for the program, and is checked for dead code together with it.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+
+mod api;
+mod base;
 mod catalog;
 mod chunk;
-mod cli;
+mod compare;
+mod container;
 mod delta;
 mod edit_log;
 mod files;
 mod format;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzzing;
-mod git;
-mod lesson;
-mod limits;
-mod memory;
 mod merge;
-mod remote;
 mod size;
 mod steps;
 mod sync;
+mod text;
+
+#[cfg(feature = "app")]
+mod cli;
+#[cfg(feature = "app")]
+mod git;
+#[cfg(feature = "app")]
+mod lesson;
+#[cfg(feature = "app")]
+mod print;
+#[cfg(feature = "app")]
+mod remote;
+#[cfg(feature = "app")]
+mod syntax;
+#[cfg(feature = "app")]
+mod tui;
+#[cfg(feature = "app")]
+mod watch;
+
+#[cfg(all(feature = "app", any(test, fuzzing)))]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(test)]
 mod testing;
-mod text;
-mod trace;
-mod tui;
 
-use std::ffi::OsString;
-use std::process::ExitCode;
+pub use api::{Error, MergeOptions, Merged, PatchOptions, apply, apply_within, merge, patch, trace};
+pub use base::Limits;
+pub use compare::Grain as Granularity;
+pub use delta::Effort;
+pub use format::Format;
+pub use steps::TracedStep;
 
 /// Runs deltaview as the binary does. The first argument is the program's name.
 ///
@@ -46,7 +68,8 @@ use std::process::ExitCode;
 /// assert_eq!((size("1KB"), size("10B")), (ExitCode::SUCCESS, ExitCode::from(1)));
 /// ```
 ///
-/// It uses the process's standard streams, and the `--max-…` limits hold for the whole process until the next call.
-pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+/// It uses the process's standard streams.
+#[cfg(feature = "app")]
+pub fn run(arguments: impl IntoIterator<Item = impl Into<std::ffi::OsString>>) -> std::process::ExitCode {
     cli::run(arguments.into_iter().map(Into::into).collect()).into()
 }

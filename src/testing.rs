@@ -3,10 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::base::{Limits, Progress};
 use crate::catalog::{ALGORITHMS, Algorithm, Choice, PROTOCOLS};
 use crate::edit_log::Operation;
 use crate::format::{Applied, PatchError};
-use crate::trace::Progress;
 
 pub(crate) fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(2002), failure_persistence: None, ..ProptestConfig::default() }
@@ -61,7 +61,7 @@ pub(crate) fn related_pair() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
 }
 
 pub(crate) fn apply(old: &[u8], patch: &[u8]) -> Result<Applied, PatchError> {
-    crate::format::apply(old, patch, &Progress::default())
+    crate::format::apply(old, patch, Limits::default(), &Progress::default())
 }
 
 /// From a line such as `greedy seed=2`.

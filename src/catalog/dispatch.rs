@@ -1,13 +1,12 @@
 //! Turns a choice's values into the settings of its algorithm, and runs it.
 
 use super::*;
+use crate::base::{Observer, Sides};
+use crate::compare::Grain;
 use crate::delta::ajtai::{self, Correction};
 use crate::delta::survey::Tolerance;
 use crate::delta::{Delta, Effort, Event, Goal, Halt, in_place};
 use crate::format::ajtai::codeword_len;
-use crate::text::Sides;
-use crate::text::diff::Grain;
-use crate::trace::Observer;
 
 impl Choice {
     pub(crate) fn run(&self, files: Sides<&[u8]>, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {

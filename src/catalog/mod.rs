@@ -11,12 +11,13 @@ mod tests;
 pub(crate) use choice::Choice;
 pub(crate) use parameter::{Parameter, Value};
 use protocols::Scheme;
-pub(crate) use protocols::{DEFAULT_PROTOCOL, PROTOCOLS};
-pub(crate) use recipe::Recipe;
 
 use crate::delta::ajtai::{correcting_one_and_a_half_pass, correcting_one_pass, greedy, one_pass};
 use crate::delta::survey::{approximate, dictionary, myers, projective, suffix_array};
 use crate::delta::{Outline, hybrid};
+
+pub(crate) use protocols::{DEFAULT_PROTOCOL, PROTOCOLS};
+pub(crate) use recipe::Recipe;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Algorithm {

@@ -1,11 +1,10 @@
 //! Everything that decides a patch's bytes: an algorithm, a format, and the format's options.
 
 use super::{Choice, EFFORT, GOAL, HYBRID, IN_PLACE, MEMORY, Value};
+use crate::base::quantity::size;
+use crate::base::{Limits, Progress, Sides, Silent};
 use crate::delta::{Effort, Goal};
 use crate::format::{Format, ObjectFormat, Options, PatchError, unified};
-use crate::text::Sides;
-use crate::text::quantity::size;
-use crate::trace::{Progress, Silent};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Recipe {
@@ -64,6 +63,10 @@ impl Recipe {
     /// What an in-place patch is weighed against.
     pub(crate) fn out_of_place(&self) -> Recipe {
         Recipe::new(self.choice.without(&IN_PLACE), self.format, Options { in_place: false, ..self.options.clone() })
+    }
+
+    pub(crate) fn within(&self, limits: Limits) -> Recipe {
+        Recipe { options: Options { limits, ..self.options.clone() }, ..self.clone() }
     }
 
     pub(crate) fn headed(mut self, header: unified::Header) -> Recipe {

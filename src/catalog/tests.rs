@@ -3,10 +3,9 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::{Progress, Sides, Silent};
 use crate::delta::{Command, Delta, Halt, Source};
 use crate::testing::{any_choice, choice, noise, related_pair, seeded};
-use crate::text::Sides;
-use crate::trace::{Progress, Silent};
 
 fn attempt(choice: &Choice, old: &[u8], new: &[u8]) -> Result<Delta, Halt> {
     choice.run(Sides { old, new }, &mut Silent(&Progress::default()))

@@ -3,9 +3,9 @@
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
-use super::output::say;
 use crate::catalog::{self, Algorithm, Choice, Family};
 use crate::files::Trouble;
+use crate::print::output::say;
 
 pub(super) type DeltaFlags = AlgorithmFlags<true, false>;
 pub(super) type ProtocolFlags = AlgorithmFlags<false, true>;

@@ -4,9 +4,9 @@ use clap::Args;
 use serde_json::json;
 
 use super::SUCCESS;
-use super::output::print;
 use crate::catalog::{self, Algorithm, Family, Parameter, Value};
 use crate::files::Trouble;
+use crate::print::output::print;
 
 /// List the algorithms and their parameters
 #[derive(Args)]

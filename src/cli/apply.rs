@@ -6,14 +6,13 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::SUCCESS;
-use super::output::{Delivery, say};
-use super::progress_line::with_progress;
+use crate::base::{Limits, Sides, Stopped};
 use crate::files::tree::{Archive, Destination, Links, Misfit, Tree, plan_of_diffs};
 use crate::files::{Content, ModeChange, Stamps, Trouble, is_standard_stream, load};
 use crate::format::{self, Format, PatchError, native, unified};
-use crate::text::Sides;
+use crate::print::output::{Delivery, say};
+use crate::print::progress::with_progress;
 use crate::text::glyph::printable_path;
-use crate::trace::Stopped;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,12 +41,12 @@ pub(super) struct Apply {
 }
 
 impl Apply {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
-        if self.old.is_dir() { self.patch_tree() } else { self.patch_file() }.map(|()| SUCCESS)
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+        if self.old.is_dir() { self.patch_tree(limits) } else { self.patch_file(limits) }.map(|()| SUCCESS)
     }
 
     /// Only a diff can be empty. A download that failed leaves an empty file too.
-    fn unwrapped<'a>(&self, file: &'a [u8]) -> Result<Cow<'a, [u8]>, Trouble> {
+    fn unwrapped<'a>(&self, file: &'a [u8], limits: Limits) -> Result<Cow<'a, [u8]>, Trouble> {
         let may_be_diff = self.patch.extension().is_none() || Format::for_path(&self.patch) == Some(Format::Unified);
         if file.is_empty() && !may_be_diff {
             return Err(Trouble::at(&self.patch, "it is empty, so it is no patch").hint("was its download cut off?"));
@@ -55,14 +54,14 @@ impl Apply {
         if self.no_unwrap {
             Ok(file.into())
         } else {
-            format::unwrapped(file).map_err(|error| Trouble::at(&self.patch, error))
+            format::unwrapped(file, limits).map_err(|error| Trouble::at(&self.patch, error))
         }
     }
 
-    fn patch_file(&self) -> Result<(), Trouble> {
+    fn patch_file(&self, limits: Limits) -> Result<(), Trouble> {
         let stamps = Stamps::of([&self.old, &self.patch]);
         let (Sides { old, new: file }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
-        let patch = self.unwrapped(&file)?;
+        let patch = self.unwrapped(&file, limits)?;
         if native::is_for_tree(&patch) {
             let name = printable_path(&self.patch);
             return Err(Trouble::at(&self.old, format_args!("is a file, but {name} is for a directory")));
@@ -72,7 +71,8 @@ impl Apply {
         let mut write = |part: Vec<u8>| {
             delivery.write(&part).map_err(|trouble| failure = Some(trouble)).map_err(|()| Stopped.into())
         };
-        let applied = with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, progress));
+        let applied =
+            with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, limits, progress));
         stamps.check()?;
         let applied = applied.map_err(|error| match (failure, &patch) {
             (Some(failure), _) => failure,
@@ -91,12 +91,12 @@ impl Apply {
         Ok(())
     }
 
-    fn patch_tree(&self) -> Result<(), Trouble> {
+    fn patch_tree(&self, limits: Limits) -> Result<(), Trouble> {
         if is_standard_stream(&self.output) {
             return Err(Trouble::new("-o -", "a directory cannot go to standard output"));
         }
         let (mut stamps, file) = (Stamps::of([&self.patch]), load(&self.patch)?);
-        let patch = self.unwrapped(&file.bytes)?;
+        let patch = self.unwrapped(&file.bytes, limits)?;
         let destination = Destination::new(&self.output, &self.old, &patch);
         if destination.recover()? {
             say(format_args!("{}: finished the update that was cut off", printable_path(&self.output)));
@@ -105,14 +105,14 @@ impl Apply {
         destination.check()?;
         if native::is_for_tree(&patch) {
             stamps.add(&self.old);
-            return self.apply_archive(&patch, &destination, &stamps);
+            return self.apply_archive(&patch, &destination, &stamps, limits);
         }
         let mut plan = |diffs: &unified::Diffs| match &diffs.omission {
             Some(line) => Err(Misfit::Other(
                 Trouble::at(&self.patch, format_args!("it leaves a file out: {line}")).hint("make it with `diff -ruN`"),
             )),
             None => with_progress(true, |progress| {
-                plan_of_diffs(&self.old, diffs, (self.strip, destination.is_in_place), &mut stamps, progress)
+                plan_of_diffs(&self.old, diffs, (self.strip, destination.is_in_place), limits, &mut stamps, progress)
             }),
         };
         let (plan, caveats) = match unified::with_diffs(&patch, &mut plan) {
@@ -133,16 +133,23 @@ impl Apply {
         Ok(())
     }
 
-    fn apply_archive(&self, patch: &[u8], destination: &Destination, stamps: &Stamps) -> Result<(), Trouble> {
+    fn apply_archive(
+        &self,
+        patch: &[u8],
+        destination: &Destination,
+        stamps: &Stamps,
+        limits: Limits,
+    ) -> Result<(), Trouble> {
         let old = Tree::scan(&self.old, Links::Keep)?;
         let archive = Archive::new(&old);
         archive.troubles.first().cloned().map_or(Ok(()), Err)?;
-        let applied =
-            with_progress(true, |progress| format::apply(&archive.bytes, patch, progress)).map_err(|error| {
+        let applied = with_progress(true, |progress| format::apply(&archive.bytes, patch, limits, progress)).map_err(
+            |error| {
                 let is_result = |before| native::makes(patch, &Archive::new(&old).with_modes(before).bytes);
                 let is_patched = error == PatchError::WrongDigest && (is_result(Some(&old)) || is_result(None));
                 explain(if is_patched { PatchError::AlreadyPatched } else { error }, &self.old, &self.patch)
-            })?;
+            },
+        )?;
         let plan = Archive::plan(destination.is_in_place.then_some((&old, &archive)), &applied.bytes);
         destination
             .update(plan.ok_or_else(|| Trouble::at(&self.patch, "it holds an unsafe path or a damaged tree"))?, stamps)

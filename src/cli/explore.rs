@@ -4,20 +4,24 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 use encoding_rs::Encoding;
 
-use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
+use super::appearance_flags::Look;
 use super::external_diff::Call;
-use super::look::Look;
-use super::output::has_screen;
-use super::output::{print, say};
-use super::print_diff::Printer;
-use crate::files::{Input, Trouble, is_standard_stream, load, load_all};
+use super::{DIFFERENT, SUCCESS, TROUBLE};
+use crate::base::{Limits, Progress, Sides};
+use crate::files::tree::Links;
+use crate::files::{ChangeSet, Input, Trouble, is_standard_stream, load, load_all};
 use crate::format::unified;
+use crate::print::diff::Printer;
+use crate::print::output::{has_screen, print, say};
+use crate::text::encoding_named;
 use crate::text::glyph::printable_path;
-use crate::text::{Sides, encoding_named};
-use crate::tui::{self, Appearance, Config, Launch, Layout, LensName};
+use crate::tui::Appearance;
+use crate::tui::Launch;
+use crate::tui::{self, Config, Layout};
 
 #[derive(Args)]
 pub(super) struct Explore {
@@ -31,8 +35,8 @@ pub(super) struct Explore {
     #[arg(short = 'w', long)]
     ignore_whitespace: bool,
     /// The screen to open on [default: diff]
-    #[arg(long, value_name = "NAME")]
-    lens: Option<LensName>,
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(tui::lens_names()))]
+    lens: Option<String>,
     /// How the two files are arranged
     #[arg(long)]
     layout: Option<Layout>,
@@ -55,13 +59,15 @@ pub(super) struct Explore {
 }
 
 impl Explore {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
-        let (launch, is_terminal) = (self.launch()?, has_screen());
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+        let (launch, is_terminal) = (self.launch(limits)?, has_screen());
         let paths = match &self.files[..] {
             [old, new] if old.is_dir() && new.is_dir() && is_terminal => {
                 return tui::browse(Sides { old: old.clone(), new: new.clone() }, launch, self.appearance()?);
             }
-            [old, new] if old.is_dir() && new.is_dir() => return self.printer().trees(Sides { old, new }),
+            [old, new] if old.is_dir() && new.is_dir() => {
+                return self.print(&ChangeSet::of_folders(Sides { old, new }, Links::Follow, &Progress::default())?);
+            }
             // As with diff, a directory beside a file stands for its own file of that name.
             [old, new] => [(old, new), (new, old)].map(|(path, other)| namesake(path, other)).into(),
             paths => paths.to_vec(),
@@ -78,7 +84,11 @@ impl Explore {
             })?;
         }
         if !is_terminal {
-            return self.printer().files(&load_all(&paths)?);
+            return match &load_all(&paths)?[..] {
+                [only] => Err(Trouble::at(&only.path, "watching one file needs a terminal")
+                    .hint("name two files to print their diff")),
+                inputs => self.print(&ChangeSet::of_files(inputs)),
+            };
         }
         let appearance = self.appearance()?;
         if paths.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
@@ -97,7 +107,7 @@ impl Explore {
     }
 
     /// git takes any status but 0 for a failure.
-    pub(super) fn run_for_git(self, call: Call) -> Result<u8, Trouble> {
+    pub(super) fn run_for_git(self, call: Call, limits: Limits) -> Result<u8, Trouble> {
         let change = match call {
             Call::Unmerged(path) => {
                 return print(format!("* Unmerged path {}\n", printable_path(&path)).as_bytes()).map(|()| SUCCESS);
@@ -107,11 +117,7 @@ impl Explore {
         let inputs = load_all(&[change.files.old.clone(), change.files.new.clone()])?;
         // The explorer would have nothing to show of a mode or a name.
         if !has_screen() || inputs[0].bytes == inputs[1].bytes {
-            let files = Sides { old: &inputs[0].bytes[..], new: &inputs[1].bytes[..] };
-            for (header, shown) in change.headers() {
-                self.printer()
-                    .one_of_several(Sides::from_fn(|side| if shown[side] { files[side] } else { &[] }), header)?;
-            }
+            self.print(&change.change_set(Sides { old: &inputs[0], new: &inputs[1] }))?;
             return Ok(SUCCESS);
         }
         let named = |(input, path): (Input, PathBuf)| Input {
@@ -120,26 +126,32 @@ impl Explore {
             ..input
         };
         let inputs = inputs.into_iter().zip([change.names.old, change.names.new]).map(named).collect();
-        tui::explore(Launch { inputs, ..self.launch()? }, self.appearance()?)
+        tui::explore(Launch { inputs, ..self.launch(limits)? }, self.appearance()?)
     }
 
     /// Without its inputs.
-    fn launch(&self) -> Result<Launch, Trouble> {
+    fn launch(&self, limits: Limits) -> Result<Launch, Trouble> {
         let hex = (self.hex || self.text).then_some(self.hex);
         Ok(Launch {
             encoding: self.encoding,
             hex,
-            lens: self.lens,
+            lens: self.lens.clone(),
+            limits,
             ..Launch::new(Vec::new(), self.algorithm.choice()?)
         })
     }
 
-    fn printer(&self) -> Printer {
-        Printer {
-            context: self.context.unwrap_or(unified::Options::USUAL_CONTEXT),
-            as_text: self.text,
-            encoding: self.encoding,
-        }
+    /// As with `diff -r`, anything that had to be skipped makes the status 2.
+    fn print(&self, changes: &ChangeSet) -> Result<u8, Trouble> {
+        let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
+        let is_complete = Printer { context, as_text: self.text, encoding: self.encoding }.print(changes)?;
+        Ok(if !is_complete {
+            TROUBLE
+        } else if changes.files.is_empty() {
+            SUCCESS
+        } else {
+            DIFFERENT
+        })
     }
 
     fn appearance(&self) -> Result<Appearance, Trouble> {

@@ -8,11 +8,12 @@
 //! | 9 | Any other two paths | Also git's header lines, which tell a rename from a copy |
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use crate::base::{Side, Sides};
+use crate::files::{ChangeSet, ChangedFile, FileVersion, Input};
 use crate::format::ObjectFormat;
-use crate::format::unified::{Header, Relation};
-use crate::text::{Side, Sides};
+use crate::format::unified::Relation;
 
 pub(super) enum Call {
     Unmerged(PathBuf),
@@ -65,20 +66,20 @@ impl Change {
         })
     }
 
-    /// The diffs to print, each with the sides that it has. As in git, a change of type is a deletion and a creation.
-    pub(super) fn headers(&self) -> Vec<(Header, Sides<bool>)> {
+    /// As in git, a change of type is a deletion and a creation.
+    pub(super) fn change_set(&self, contents: Sides<&Input>) -> ChangeSet {
         let changes_type = self.modes.old.zip(self.modes.new).is_some_and(|(old, new)| old >> 12 != new >> 12);
-        let header = |shown: Sides<bool>| {
-            let sides =
-                Sides::from_fn(|side| Some((Path::new(&self.names[side]), self.modes[side].filter(|_| shown[side])?)));
-            (
-                Header::in_tree(sides).related_by(self.relation.filter(|_| !changes_type)).with_ids(self.object_format),
-                shown,
-            )
+        let file = |without: Option<Side>| {
+            let file = ChangedFile::in_tree(Sides::from_fn(|side| {
+                let mode = self.modes[side].filter(|_| Some(side) != without)?;
+                Some(FileVersion::in_memory(self.names[side].clone(), mode, contents[side].bytes.clone()))
+            }));
+            ChangedFile {
+                header: file.header.related_by(self.relation.filter(|_| !changes_type)).with_ids(self.object_format),
+                ..file
+            }
         };
-        match changes_type {
-            true => Side::BOTH.map(|only| header(Sides::from_fn(|side| side == only))).into(),
-            false => vec![header(Sides::from_fn(|_| true))],
-        }
+        let files = if changes_type { vec![file(Some(Side::New)), file(Some(Side::Old))] } else { vec![file(None)] };
+        ChangeSet { files, ..ChangeSet::default() }
     }
 }

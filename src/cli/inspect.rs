@@ -7,21 +7,21 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::SUCCESS;
+use super::appearance_flags::Look;
 use super::apply::{explain, not_for_folder};
-use super::cost_report::{add_groupings, groupings_text};
-use super::look::Look;
-use super::output::has_screen;
-use super::output::{print, say};
-use super::progress_line::with_progress;
+use crate::base::Limits;
+use crate::base::quantity::{counted, grouped};
 use crate::delta::{Command, Source};
 use crate::files::tree::{Archive, Links, Tree};
 use crate::files::{Input, Trouble, load, load_all};
 use crate::format::{self, Examined, Format, PatchError};
+use crate::print::cost::{add_groupings, groupings_text};
+use crate::print::output::{has_screen, print, say};
+use crate::print::progress::with_progress;
 use crate::size::{Breakdown, GivenPatch};
-
 use crate::text::glyph::printable_path;
-use crate::text::quantity::{counted, grouped};
-use crate::tui::{self, Launch};
+use crate::tui;
+use crate::tui::Launch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,14 +48,15 @@ pub(super) struct Inspect {
 }
 
 impl Inspect {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         let (file, old) = self.load()?;
-        let patch = format::unwrapped(&file.bytes).map_err(|error| Trouble::at(&self.patch, error))?;
+        let patch = format::unwrapped(&file.bytes, limits).map_err(|error| Trouble::at(&self.patch, error))?;
         if let Some(folder) = self.old.as_deref().filter(|old| old.is_dir() && !format::native::is_for_tree(&patch)) {
             return Err(not_for_folder(folder, &self.patch).hint("inspect takes a directory only with a native patch"));
         }
-        let examined =
-            with_progress(true, |progress| format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch, progress));
+        let examined = with_progress(true, |progress| {
+            format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch, limits, progress)
+        });
         let mut examined = examined.map_err(|error| match (error, &self.old) {
             (error @ PatchError::UnknownFormat, _) | (error, None) => Trouble::at(&self.patch, error),
             (error, Some(old)) => explain(error, old, &self.patch),
@@ -69,7 +70,7 @@ impl Inspect {
         let name =
             self.old.as_deref().and_then(|old| old.file_name()).map_or("(result)".into(), |name| self.patch.join(name));
         let inputs = vec![Input { permissions: None, ..old }, Input::unsaved(name, examined.new)];
-        tui::explore(Launch::of_patch(inputs, Arc::new(given)), self.look.resolve()?)
+        tui::explore(Launch { limits, ..Launch::of_patch(inputs, Arc::new(given)) }, self.look.resolve()?)
     }
 
     fn load(&self) -> Result<(Input, Option<Input>), Trouble> {
@@ -120,7 +121,11 @@ impl Inspect {
             let lengths =
                 || delta.commands().iter().filter(|command| command.source.name() == name).map(|command| command.len);
             if lengths().count() > 0 {
-                text += &format!("{:>13} B from {}\n", grouped(lengths().sum()), counted(lengths().count(), name));
+                text += &format!(
+                    "{:>13} B from {}\n",
+                    grouped(lengths().sum()),
+                    counted(lengths().count(), if name == "mend" { "diff" } else { name })
+                );
             }
         }
         print((text + &groupings_text(&breakdown, format.name(), TOP)).as_bytes())

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::SUCCESS;
-use super::look::Look;
-use super::output::has_screen;
-use super::output::print;
+use super::appearance_flags::Look;
 use crate::files::Trouble;
 use crate::lesson::{BUILT_IN, Lesson, Note};
+use crate::print::output::{has_screen, print};
 use crate::text::glyph::printable;
 use crate::tui;
 

@@ -2,8 +2,8 @@
 
 use clap::Args;
 
-use crate::limits;
-use crate::text::quantity::parse_size;
+use crate::base::Limits;
+use crate::base::quantity::parse_size;
 
 #[derive(Args)]
 #[command(about = None, long_about = None, next_help_heading = "Limits")]
@@ -20,9 +20,12 @@ pub(super) struct LimitFlags {
 }
 
 impl LimitFlags {
-    pub(super) fn enforce(&self) {
-        limits::SIZE.set(self.max_size);
-        limits::NESTING.set(self.max_nesting);
-        limits::OPERATIONS.set(self.max_operations);
+    pub(super) fn limits(&self) -> Limits {
+        let usual = Limits::default();
+        Limits {
+            max_size: self.max_size.unwrap_or(usual.max_size),
+            max_nesting: self.max_nesting.unwrap_or(usual.max_nesting),
+            max_operations: self.max_operations.unwrap_or(usual.max_operations),
+        }
     }
 }

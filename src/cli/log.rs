@@ -4,20 +4,21 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
 
-use super::look::Look;
-use super::output::has_screen;
-use super::output::{deliver, print};
-use super::progress_line::with_progress;
+use super::appearance_flags::Look;
+use super::values::granularity;
 use super::{DIFFERENT, SUCCESS};
+use crate::base::quantity::{counted, grouped};
+use crate::base::{Limits, Progress, Sides, Silent, Stopped};
+use crate::compare::Grain;
 use crate::edit_log::{self, LogFile, Normal, Operation, Precedence, Sites, first_misfit, normalize};
 use crate::files::{Input, Stamps, Trouble, load_all};
+use crate::print::output::{deliver, has_screen, print};
+use crate::print::progress::with_progress;
 use crate::steps::edits::{Logs, SiteLog};
-use crate::text::diff::Grain;
+use crate::text::Codec;
 use crate::text::glyph::printable_path;
-use crate::text::quantity::{counted, grouped};
-use crate::text::{Codec, Sides};
-use crate::trace::{Progress, Silent, Stopped};
-use crate::tui::{self, Launch};
+use crate::tui;
+use crate::tui::Launch;
 
 const EXAMPLES: &str = r#"A log has one operation on each line, with positions counted in characters from 0:
   {"at": 2, "insert": "a"}
@@ -66,7 +67,7 @@ enum Command {
         /// The text after
         new: PathBuf,
         /// The smallest unit that is inserted or deleted
-        #[arg(long, value_name = "UNIT", default_value = "char")]
+        #[arg(long, value_name = "UNIT", value_parser = granularity(), default_value = "char")]
         granularity: Grain,
         #[command(flatten)]
         out: LogOutput,
@@ -156,20 +157,24 @@ fn decode(inputs: &[Input]) -> Result<Vec<(Codec, String)>, Trouble> {
         .map_err(|index| Trouble::at(&inputs[index].path, "it is binary, and edit logs are for text"))
 }
 
-fn parse(input: &Input) -> Result<LogFile, Trouble> {
-    LogFile::parse(&decode(std::slice::from_ref(input))?[0].1).map_err(|cause| Trouble::at(&input.path, cause))
+fn parse(input: &Input, limits: Limits) -> Result<LogFile, Trouble> {
+    LogFile::parse(&decode(std::slice::from_ref(input))?[0].1, limits).map_err(|cause| Trouble::at(&input.path, cause))
 }
 
-fn read_normal_forms(paths: &[PathBuf]) -> Result<Vec<Normal>, Trouble> {
-    load_all(paths)?.iter().map(|input| Ok(normalize(&parse(input)?.operations))).collect()
+fn read_normal_forms(paths: &[PathBuf], limits: Limits) -> Result<Vec<Normal>, Trouble> {
+    load_all(paths)?.iter().map(|input| Ok(normalize(&parse(input, limits)?.operations))).collect()
 }
 
 /// Reads a text and logs that must apply to it.
-fn read_applicable(text: &Path, logs: &[PathBuf]) -> Result<(Input, Codec, String, Vec<SiteLog>), Trouble> {
+fn read_applicable(
+    text: &Path,
+    logs: &[PathBuf],
+    limits: Limits,
+) -> Result<(Input, Codec, String, Vec<SiteLog>), Trouble> {
     let mut inputs = load_all(&[&[text.to_owned()], logs].concat())?;
     let (codec, source) = decode(&inputs[..1])?.remove(0);
     let applicable = |input: &Input| {
-        let log = parse(input)?;
+        let log = parse(input, limits)?;
         if let Some((index, length)) = first_misfit(&log.operations, source.chars().count()) {
             let (operation, line) = (&log.operations[index], log.lines[index]);
             let action = if operation.is_insertion() {
@@ -218,12 +223,12 @@ impl LogOutput {
 }
 
 impl Log {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         match self.command {
-            Command::Normalize { log, out } => out.write(&read_normal_forms(&[log])?[0].operations()),
+            Command::Normalize { log, out } => out.write(&read_normal_forms(&[log], limits)?[0].operations()),
             Command::Apply { text, log, output } => {
                 let stamps = Stamps::of([&text, &log]);
-                let (input, codec, source, logs) = read_applicable(&text, &[log])?;
+                let (input, codec, source, logs) = read_applicable(&text, &[log], limits)?;
                 let result = codec
                     .encode(&normalize(&logs[0].operations).apply(&source).0)
                     .map_err(|cause| Trouble::at(&text, cause))?;
@@ -232,23 +237,23 @@ impl Log {
             }
             Command::Between { old, new, granularity, out } => between(&[old, new], granularity, &out),
             Command::Merge { sites, out } => {
-                let sites = Sites { logs: &read_normal_forms(&sites.logs)?, precedence: sites.precedence() };
+                let sites = Sites { logs: &read_normal_forms(&sites.logs, limits)?, precedence: sites.precedence() };
                 out.write(&uncancelled(|progress| sites.merge(&mut Silent(progress)))?.operations())
             }
             Command::Rebase { sites, site, out } => {
                 let index = within(site, sites.logs.len(), "--site", "log")?;
-                let sites = Sites { logs: &read_normal_forms(&sites.logs)?, precedence: sites.precedence() };
+                let sites = Sites { logs: &read_normal_forms(&sites.logs, limits)?, precedence: sites.precedence() };
                 out.write(&uncancelled(|progress| sites.catch_up(index, &mut Silent(progress)))?.operations())
             }
-            Command::Equal { first, second } => equal(&read_normal_forms(&[first, second])?),
+            Command::Equal { first, second } => equal(&read_normal_forms(&[first, second], limits)?),
             Command::Undo { log, number, out } => {
-                let operations = parse(&load_all(std::slice::from_ref(&log))?[0])?.operations;
+                let operations = parse(&load_all(std::slice::from_ref(&log))?[0], limits)?.operations;
                 out.write(&edit_log::without(
                     &operations,
                     within(number, operations.len(), &printable_path(&log), "operation")?,
                 ))
             }
-            Command::View { text, sites, look } => view(&text, &sites, &look),
+            Command::View { text, sites, look } => view(&text, &sites, &look, limits),
         }
     }
 }
@@ -271,7 +276,7 @@ fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, Tr
     // A log holds characters, and `apply` writes them as it reads the old file alone.
     let (codec, source) = decode(&inputs[..1])?.remove(0);
     if source != texts[0].1 || !codec.encode(&texts[1].1).is_ok_and(|bytes| bytes == *inputs[1].bytes) {
-        super::output::say(format_args!(
+        crate::print::output::say(format_args!(
             "{}: its encoding differs from the old file's, which a log does not record",
             printable_path(&paths[1])
         ));
@@ -281,7 +286,7 @@ fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, Tr
 
 fn equal(logs: &[Normal]) -> Result<u8, Trouble> {
     let (first, second) = (logs[0].changes(), logs[1].changes());
-    let same = crate::text::bytes::common_prefix(first, second);
+    let same = crate::base::bytes::common_prefix(first, second);
     match [first.get(same), second.get(same)].into_iter().flatten().map(|change| change.source.start).min() {
         None => print(b"equivalent\n").map(|()| SUCCESS),
         Some(at) => print(format!("not equivalent: they first differ at character {at} of the source\n").as_bytes())
@@ -289,8 +294,8 @@ fn equal(logs: &[Normal]) -> Result<u8, Trouble> {
     }
 }
 
-fn view(text: &Path, sites: &SiteFlags, look: &Look) -> Result<u8, Trouble> {
-    let (input, _, source, logs) = read_applicable(text, &sites.logs)?;
+fn view(text: &Path, sites: &SiteFlags, look: &Look, limits: Limits) -> Result<u8, Trouble> {
+    let (input, _, source, logs) = read_applicable(text, &sites.logs, limits)?;
     if !has_screen() {
         return Err(
             Trouble::new("log view", "it needs a terminal").hint("log normalize and log merge print their results")

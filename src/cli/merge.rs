@@ -3,21 +3,19 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use super::look::Look;
-use super::merge_driver;
-use super::output::{deliver, has_screen, print, say};
-use super::progress_line::with_progress;
-use super::{DIFFERENT, SUCCESS};
+use super::appearance_flags::Look;
+use super::values::granularity;
+use super::{DIFFERENT, SUCCESS, merge_driver};
+use crate::base::quantity::counted;
+use crate::compare::Grain;
 use crate::files::{Input, Stamps, Trouble, is_standard_stream, load_all};
-
 use crate::merge::{BadMarkers, Inputs, Method, Proposal, Region, Settings, Unmergeable};
-use crate::text::diff::Grain;
+use crate::print::output::{deliver, has_screen, print, say};
+use crate::print::progress::with_progress;
 use crate::text::glyph::{printable, printable_path};
-use crate::text::quantity::counted;
 use crate::tui::{self, MergeJob};
 
 const EXAMPLES: &str = "\
@@ -42,7 +40,7 @@ pub(super) struct Merge {
     #[arg(long)]
     batch: bool,
     /// Changes conflict if they overlap or touch at this unit [default: line, and word with --converge]
-    #[arg(long, value_name = "UNIT")]
+    #[arg(long, value_name = "UNIT", value_parser = granularity())]
     granularity: Option<Grain>,
     /// Keep every insertion and deletion of every side, so that nothing conflicts
     #[arg(long)]
@@ -76,16 +74,6 @@ pub(super) struct Merge {
 enum Take {
     Ours,
     Theirs,
-}
-
-impl ValueEnum for Grain {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[Grain::Line, Grain::Word, Grain::Character]
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(["line", "word", "char"][*self as usize]))
-    }
 }
 
 impl Merge {

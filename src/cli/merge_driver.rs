@@ -6,10 +6,10 @@
 use std::path::Path;
 
 use super::DIFFERENT;
-use super::output::say;
 use crate::files::{Trouble, load, write_atomically};
 use crate::merge::markers::line_end_of;
 use crate::merge::{Conflict, Merge, Region, Settings};
+use crate::print::output::say;
 use crate::text::Codec;
 use crate::text::glyph::printable_path;
 

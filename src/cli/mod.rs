@@ -2,32 +2,29 @@
 
 mod algorithm_flags;
 mod algorithms;
+mod appearance_flags;
 mod apply;
-mod cost_report;
 mod explore;
 mod external_diff;
 mod inspect;
 mod learn;
 mod limit_flags;
 mod log;
-mod look;
 mod merge;
 mod merge_driver;
-mod output;
 mod patch;
 mod patch_flags;
-mod print_diff;
-mod progress_line;
 mod setup;
 mod size;
-mod size_report;
 mod sync;
 mod trace;
+mod values;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::print::output::say;
 use crate::text::glyph::printable;
 
 const SUCCESS: u8 = 0;
@@ -92,27 +89,27 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
         Ok(arguments) => arguments,
         Err(error) => return report_usage(&error, &arguments),
     };
-    arguments.limits.enforce();
+    let limits = arguments.limits.limits();
     let outcome = match arguments.command {
         None => match (arguments.setup.run(Arguments::command), git_call) {
             (Some(done), _) => done.map(|()| SUCCESS),
-            (_, Some(call)) => arguments.explore.run_for_git(call),
-            _ => arguments.explore.run(),
+            (_, Some(call)) => arguments.explore.run_for_git(call, limits),
+            _ => arguments.explore.run(limits),
         },
         Some(Command::Merge(merge)) => merge.run(),
-        Some(Command::Log(log)) => log.run(),
-        Some(Command::Patch(patch)) => patch.run(),
-        Some(Command::Apply(apply)) => apply.run(),
-        Some(Command::Size(size)) => size.run(),
-        Some(Command::Inspect(inspect)) => inspect.run(),
-        Some(Command::Sync(sync)) => sync.run(),
-        Some(Command::Serve(serve)) => serve.run(),
+        Some(Command::Log(log)) => log.run(limits),
+        Some(Command::Patch(patch)) => patch.run(limits),
+        Some(Command::Apply(apply)) => apply.run(limits),
+        Some(Command::Size(size)) => size.run(limits),
+        Some(Command::Inspect(inspect)) => inspect.run(limits),
+        Some(Command::Sync(sync)) => sync.run(limits),
+        Some(Command::Serve(serve)) => serve.run(limits),
         Some(Command::Learn(learn)) => learn.run(),
         Some(Command::Trace(trace)) => trace.run(),
         Some(Command::Algorithms(algorithms)) => algorithms.run(),
     };
     outcome.unwrap_or_else(|trouble| {
-        output::say(format_args!("{trouble:#}"));
+        say(format_args!("{trouble:#}"));
         TROUBLE
     })
 }
@@ -122,7 +119,7 @@ fn report_usage(error: &clap::Error, arguments: &[OsString]) -> u8 {
     let tamed: Vec<String> = arguments.iter().map(|argument| printable(argument.as_encoded_bytes())).collect();
     match Arguments::try_parse_from(tamed) {
         Err(tamed) => _ = tamed.print(),
-        Ok(_) => output::say(printable(error.kind().to_string())),
+        Ok(_) => say(printable(error.kind().to_string())),
     }
     if error.use_stderr() { TROUBLE } else { SUCCESS }
 }

@@ -6,17 +6,17 @@ use clap::Args;
 
 use super::SUCCESS;
 use super::algorithm_flags::DeltaFlags;
-use super::output::{deliver, say};
 use super::patch_flags::{PatchFlags, check_limits, trouble};
-use super::progress_line::with_progress;
+use crate::base::quantity::{grouped, share};
+use crate::base::{Limits, Sides};
 use crate::catalog::Recipe;
 use crate::files::tree::Links;
 use crate::files::{Stamps, Trouble};
 use crate::format::Format;
 use crate::git;
+use crate::print::output::{deliver, say};
+use crate::print::progress::with_progress;
 use crate::size::Subject;
-use crate::text::Sides;
-use crate::text::quantity::{grouped, share};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,13 +44,13 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         let recipe = self.flags.recipe(self.algorithm.choice_for_patch()?, Format::for_path(&self.output))?;
         let recipe = recipe.with_ids(|| git::object_format(&self.old));
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
-        check_limits(recipe.format, paths)?;
+        check_limits(recipe.format, paths, limits)?;
         let stamps = Stamps::of([paths.old, paths.new]);
-        let subject = Subject::load(paths, Links::Keep)?.whole()?;
+        let subject = Subject::load(paths, Links::Keep, limits)?.whole()?;
         recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
         let make = |recipe: &Recipe| {
             let patch = with_progress(true, |progress| subject.patch(recipe, progress));

@@ -5,22 +5,23 @@ use std::path::Path;
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
-use super::output::say;
+use super::values::one_of;
+use crate::base::quantity::parse_size;
+use crate::base::{Limits, Sides};
 use crate::catalog::{Choice, Recipe};
 use crate::delta::Effort;
 use crate::files::Trouble;
 use crate::format::{Format, Options, PatchError};
-use crate::text::Sides;
-use crate::text::quantity::parse_size;
+use crate::print::output::say;
 
 #[derive(Args, Default, PartialEq)]
 #[command(about = None, long_about = None)]
 pub(super) struct PatchFlags {
     /// The patch's format [default: by its extension, else native]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(Format::ALL.map(|format| (PossibleValue::new(format.name()).help(format.summary()), format))))]
     format: Option<Format>,
     /// How much time to spend on a smaller patch [default: balanced]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(Effort::ALL.map(|effort| (effort.name().into(), effort))))]
     effort: Option<Effort>,
     /// For native: order the commands so that the patch applies in the old file's own space
     #[arg(long)]
@@ -42,31 +43,11 @@ enum Secondary {
     Lzma,
 }
 
-impl ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Format::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()).help(self.summary()))
-    }
-}
-
-impl ValueEnum for Effort {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Effort::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
-}
-
 impl PatchFlags {
     /// `named` is the format that the output's name suggests.
     pub(super) fn recipe(&self, choice: Choice, named: Option<Format>) -> Result<Recipe, Trouble> {
         let lzma = self.secondary == Some(Secondary::Lzma);
-        let usual = if self.plain || self.secondary.is_some() { Format::Vcdiff } else { Format::DEFAULT };
+        let usual = if self.plain || self.secondary.is_some() { Format::Vcdiff } else { Format::default() };
         let format = self.format.or(named).unwrap_or(usual);
         if self.in_place && format != Format::Native {
             let cause = format!("a {} patch can only make the new file from left to right", format.name());
@@ -86,10 +67,10 @@ impl PatchFlags {
 }
 
 /// Refuses files that are too large for the format before they are read.
-pub(super) fn check_limits(format: Format, paths: Sides<&Path>) -> Result<(), Trouble> {
+pub(super) fn check_limits(format: Format, paths: Sides<&Path>, limits: Limits) -> Result<(), Trouble> {
     let lengths = paths.map(|path| path.metadata().map_or(0, |found| found.len() as usize));
     let larger = if lengths.old >= lengths.new { paths.old } else { paths.new };
-    format.check_limits(lengths).map_err(|error| Trouble::at(larger, error))
+    format.check_limits(lengths, limits).map_err(|error| Trouble::at(larger, error))
 }
 
 /// For a failure to make a patch of the file `new`.

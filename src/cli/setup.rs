@@ -9,8 +9,8 @@ use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::output::{print, say};
 use crate::files::{Trouble, write_atomically};
+use crate::print::output::{print, say};
 use crate::tui;
 
 #[derive(Args)]
@@ -79,7 +79,6 @@ fn page(man: &Man, mut command: Command) -> io::Result<Vec<u8>> {
 
 fn list_keys() -> Result<(), Trouble> {
     // A mistake in the configuration sends people here, so it must not stop the list.
-    let config =
-        tui::Config::load(tui::Config::folder().as_deref()).inspect_err(|trouble| say(trouble)).unwrap_or_default();
-    print(config.keys.listing().as_bytes())
+    let loaded = tui::load_config(tui::Config::folder().as_deref()).inspect_err(|trouble| say(trouble));
+    print(loaded.or_else(|_| tui::load_config(None))?.1.listing().as_bytes())
 }

@@ -7,18 +7,18 @@ use std::sync::mpsc;
 use clap::Args;
 
 use super::algorithm_flags::AnyAlgorithmFlags;
-use super::output::{print, say};
 use super::patch_flags::{PatchFlags, check_limits, trouble};
-use super::progress_line::with_progress;
-use super::size_report::{Report, Row, Style};
 use super::{DIFFERENT, SUCCESS};
+use crate::base::quantity::parse_size;
+use crate::base::{Limits, Progress, Sides};
 use crate::files::Trouble;
 use crate::files::tree::Links;
 use crate::git;
+use crate::print::output::{print, say};
+use crate::print::progress::with_progress;
+use crate::print::size::{Report, Row, Style};
 use crate::size::{Breakdown, Method, Subject};
-use crate::text::quantity::parse_size;
-use crate::text::{Charset, Sides};
-use crate::trace::Progress;
+use crate::text::Charset;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,7 +62,7 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         let (method, newest) = (self.method()?, &self.new[self.new.len() - 1]);
         let olds: Vec<&PathBuf> = [&self.old].into_iter().chain(&self.new[..self.new.len() - 1]).collect();
         let is_table = olds.len() == 1
@@ -80,9 +80,9 @@ impl Size {
         for old in olds {
             let paths = Sides { old: old.as_path(), new: newest.as_path() };
             if let Method::Patch(recipe) = &method {
-                check_limits(recipe.format, paths)?;
+                check_limits(recipe.format, paths, limits)?;
             }
-            let subject = Subject::load(paths, Links::Keep)?;
+            let subject = Subject::load(paths, Links::Keep, limits)?;
             subject.troubles.iter().for_each(|trouble| say(format_args!("{trouble}; skipped")));
             if let Method::Patch(recipe) = &method {
                 recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);

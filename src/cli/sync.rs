@@ -8,14 +8,14 @@ use clap::Args;
 use serde_json::json;
 
 use super::algorithm_flags::ProtocolFlags;
-use super::cost_report::{add_exchange, exchange_text, total_text};
-use super::output::{deliver, print};
-use super::progress_line::with_progress_once;
 use super::{SUCCESS, TROUBLE};
+use crate::base::{Limits, Progress};
 use crate::files::Trouble;
+use crate::print::cost::{add_exchange, exchange_text, total_text};
+use crate::print::output::{deliver, print};
+use crate::print::progress::with_progress_once;
 use crate::remote::{self, Address, Summary, Transport};
 use crate::text::glyph::printable_path;
-use crate::trace::Progress;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,7 +47,7 @@ pub(super) struct Sync {
 }
 
 impl Sync {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         let choice = self.algorithm.choice()?;
         let protocol = choice.protocol().ok_or_else(|| Trouble::new(choice.algorithm.name, "not a sync algorithm"))?;
         let (source, destination) = (Address::parse(&self.source)?, Address::parse(&self.destination)?);
@@ -55,6 +55,7 @@ impl Sync {
         let command = command.ok_or_else(|| Trouble::new("--rsh", "expected a command, with its quotes closed"))?;
         let transport = Transport {
             command,
+            limits,
             timeout: Duration::from_secs(self.timeout),
             relay: |text| _ = write!(io::stderr(), "{text}"),
         };
@@ -95,11 +96,11 @@ impl Sync {
 pub(super) struct Serve {}
 
 impl Serve {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
         if io::stdin().is_terminal() || io::stdout().is_terminal() {
             let trouble = Trouble::new("serve", "this is a terminal, not a connection from deltaview sync");
             return Err(trouble.hint("run deltaview sync; a remote shell must not allocate a terminal (no ssh -t)"));
         }
-        Ok(if remote::serve()? { SUCCESS } else { TROUBLE })
+        Ok(if remote::serve(limits)? { SUCCESS } else { TROUBLE })
     }
 }

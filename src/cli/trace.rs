@@ -7,15 +7,11 @@ use clap::Args;
 
 use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
-use super::output::printed;
-use super::progress_line::with_progress;
-use crate::delta::{Command, Halt};
+use crate::base::{Sides, Stopped};
 use crate::files::{Trouble, load_all};
-use crate::steps::exchange::Told;
-use crate::steps::{Accountant, Step, command_text};
-use crate::sync::{Event, Fault, run_locally};
-use crate::text::Sides;
-use crate::trace::{Narrator, Recorder, StepNumber, Stopped};
+use crate::print::output::printed;
+use crate::print::progress::with_progress;
+use crate::steps::{TracedStep, trace};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,70 +38,20 @@ impl Trace {
     pub(super) fn run(self) -> Result<u8, Trouble> {
         let choice = self.algorithm.choice()?;
         let inputs = load_all(&[self.old, self.new.clone()])?;
-        let shared = Sides { old: inputs[0].bytes.clone(), new: inputs[1].bytes.clone() };
-        let files = shared.map(|bytes| bytes.as_slice());
-        let (mut out, mut written) = (BufWriter::new(io::stdout()), Ok(()));
-        let mut print = |line: String| {
-            written = writeln!(out, "{line}");
+        let (files, mut out) =
+            (Sides { old: &inputs[0], new: &inputs[1] }.map(|input| input.bytes.clone()), BufWriter::new(io::stdout()));
+        let mut written = Ok(());
+        let print = |step: &TracedStep| {
+            written = writeln!(out, "{}", if self.json { step.json() } else { step.line() });
             if written.is_ok() { Ok(()) } else { Err(Stopped) }
         };
         // On a terminal the steps themselves show the progress.
-        let outcome = with_progress(!io::IsTerminal::is_terminal(&io::stdout()), |progress| match choice.protocol() {
-            Some(protocol) => {
-                let mut sink = |number, event: Event, _: &Verbatim| {
-                    let told = Told { event: &event, files };
-                    print(if self.json {
-                        told.to_json(number).to_string()
-                    } else {
-                        numbered(number, told.kind_name(), &told.sentence())
-                    })
-                };
-                let ran = run_locally(protocol, files, &mut Recorder::new(Verbatim, progress, &mut sink));
-                ran.map(drop).map_err(|fault| {
-                    if fault == Fault::Stopped { Halt::Stopped } else { Halt::Failed(format!("failed: {fault}")) }
-                })
-            }
-            None => {
-                let mut sink = |number, step: Step, _: &Accountant| {
-                    print(if self.json {
-                        step.to_json(number, files).to_string()
-                    } else {
-                        to_text(number, &step, files)
-                    })
-                };
-                choice.run(files, &mut Recorder::new(Accountant::new(shared.clone()), progress, &mut sink)).map(drop)
-            }
+        let outcome = with_progress(!io::IsTerminal::is_terminal(&io::stdout()), |progress| {
+            trace(&choice, files, progress, print)
         });
         printed(written.and_then(|()| out.flush()))?;
-        match outcome {
-            Ok(()) | Err(Halt::Stopped) => Ok(SUCCESS),
-            Err(halt) => Err(Trouble::at(&self.new, format_args!("{} {halt}", choice.algorithm.name))),
-        }
+        outcome
+            .map(|()| SUCCESS)
+            .map_err(|halt| Trouble::at(&self.new, format_args!("{} {halt}", choice.algorithm.name)))
     }
-}
-
-/// A sync's events already stand alone.
-#[derive(Clone)]
-struct Verbatim;
-
-impl Narrator for Verbatim {
-    type Event = Event;
-    type Step = Event;
-
-    fn narrate(&mut self, event: Event) -> Event {
-        event
-    }
-}
-
-fn numbered(number: StepNumber, kind: &str, sentence: &str) -> String {
-    format!("{:>5} {kind:18} {sentence}", number.0 + 1)
-}
-
-fn to_text(number: StepNumber, step: &Step, files: Sides<&[u8]>) -> String {
-    let line = numbered(number, step.kind_name(), &step.sentence(files));
-    let Some(edit) = step.event.kind.edit().filter(|edit| !edit.after.is_empty()) else { return line };
-    let listed =
-        |commands: &[Command]| commands.iter().map(|&command| command_text(command)).collect::<Vec<_>>().join(", ");
-    let before = if edit.before.is_empty() { String::new() } else { format!("{} → ", listed(&edit.before)) };
-    format!("{line} [{before}{}; {} B]", listed(&edit.after), step.patch_size)
 }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::text::bytes::common_prefix;
-use crate::text::ranges;
-use crate::text::{Side, Sides};
+use crate::base::bytes::common_prefix;
+use crate::base::{Side, Sides, ranges};
 
 /// Makes `len` bytes of the new file, starting at `at`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

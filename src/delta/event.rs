@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Command;
-use crate::text::{Side, Sides};
+use crate::base::{Side, Sides};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Event {

@@ -14,8 +14,7 @@ use std::ops::Range;
 
 use super::run::focus_on;
 use super::{Command, Delta, Edit, Event, Kind, Outline, Source};
-use crate::text::{Sides, ranges};
-use crate::trace::{Observer, Stopped};
+use crate::base::{Observer, Sides, Stopped, ranges};
 
 pub(crate) const OUTLINE: Outline = &[("P1", "break a cycle"), ("P2", "order the copies")];
 
@@ -132,8 +131,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::base::{Progress, Silent};
     use crate::testing::{any_choice, related_pair, seeded};
-    use crate::trace::{Progress, Silent};
 
     fn made_safe(delta: &Delta) -> Delta {
         break_cycles(delta, &mut Silent(&Progress::default())).unwrap()

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Outcome, Probe, Structure, Tally};
-use crate::text::Sides;
+use crate::base::Sides;
 
 const SLOTS_SHOWN: usize = 7;
 /// In each run, this many positions with a blocked or false footprint get an event of their own.

@@ -18,8 +18,9 @@ pub(crate) use disagreement::{Disagreement, disagreements};
 pub(crate) use event::{
     Bid, Correlation, Edit, Event, Frontier, Kind, Outcome, Probe, Refusal, Structure, Suffixes, Tally,
 };
-pub(crate) use hybrid::{Effort, Goal};
+pub(crate) use hybrid::Goal;
 pub(crate) use run::Halt;
 
 /// An algorithm's steps as (label, what it does). Events name their step by its label.
 pub(crate) type Outline = &'static [(&'static str, &'static str)];
+pub use hybrid::Effort;

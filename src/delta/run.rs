@@ -5,10 +5,9 @@ use std::ops::Range;
 use super::lookback::Lookback;
 use super::misses::{Misses, Pass};
 use super::{Command, Delta, Event, Kind, Outcome, Probe, Refusal, Structure};
-use crate::text::bytes::common_suffix;
-use crate::text::quantity::grouped;
-use crate::text::{Side, Sides};
-use crate::trace::{Observer, Stopped};
+use crate::base::bytes::common_suffix;
+use crate::base::quantity::grouped;
+use crate::base::{Observer, Side, Sides, Stopped};
 
 const PROGRESS_EVERY: usize = 1 << 14;
 /// Backward extension over encoded bytes may compare this many bytes for each byte scanned.

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use super::{Change, Normal, Operation};
-use crate::trace::{Observer, Stopped};
+use crate::base::{Observer, Stopped};
 
 /// Whose text comes first where several sites insert at one place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use super::Operation;
-use crate::text::Sides;
-use crate::text::diff::{Grain, changes};
-use crate::trace::{Progress, Stopped};
+use crate::base::Sides;
 
 /// These characters of the source give way to this text. One of the two may be empty.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,18 +17,8 @@ pub(crate) struct Change {
 pub(crate) struct Normal(Vec<Change>);
 
 impl Normal {
-    pub(crate) fn between(texts: Sides<&str>, grain: Grain, progress: &Progress) -> Result<Normal, Stopped> {
-        let (mut normal, mut bytes, mut characters) = (Normal::default(), 0, 0);
-        for hunk in changes(texts, grain, progress)? {
-            let start = characters + texts.old[bytes..hunk.old.start].chars().count();
-            (bytes, characters) = (hunk.old.end, start + texts.old[hunk.old].chars().count());
-            normal.push(start..characters, &texts.new[hunk.new]);
-        }
-        Ok(normal)
-    }
-
     /// Joining a change to the one that it touches is the paper's block sort.
-    pub(super) fn push(&mut self, source: Range<usize>, text: &str) {
+    pub(crate) fn push(&mut self, source: Range<usize>, text: &str) {
         match self.0.last_mut() {
             _ if source.is_empty() && text.is_empty() => {}
             Some(last) if last.source.end == source.start => {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde::Deserialize;
 
 use super::{Edit, Operation};
-use crate::limits;
+use crate::base::Limits;
 
 const VERSION: u64 = 1;
 /// Beyond any text, and low enough that positions cannot overflow when added up.
@@ -36,15 +36,13 @@ struct Entry {
 }
 
 impl LogFile {
-    pub(crate) fn parse(text: &str) -> Result<LogFile, BadLine> {
+    pub(crate) fn parse(text: &str, limits: Limits) -> Result<LogFile, BadLine> {
         let mut log = LogFile::default();
         let terminator = if text.contains('\n') { '\n' } else { '\r' };
         let (lines, mut count) = (|| (1..).zip(text.split(terminator).map(str::trim)), 0);
         for (line, content) in lines() {
             count += if content.starts_with('{') { 1 } else { memchr::memchr_iter(b'(', content.as_bytes()).count() };
-            limits::OPERATIONS
-                .check("the count of operations so far", count)
-                .map_err(|cause| BadLine { line, cause: cause.to_string() })?;
+            limits.check_operations(count).map_err(|cause| BadLine { line, cause: cause.to_string() })?;
         }
         for (line, content) in lines() {
             let read = match content.chars().next() {

@@ -11,7 +11,7 @@
 //! same place, which a second pass puts right.
 
 use super::{Edit, Operation};
-use crate::trace::{Observer, Stopped};
+use crate::base::{Observer, Stopped};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rule {

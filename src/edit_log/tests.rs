@@ -1,16 +1,16 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::Limits;
+use crate::base::{Progress, Sides, Silent};
+use crate::compare::Grain;
 use crate::testing::{any_log, seeded};
-use crate::text::Sides;
-use crate::text::diff::Grain;
-use crate::trace::{Progress, Silent};
 
 /// No log inserts one of these, so each stands for itself.
 const SOURCE: &str = "ABCDEFGHIJΚΛ";
 
 fn log(text: &str) -> Vec<Operation> {
-    LogFile::parse(text).unwrap().operations
+    LogFile::parse(text, Limits::default()).unwrap().operations
 }
 
 fn paper(log: &[Operation]) -> String {
@@ -75,7 +75,7 @@ fn both_notations_are_read_and_a_bad_line_is_named() {
         ("{\"version\": 2}", "line 1: this log has version 2"),
         ("{\"at\": 0, \"delete\": 18446744073709551615}", "line 1: no text is that long"),
     ] {
-        let error = LogFile::parse(text).unwrap_err().to_string();
+        let error = LogFile::parse(text, Limits::default()).unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
     assert_eq!(first_misfit(&log("(0,a)(3,#)"), 2), Some((1, 3)));
@@ -96,7 +96,7 @@ proptest! {
     fn the_normal_form_is_unique(log in any_log(12), other in any_log(12), detour in 0..12usize) {
         let is_equivalent = naively(SOURCE, &log) == naively(SOURCE, &other);
         prop_assert_eq!(normalize(&log) == normalize(&other), is_equivalent);
-        let singles = LogFile::parse(&paper(&log)).unwrap().operations;
+        let singles = LogFile::parse(&paper(&log), Limits::default()).unwrap().operations;
         let longer = [&[Operation::insert(detour, "zz"), Operation::delete(detour, 2)], &singles[..]].concat();
         prop_assert_eq!(normalize(&longer), normalize(&normalize(&log).operations()));
     }

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use memmap2::Mmap;
 
-use super::load::{check_one_stream, is_descriptor};
-use super::{Trouble, load};
-use crate::text::Sides;
+use super::Trouble;
+use super::load::{check_one_stream, is_descriptor, load};
+use crate::base::Sides;
 
 const LARGEST_READ: u64 = 64 << 20;
 

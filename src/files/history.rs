@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Input;
-use crate::text::{Side, Sides};
+use crate::base::{Side, Sides};
 
 /// Counted from 1, and never reused.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

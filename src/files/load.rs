@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Trouble;
-use crate::memory::with_huge_pages;
+use crate::base::memory::with_huge_pages;
 
 #[derive(Clone)]
 pub(crate) struct Input {

@@ -5,27 +5,31 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 /// As many links as Linux follows.
-pub(super) const MOST_LINKS: usize = 40;
+pub(crate) const MOST_LINKS: usize = 40;
 /// How the name of anything temporary begins.
-pub(super) const TEMPORARY_PREFIX: &str = ".deltaview-";
+pub(crate) const TEMPORARY_PREFIX: &str = ".deltaview-";
 
-pub(super) fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
-pub(super) fn link_target(path: &Path) -> PathBuf {
+pub(crate) fn link_target(path: &Path) -> PathBuf {
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).last().unwrap_or_default()
 }
 
+pub(crate) fn link_content(link: &Path) -> std::io::Result<Vec<u8>> {
+    fs::read_link(link).map(|target| target.into_os_string().into_encoded_bytes())
+}
+
 /// Unlike `exists`, this counts a link that dangles.
-pub(super) fn is_there(path: &Path) -> bool {
+pub(crate) fn is_there(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
 /// A name from a patch as a path, if it stays inside the folder that it is joined to.
-pub(super) fn inner_path(name: &[u8]) -> Option<PathBuf> {
+pub(crate) fn inner_path(name: &[u8]) -> Option<PathBuf> {
     let parts = Path::new(os_string(name)?).components().filter(|&part| part != Component::CurDir);
     let path: PathBuf =
         parts.map(|part| matches!(part, Component::Normal(_)).then_some(part)).collect::<Option<_>>()?;
@@ -33,21 +37,21 @@ pub(super) fn inner_path(name: &[u8]) -> Option<PathBuf> {
 }
 
 /// The folders that lead to an inner path, innermost first.
-pub(super) fn folders_above(path: &Path) -> impl Iterator<Item = &Path> {
+pub(crate) fn folders_above(path: &Path) -> impl Iterator<Item = &Path> {
     path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty())
 }
 
-pub(super) fn is_real_folder(path: &Path) -> bool {
+pub(crate) fn is_real_folder(path: &Path) -> bool {
     path.symlink_metadata().is_ok_and(|found| found.is_dir())
 }
 
 /// Whether only real folders lead to it, so that no link can take it out of `root`.
-pub(super) fn is_reachable(root: &Path, path: &Path) -> bool {
+pub(crate) fn is_reachable(root: &Path, path: &Path) -> bool {
     folders_above(path).all(|folder| is_real_folder(&root.join(folder)))
 }
 
 #[cfg(unix)]
-pub(super) fn is_mount_point(path: &Path) -> bool {
+pub(crate) fn is_mount_point(path: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     // A bind mount may be of the same device.
     #[cfg(target_os = "linux")]
@@ -63,16 +67,16 @@ pub(super) fn is_mount_point(path: &Path) -> bool {
 }
 
 #[cfg(not(unix))]
-pub(super) fn is_mount_point(_: &Path) -> bool {
+pub(crate) fn is_mount_point(_: &Path) -> bool {
     false
 }
 
 #[cfg(unix)]
-pub(super) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
+pub(crate) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
     Some(std::os::unix::ffi::OsStrExt::from_bytes(bytes))
 }
 
 #[cfg(not(unix))]
-pub(super) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
+pub(crate) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
     str::from_utf8(bytes).ok().map(OsStr::new)
 }

@@ -30,9 +30,11 @@ pub(crate) fn text(path: &Path) -> Result<String, Trouble> {
 }
 
 pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Trouble> {
-    toml::from_str(text).map_err(|error| {
-        let before = error.span().map_or(0, |span| span.start);
-        let line = 1 + text.bytes().take(before).filter(|&byte| byte == b'\n').count();
-        Trouble::at(path, format_args!("line {line}: {}", error.message().trim_end()))
-    })
+    toml::from_str(text)
+        .map_err(|error| mistake(path, text, error.span().map_or(0, |span| span.start), error.message()))
+}
+
+pub(crate) fn mistake(path: &Path, text: &str, offset: usize, cause: &str) -> Trouble {
+    let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    Trouble::at(path, format_args!("line {line}: {}", cause.trim_end()))
 }

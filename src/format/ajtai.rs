@@ -3,10 +3,11 @@
 //! The format has no header, so a patch is recognised by being nothing but whole codewords.
 
 use super::PatchError;
-use super::reader::Reader;
+use super::signature::has_signature;
 use super::target::Target;
+use crate::base::Sides;
+use crate::base::reader::Reader;
 use crate::delta::{Command, Delta};
-use crate::text::Sides;
 
 const END: u8 = 0;
 /// Up to here, the type is the add's length.
@@ -50,7 +51,7 @@ fn write_command(command: Command, files: Sides<&[u8]>, out: &mut impl FnMut(&[u
         {
             let bytes = if part.old_range().is_some() { &[] } else { &files.new[part.range()] };
             let start = || [&[part.len as u8], &bytes[..bytes.len().min(16)]].concat();
-            let mimics_another = part.at == 0 && super::has_signature(&start());
+            let mimics_another = part.at == 0 && has_signature(&start());
             head(part, mimics_another).for_each(|byte| out(&[byte]));
             out(bytes);
         }
@@ -94,7 +95,7 @@ fn read_codeword<'a>(reader: &mut Reader<'a>) -> Result<Codeword<'a>, PatchError
         None if reader.is_empty() => return Ok(Codeword::End),
         None => return Err(PatchError::damaged("bytes follow its end codeword")),
     };
-    reader.take(length).map(Codeword::Add)
+    Ok(Codeword::Add(reader.take(length)?))
 }
 
 pub(super) fn recognises(patch: &[u8]) -> bool {

@@ -7,10 +7,11 @@ use bzip2::Compression;
 use bzip2::bufread::{BzDecoder, BzEncoder};
 
 use super::PatchError;
-use super::reader::{Reader, unpack};
+use super::buffers::unpack;
 use super::target::Target;
+use crate::base::Sides;
+use crate::base::reader::Reader;
 use crate::delta::Delta;
-use crate::text::Sides;
 
 pub(super) const MAGIC: &[u8] = b"BSDIFF40";
 
@@ -63,11 +64,12 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
     let (control_len, differences_len) = (read_length(&mut reader)?, read_length(&mut reader)?);
     let new_len = read_length(&mut reader)?;
     target.reserve(new_len)?;
+    let limits = target.limits;
     let packed = [reader.take(control_len)?, reader.take(differences_len)?, reader.0];
     // A byte more than can be needed makes the decoder reach its stream's own checksum.
     let open = |stream: usize, most: usize| {
         let mut decoder = BzDecoder::new(packed[stream]);
-        let plain = unpack(&mut decoder, most.saturating_add(1))?;
+        let plain = unpack(&mut decoder, most.saturating_add(1), limits)?;
         let is_whole = decoder.into_inner().is_empty();
         if is_whole { Ok(plain) } else { Err(PatchError::damaged("bytes follow one of its streams")) }
     };

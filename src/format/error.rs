@@ -1,8 +1,9 @@
 //! Why a patch could not be made or applied.
 
+use crate::base::Exceeded;
+use crate::base::Stopped;
+use crate::base::reader::ReadError;
 use crate::delta::Halt;
-use crate::limits::Exceeded;
-use crate::trace::Stopped;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum PatchError {
@@ -51,5 +52,11 @@ impl PatchError {
 impl From<Stopped> for PatchError {
     fn from(_: Stopped) -> Self {
         PatchError::Halted(Halt::Stopped)
+    }
+}
+
+impl From<ReadError> for PatchError {
+    fn from(error: ReadError) -> Self {
+        if error == ReadError::Truncated { PatchError::Truncated } else { PatchError::damaged("a number is too large") }
     }
 }

@@ -6,7 +6,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::reader::Reader;
+use crate::base::reader::Reader;
 
 pub(super) const CHUNK: usize = 1024;
 /// What the quick compressor spends on any chunk.

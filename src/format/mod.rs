@@ -3,6 +3,7 @@
 mod account;
 pub(crate) mod ajtai;
 mod bsdiff;
+mod buffers;
 mod costs;
 mod error;
 mod git;
@@ -10,8 +11,8 @@ mod meter;
 pub(crate) mod native;
 mod object_id;
 mod rdiff;
-mod reader;
 mod reading;
+mod signature;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -23,31 +24,38 @@ mod zstd;
 use std::borrow::Borrow;
 use std::path::Path;
 
+use crate::base::quantity::size;
+use crate::base::{Limits, Progress, Sides};
+use crate::delta::{Delta, Effort, Halt};
+
 pub(crate) use costs::Costs;
 pub(crate) use error::PatchError;
 pub(crate) use object_id::ObjectFormat;
-use reading::has_signature;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 #[cfg(test)]
 pub(crate) use target::Applied;
 pub(crate) use wrapper::unwrapped;
 
-use crate::delta::{Delta, Effort, Halt};
-use crate::limits;
-use crate::memory::with_huge_pages;
-use crate::text::Sides;
-use crate::text::quantity::size;
-use crate::trace::Progress;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Format {
+/// A patch format.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// deltaview's own, which is the smallest and checks both files.
+    #[default]
     Native,
+    /// RFC 3284, for xdelta3.
     Vcdiff,
+    /// For `patch` and `git apply`.
     Unified,
+    /// git's binary patch.
     Git,
+    /// BSDIFF40, for bspatch.
     Bsdiff,
+    /// For `zstd --patch-from`.
     Zstd,
+    /// librsync's delta.
     Rdiff,
+    /// The codewords of Ajtai et al.
     Ajtai,
 }
 
@@ -66,6 +74,7 @@ pub(crate) struct Options {
     pub is_tree: bool,
     /// The bytes by which opening containers may enlarge a file.
     pub room_to_unpack: usize,
+    pub limits: Limits,
 }
 
 impl Default for Options {
@@ -80,6 +89,7 @@ impl Default for Options {
             object_format: ObjectFormat::Sha1,
             is_tree: false,
             room_to_unpack: 1 << 30,
+            limits: Limits::default(),
         }
     }
 }
@@ -89,7 +99,7 @@ impl Format {
         use Format::*;
         [Native, Vcdiff, Unified, Git, Bsdiff, Zstd, Rdiff, Ajtai]
     };
-    pub(crate) const DEFAULT: Format = Format::Native;
+
     /// Those that can name files.
     pub(crate) const FOR_TREES: [Format; 3] = [Format::Native, Format::Unified, Format::Git];
 
@@ -138,8 +148,8 @@ impl Format {
     }
 
     /// Whether the format and the tool that applies it can take files of these lengths.
-    pub(crate) fn check_limits(self, lengths: Sides<usize>) -> Result<(), PatchError> {
-        limits::SIZE.check("the size of the larger file", lengths.old.max(lengths.new))?;
+    pub(crate) fn check_limits(self, lengths: Sides<usize>, limits: Limits) -> Result<(), PatchError> {
+        limits.check_size("the size of the larger file", lengths.old.max(lengths.new))?;
         let (length, most) = match self {
             Format::Git => (lengths.old, u32::MAX as usize),
             Format::Zstd => (lengths.old.max(lengths.new), zstd::LARGEST_FILE),
@@ -158,7 +168,7 @@ impl Format {
         options: &Options,
         progress: &Progress,
     ) -> Result<Vec<u8>, PatchError> {
-        self.check_limits(files.map(|file| file.len()))?;
+        self.check_limits(files.map(|file| file.len()), options.limits)?;
         if self == Format::Native {
             return native::write(files, find, options, progress);
         }
@@ -178,7 +188,7 @@ impl Format {
         };
         progress.begin("checking the patch");
         let is_bare_header = self == Format::Unified && files.old == files.new;
-        match apply(files.old, &patch, progress) {
+        match apply(files.old, &patch, options.limits, progress) {
             Ok(applied) if applied.bytes == files.new => Ok(patch),
             Err(error @ (PatchError::Halted(_) | PatchError::TooLarge | PatchError::OverLimit(_))) => Err(error),
             _ if is_bare_header => Ok(patch),
@@ -197,15 +207,4 @@ impl Format {
             _ => None,
         }
     }
-}
-
-/// Passes a length that a patch states, if it is within the limit.
-fn declared(len: usize) -> Result<usize, PatchError> {
-    Ok(limits::SIZE.check("a size in the patch", len)?)
-}
-
-/// For a length that a patch states. The pages stay untouched until they are used.
-fn zeros(len: usize) -> Result<Vec<u8>, PatchError> {
-    Vec::<u8>::new().try_reserve_exact(declared(len)?).map_err(PatchError::out_of_memory)?;
-    Ok(with_huge_pages(vec![0; len]))
 }

@@ -1,10 +1,10 @@
 //! librsync's delta: copies and literals with big-endian fields, without compression or a checksum.
 
 use super::PatchError;
-use super::reader::Reader;
 use super::target::Target;
+use crate::base::Sides;
+use crate::base::reader::Reader;
 use crate::delta::Delta;
-use crate::text::Sides;
 
 pub(super) const MAGIC: &[u8] = b"rs\x026";
 

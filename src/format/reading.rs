@@ -1,21 +1,14 @@
 //! Reads a patch of any format, which is recognised by its content.
 
 use super::account::Account;
-use super::native::Unpacked;
+use super::buffers::zeros;
+use super::native;
+use super::signature::by_signature;
+use super::target::Unpacked;
 use super::target::{Applied, Target};
-use super::{Costs, Format, PatchError, ajtai, bsdiff, git, native, rdiff, unified, vcdiff, zstd};
+use super::{Costs, Format, PatchError, ajtai, bsdiff, git, rdiff, unified, vcdiff, zstd};
+use crate::base::{Limits, Progress};
 use crate::delta::Delta;
-use crate::trace::Progress;
-
-/// Relatives of our formats, as (signature, name, remedy).
-const FOREIGN: [(&[u8], &str, &str); 6] = [
-    (b"ENDSLEY/BSDIFF43", "the BSDIFF43 variant of bsdiff", "make the patch with bsdiff 4.3, which writes BSDIFF40"),
-    (b"BSDF2", "Android's BSDF2 variant of bsdiff", "make the patch with `--format legacy`"),
-    (b"MBDIFF10", "Mozilla's variant of bsdiff", "make the patch with bsdiff 4.3, which writes BSDIFF40"),
-    (b"HDIFF", "HDiffPatch's format", "apply it with hpatchz"),
-    (b"rs\x01", "an rdiff signature", "make a delta from it with `rdiff delta`"),
-    (b"%XDZ", "the format of xdelta 1", "make the patch with xdelta3"),
-];
 
 pub(crate) struct Examined {
     pub format: Format,
@@ -29,30 +22,13 @@ pub(crate) struct Examined {
     pub caveat: Option<String>,
 }
 
-pub(super) fn by_signature(patch: &[u8]) -> Option<Result<Format, PatchError>> {
-    Some(Ok(match patch {
-        _ if native::recognises(patch) => Format::Native,
-        _ if patch.starts_with(vcdiff::MAGIC) => Format::Vcdiff,
-        _ if patch.starts_with(bsdiff::MAGIC) => Format::Bsdiff,
-        _ if patch.starts_with(rdiff::MAGIC) => Format::Rdiff,
-        _ if zstd::recognises(patch) => Format::Zstd,
-        _ => {
-            let &(_, feature, remedy) = FOREIGN.iter().find(|foreign| patch.starts_with(foreign.0))?;
-            return (!ajtai::recognises(patch)).then_some(Err(PatchError::Unsupported { feature, remedy }));
-        }
-    }))
-}
-
-pub(super) fn has_signature(start: &[u8]) -> bool {
-    by_signature(start).is_some_and(|format| format.is_ok())
-}
-
 fn recognise(patch: &[u8]) -> Result<Format, PatchError> {
-    by_signature(patch).unwrap_or(Ok(match patch {
-        _ if ajtai::recognises(patch) => Format::Ajtai,
-        _ if git::recognises(patch) => Format::Git,
-        _ => Format::Unified,
-    }))
+    match by_signature(patch) {
+        Some(Ok(format)) => Ok(format),
+        _ if ajtai::recognises(patch) => Ok(Format::Ajtai),
+        Some(foreign) => foreign,
+        None => Ok(if git::recognises(patch) { Format::Git } else { Format::Unified }),
+    }
 }
 
 fn read(patch: &[u8], target: &mut Target) -> Result<Format, PatchError> {
@@ -69,8 +45,8 @@ fn read(patch: &[u8], target: &mut Target) -> Result<Format, PatchError> {
     read(patch, target).map(|()| format)
 }
 
-pub(crate) fn apply(old: &[u8], patch: &[u8], progress: &Progress) -> Result<Applied, PatchError> {
-    let mut target = Target::new(Some(old), progress);
+pub(crate) fn apply(old: &[u8], patch: &[u8], limits: Limits, progress: &Progress) -> Result<Applied, PatchError> {
+    let mut target = Target::new(Some(old), limits, progress);
     read(patch, &mut target)?;
     Ok(target.into())
 }
@@ -80,26 +56,32 @@ pub(crate) fn apply_in_parts(
     old: &[u8],
     patch: &[u8],
     sink: &mut dyn FnMut(Vec<u8>) -> Result<(), PatchError>,
+    limits: Limits,
     progress: &Progress,
 ) -> Result<Applied, PatchError> {
     progress.begin("applying the patch");
     if native::recognises(patch) {
-        return native::stream(old, patch, sink, progress).map(|()| Target::new(None, progress).into());
+        return native::stream(old, patch, sink, limits, progress).map(|()| Target::new(None, limits, progress).into());
     }
-    let mut applied = apply(old, patch, progress)?;
+    let mut applied = apply(old, patch, limits, progress)?;
     sink(std::mem::take(&mut applied.bytes)).map(|()| applied)
 }
 
 /// Applies a patch, and notes its commands and what each byte cost.
-pub(crate) fn examine(old: Option<&[u8]>, patch: &[u8], progress: &Progress) -> Result<Examined, PatchError> {
+pub(crate) fn examine(
+    old: Option<&[u8]>,
+    patch: &[u8],
+    limits: Limits,
+    progress: &Progress,
+) -> Result<Examined, PatchError> {
     progress.begin("reading the patch");
-    let mut target = Target { account: Some(Account::default()), ..Target::new(old, progress) };
+    let mut target = Target { account: Some(Account::default()), ..Target::new(old, limits, progress) };
     let format = read(patch, &mut target)?;
     let Account { delta, mut charges, is_apportioned } = target.account.unwrap_or_default();
     let stand_in = match target.stand_in {
         None if old.is_none() => {
             let sources = delta.commands().iter().filter_map(|command| command.old_range());
-            Some(super::zeros(sources.map(|source| source.end).max().unwrap_or(0))?)
+            Some(zeros(limits.declared(sources.map(|source| source.end).max().unwrap_or(0))?)?)
         }
         stand_in => stand_in,
     };

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use super::Costs;
+use super::PatchError;
 use super::account::Account;
 use super::meter::Meter;
-use super::native::Unpacked;
-use super::{PatchError, declared};
+use crate::base::bytes::repeat_within;
+use crate::base::{Limits, Progress};
 use crate::delta::{Command, Source};
-use crate::text::bytes::repeat_within;
-use crate::trace::Progress;
 
 pub(crate) struct Applied {
     pub bytes: Vec<u8>,
@@ -35,11 +35,12 @@ pub(super) struct Target<'a> {
     /// What a format that counts in lines, or back from the end, had to assume for a missing old file.
     pub stand_in: Option<Vec<u8>>,
     pub unpacked: Option<Unpacked>,
+    pub limits: Limits,
     pub progress: &'a Progress,
 }
 
 impl<'a> Target<'a> {
-    pub(super) fn new(old: Option<&'a [u8]>, progress: &'a Progress) -> Target<'a> {
+    pub(super) fn new(old: Option<&'a [u8]>, limits: Limits, progress: &'a Progress) -> Target<'a> {
         Target {
             old,
             bytes: Vec::new(),
@@ -48,6 +49,7 @@ impl<'a> Target<'a> {
             executable: None,
             stand_in: None,
             unpacked: None,
+            limits,
             progress,
         }
     }
@@ -113,7 +115,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn reserve(&mut self, len: usize) -> Result<(), PatchError> {
-        declared(self.len().saturating_add(len))?;
+        self.limits.declared(self.len().saturating_add(len))?;
         self.bytes.try_reserve(len).map_err(PatchError::out_of_memory)
     }
 
@@ -135,4 +137,12 @@ impl<'a> Target<'a> {
         self.account.iter_mut().for_each(|account| account.delta.push(Command { at, len, source }));
         Ok(at)
     }
+}
+
+/// The new file as the commands of a patch see it, for one whose containers were opened.
+pub(crate) struct Unpacked {
+    pub new: Vec<u8>,
+    pub costs: Costs,
+    /// Where the first opened stream's plain bytes lie in it.
+    pub first_member: Range<usize>,
 }

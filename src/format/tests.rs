@@ -22,10 +22,10 @@ proptest! {
     fn the_commands_of_any_patch_cover_the_new_file_and_cost_no_more_than_it((old, new) in related_pair()) {
         for format in Format::ALL.into_iter().filter(|&format| format != Format::Unified || old != new) {
             let patch = encode(format, &choice("hybrid"), &old, &new);
-            let examined = examine(Some(&old), &patch, &Progress::default()).unwrap();
+            let examined = examine(Some(&old), &patch, Default::default(), &Progress::default()).unwrap();
             prop_assert_eq!((examined.format, examined.delta.new_len(), &examined.new), (format, new.len(), &new));
             prop_assert!(examined.costs.within(0..new.len()) < patch.len() as f64 + 0.5, "{:?}", format);
-            let blind = examine(None, &patch, &Progress::default()).unwrap();
+            let blind = examine(None, &patch, Default::default(), &Progress::default()).unwrap();
             prop_assert!(format == Format::Unified || blind.new.len() == new.len(), "{:?}", format);
         }
     }
@@ -38,7 +38,7 @@ proptest! {
             let mut patch = encode(format, &choice(line), &old, &new);
             let place = place % patch.len();
             let is_honest = |patch: &[u8]| {
-                let _ = examine(None, patch, &Progress::default());
+                let _ = examine(None, patch, Default::default(), &Progress::default());
                 apply(&old, patch).map_or(true, |applied| applied.bytes == new || applied.caveat.is_some())
             };
             prop_assert!(place == 0 || is_honest(&patch[..place]), "{:?} cut", format);
@@ -66,7 +66,7 @@ fn the_cost_lies_where_the_change_is() {
     let new = [&old[..30_000], &noise(2, 2000), &old[30_000..]].concat();
     for format in Format::ALL.into_iter().filter(|&format| format != Format::Unified) {
         let patch = encode(format, &choice("hybrid"), &old, &new);
-        let costs = examine(Some(&old), &patch, &Progress::default()).unwrap().costs;
+        let costs = examine(Some(&old), &patch, Default::default(), &Progress::default()).unwrap().costs;
         assert!(costs.within(30_000..32_000) > 1900.0 && costs.within(0..29_000) < 100.0, "{format:?}");
     }
 }
@@ -83,6 +83,7 @@ fn relatives_of_our_formats_are_named_with_a_remedy() {
 #[test]
 fn limits_are_known_from_the_lengths_alone() {
     let huge = Sides { old: 5 << 30, new: 5 << 30 };
-    let refusing: Vec<Format> = Format::ALL.into_iter().filter(|format| format.check_limits(huge).is_err()).collect();
+    let refusing: Vec<Format> =
+        Format::ALL.into_iter().filter(|format| format.check_limits(huge, Default::default()).is_err()).collect();
     assert_eq!(refusing, [Format::Git, Format::Zstd]);
 }

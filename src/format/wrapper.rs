@@ -5,24 +5,29 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use super::reader::unpack;
-use super::reading::by_signature;
+use super::buffers::unpack;
+use super::signature::by_signature;
 use super::{PatchError, ajtai, unified, zstd};
+use crate::base::Limits;
 
 const DEEPEST: usize = 4;
 /// An empty skippable frame, which zstd passes over. It tells a zstd patch whose result is a patch from a wrapper.
 const NOT_A_WRAPPER: &[u8] = b"\x5d\x2a\x4d\x18\0\0\0\0";
 
-pub(crate) fn unwrapped(patch: &[u8]) -> Result<Cow<'_, [u8]>, PatchError> {
-    Ok(inner(patch, 0)?.map_or(patch.into(), Cow::from))
+pub(crate) fn unwrapped(patch: &[u8], limits: Limits) -> Result<Cow<'_, [u8]>, PatchError> {
+    Ok(inner(patch, 0, limits)?.map_or(patch.into(), Cow::from))
 }
 
 pub(super) fn marked_if_mistakable(zstd_patch: Vec<u8>) -> Vec<u8> {
-    if matches!(inner(&zstd_patch, 0), Ok(None)) { zstd_patch } else { [NOT_A_WRAPPER, &zstd_patch].concat() }
+    if matches!(inner(&zstd_patch, 0, Limits::NONE), Ok(None)) {
+        zstd_patch
+    } else {
+        [NOT_A_WRAPPER, &zstd_patch].concat()
+    }
 }
 
 /// `None` if the file is no wrapper.
-fn inner(file: &[u8], depth: usize) -> Result<Option<Vec<u8>>, PatchError> {
+fn inner(file: &[u8], depth: usize, limits: Limits) -> Result<Option<Vec<u8>>, PatchError> {
     let is_zstd = zstd::recognises(file) && !file.starts_with(NOT_A_WRAPPER);
     let decoder: Box<dyn Read> = match file {
         _ if depth == DEEPEST => return Ok(None),
@@ -32,11 +37,11 @@ fn inner(file: &[u8], depth: usize) -> Result<Option<Vec<u8>>, PatchError> {
         _ if is_zstd => Box::new(zstd::decoder(file, &[])?),
         _ => return Ok(None),
     };
-    let content = match unpack(decoder, usize::MAX) {
+    let content = match unpack(decoder, usize::MAX, limits) {
         Err(_) if is_zstd || ajtai::recognises(file) => return Ok(None),
         content => content?,
     };
-    let content = match inner(&content, depth + 1) {
+    let content = match inner(&content, depth + 1, limits) {
         Err(_) if is_zstd => return Ok(None),
         deeper => deeper?.unwrap_or(content),
     };
@@ -49,10 +54,10 @@ mod tests {
     use std::io::Write;
 
     use super::*;
+    use crate::base::Sides;
     use crate::catalog::Recipe;
     use crate::format::{Format, Options};
     use crate::testing::{apply, prose};
-    use crate::text::Sides;
 
     fn make(format: Format, old: &[u8], new: &[u8]) -> Vec<u8> {
         Recipe::hybrid(format, Options::default()).make(Sides { old, new }, &Default::default()).unwrap()
@@ -67,9 +72,9 @@ mod tests {
             gzip.write_all(&patch).and(bzip2.write_all(&patch)).unwrap();
             let (gzip, xz) = (gzip.finish().unwrap(), liblzma::encode_all(&patch[..], 1).unwrap());
             let [zstd, twice] = [&patch, &gzip].map(|file| ::zstd::bulk::compress(file, 3).unwrap());
-            assert!(unwrapped(&gzip[..gzip.len() - 1]).is_err());
+            assert!(unwrapped(&gzip[..gzip.len() - 1], Limits::NONE).is_err());
             for wrapped in [gzip, bzip2.finish().unwrap(), xz, zstd, twice, patch.clone()] {
-                assert_eq!(unwrapped(&wrapped).unwrap(), patch);
+                assert_eq!(unwrapped(&wrapped, Limits::NONE).unwrap(), patch);
             }
         }
     }
@@ -77,6 +82,6 @@ mod tests {
     #[test]
     fn our_zstd_patch_that_makes_a_diff_is_not_unwrapped() {
         let diff = make(Format::Unified, b"a\n", b"b\n");
-        assert_eq!(apply(b"", &unwrapped(&make(Format::Zstd, b"", &diff)).unwrap()).unwrap().bytes, diff);
+        assert_eq!(apply(b"", &unwrapped(&make(Format::Zstd, b"", &diff), Limits::NONE).unwrap()).unwrap().bytes, diff);
     }
 }

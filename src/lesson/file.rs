@@ -3,11 +3,10 @@
 use serde::Deserialize;
 
 use super::{Lesson, Material, Note, Question};
+use crate::base::{Sides, StepNumber};
 use crate::catalog::{Choice, Family};
 use crate::files::toml_file::FormatVersion;
 use crate::steps::narrate;
-use crate::text::Sides;
-use crate::trace::StepNumber;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -67,8 +66,10 @@ impl NoteEntry {
 
     /// The first step from `from` on that has its kind, and whose sentence holds its words.
     fn find(&self, steps: &[(&str, String)], from: usize) -> Result<usize, String> {
+        // Lessons of the first release quote these words of its stepper.
+        let says = self.says.replace("mending", "correcting").replace("MEND", "DIFF");
         let fits =
-            |&at: &usize| self.kind.as_ref().is_none_or(|kind| kind == steps[at].0) && steps[at].1.contains(&self.says);
+            |&at: &usize| self.kind.as_ref().is_none_or(|kind| kind == steps[at].0) && steps[at].1.contains(&says);
         (from..steps.len()).find(fits).ok_or_else(|| {
             let mut kinds: Vec<&str> = steps.iter().skip(from).map(|step| step.0).collect();
             kinds.sort_unstable();

@@ -7,13 +7,13 @@ mod tests;
 
 use std::path::Path;
 
-pub(crate) use built_in::BUILT_IN;
-
+use crate::base::{Limits, Progress, StepNumber};
 use crate::catalog::Choice;
 use crate::edit_log::{LogFile, Precedence, first_misfit};
 use crate::files::{Trouble, toml_file};
 use crate::steps::edits::{Logs, SiteLog};
-use crate::trace::{Progress, StepNumber};
+
+pub(crate) use built_in::BUILT_IN;
 
 pub(crate) struct Lesson {
     pub title: String,
@@ -73,7 +73,8 @@ impl Material {
         }
         let site = |(number, line): (usize, &str)| {
             let name = format!("site {number}");
-            let operations = LogFile::parse(line).map_err(|error| format!("{name}: {}", error.cause))?.operations;
+            let operations =
+                LogFile::parse(line, Limits::default()).map_err(|error| format!("{name}: {}", error.cause))?.operations;
             match first_misfit(&operations, self.old.chars().count()) {
                 Some((index, _)) => Err(format!("{name}: operation {} reaches past the end of the text", index + 1)),
                 None => Ok(SiteLog { name, operations }),

@@ -12,10 +12,10 @@ use std::ops::Range;
 use super::markers::end_line;
 use super::overlay::{Group, Meeting, Overlay, rivals};
 use super::words::Joined;
-use crate::text::diff::grain::{changes_around_words, has_word, unchanged};
-use crate::text::diff::{Grain, Hunk, changes};
-use crate::text::{Coverage, Side, Sides, ranges};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Coverage, Progress, Side, Sides, Stopped, ranges};
+use crate::compare::grain::{changes_around_words, has_word, unchanged};
+use crate::compare::{Grain, changes};
+use crate::text::sequence::Hunk;
 
 #[derive(Clone, Copy)]
 pub(super) struct Converger<'a> {

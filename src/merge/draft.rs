@@ -6,9 +6,8 @@ use std::sync::Arc;
 use super::markers::Markers;
 use super::overlay::{Meeting, Overlay};
 use super::{Inputs, Region};
-use crate::text::Sides;
-use crate::text::diff::{Grain, changes};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Progress, Sides, Stopped};
+use crate::compare::{Grain, changes};
 
 /// A conflict is open for as long as its span holds markers.
 #[derive(Debug, Clone, PartialEq, Eq)]

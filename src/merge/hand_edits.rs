@@ -9,9 +9,9 @@ use std::ops::Range;
 use super::markers::common_lines;
 use super::read_markers::{BadMarkers, parse};
 use super::{Conflict, Inputs, Merge, Region};
-use crate::text::diff::{Grain, Hunk, changes};
-use crate::text::{Sides, ranges};
-use crate::trace::Progress;
+use crate::base::{Progress, Sides, ranges};
+use crate::compare::{Grain, changes};
+use crate::text::sequence::Hunk;
 
 pub(crate) struct HandEdits {
     /// The fresh merge, unless the file has conflicts that it lacks.

@@ -9,7 +9,7 @@
 //! ```
 
 use super::{Conflict, Merge, Region, Versions};
-use crate::text::diff::grain::lines;
+use crate::compare::grain::lines;
 use crate::text::glyph::printable;
 
 pub(crate) const USUAL_SIZE: usize = 7;

@@ -1,8 +1,10 @@
 //! Three-way merges, for any number of sides. A conflict is data; markers and screens are renderings of it.
 
+mod candidate;
 mod converge;
 mod draft;
 mod hand_edits;
+mod inputs;
 pub(crate) mod markers;
 mod overlay;
 mod proposals;
@@ -11,12 +13,13 @@ mod read_markers;
 mod regions;
 #[cfg(test)]
 mod tests;
-mod versions;
+mod three_way;
 mod words;
 
 pub(crate) use draft::Draft;
 pub(crate) use hand_edits::HandEdits;
+pub(crate) use inputs::{Inputs, Settings, Unmergeable};
 pub(crate) use proposals::Proposal;
 pub(crate) use read_markers::BadMarkers;
-pub(crate) use regions::{Conflict, Merge, Method, Region};
-pub(crate) use versions::{Inputs, Settings, Unmergeable, Versions};
+pub(crate) use regions::{Conflict, Merge, Region, Versions};
+pub(crate) use three_way::Method;

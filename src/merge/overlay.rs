@@ -9,10 +9,10 @@
 use std::ops::Range;
 
 use super::words::Joined;
-use crate::text::diff::grain::{changes_around_words, has_word, unchanged};
-use crate::text::diff::{Grain, Hunk, changes};
-use crate::text::{Sides, ranges};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Progress, Sides, Stopped, ranges};
+use crate::compare::grain::{changes_around_words, has_word, unchanged};
+use crate::compare::{Grain, changes};
+use crate::text::sequence::Hunk;
 
 /// Byte ranges that correspond.
 #[derive(Debug, Clone)]
@@ -87,7 +87,8 @@ impl<'a> Overlay<'a> {
             for (first, range) in ranges::overlapping(&added.old, common.old.clone(), place) {
                 let part = ranges::moved(&ranges::intersection(range, &common.old), common.old.start, common.new.start);
                 for (second, range) in ranges::overlapping(&added.new, part.clone(), place) {
-                    let (alike, hunks) = (ranges::intersection(range, &part), [first, second].map(|&edit| &self.edits[edit].hunk));
+                    let (alike, hunks) =
+                        (ranges::intersection(range, &part), [first, second].map(|&edit| &self.edits[edit].hunk));
                     // Blocks of lines that lie apart share some by chance.
                     let touch = hunks[0].old.start <= hunks[1].old.end && hunks[1].old.start <= hunks[0].old.end;
                     let are_same = hunks.iter().all(|hunk| hunk.new.len() == alike.len());

@@ -1,15 +1,15 @@
 //! The ways in which a conflict might be settled.
 
+use super::candidate::{Candidate, Recipe};
 use super::converge::Converger;
 use super::markers::{common_lines, end_like, end_line};
 use super::overlay::{Meeting, Overlay, rivals};
 use super::ranking::{Judge, Surroundings};
 use super::words::Vocabulary;
 use super::{Conflict, Inputs};
-use crate::text::Sides;
-use crate::text::diff::grain::{has_word, lines};
-use crate::text::diff::{Grain, changes};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Progress, Sides, Stopped};
+use crate::compare::grain::{has_word, lines};
+use crate::compare::{Grain, changes};
 
 /// Larger conflicts are not compared by characters.
 const LARGEST_FINE_CONFLICT: usize = 50_000;
@@ -20,37 +20,6 @@ pub(crate) struct Proposal {
     pub text: String,
     /// What its rank is made of.
     pub traits: Vec<&'static str>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Recipe {
-    Side,
-    /// Edits that only touch are all applied.
-    Apart(Grain),
-    /// One after the other.
-    Both,
-    /// The same, with the lines that they start or end with only once.
-    BothTrimmed,
-    BothSpaced,
-    /// Every line of either, in their common order, less those that one of them deleted.
-    Union,
-    Sorted,
-    /// One side wins where edits overlap.
-    Wins(Grain),
-    /// Where edits overlap, both texts stay.
-    Keeps(Grain),
-}
-
-pub(super) struct Candidate {
-    pub text: String,
-    /// Each recipe that gives this text, with the side that wins or comes first. The plainest is first.
-    pub recipes: Vec<(Recipe, usize)>,
-}
-
-impl Candidate {
-    pub(super) fn is_made_by(&self, recipe: Recipe) -> bool {
-        self.recipes.iter().any(|made| made.0 == recipe)
-    }
 }
 
 struct Maker<'a> {

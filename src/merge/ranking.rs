@@ -4,10 +4,10 @@
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 
-use super::proposals::{Candidate, Recipe};
+use super::candidate::{Candidate, Recipe};
 use super::{Inputs, Region};
-use crate::text::diff::Grain;
-use crate::text::diff::grain::{lines, words};
+use crate::compare::Grain;
+use crate::compare::grain::{lines, words};
 
 const WEIGHTS: &[(&str, i32)] = &[
     ("newest-version", 26),

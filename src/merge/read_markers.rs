@@ -5,7 +5,7 @@
 
 use super::markers::{Marker, Markers, USUAL_SIZE, line_end_of, marker};
 use super::{Conflict, Merge, Region, Versions};
-use crate::text::diff::grain::lines;
+use crate::compare::grain::lines;
 
 /// How git labels the longer markers of a conflict within the base of another.
 const INNER_LABEL: &str = "Temporary merge branch";

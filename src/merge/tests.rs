@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::markers::Markers;
 use super::*;
+use crate::base::Progress;
+use crate::compare::Grain;
 use crate::testing::seeded;
-use crate::text::diff::Grain;
-use crate::trace::Progress;
 
 const BY_LINES: Method = Method::Careful(Grain::Line);
 

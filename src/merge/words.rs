@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::text::diff::grain::{has_word, words};
+use crate::compare::grain::{has_word, words};
 
 /// The words of the base and the sides.
 pub(super) struct Vocabulary<'a>(HashSet<&'a str>);

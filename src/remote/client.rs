@@ -10,13 +10,11 @@ use super::connection::{Failure, OUT_OF_TURN};
 use super::local_file::{Destination, mode};
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
+use crate::base::{Limits, Progress, Side, Sides, Silent};
 use crate::catalog::Choice;
 use crate::files::{Stamps, Trouble, is_standard_stream, load};
-use crate::limits;
 use crate::sync::{Cost, Endpoint, Protocol, run_locally};
 use crate::text::glyph::printable;
-use crate::text::{Side, Sides};
-use crate::trace::{Progress, Silent};
 
 /// How long the remote shell gets to end by itself, and to have its last words shown.
 const FAREWELL: Duration = Duration::from_secs(1);
@@ -27,6 +25,7 @@ pub(crate) struct Transport {
     /// A program and its first arguments.
     pub command: Vec<String>,
     pub timeout: Duration,
+    pub limits: Limits,
     /// Gets what the remote shell writes to its standard error, made printable, without waiting for a line to end.
     pub relay: fn(String),
 }
@@ -56,6 +55,9 @@ pub(crate) fn synchronize(
         (None, None) => {
             let (file, input) = (Destination::open(&destination.path, &source.path), load(&source.path)?);
             let file = file?;
+            let checked =
+                transport.limits.check_size("the size of the larger file", file.old().len().max(input.bytes.len()));
+            checked.map_err(|exceeded| Trouble::at(&source.whole, exceeded))?;
             let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
             let cost = cost.map_err(|fault| Trouble::at(&source.whole, fault))?;
             stamps.check()?;
@@ -66,8 +68,11 @@ pub(crate) fn synchronize(
             transport.connect(host, source, Side::Old, progress, |pipe| {
                 pipe.tell(&Notice::Get { algorithm }, std::slice::from_ref(&source.path));
                 let (Notice::Sending { mode }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
-                let (new, cost) =
-                    pipe.drive(Endpoint::receiver(protocol, file.old(), progress), Side::Old, &Stamps::default())?;
+                let (new, cost) = pipe.drive(
+                    Endpoint::receiver(protocol, file.old(), transport.limits, progress),
+                    Side::Old,
+                    &Stamps::default(),
+                )?;
                 Ok(deliver(&file, new, mode, cost)?)
             })
         }
@@ -79,7 +84,11 @@ pub(crate) fn synchronize(
                     &Notice::Put { algorithm, mode: mode(input.permissions.as_ref()) },
                     &[destination.path.clone(), name],
                 );
-                let ((), cost) = pipe.drive(Endpoint::sender(protocol, &input.bytes, progress), Side::New, &stamps)?;
+                let ((), cost) = pipe.drive(
+                    Endpoint::sender(protocol, &input.bytes, transport.limits, progress),
+                    Side::New,
+                    &stamps,
+                )?;
                 let (Notice::Stored { changed }, _) = pipe.hear()? else { return Err(OUT_OF_TURN.into()) };
                 Ok(Summary { length: input.bytes.len(), is_changed: changed, cost, to_print: None })
             })
@@ -104,7 +113,10 @@ impl Transport {
         work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
     ) -> Result<Summary, Trouble> {
         let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]).args([host, "deltaview", "serve"]).args(limits::SIZE.arguments());
+        command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
+        if self.limits.max_size != Limits::default().max_size {
+            command.args(["--max-size", &self.limits.max_size.to_string()]);
+        }
         let cannot_run =
             |error| Trouble::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
         let mut child =
@@ -112,7 +124,7 @@ impl Transport {
         let relayed = self.relay_messages(&mut child);
         let (input, output) =
             child.stdout.take().zip(child.stdin.take()).ok_or_else(|| Trouble::at(&far.whole, Break::Lost))?;
-        let mut pipe = Pipe::open(input, output, self.timeout, progress);
+        let mut pipe = Pipe::open(input, output, self.timeout, self.limits, progress);
         let outcome = work(&pipe);
         pipe.close();
         end(child);

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
+use crate::base::Side;
 use crate::files::{Stamps, Trouble};
 use crate::sync::frame::Frame;
 use crate::sync::{Cost, Endpoint, Fault, Message};
-use crate::text::Side;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {

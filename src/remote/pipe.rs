@@ -4,12 +4,13 @@
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
+use crate::base::{Limits, Progress};
 use crate::sync::frame::Frame;
-use crate::trace::Progress;
 
 const GREETING: &str = "deltaview sync ";
 /// Of everything that passes the pipe, the protocols' hashes and default parameters included.
@@ -97,6 +98,7 @@ impl Pipe {
         input: impl Read + Send + 'static,
         output: impl Write + Send + 'static,
         patience: Duration,
+        limits: Limits,
         progress: &Progress,
     ) -> Pipe {
         let activity = Arc::new(Activity::default());
@@ -104,7 +106,7 @@ impl Pipe {
             (mpsc::channel(), mpsc::channel(), mpsc::channel());
         let output = Counted(output, activity.clone(), progress.clone());
         let input = BufReader::with_capacity(1 << 16, Counted(input, activity.clone(), progress.clone()));
-        std::thread::spawn(move || (converse(input, output, to_do, arrived), written.send(())));
+        std::thread::spawn(move || (converse(input, output, limits, to_do, arrived), written.send(())));
         Pipe { tasks: Some(tasks), all_written, incoming, activity, patience, progress: progress.clone() }
     }
 
@@ -161,6 +163,7 @@ impl Pipe {
 fn converse(
     mut input: BufReader<Counted<impl Read>>,
     output: impl Write,
+    limits: Limits,
     tasks: Receiver<Task>,
     arrived: Sender<Result<Frame, Break>>,
 ) {
@@ -171,16 +174,16 @@ fn converse(
             Task::Send(frame) => _ = frame.write(&mut output).and_then(|()| output.flush()),
             Task::Receive => {
                 let greeted = greeting.get_or_insert_with(|| read_greeting(&mut input)).clone();
-                _ = arrived.send(greeted.and_then(|()| read_frame(&mut input)));
+                _ = arrived.send(greeted.and_then(|()| read_frame(&mut input, limits)));
             }
         }
     }
 }
 
-fn read_frame(input: &mut BufReader<Counted<impl Read>>) -> Result<Frame, Break> {
+fn read_frame(input: &mut BufReader<Counted<impl Read>>, limits: Limits) -> Result<Frame, Break> {
     let (activity, has_begun) = (input.get_ref().1.clone(), input.fill_buf().is_ok_and(|bytes| !bytes.is_empty()));
     activity.is_within_frame.store(has_begun, Relaxed);
-    let frame = Frame::read(input);
+    let frame = Frame::read(input, limits);
     activity.is_within_frame.store(false, Relaxed);
     frame.map_err(|error| if error.kind() == ErrorKind::InvalidData { Break::Garbled } else { Break::Lost })
 }

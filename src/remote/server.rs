@@ -8,18 +8,17 @@ use super::connection::{Failure, OUT_OF_TURN};
 use super::local_file::{Destination, mode};
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
+use crate::base::{Limits, Progress, Side};
 use crate::catalog::Choice;
 use crate::files::{Stamps, Trouble, load};
 use crate::sync::{Endpoint, Protocol};
-use crate::text::Side;
-use crate::trace::Progress;
 
 /// Returns whether the sync succeeded. Only what the client cannot have heard is an error here.
-pub(crate) fn serve() -> Result<bool, Trouble> {
+pub(crate) fn serve(limits: Limits) -> Result<bool, Trouble> {
     let progress = Progress::default();
     // How long to wait is the client's choice. When it gives up, the pipe closes.
-    let mut pipe = Pipe::open(io::stdin(), io::stdout(), Duration::MAX, &progress);
-    let outcome = answer(&pipe, &progress);
+    let mut pipe = Pipe::open(io::stdin(), io::stdout(), Duration::MAX, limits, &progress);
+    let outcome = answer(&pipe, limits, &progress);
     if let Err(failure) = &outcome {
         pipe.tell(&Notice::Failed(failure.to_string()), &[]);
     }
@@ -32,19 +31,22 @@ pub(crate) fn serve() -> Result<bool, Trouble> {
     }
 }
 
-fn answer(pipe: &Pipe, progress: &Progress) -> Result<(), Failure> {
+fn answer(pipe: &Pipe, limits: Limits, progress: &Progress) -> Result<(), Failure> {
     let (request, paths) = pipe.hear()?;
     match (request, &paths[..]) {
         (Notice::Get { algorithm }, [path]) => {
             let path = located(path)?;
             let (protocol, stamps, source) = (protocol(&algorithm)?, Stamps::of([&path]), load(&path)?);
             pipe.tell(&Notice::Sending { mode: mode(source.permissions.as_ref()) }, &[]);
-            pipe.drive(Endpoint::sender(protocol, &source.bytes, progress), Side::New, &stamps)?;
+            pipe.drive(Endpoint::sender(protocol, &source.bytes, limits, progress), Side::New, &stamps)?;
         }
         (Notice::Put { algorithm, mode }, [path, name]) => {
             let (protocol, destination) = (protocol(&algorithm)?, Destination::open(&located(path)?, name)?);
-            let (new, _) =
-                pipe.drive(Endpoint::receiver(protocol, destination.old(), progress), Side::Old, &Stamps::default())?;
+            let (new, _) = pipe.drive(
+                Endpoint::receiver(protocol, destination.old(), limits, progress),
+                Side::Old,
+                &Stamps::default(),
+            )?;
             pipe.tell(&Notice::Stored { changed: destination.store(&new, mode)? }, &[]);
         }
         _ => return Err(OUT_OF_TURN.into()),

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::{Measured, Method, Named, Subject, archives, executables};
+use crate::base::Progress;
+use crate::base::quantity::{counted, grouped};
 use crate::format::{self, Costs, Examined, PatchError};
 use crate::text::Charset;
 use crate::text::glyph::printable;
-use crate::text::quantity::{counted, grouped};
-use crate::trace::Progress;
 
 /// A file is ranked in about this many regions.
 const REGIONS: usize = 512;
@@ -51,7 +51,7 @@ impl Breakdown {
             return Ok(matches!(method, Method::Patch(_)).then_some(Breakdown { costs: None, groupings }));
         };
         let has_old = !matches!(method, Method::Given(given) if !given.has_old);
-        let examined = format::examine(has_old.then_some(subject.files().old), patch, progress)?;
+        let examined = format::examine(has_old.then_some(subject.files().old), patch, subject.limits, progress)?;
         Ok(Some(Breakdown::of(examined, subject.members())))
     }
 

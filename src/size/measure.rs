@@ -5,12 +5,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Subject;
+use crate::base::{Progress, Sides, Silent};
 use crate::catalog::{self, Choice, Recipe};
 use crate::delta::{Effort, Halt};
 use crate::format::{Format, Options, PatchError};
-use crate::sync::{Cost, Fault, run_locally};
-use crate::text::Sides;
-use crate::trace::{Progress, Silent};
+use crate::sync::{Cost, run_locally};
 
 /// What `zstd -9` would make of the new file is the size to beat.
 const ALONE_LEVEL: i32 = 9;
@@ -51,7 +50,7 @@ impl From<Recipe> for Method {
 impl Method {
     /// What `deltaview patch` writes without flags.
     pub(crate) fn usual() -> Method {
-        Recipe::hybrid(Format::DEFAULT, Options::default()).into()
+        Recipe::hybrid(Format::default(), Options::default()).into()
     }
 
     /// The default patch comes first. `everything` adds the slow and the unpromising.
@@ -115,7 +114,7 @@ impl Method {
         match self {
             Method::Patch(recipe) if subject.is_tree() && recipe.format != Format::Native => {
                 let size = |files: Sides<&[u8]>, header, progress: &Progress| {
-                    recipe.clone().headed(header).make(files, progress).map(|patch| patch.len())
+                    recipe.within(subject.limits).headed(header).make(files, progress).map(|patch| patch.len())
                 };
                 measured.by_file = subject.for_each_change(progress, size)?;
                 measured.bytes = measured.by_file.iter().map(|file| file.1).sum();
@@ -123,6 +122,8 @@ impl Method {
             Method::Patch(recipe) => measured.patch = Some(subject.patch(recipe, progress)?.into()),
             Method::Given(given) => measured.patch = Some(given.bytes.clone().into()),
             Method::Sync(choice) => {
+                let largest = subject.files().old.len().max(subject.files().new.len());
+                subject.limits.check_size("the size of the larger file", largest)?;
                 measured.bytes = measured.exchange.insert(exchange(choice, subject.files(), progress)?).total_bytes()
             }
             Method::Alone => measured.bytes = compressed_len(subject.files().new, progress)?,
@@ -134,8 +135,7 @@ impl Method {
 
 fn exchange(choice: &Choice, files: Sides<&[u8]>, progress: &Progress) -> Result<Cost, Halt> {
     let protocol = choice.protocol().ok_or_else(|| Halt::Failed("is not a sync protocol".into()))?;
-    run_locally(protocol, files, &mut Silent(progress))
-        .map_err(|fault| if fault == Fault::Stopped { Halt::Stopped } else { Halt::Failed(format!("failed: {fault}")) })
+    Ok(run_locally(protocol, files, &mut Silent(progress))?)
 }
 
 fn compressed_len(file: &[u8], progress: &Progress) -> Result<usize, PatchError> {

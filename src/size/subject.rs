@@ -6,20 +6,20 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Named;
+use crate::base::{Limits, Progress, Side, Sides};
 use crate::catalog::Recipe;
-use crate::files::tree::{Archive, Comparison, Links, Tree};
-use crate::files::{Content, Trouble};
+use crate::files::tree::{Archive, Links, Tree};
+use crate::files::{ChangeSet, Content, Trouble};
 use crate::format::unified::Header;
 use crate::format::{Format, PatchError};
 use crate::text::glyph::printable_path;
-use crate::text::{Side, Sides};
-use crate::trace::Progress;
 
 #[derive(Clone)]
 pub(crate) struct Subject {
     /// Of directories, their archives.
     contents: Sides<Content>,
     pub old_path: std::path::PathBuf,
+    pub limits: Limits,
     header: Header,
     folders: Option<Arc<Folders>>,
     /// Each names something in a directory that is left out.
@@ -33,20 +33,23 @@ struct Folders {
 }
 
 impl Subject {
-    pub(crate) fn of_files(contents: Sides<Content>, paths: Sides<&Path>) -> Subject {
+    pub(crate) fn of_files(contents: Sides<Content>, paths: Sides<&Path>, limits: Limits) -> Subject {
         Subject {
             contents,
             old_path: paths.old.into(),
+            limits,
             header: Header::new(paths),
             folders: None,
             troubles: Vec::new(),
         }
     }
 
-    pub(crate) fn load(paths: Sides<&Path>, links: Links) -> Result<Subject, Trouble> {
+    pub(crate) fn load(paths: Sides<&Path>, links: Links, limits: Limits) -> Result<Subject, Trouble> {
         match paths.map(|path| path.is_dir()) {
             Sides { old: true, new: true } => {}
-            Sides { old: false, new: false } => return Ok(Subject::of_files(Content::open_both(paths)?.0, paths)),
+            Sides { old: false, new: false } => {
+                return Ok(Subject::of_files(Content::open_both(paths)?.0, paths, limits));
+            }
             is_folder => {
                 let (folder, other) = if is_folder.old { (paths.old, paths.new) } else { (paths.new, paths.old) };
                 other.metadata().map_err(|error| Trouble::io(other, "read", &error))?;
@@ -61,6 +64,7 @@ impl Subject {
         Ok(Subject {
             contents: Sides { old: Content::Read(old.bytes.into()), new: Content::Read(new.bytes.into()) },
             old_path: paths.old.into(),
+            limits,
             header: Header::new(paths),
             folders: Some(Arc::new(Folders { members, roots: paths.map(|&path| path.into()), links })),
             troubles: [old.troubles, new.troubles].concat(),
@@ -100,11 +104,11 @@ impl Subject {
         self.check(recipe.format)?;
         if self.is_tree() && recipe.format != Format::Native {
             let patches = self.for_each_change(progress, |files, header, progress| {
-                recipe.clone().headed(header).make(files, progress)
+                recipe.within(self.limits).headed(header).make(files, progress)
             })?;
             return Ok(patches.into_iter().flat_map(|patch| patch.1).collect());
         }
-        let mut recipe = recipe.clone().headed(self.header.clone());
+        let mut recipe = recipe.within(self.limits).headed(self.header.clone());
         recipe.options.is_tree = self.is_tree();
         recipe.make(self.files(), progress)
     }
@@ -117,14 +121,16 @@ impl Subject {
     ) -> Result<Vec<(String, T)>, PatchError> {
         let Some(folders) = &self.folders else { return Ok(Vec::new()) };
         let unreadable = |trouble: Trouble| PatchError::Refused(trouble.to_string());
-        let comparison =
-            Comparison::new(folders.roots.map(|root| root.as_path()), folders.links, progress).map_err(unreadable)?;
+        let changes = ChangeSet::of_folders(folders.roots.map(|root| root.as_path()), folders.links, progress)
+            .map_err(unreadable)?;
         progress.begin("patching files");
-        let results = comparison.differences.par_iter().map(|difference| {
-            progress.count(1, comparison.differences.len())?;
-            let files = comparison.read(difference).map_err(unreadable)?;
-            let result = work(files.map(Vec::as_slice), difference.header(), &Progress::default())?;
-            Ok((printable_path(difference.path()), result))
+        let results = changes.files.par_iter().map(|file| {
+            progress.count(1, changes.files.len())?;
+            let contents = file.read().map_err(unreadable)?;
+            Ok((
+                printable_path(file.path()),
+                work(contents.map(|bytes| bytes.as_slice()), file.header.clone(), &Progress::default())?,
+            ))
         });
         results.collect()
     }

@@ -2,14 +2,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
+use crate::base::Limits;
+use crate::base::{Progress, Sides};
 use crate::files::Content;
 use crate::testing::{noise, prose};
-use crate::text::Sides;
-use crate::trace::Progress;
 
 fn subject(old: &[u8], new: &[u8]) -> Subject {
     let contents = Sides { old, new }.map(|bytes| Content::Read(Arc::new(bytes.to_vec())));
-    Subject::of_files(contents, Sides { old: Path::new("old"), new: Path::new("new") })
+    Subject::of_files(contents, Sides { old: Path::new("old"), new: Path::new("new") }, Limits::default())
 }
 
 /// Also checks that every grouping adds up to the patch.

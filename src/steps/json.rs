@@ -5,9 +5,8 @@ use std::ops::Range;
 use serde_json::{Value, json};
 
 use super::Step;
+use crate::base::{Sides, StepNumber};
 use crate::delta::{Command, Source};
-use crate::text::Sides;
-use crate::trace::StepNumber;
 
 impl Step {
     pub(crate) fn to_json(&self, number: StepNumber, files: Sides<&[u8]>) -> Value {

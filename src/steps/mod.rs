@@ -9,10 +9,13 @@ mod sentence;
 mod step;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod track;
 
 pub(crate) use narration::narrate;
 pub(crate) use recording::Recording;
 pub(crate) use sentence::{command_text, quoted};
 pub(crate) use step::{Accountant, Step};
+pub use trace::TracedStep;
+pub(crate) use trace::trace;
 pub(crate) use track::Track;

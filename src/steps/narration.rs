@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use super::Recording;
 use super::edits::{Ledger, Logs, Working};
-use super::exchange::{Told, Transcript};
+use super::trace;
+use crate::base::{Progress, Sides, Stopped};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
-use crate::text::Sides;
-use crate::trace::{Progress, StepNumber};
 
 const MOST_STEPS: usize = 100_000;
 
@@ -18,18 +16,15 @@ pub(crate) fn narrate(
     texts: Sides<&str>,
     logs: Option<&Logs>,
 ) -> Result<Vec<(&'static str, String)>, Halt> {
-    let (files, progress) = (texts.map(|text| text.as_bytes()), &Progress::default());
+    let progress = &Progress::default();
     Ok(match choice.algorithm.family() {
-        Family::Delta => {
-            let (_, window) =
-                Recording::new(choice.clone(), files.map(|bytes| Arc::new(bytes.to_vec())), MOST_STEPS, progress)?;
-            let steps = window.range().filter_map(|number| window.get(StepNumber(number)));
-            steps.map(|step| (step.kind_name(), step.sentence(files))).collect()
-        }
-        Family::Indels | Family::Chunks => {
-            let transcript = Transcript::new(choice.clone(), files, progress)?;
-            let steps = transcript.steps.iter().take(MOST_STEPS).map(|event| Told { event, files });
-            steps.map(|told| (told.kind_name(), told.sentence())).collect()
+        Family::Delta | Family::Indels | Family::Chunks => {
+            let mut steps = Vec::new();
+            trace(choice, texts.map(|text| Arc::new(text.as_bytes().into())), progress, |step| {
+                steps.push((step.kind(), step.sentence()));
+                if steps.len() < MOST_STEPS { Ok(()) } else { Err(Stopped) }
+            })?;
+            steps
         }
         Family::Edits => {
             let ledger = match logs {

@@ -4,10 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Accountant, Step, Track};
+use crate::base::{Progress, Sides, StepNumber, Stopped, Timeline, Window};
 use crate::catalog::Choice;
 use crate::delta::Halt;
-use crate::text::Sides;
-use crate::trace::{Progress, StepNumber, Stopped, Timeline, Window};
 
 pub(crate) struct Recording {
     pub choice: Choice,

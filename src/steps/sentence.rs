@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::Step;
+use crate::base::quantity::{counted, grouped, share};
+use crate::base::{Side, Sides};
 use crate::delta::{Command, Edit, Kind, Outcome, Probe, Refusal, Source, Structure, Tally};
 use crate::format::ajtai;
 use crate::text::glyph::printable;
-use crate::text::quantity::{counted, grouped, share};
-use crate::text::{Side, Sides};
 
 const LONGEST_QUOTE: usize = 20;
 

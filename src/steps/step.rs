@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::base::{Narrator, Sides};
 use crate::delta::{Command, Edit, Event, Kind, Structure};
 use crate::format::ajtai;
-use crate::text::Sides;
-use crate::trace::Narrator;
 
 const TAIL_LENGTH: usize = 6;
 

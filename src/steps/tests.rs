@@ -3,12 +3,11 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::{Progress, Recorder, Sides, Silent, StepNumber};
 use crate::catalog::Choice;
 use crate::delta::{Command, Delta};
 use crate::format::{Format, Options};
 use crate::testing::{any_choice, choice, noise, related_pair, seeded};
-use crate::text::Sides;
-use crate::trace::{Progress, Recorder, Silent, StepNumber};
 
 fn shared(old: &[u8], new: &[u8]) -> Sides<Arc<Vec<u8>>> {
     Sides { old: Arc::new(old.into()), new: Arc::new(new.into()) }

@@ -1,6 +1,6 @@
 //! The steps of a run that the stepper can jump to.
 
-use crate::trace::StepNumber;
+use crate::base::StepNumber;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Track<'a> {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::link::Link;
-use super::{Fault, Kind};
-use crate::text::Side;
+use super::{Fault, Kind, WholeReason};
+use crate::base::Side;
 
 /// What a chunk of the new file turned out to be.
 pub(super) enum Content {
@@ -76,4 +76,10 @@ impl<'a> Assembly<'a> {
         }
         Ok(self.draft)
     }
+}
+
+pub(super) fn receive_whole(link: &mut Link, old: &[u8], length: usize, why: WholeReason) -> Result<Vec<u8>, Fault> {
+    let bytes = link.input.symbols(length, 8)?;
+    link.report(|| Kind::Whole(why).at(Side::Old, 0..old.len()).at(Side::New, 0..length))?;
+    Ok(bytes)
 }

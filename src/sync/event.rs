@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Cost;
+use crate::base::{Side, Sides};
 use crate::chunk::Cut;
-use crate::text::{Side, Sides};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Event {

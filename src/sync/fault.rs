@@ -1,7 +1,8 @@
 //! Why an endpoint cannot go on.
 
-use crate::limits::Exceeded;
-use crate::trace::Stopped;
+use crate::base::Exceeded;
+use crate::base::Stopped;
+use crate::delta::Halt;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Fault {
@@ -24,4 +25,10 @@ impl From<Stopped> for Fault {
 /// Turns an allocation that would abort the process into an error.
 pub(super) fn check_memory(bytes: usize) -> Result<(), Fault> {
     std::hint::black_box(Vec::<u8>::new()).try_reserve_exact(bytes).map_err(|_| Fault::OutOfMemory)
+}
+
+impl From<Fault> for Halt {
+    fn from(fault: Fault) -> Halt {
+        if fault == Fault::Stopped { Halt::Stopped } else { Halt::Failed(format!("failed: {fault}")) }
+    }
 }

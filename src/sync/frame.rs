@@ -9,7 +9,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::fingerprint::hash;
-use crate::limits;
+use crate::base::Limits;
 
 const LONGEST_LENGTH: usize = 9;
 
@@ -49,7 +49,7 @@ impl Frame {
     }
 
     /// Damage is `InvalidData`, and the end of the stream is `UnexpectedEof`.
-    pub(crate) fn read(input: &mut impl Read) -> io::Result<Frame> {
+    pub(crate) fn read(input: &mut impl Read, limits: Limits) -> io::Result<Frame> {
         let mut byte = || {
             let mut byte = [0];
             input.read_exact(&mut byte).map(|()| byte[0])
@@ -65,7 +65,7 @@ impl Frame {
             return Err(ErrorKind::InvalidData.into());
         }
         // Even the poorest protocol needs less for a file within the limit.
-        if length.saturating_sub(1 << 20) / 4 > if is_notice { 0 } else { limits::SIZE.most() } {
+        if length.saturating_sub(1 << 20) / 4 > if is_notice { 0 } else { limits.max_size } {
             return Err(ErrorKind::InvalidData.into());
         }
         // Memory is taken as bytes arrive, not on the word of the header.
@@ -84,12 +84,12 @@ mod tests {
     fn a_frame_survives_and_its_damage_is_noticed() {
         let (frame, mut bytes) = (Frame { is_notice: true, content: vec![7; 200] }, Vec::new());
         frame.write(&mut bytes).unwrap();
-        assert_eq!((Frame::read(&mut &bytes[..]).unwrap(), bytes.len()), (frame, framed_len(200)));
+        assert_eq!((Frame::read(&mut &bytes[..], Limits::NONE).unwrap(), bytes.len()), (frame, framed_len(200)));
         for at in 0..bytes.len() {
-            assert_eq!(Frame::read(&mut &bytes[..at]).unwrap_err().kind(), ErrorKind::UnexpectedEof);
+            assert_eq!(Frame::read(&mut &bytes[..at], Limits::NONE).unwrap_err().kind(), ErrorKind::UnexpectedEof);
             let mut damaged = bytes.clone();
             damaged[at] ^= 0x10;
-            assert_eq!(Frame::read(&mut &damaged[..]).unwrap_err().kind(), ErrorKind::InvalidData);
+            assert_eq!(Frame::read(&mut &damaged[..], Limits::NONE).unwrap_err().kind(), ErrorKind::InvalidData);
         }
     }
 }

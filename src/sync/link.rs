@@ -7,7 +7,7 @@ use std::task::Poll;
 use super::bits::{Reader, Writer};
 use super::frame::framed_len;
 use super::{Event, Fault, Message};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Limits, Progress, Stopped};
 
 /// An observer that both endpoints can hold. It gets the means to build an event, not the event.
 pub(super) type Listener<'a> = &'a dyn Fn(&mut dyn FnMut() -> Event) -> Result<(), Stopped>;
@@ -24,6 +24,7 @@ pub(super) struct Link<'a> {
     /// The bytes exchanged so far in both directions, with their framing.
     pub traffic: usize,
     pub is_repairing: bool,
+    pub limits: Limits,
     pub progress: &'a Progress,
     pub listener: Option<Listener<'a>>,
     overhead_bits: usize,
@@ -31,9 +32,14 @@ pub(super) struct Link<'a> {
 }
 
 impl<'a> Link<'a> {
-    pub(super) fn new(mailbox: Rc<Mailbox>, progress: &'a Progress, listener: Option<Listener<'a>>) -> Link<'a> {
+    pub(super) fn new(
+        mailbox: Rc<Mailbox>,
+        limits: Limits,
+        progress: &'a Progress,
+        listener: Option<Listener<'a>>,
+    ) -> Link<'a> {
         let (input, out) = Default::default();
-        Link { input, out, traffic: 0, is_repairing: false, progress, listener, overhead_bits: 0, mailbox }
+        Link { input, out, traffic: 0, is_repairing: false, limits, progress, listener, overhead_bits: 0, mailbox }
     }
 
     /// Writes what every session needs, which does not count as the protocol's payload.

@@ -5,8 +5,7 @@ use std::cell::RefCell;
 use super::frame::framed_len;
 use super::link::Listener;
 use super::{Cost, Endpoint, Event, Fault, Kind, Message, Protocol, session};
-use crate::text::{Side, Sides};
-use crate::trace::{Observer, Progress};
+use crate::base::{Limits, Observer, Progress, Side, Sides};
 
 pub(crate) fn run_locally<O: Observer<Event>>(
     protocol: Protocol,
@@ -25,8 +24,10 @@ fn converse(
     progress: &Progress,
     listener: Option<Listener>,
 ) -> Result<Cost, Fault> {
-    let mut sender = Endpoint::new(progress, listener, |link| Box::pin(session::send(link, protocol, files.new)));
-    let mut receiver = Endpoint::new(progress, listener, |link| Box::pin(session::receive(link, protocol, files.old)));
+    let mut sender =
+        Endpoint::new(Limits::NONE, progress, listener, |link| Box::pin(session::send(link, protocol, files.new)));
+    let mut receiver =
+        Endpoint::new(Limits::NONE, progress, listener, |link| Box::pin(session::receive(link, protocol, files.old)));
     let mut cost = Cost::default();
     let mut deliver = |from: Side, message: Option<Message>| {
         let message = message.ok_or(Fault::Garbled("an answer is missing"))?;

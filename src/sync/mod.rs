@@ -13,6 +13,7 @@ mod fingerprint;
 pub(crate) mod frame;
 mod link;
 mod local;
+mod message;
 pub(crate) mod rcds;
 pub(crate) mod recursive;
 pub(crate) mod rsync;
@@ -21,11 +22,12 @@ mod session;
 mod tests;
 pub(crate) mod vt;
 
-pub(crate) use endpoint::{Cost, Endpoint, Message};
+pub(crate) use endpoint::Endpoint;
 pub(crate) use event::{Decoding, Event, Kind, Order, WholeReason, Working};
 pub(crate) use fault::Fault;
 pub(crate) use fingerprint::Chunking;
 pub(crate) use local::run_locally;
+pub(crate) use message::{Cost, Message};
 
 /// A protocol with the values of its parameters.
 #[derive(Debug, Clone, Copy)]

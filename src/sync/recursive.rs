@@ -16,8 +16,8 @@ use super::bits::{shortened, width_below};
 use super::fingerprint::hash;
 use super::link::Link;
 use super::{Chunking, Fault, Kind};
+use crate::base::{Side, Sides};
 use crate::chunk::{Chunk, Cut};
-use crate::text::{Side, Sides};
 
 /// With this margin, a whole level is free of collisions in 255 runs of 256.
 const SPARE_BITS: usize = 8;

@@ -16,8 +16,8 @@ use super::bits::{shortened, width_below};
 use super::fingerprint::hash;
 use super::link::Link;
 use super::{Fault, Kind};
+use crate::base::{Side, Sides};
 use crate::chunk::{Cut, Rolling};
-use crate::text::{Side, Sides};
 
 const WEAK_BITS: usize = 32;
 /// A weak fingerprint that misleads this often is dropped, since each time costs a strong one.

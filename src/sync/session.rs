@@ -3,11 +3,11 @@
 //! A protocol starts with the sender about to write, and ends with the receiver having read its last data.
 //! If the digest differs, a second pass with other hashes repairs the draft. If it differs again, the file is sent whole.
 
+use super::assembly::receive_whole;
 use super::fault::check_memory;
 use super::link::Link;
 use super::{Fault, Kind, Protocol, WholeReason, auto, rcds, recursive, rsync, vt};
-use crate::limits;
-use crate::text::{Side, Sides};
+use crate::base::{Side, Sides};
 
 /// Far above any file that fits in memory, and low enough that arithmetic on lengths cannot overflow.
 const LONGEST_FILE: usize = usize::MAX >> (usize::BITS / 4);
@@ -30,7 +30,7 @@ fn repair_for(protocol: Protocol) -> Protocol {
 }
 
 fn stated_length(link: &mut Link) -> Result<usize, Fault> {
-    Ok(limits::SIZE.check("the size of the other end's file", link.input.number(LONGEST_FILE)?)?)
+    Ok(link.limits.check_size("the size of the other end's file", link.input.number(LONGEST_FILE)?)?)
 }
 
 pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> Result<(), Fault> {
@@ -120,12 +120,6 @@ async fn receive_by(link: &mut Link<'_>, protocol: Protocol, old: &[u8], length:
         Protocol::Rsync(settings) => rsync::receive(link, settings, old, length).await,
         Protocol::Recursive(settings) => recursive::receive(link, settings, old, length).await,
     }
-}
-
-pub(super) fn receive_whole(link: &mut Link, old: &[u8], length: usize, why: WholeReason) -> Result<Vec<u8>, Fault> {
-    let bytes = link.input.symbols(length, 8)?;
-    link.report(|| Kind::Whole(why).at(Side::Old, 0..old.len()).at(Side::New, 0..length))?;
-    Ok(bytes)
 }
 
 /// After a refusal, it waits for the sender's next try.

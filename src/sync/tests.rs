@@ -1,10 +1,9 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::{Collector, Progress, Side, Sides, Silent};
 use crate::catalog::PROTOCOLS;
 use crate::testing::{any_protocol, choice, noise, related_pair, seeded};
-use crate::text::{Side, Sides};
-use crate::trace::{Collector, Progress, Silent};
 
 /// `run_locally` fails unless the receiver ends up with the new file.
 fn run(line: &str, old: &[u8], new: &[u8]) -> (Cost, Vec<Kind>) {
@@ -186,7 +185,7 @@ proptest! {
         (spoiled, at, mask) in (0..8usize, any::<prop::sample::Index>(), 1..=255u8),
     ) {
         let (protocol, progress) = (choice.protocol().unwrap(), Progress::default());
-        let (mut sender, mut receiver) = (Endpoint::sender(protocol, &new, &progress), Endpoint::receiver(protocol, &old, &progress));
+        let (mut sender, mut receiver) = (Endpoint::sender(protocol, &new, Default::default(), &progress), Endpoint::receiver(protocol, &old, Default::default(), &progress));
         let mut message = receiver.turn(None).unwrap().reply;
         for number in 0..2000 {
             let Some(Message { mut bytes, .. }) = message.take() else { break };
@@ -210,8 +209,10 @@ fn no_peer_can_keep_a_session_going_by_always_asking_for_more() {
     for line in ["vt", "rcds", "cpi"] {
         let protocol = crate::testing::choice(line).protocol().unwrap();
         for answer in [0x00, 0x02, 0x55, 0xaa, 0xff] {
-            let (mut sender, mut receiver) =
-                (Endpoint::sender(protocol, &new, &progress), Endpoint::receiver(protocol, &old, &progress));
+            let (mut sender, mut receiver) = (
+                Endpoint::sender(protocol, &new, Default::default(), &progress),
+                Endpoint::receiver(protocol, &old, Default::default(), &progress),
+            );
             let opening = sender.turn(receiver.turn(None).unwrap().reply.map(|message| message.bytes)).unwrap();
             assert!(
                 (0..200).any(|_| !sender.turn(Some(vec![answer])).is_ok_and(|turn| turn.outcome.is_none())),

@@ -8,12 +8,11 @@
 //! Linear time, and constant space beside the inputs and the delta.
 
 use super::Settings;
+use crate::base::{Observer, Side, Sides};
 use crate::delta::footprint::{OffsetTable, Seeds};
 use crate::delta::misses::Pass;
 use crate::delta::run::Run;
 use crate::delta::{Delta, Event, Halt, Outcome, Outline};
-use crate::text::{Side, Sides};
-use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "index the old file"),

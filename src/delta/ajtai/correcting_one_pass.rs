@@ -8,12 +8,11 @@
 //! Linear time, and constant space beside the inputs and the delta.
 
 use super::{Correction, Settings};
+use crate::base::{Observer, Side, Sides};
 use crate::delta::footprint::{OffsetTable, Seeds};
 use crate::delta::misses::Pass;
 use crate::delta::run::Run;
 use crate::delta::{Delta, Event, Halt, Outcome, Outline};
-use crate::text::{Side, Sides};
-use crate::trace::Observer;
 
 /// Checkpoints are spaced so that the tables remember this fraction of the old file (section 8.2.2).
 const REMEMBERED: usize = 4;

@@ -7,13 +7,12 @@
 //!
 //! With seeds of at most two bytes it is optimal (section 3.3). Quadratic time at worst; linear space.
 
+use crate::base::bytes::common_prefix;
+use crate::base::{Observer, Side, Sides, Stopped};
 use crate::delta::footprint::{Checkpoints, Seeds, slots_for};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Delta, Event, Halt, Kind, Outcome, Outline};
-use crate::text::bytes::common_prefix;
-use crate::text::{Side, Sides};
-use crate::trace::{Observer, Stopped};
 
 pub(crate) const OUTLINE: Outline =
     &[("1", "index every offset"), ("4", "find the longest"), ("6", "encode the match"), ("8", "add the rest")];

@@ -10,9 +10,8 @@ pub(crate) mod one_pass;
 use super::footprint::{Checkpoints, Seeds, slots_for};
 use super::run::{Run, focus_on};
 use super::{Command, Event, Kind};
-use crate::text::Sides;
-use crate::text::bytes::common_prefix;
-use crate::trace::{Observer, Stopped};
+use crate::base::bytes::common_prefix;
+use crate::base::{Observer, Sides, Stopped};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {

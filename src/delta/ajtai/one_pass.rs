@@ -8,12 +8,11 @@
 //! Linear time, and constant space beside the inputs and the delta.
 
 use super::Settings;
+use crate::base::{Observer, Side, Sides};
 use crate::delta::footprint::Seeds;
 use crate::delta::misses::Pass;
 use crate::delta::run::Run;
 use crate::delta::{Delta, Event, Halt, Kind, Outcome, Outline, Structure};
-use crate::text::{Side, Sides};
-use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "make two tables"),

@@ -20,15 +20,15 @@ mod sparse_index;
 use std::ops::Range;
 
 use parser::{Parse, Parser};
-pub(crate) use prices::Goal;
 use prices::Prices;
 use rayon::prelude::*;
 use search::Search;
 
 use super::run::Run;
 use super::{Command, Delta, Event, Halt, Kind, Outline, Source};
-use crate::text::Sides;
-use crate::trace::{Observer, Progress, Stopped};
+use crate::base::{Observer, Progress, Sides, Stopped};
+
+pub(crate) use prices::Goal;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "index sparsely"),
@@ -45,10 +45,14 @@ const BATCH: usize = 64;
 
 /// How much time to spend on a smaller patch.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Effort {
+#[non_exhaustive]
+pub enum Effort {
+    /// Sparse matching and Zstandard.
     Fast,
+    /// Dense matching and LZMA.
     #[default]
     Balanced,
+    /// A suffix array and an arithmetic coder. Applying is slow too.
     Max,
 }
 
@@ -151,7 +155,7 @@ struct Diagonal {
 impl Diagonal {
     fn of(command: Command) -> Option<Diagonal> {
         let (side, source) = command.origin()?;
-        Some(Diagonal::between(command.at, source.start, side == crate::text::Side::New))
+        Some(Diagonal::between(command.at, source.start, side == crate::base::Side::New))
     }
 
     fn between(at: usize, from: usize, is_repeat: bool) -> Diagonal {

@@ -10,9 +10,9 @@ use std::ops::Range;
 use super::prices::{Earlier, Prices, Purchase};
 use super::search::{Search, is_rough};
 use super::{Diagonal, Effort, command_on};
+use crate::base::Sides;
+use crate::base::bytes::{common_suffix, matching};
 use crate::delta::{Bid, Command};
-use crate::text::Sides;
-use crate::text::bytes::{common_suffix, matching};
 
 const MOST_TRACKS: usize = 8;
 const RECENT: usize = 8;

@@ -2,9 +2,9 @@
 
 use super::Diagonal;
 use super::parser::Parse;
+use crate::base::{Observer, Stopped};
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Bid, Command, Event, Kind, Source, Structure};
-use crate::trace::{Observer, Stopped};
 
 const BIDS_SHOWN: usize = 7;
 

@@ -6,9 +6,9 @@ use super::parser::Parse;
 use super::prices::{BIT, Earlier, Prices, Purchase};
 use super::search::Search;
 use super::{Diagonal, command_on};
+use crate::base::Sides;
+use crate::base::bytes::{common_suffix, looks_like_text, matching};
 use crate::delta::{Bid, Command};
-use crate::text::Sides;
-use crate::text::bytes::{common_suffix, looks_like_text, matching};
 
 /// The step grows by one for so many bytes without a match. Short matches are worth less in a binary.
 const PATIENCE_WITH_TEXT: usize = 128;

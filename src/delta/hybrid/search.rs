@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::seed_index::{SeedIndex, Wanted};
 use super::sparse_index::SparseIndex;
 use super::{Diagonal, Effort, Goal, Settings};
+use crate::base::Sides;
+use crate::base::bytes::matching;
 use crate::delta::{Delta, Halt, Kind, suffixes};
-use crate::text::Sides;
-use crate::text::bytes::matching;
 
 /// A match of this length is mostly left as the first pass found it, so its inside needs no index.
 const SETTLED_RUN: usize = 256;

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::memory::with_huge_pages;
-use crate::text::bytes::seed_hash;
+use crate::base::bytes::seed_hash;
+use crate::base::memory::with_huge_pages;
 
 const USUAL_STRIDE: usize = 16;
 /// A small file gets a shorter stride, so that it has at least this many fingerprints.

@@ -7,11 +7,11 @@
 //!
 //! An alignment is kept until another matches clearly more, or until too much of it differs.
 
+use crate::base::bytes::common_prefix;
+use crate::base::{Observer, Stopped};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Delta, Event, Halt, Kind, Source, Structure};
-use crate::text::bytes::common_prefix;
-use crate::trace::{Observer, Stopped};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Tolerance {

@@ -5,10 +5,9 @@
 
 use super::aligner::{MatchFinder, Tolerance, align};
 use super::suffix_index::SuffixIndex;
+use crate::base::{Observer, Sides};
 use crate::delta::run::Run;
 use crate::delta::{Command, Delta, Event, Halt, Outline, Structure};
-use crate::text::Sides;
-use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "sort the suffixes"),

@@ -9,13 +9,12 @@
 
 use std::ops::Range;
 
+use crate::base::bytes::common_prefix;
+use crate::base::{Observer, Side, Sides, Stopped};
 use crate::delta::footprint::{Checkpoints, OffsetTable, Seeds, slots_for};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Delta, Event, Halt, Kind, Outcome, Outline, Source};
-use crate::text::bytes::common_prefix;
-use crate::text::{Side, Sides};
-use crate::trace::{Observer, Stopped};
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "index the window"),

@@ -12,11 +12,10 @@ use std::ops::{Range, RangeInclusive};
 
 use imara_diff::InternedInput;
 
+use crate::base::bytes::{common_prefix, common_suffix};
+use crate::base::{Observer, Progress, Side, Sides, Silent};
 use crate::delta::run::{Focus, Run, focus_on};
 use crate::delta::{Command, Delta, Event, Frontier, Halt, Kind, Outline, Structure};
-use crate::text::bytes::{common_prefix, common_suffix};
-use crate::text::{Side, Sides};
-use crate::trace::{Observer, Progress, Silent};
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "make the edit graph"),

@@ -15,11 +15,10 @@ use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftDirection, Length};
 
 use super::aligner::{MatchFinder, Tolerance, align};
+use crate::base::bytes::common_prefix;
+use crate::base::{Observer, Sides};
 use crate::delta::run::Run;
 use crate::delta::{Command, Correlation, Delta, Event, Halt, Kind, Outline, Structure};
-use crate::text::Sides;
-use crate::text::bytes::common_prefix;
-use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "correlate a chunk"),

@@ -10,11 +10,10 @@
 //! O(n + m log n) time. It needs five bytes for each byte of the old file.
 
 use super::suffix_index::SuffixIndex;
+use crate::base::{Observer, Sides};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Delta, Event, Halt, Kind, Outline};
-use crate::text::Sides;
-use crate::trace::Observer;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "sort the suffixes"),

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
+use crate::base::{Observer, Sides, Stopped};
 use crate::delta::run::{Run, focus_on};
 use crate::delta::suffixes::{self, Halving};
 use crate::delta::{Command, Event, Halt, Kind, Structure, Suffixes};
-use crate::text::Sides;
-use crate::trace::{Observer, Stopped};
 
 const ROWS_SHOWN: usize = 7;
 /// The last few halvings of a search get an event each; those before them share one.

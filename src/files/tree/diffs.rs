@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 
 use super::scan::{Kind, Links, Tree};
 use super::update::{Change, Node, Plan};
+use crate::base::{Limits, Progress};
 use crate::files::attributes::mode_of;
-use crate::files::paths::{folders_above, inner_path, is_mount_point, is_reachable, is_real_folder, is_there};
+use crate::files::paths::{
+    folders_above, inner_path, is_mount_point, is_reachable, is_real_folder, is_there, link_content,
+};
 use crate::files::{ModeChange, Stamps, Trouble};
 use crate::format::PatchError;
 use crate::format::unified::{Diffs, FileDiff, LINK_MODE, Relation, SUBMODULE_MODE};
 use crate::text::glyph::{printable, printable_path};
-use crate::trace::Progress;
 
 pub(crate) enum Misfit {
     /// The diff of this file does not apply to it.
@@ -43,6 +45,7 @@ struct Overlay<'a> {
     /// What the current commit has replaced. git's copies are of the files as they were before it.
     replaced: BTreeMap<PathBuf, Option<Held>>,
     stamps: &'a mut Stamps,
+    limits: Limits,
 }
 
 /// Also gives what the user should know about each file. Unless it `is_in_place`, the plan holds every file.
@@ -50,11 +53,12 @@ pub(crate) fn plan_of_diffs(
     root: &Path,
     diffs: &Diffs,
     (strip, is_in_place): (Option<usize>, bool),
+    limits: Limits,
     stamps: &mut Stamps,
     progress: &Progress,
 ) -> Result<(Plan<'static>, Vec<String>), Misfit> {
     let (mut overlay, mut caveats) =
-        (Overlay { root, files: BTreeMap::new(), replaced: BTreeMap::new(), stamps }, Vec::new());
+        (Overlay { root, files: BTreeMap::new(), replaced: BTreeMap::new(), stamps, limits }, Vec::new());
     for (diff, names) in diffs.files.iter().zip(diffs.paths(strip)) {
         if diff.starts_commit {
             overlay.replaced.clear();
@@ -82,9 +86,7 @@ impl Overlay<'_> {
         let place = self.root.join(path);
         let (kind, content) = match place.symlink_metadata().ok().filter(|_| is_reachable(self.root, path)) {
             Some(found) if found.is_dir() => return Ok(None),
-            Some(found) if found.is_symlink() => {
-                (Kind::Link, fs::read_link(&place).map(|target| target.into_os_string().into_encoded_bytes()))
-            }
+            Some(found) if found.is_symlink() => (Kind::Link, link_content(&place)),
             Some(found) if !found.is_file() => return Err(Trouble::at(&place, "is a pipe, socket or device")),
             Some(_) => {
                 self.stamps.add(&place);
@@ -131,7 +133,8 @@ impl Overlay<'_> {
             }
             None => return Err(misfit(&old, "it is not there, or lies behind a link")),
         };
-        let applied = diff.apply(&held.content, progress).map_err(|error| Misfit::Diff(root.join(&old), error))?;
+        let applied =
+            diff.apply(&held.content, self.limits, progress).map_err(|error| Misfit::Diff(root.join(&old), error))?;
         if old != new && self.get(&new)?.is_some() {
             return Err(misfit(&new, "the patch makes this file, but it is there already"));
         }

@@ -12,6 +12,5 @@ mod update;
 
 pub(crate) use archive::Archive;
 pub(crate) use diffs::{Misfit, plan_of_diffs};
-pub(crate) use pairing::{Comparison, Difference, Status};
 pub(crate) use scan::{Links, Tree};
 pub(crate) use update::Destination;

@@ -1,4 +1,4 @@
-//! Which files of two trees were added, removed, changed or renamed.
+//! Two folders as a change set: which files were added, removed, changed or renamed.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -9,54 +9,12 @@ use rayon::prelude::*;
 
 use super::renames;
 use super::scan::{Entry, Kind, Links, Tree};
+use crate::base::{Progress, Side, Sides};
 use crate::files::Trouble;
-use crate::format::unified::Header;
-use crate::text::{Side, Sides};
-use crate::trace::Progress;
+use crate::files::change_set::{ChangeSet, ChangedFile, FileVersion, Stored};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Added,
-    Removed,
-    Changed,
-    Renamed,
-}
-
-/// At least one side is there.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Difference(pub Sides<Option<Entry>>);
-
-impl Difference {
-    /// The new path, unless the file was removed.
-    pub(crate) fn path(&self) -> &Path {
-        self.0.new.as_ref().or(self.0.old.as_ref()).map_or(Path::new(""), |entry| &entry.path)
-    }
-
-    pub(crate) fn status(&self) -> Status {
-        match (&self.0.old, &self.0.new) {
-            (None, _) => Status::Added,
-            (_, None) => Status::Removed,
-            (Some(old), Some(new)) if old.path == new.path => Status::Changed,
-            _ => Status::Renamed,
-        }
-    }
-
-    pub(crate) fn header(&self) -> Header {
-        Header::in_tree(self.0.map(|side| side.as_ref().map(|entry| (entry.path.as_path(), entry.mode))))
-    }
-}
-
-pub(crate) struct Comparison {
-    pub trees: Sides<Tree>,
-    /// In order of path.
-    pub differences: Vec<Difference>,
-    pub unchanged: usize,
-    /// Each names something that was skipped.
-    pub troubles: Vec<Trouble>,
-}
-
-impl Comparison {
-    pub(crate) fn new(roots: Sides<&Path>, links: Links, progress: &Progress) -> Result<Comparison, Trouble> {
+impl ChangeSet {
+    pub(crate) fn of_folders(roots: Sides<&Path>, links: Links, progress: &Progress) -> Result<ChangeSet, Trouble> {
         progress.begin("comparing directories");
         let (old, new) = rayon::join(|| Tree::scan(roots.old, links), || Tree::scan(roots.new, links));
         let trees = Sides { old: old?, new: new? };
@@ -71,25 +29,24 @@ impl Comparison {
             }
         }
         let pairs: Vec<Sides<Option<&Entry>>> = by_path.into_values().collect();
-        let compare = |pair: &Sides<Option<&Entry>>| {
-            let is_wanted = progress.count(1, pairs.len()).is_ok();
-            Ok((is_wanted && differs(&trees, *pair)?).then(|| Difference(pair.map(|entry| entry.cloned()))))
-        };
-        let outcomes: Vec<Result<Option<Difference>, Trouble>> = pairs.par_iter().map(compare).collect();
-        let mut troubles: Vec<Trouble> = skipped().map(|skipped| skipped.1.clone()).collect();
+        let compare = |pair| Ok((progress.count(1, pairs.len()).is_ok() && differs(&trees, pair)?).then_some(pair));
+        let outcomes: Vec<Result<_, Trouble>> = pairs.par_iter().copied().map(compare).collect();
+        let mut skipped: Vec<Trouble> = skipped().map(|skipped| skipped.1.clone()).collect();
         let unchanged = outcomes.iter().filter(|outcome| **outcome == Ok(None)).count();
         let readable =
-            outcomes.into_iter().filter_map(|outcome| outcome.map_err(|trouble| troubles.push(trouble)).ok()?);
-        let mut differences = renames::join(readable.collect(), &trees);
-        differences.sort_by(|a, b| a.path().cmp(b.path()).then(a.0.new.is_some().cmp(&b.0.new.is_some())));
-        Ok(Comparison { trees, differences, unchanged, troubles })
-    }
-
-    /// A missing side is empty.
-    pub(crate) fn read(&self, difference: &Difference) -> Result<Sides<Vec<u8>>, Trouble> {
-        let read =
-            |side: Side| difference.0[side].as_ref().map_or(Ok(Vec::new()), |entry| self.trees[side].read(entry));
-        Ok(Sides { old: read(Side::Old)?, new: read(Side::New)? })
+            outcomes.into_iter().filter_map(|outcome| outcome.map_err(|trouble| skipped.push(trouble)).ok()?);
+        let changed = |pair: Sides<Option<&Entry>>| {
+            let version = |side: Side| {
+                let Entry { path, kind, mode, len, .. } = pair[side]?.clone();
+                let stored = if kind == Kind::Link { Stored::Link } else { Stored::File }(roots[side].join(&path));
+                Some(FileVersion { path, mode, len, stored })
+            };
+            ChangedFile::in_tree(Sides::from_fn(version))
+        };
+        let mut files: Vec<ChangedFile> = renames::join(readable.collect(), &trees).into_iter().map(changed).collect();
+        files.sort_by(|a, b| a.path().cmp(b.path()).then(a.sides.new.is_some().cmp(&b.sides.new.is_some())));
+        let total_bytes = trees.old.entries.iter().chain(&trees.new.entries).map(|entry| entry.len).sum();
+        Ok(ChangeSet { files, unchanged, skipped, total_bytes })
     }
 }
 

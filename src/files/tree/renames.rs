@@ -4,9 +4,8 @@ use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 use twox_hash::XxHash3_64;
 
-use super::pairing::{Difference, Status};
-use super::scan::{Kind, Tree};
-use crate::text::{Side, Sides};
+use super::scan::{Entry, Kind, Tree};
+use crate::base::{Side, Sides};
 
 /// Pieces end with a line or, for minified code, a statement. Longer ones are cut to this size.
 const LONGEST_PIECE: usize = 128;
@@ -21,14 +20,15 @@ struct Sketch {
     weight: usize,
 }
 
-pub(super) fn join(mut differences: Vec<Difference>, trees: &Sides<Tree>) -> Vec<Difference> {
-    let has = |status| differences.iter().any(|difference| difference.status() == status);
-    if !has(Status::Added) || !has(Status::Removed) {
+type Difference<'a> = Sides<Option<&'a Entry>>;
+
+pub(super) fn join<'a>(mut differences: Vec<Difference<'a>>, trees: &Sides<Tree>) -> Vec<Difference<'a>> {
+    if Side::BOTH.iter().any(|&side| differences.iter().all(|difference| difference[side].is_some())) {
         return differences;
     }
     let sketches = Sides::from_fn(|side| {
         let sketch = |(index, difference): (usize, &Difference)| {
-            let entry = difference.0[side].as_ref().filter(|_| difference.0[side.other()].is_none())?;
+            let entry = difference[side].filter(|_| difference[side.other()].is_none())?;
             (entry.kind == Kind::File && entry.len > 0)
                 .then(|| trees[side].read(entry).ok())?
                 .map(|bytes| Sketch::new(index, &bytes))
@@ -36,16 +36,16 @@ pub(super) fn join(mut differences: Vec<Difference>, trees: &Sides<Tree>) -> Vec
         differences.par_iter().enumerate().filter_map(sketch).collect::<Vec<_>>()
     });
     let mut candidates = candidates(&sketches);
-    let has_same_name =
-        |pair: Sides<usize>| differences[pair.old].path().file_name() == differences[pair.new].path().file_name();
+    let name = |entry: Option<&'a Entry>| entry?.path.file_name();
+    let has_same_name = |pair: Sides<usize>| name(differences[pair.old].old) == name(differences[pair.new].new);
     candidates
         .sort_by_key(|&(likeness, pair)| (std::cmp::Reverse((likeness, has_same_name(pair))), pair.new, pair.old));
     for (_, pair) in candidates {
-        if differences[pair.new].0.old.is_none() {
-            differences[pair.new].0[Side::Old] = differences[pair.old].0.old.take();
+        if differences[pair.new].old.is_none() {
+            differences[pair.new].old = differences[pair.old].old.take();
         }
     }
-    differences.retain(|difference| difference.0 != Sides::default());
+    differences.retain(|difference| *difference != Sides::default());
     differences
 }
 

@@ -1,13 +1,13 @@
 //! Lists everything below a directory.
 
-use std::fs::{self};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use rayon::prelude::*;
 
 use crate::files::Trouble;
 use crate::files::attributes::mode_of;
+use crate::files::paths::link_content;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Links {
@@ -64,7 +64,7 @@ impl Tree {
         let path = self.root.join(&entry.path);
         let bytes = match entry.kind {
             Kind::File => fs::read(&path),
-            Kind::Link => fs::read_link(&path).map(|target| target.into_os_string().into_encoded_bytes()),
+            Kind::Link => link_content(&path),
             Kind::Folder => Ok(Vec::new()),
         };
         bytes.map_err(|error| Trouble::io(&path, "read", &error))

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use super::*;
+use crate::base::{Progress, Sides};
+use crate::files::{ChangeSet, Status};
 use crate::testing::{folder_with, prose};
-use crate::text::Sides;
-use crate::trace::Progress;
 
-fn compare(root: &Path) -> Comparison {
-    Comparison::new(Sides { old: &root.join("old"), new: &root.join("new") }, Links::Follow, &Progress::default())
+fn compare(root: &Path) -> ChangeSet {
+    ChangeSet::of_folders(Sides { old: &root.join("old"), new: &root.join("new") }, Links::Follow, &Progress::default())
         .unwrap()
 }
 
@@ -157,8 +157,7 @@ fn files_are_added_removed_changed_and_renamed() {
         ("new/b/after", &edited),
     ]);
     let comparison = compare(folder.path());
-    let found: Vec<_> =
-        comparison.differences.iter().map(|file| (file.path().to_str().unwrap(), file.status())).collect();
+    let found: Vec<_> = comparison.files.iter().map(|file| (file.path().to_str().unwrap(), file.status())).collect();
     assert_eq!(
         found,
         [
@@ -177,8 +176,8 @@ fn link_loops_are_reported_and_skipped() {
     symlink("..", folder.path().join("new/a/up")).unwrap();
     symlink("itself", folder.path().join("new/itself")).unwrap();
     let comparison = compare(folder.path());
-    assert_eq!((comparison.differences.len(), comparison.troubles.len()), (1, 2));
-    assert!(comparison.troubles[0].to_string().contains("a/up: the link leads back"));
+    assert_eq!((comparison.files.len(), comparison.skipped.len()), (1, 2));
+    assert!(comparison.skipped[0].to_string().contains("a/up: the link leads back"));
 }
 
 #[test]

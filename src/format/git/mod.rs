@@ -9,11 +9,10 @@ use flate2::Compression;
 use flate2::bufread::{ZlibDecoder, ZlibEncoder};
 
 use super::PatchError;
-use super::reader::unpack;
+use super::buffers::unpack;
 use super::target::Target;
-
+use crate::base::Sides;
 use crate::delta::Delta;
-use crate::text::Sides;
 
 pub(super) const MARK: &[u8] = b"GIT binary patch";
 
@@ -47,7 +46,7 @@ pub(super) fn read(lines: &[&[u8]], mark: usize, target: &mut Target) -> Result<
         base85::read(&mut packed, line.trim_ascii_end())
             .ok_or_else(|| PatchError::damaged(format!("line {number} is not base 85")))?;
     }
-    let payload = unpack(ZlibDecoder::new(&packed[..]), length.saturating_add(1))?;
+    let payload = unpack(ZlibDecoder::new(&packed[..]), length.saturating_add(1), target.limits)?;
     let stored = body.iter().map(|line| line.len()).sum();
     match kind {
         _ if payload.len() != length => return Err(PatchError::damaged("its hunk has another length than it states")),

@@ -1,10 +1,10 @@
 //! git's own delta: both sizes, then copies whose zero bytes are left out, and short inserts.
 
+use crate::base::Sides;
+use crate::base::reader::{Reader, write_number};
 use crate::delta::Delta;
 use crate::format::PatchError;
-use crate::format::reader::{Reader, write_number};
 use crate::format::target::Target;
-use crate::text::Sides;
 
 const COPY: u8 = 0x80;
 const LONGEST_INSERT: usize = 0x7f;

@@ -1,25 +1,15 @@
 //! One block of the new file, and the choice of its coder.
 
+use super::job::Job;
 use super::{model, packing, streams};
+use crate::base::reader::Reader;
 use crate::delta::{Command, Delta, Effort, Source, in_place};
 use crate::format::account::Account;
-use crate::format::reader::Reader;
 use crate::format::{Options, PatchError};
-use crate::trace::Progress;
 
 const STREAMS: u8 = 0;
 const STREAMS_IN_PLACE: u8 = 1;
 const MODEL: u8 = 2;
-
-#[derive(Clone, Copy)]
-pub(super) struct Job<'a> {
-    pub old: &'a [u8],
-    /// The block's place in the new file, and that file's length.
-    pub start: usize,
-    pub len: usize,
-    pub total: usize,
-    pub progress: &'a Progress,
-}
 
 pub(super) fn write(
     out: &mut Vec<u8>,

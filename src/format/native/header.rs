@@ -1,8 +1,8 @@
 //! The start of a native patch: its version, and which two files it is between.
 
-use crate::format::reader::{Reader, write_number};
-use crate::format::{PatchError, declared};
-use crate::text::Sides;
+use crate::base::Sides;
+use crate::base::reader::{Reader, write_number};
+use crate::format::PatchError;
 
 /// The first byte is not ASCII, so that no tool takes the patch for text.
 const MAGIC: &[u8] = b"\x89DV";
@@ -87,7 +87,7 @@ impl Header {
             return Err(PatchError::damaged("its header has unknown flags"));
         }
         let mut identity = || {
-            let (len, digest) = (declared(reader.number()?)?, reader.take(DIGEST)?);
+            let (len, digest) = (reader.number()?, reader.take(DIGEST)?);
             Ok::<_, PatchError>(Identity { len, digest: std::array::from_fn(|index| digest[index]) })
         };
         let identities = Sides { old: identity()?, new: identity()? };

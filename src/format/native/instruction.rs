@@ -1,9 +1,9 @@
 //! A block's commands as small numbers: an add, then a match placed relative to a recent one.
 
-use super::block::Job;
+use super::job::Job;
+use crate::base::reader::{unzigzag, zigzag};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
-use crate::format::reader::{unzigzag, zigzag};
 
 const REMEMBERED: usize = 16;
 /// Heads below this are twice the age of a remembered match, plus 1 if the distance counts from its end.

@@ -7,14 +7,14 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::packing::{Packed, pack};
-use super::{container, deflate};
+use crate::base::reader::{Reader, write_counted, write_number};
+use crate::base::{Limits, Progress, Side, Sides, Stopped};
+use crate::container::{self, deflate};
 use crate::delta::Effort;
+use crate::format::PatchError;
 use crate::format::account::Account;
 use crate::format::costs::{Charges, Costs};
-use crate::format::reader::{Reader, write_counted, write_number};
-use crate::format::{PatchError, declared};
-use crate::text::{Side, Sides};
-use crate::trace::{Progress, Stopped};
+use crate::format::target::Unpacked;
 
 /// A shorter stream costs less than opening it does.
 const SHORTEST_STREAM: usize = 48;
@@ -35,14 +35,6 @@ struct Member {
     gap: usize,
     plain_len: usize,
     recipe: Vec<u8>,
-}
-
-/// The new file as the commands of a patch see it, for one whose containers were opened.
-pub(crate) struct Unpacked {
-    pub new: Vec<u8>,
-    pub costs: Costs,
-    /// Where the first opened stream's plain bytes lie in it.
-    pub first_member: Range<usize>,
 }
 
 /// A layer, and the files inside it.
@@ -104,11 +96,11 @@ impl Layer {
         Ok(())
     }
 
-    pub(super) fn read(reader: &mut Reader) -> Result<Layer, PatchError> {
-        let plain = Packed::read(reader)?.unpack(LARGEST_ROOM)?;
+    pub(super) fn read(reader: &mut Reader, limits: Limits) -> Result<Layer, PatchError> {
+        let plain = Packed::read(reader, limits)?.unpack(LARGEST_ROOM)?;
         let mut reader = Reader(&plain);
         let (inner_lengths, counts) = (
-            Sides { old: declared(reader.number()?)?, new: declared(reader.number()?)? },
+            Sides { old: limits.declared(reader.number()?)?, new: limits.declared(reader.number()?)? },
             [reader.number()?, reader.number()?],
         );
         let mut numbers = |count: usize| (0..count).map(|_| reader.number()).collect::<Result<Vec<_>, _>>();

@@ -4,10 +4,10 @@
 //! predictor. A change to any of them needs a new version, with the old code kept for old patches.
 
 mod block;
-mod container;
-mod deflate;
+
 mod header;
 mod instruction;
+mod job;
 mod layer;
 mod model;
 mod packing;
@@ -17,20 +17,20 @@ mod tests;
 
 use std::borrow::{Borrow, Cow};
 
-use block::Job;
-pub(super) use header::recognises;
 use header::{Header, Identity};
+use job::Job;
 use layer::Layer;
-pub(crate) use layer::Unpacked;
 
 use super::account::Account;
-use super::reader::{Reader, write_number};
+use super::buffers::zeros;
 use super::target::Target;
+use super::target::Unpacked;
 use super::{Options, PatchError};
+use crate::base::reader::{Reader, write_number};
+use crate::base::{Limits, Progress, Sides};
 use crate::delta::{Delta, Halt};
-use crate::limits;
-use crate::text::Sides;
-use crate::trace::Progress;
+
+pub(super) use header::recognises;
 
 /// The new file is coded in blocks of this size, so that applying needs memory for only one.
 const BLOCK: usize = 64 << 20;
@@ -54,7 +54,7 @@ pub(super) fn write<D: Borrow<Delta>>(
     let header = Header { identities: identities?, is_tree: options.is_tree, is_in_place: options.in_place };
     let out = [header.to_bytes(), body].concat();
     progress.begin("checking the patch");
-    let (patch, mut unchecked) = (Patch::parse(&out)?, &inner.new[..]);
+    let (patch, mut unchecked) = (Patch::parse(&out, options.limits)?, &inner.new[..]);
     let mut compare = |block: Vec<u8>| {
         unchecked = unchecked.strip_prefix(&block[..]).ok_or(PatchError::FailedCheck)?;
         Ok(())
@@ -82,8 +82,14 @@ fn write_body<'a, D: Borrow<Delta>>(
     progress.begin("writing the patch");
     let size = block_size(options.in_place);
     for start in (0..inner.new.len()).step_by(size) {
-        let job =
-            Job { old: inner.old, start, len: size.min(inner.new.len() - start), total: inner.new.len(), progress };
+        let job = Job {
+            old: inner.old,
+            start,
+            len: size.min(inner.new.len() - start),
+            total: inner.new.len(),
+            limits: options.limits,
+            progress,
+        };
         block::write(&mut out, delta.borrow(), &inner.new[start..start + job.len], job, options)?;
     }
     Ok((out, (layers, opened)))
@@ -99,7 +105,7 @@ fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> R
     let (mut layers, mut inner) = (Vec::new(), files.map(|&file| Cow::from(file)));
     while !options.in_place
         && options.room_to_unpack > 0
-        && layers.len() < limits::NESTING.most()
+        && layers.len() < options.limits.max_nesting
         && let Some((layer, opened)) = Layer::open(inner.map(|file| &file[..]), options.room_to_unpack, progress)?
     {
         layers.push(layer);
@@ -137,9 +143,9 @@ fn append(bytes: &mut Vec<u8>, block: Vec<u8>) -> Result<(), PatchError> {
 }
 
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
-    let Target { old, bytes, account, unpacked, stand_in, caveat, progress, .. } = target;
+    let Target { old, bytes, account, unpacked, stand_in, caveat, limits, progress, .. } = target;
     let mut append = |block| append(bytes, block);
-    let parsed = Patch::parse(patch)?;
+    let parsed = Patch::parse(patch, *limits)?;
     if let Some(old) = old {
         *unpacked = parsed.apply(old, account.as_mut(), &mut append, progress)?;
         return Ok(());
@@ -148,12 +154,18 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
         *caveat = Some("the lengths and offsets are those of the unpacked containers".into());
     }
     let old_len = parsed.layers.last().map_or(parsed.header.identities.old.len, |layer| layer.inner_lengths.old);
-    parsed.decode(stand_in.insert(super::zeros(old_len)?), false, account.as_mut(), &mut append, progress)
+    parsed.decode(stand_in.insert(zeros(old_len)?), false, account.as_mut(), &mut append, progress)
 }
 
 /// Gives the new file in parts. Only a return without an error vouches for them.
-pub(super) fn stream(old: &[u8], patch: &[u8], sink: Sink, progress: &Progress) -> Result<(), PatchError> {
-    Patch::parse(patch)?.apply(old, None, sink, progress).map(drop)
+pub(super) fn stream(
+    old: &[u8],
+    patch: &[u8],
+    sink: Sink,
+    limits: Limits,
+    progress: &Progress,
+) -> Result<(), PatchError> {
+    Patch::parse(patch, limits)?.apply(old, None, sink, progress).map(drop)
 }
 
 struct Patch<'a> {
@@ -162,15 +174,17 @@ struct Patch<'a> {
     layers: Vec<Layer>,
     blocks: Reader<'a>,
     len: usize,
+    limits: Limits,
 }
 
 impl<'a> Patch<'a> {
-    fn parse(patch: &'a [u8]) -> Result<Patch<'a>, PatchError> {
+    fn parse(patch: &'a [u8], limits: Limits) -> Result<Patch<'a>, PatchError> {
         let mut reader = Reader(patch);
         let (header, count) = (Header::read(&mut reader)?, reader.number()?);
-        limits::NESTING.check("the depth of its containers", count)?;
-        let layers = (0..count).map(|_| Layer::read(&mut reader)).collect::<Result<_, _>>()?;
-        Ok(Patch { header, layers, blocks: reader, len: patch.len() })
+        limits.declared(header.identities.old.len.max(header.identities.new.len))?;
+        limits.check_nesting(count)?;
+        let layers = (0..count).map(|_| Layer::read(&mut reader, limits)).collect::<Result<_, _>>()?;
+        Ok(Patch { header, layers, blocks: reader, len: patch.len(), limits })
     }
 
     fn apply(
@@ -220,7 +234,7 @@ impl<'a> Patch<'a> {
         let total = self.layers.last().map_or(self.header.identities.new.len, |layer| layer.inner_lengths.new);
         let (mut reader, size) = (self.blocks, block_size(self.header.is_in_place));
         for start in (0..total).step_by(size) {
-            let job = Job { old, start, len: size.min(total - start), total, progress };
+            let job = Job { old, start, len: size.min(total - start), total, limits: self.limits, progress };
             sink(block::read(&mut reader, job, is_old_real, account.as_deref_mut())?)?;
         }
         if reader.is_empty() { Ok(()) } else { Err(PatchError::damaged("bytes follow its last block")) }

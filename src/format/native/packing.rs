@@ -7,9 +7,11 @@ use liblzma::bufread::{XzDecoder, XzEncoder};
 use liblzma::stream::{Filters, LzmaOptions, Stream};
 use zstd::zstd_safe::CParameter;
 
+use crate::base::Limits;
+use crate::base::reader::{Reader, write_counted, write_number};
 use crate::delta::Effort;
-use crate::format::reader::{Reader, unpack, write_counted, write_number};
-use crate::format::{PatchError, declared};
+use crate::format::PatchError;
+use crate::format::buffers::unpack;
 
 const STORED: u8 = 0;
 const ZSTD: u8 = 1;
@@ -88,8 +90,8 @@ pub(super) struct Packed<'a> {
 }
 
 impl<'a> Packed<'a> {
-    pub(super) fn read(reader: &mut Reader<'a>) -> Result<Packed<'a>, PatchError> {
-        let plain_len = declared(reader.number()?)?;
+    pub(super) fn read(reader: &mut Reader<'a>, limits: Limits) -> Result<Packed<'a>, PatchError> {
+        let plain_len = limits.declared(reader.number()?)?;
         let method = if plain_len == 0 { STORED } else { reader.byte()? };
         Ok(Packed {
             method,
@@ -111,7 +113,7 @@ impl<'a> Packed<'a> {
             LZMA => {
                 let start = |options| Stream::new_raw_decoder(Filters::new().lzma2(&options));
                 let stream = lzma_options(self.plain_len).and_then(start).map_err(PatchError::out_of_memory)?;
-                unpack(XzDecoder::new_stream(self.bytes, stream), self.plain_len)?
+                unpack(XzDecoder::new_stream(self.bytes, stream), self.plain_len, Limits::NONE)?
             }
             _ => Vec::new(),
         };

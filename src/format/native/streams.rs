@@ -5,15 +5,15 @@
 
 use rayon::prelude::*;
 
-use super::block::Job;
 use super::instruction::{self, Instruction, LAST, Placer};
+use super::job::Job;
 use super::packing::{Packed, pack};
+use crate::base::bytes::{matching, repeat_within};
+use crate::base::reader::{Reader, unzigzag, write_number, zigzag};
 use crate::delta::{Command, Effort, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;
 use crate::format::meter::Meter;
-use crate::format::reader::{Reader, unzigzag, write_number, zigzag};
-use crate::text::bytes::{matching, repeat_within};
 
 const LITERALS: usize = 0;
 /// The copied bytes between one difference and the next.
@@ -106,7 +106,9 @@ pub(super) fn read(
     job: Job,
     mut account: Option<&mut Account>,
 ) -> Result<(Vec<Command>, Vec<u8>), PatchError> {
-    let packed = (0..ORDER + usize::from(is_in_place)).map(|_| Packed::read(reader)).collect::<Result<Vec<_>, _>>()?;
+    let packed = (0..ORDER + usize::from(is_in_place))
+        .map(|_| Packed::read(reader, job.limits))
+        .collect::<Result<Vec<_>, _>>()?;
     let plain = packed.par_iter().with_max_len(1).map(|packed| packed.unpack(8 * job.len + 8));
     let plain = plain.collect::<Result<Vec<_>, _>>()?;
     let meter = |stream: usize| Meter::new(&plain[stream], packed[stream].bytes.len(), account.is_some());
@@ -127,10 +129,10 @@ pub(super) fn read(
 /// The block with only its copies from the old file made.
 pub(super) fn copy(commands: &[Command], job: Job) -> Result<Vec<u8>, PatchError> {
     const PART: usize = 1 << 20;
-    let mut bytes = crate::format::zeros(job.len)?;
+    let mut bytes = crate::format::buffers::zeros(job.len)?;
     bytes.par_chunks_mut(PART).enumerate().for_each(|(number, part)| {
         let range = number * PART..number * PART + part.len();
-        for command in crate::text::ranges::overlapping(commands, range.clone(), Command::range) {
+        for command in crate::base::ranges::overlapping(commands, range.clone(), Command::range) {
             let command = command.clipped(range.clone());
             if let Some(source) = command.old_range() {
                 part[command.at - range.start..][..command.len].copy_from_slice(&job.old[source]);
@@ -164,7 +166,7 @@ impl Streams<'_> {
 
     /// One buffer starts as the old file, and nothing else is read.
     fn copy_in_place(&mut self, commands: &[Command], job: Job) -> Result<Vec<u8>, PatchError> {
-        let (mut buffer, mut index) = (crate::format::zeros(job.len.max(job.old.len()))?, 0usize);
+        let (mut buffer, mut index) = (crate::format::buffers::zeros(job.len.max(job.old.len()))?, 0usize);
         buffer[..job.old.len()].copy_from_slice(job.old);
         let mut has_run = vec![false; commands.len()];
         while !self.readers[ORDER].is_empty() {

@@ -4,12 +4,11 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use proptest::prelude::*;
 
+use crate::base::{Progress, Sides};
 use crate::catalog::Recipe;
 use crate::delta::Effort;
 use crate::format::{Format, Options, PatchError, examine};
 use crate::testing::{any_choice, apply, noise, prose, related_pair, seeded};
-use crate::text::Sides;
-use crate::trace::Progress;
 
 fn make(effort: Effort, old: &[u8], new: &[u8]) -> Vec<u8> {
     let recipe = Recipe::hybrid(Format::Native, Options { effort, ..Options::default() });
@@ -84,7 +83,7 @@ fn the_models_costs_are_exact() {
     let old = prose(1, 20_000);
     let new = [&old[..9000], &noise(2, 300), &old[9000..]].concat();
     let patch = make(Effort::Max, &old, &new);
-    let costs = examine(Some(&old), &patch, &Progress::default()).unwrap().costs;
+    let costs = examine(Some(&old), &patch, Default::default(), &Progress::default()).unwrap().costs;
     assert!(!costs.is_apportioned && costs.headers() < 60);
     assert!((300.0..400.0).contains(&costs.within(9000..9300)));
 }

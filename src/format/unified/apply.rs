@@ -4,12 +4,11 @@ use super::hunk::Hunk;
 use super::lines;
 use super::parse::{Diffs, FileDiff};
 use super::placement::{Placement, is_applied};
+use crate::base::quantity::counted;
+use crate::base::{Limits, Progress, Side};
 use crate::format::object_id::has_id;
 use crate::format::target::{Applied, Target};
 use crate::format::{PatchError, git};
-use crate::text::Side;
-use crate::text::quantity::counted;
-use crate::trace::Progress;
 
 impl Diffs<'_> {
     /// A series applies in order.
@@ -28,7 +27,7 @@ impl Diffs<'_> {
         };
         target.bytes = old.into();
         for (file, number) in files.iter().zip(1..) {
-            let applied = file.apply(&target.bytes, target.progress).map_err(|error| match error {
+            let applied = file.apply(&target.bytes, target.limits, target.progress).map_err(|error| match error {
                 PatchError::AlreadyPatched => {
                     PatchError::WrongOld(format!("part {number} of its series is applied already"))
                 }
@@ -43,8 +42,8 @@ impl Diffs<'_> {
 }
 
 impl FileDiff<'_> {
-    pub(crate) fn apply(&self, old: &[u8], progress: &Progress) -> Result<Applied, PatchError> {
-        let mut target = Target::new(Some(old), progress);
+    pub(crate) fn apply(&self, old: &[u8], limits: Limits, progress: &Progress) -> Result<Applied, PatchError> {
+        let mut target = Target::new(Some(old), limits, progress);
         self.read(&mut target).map(|()| target.into())
     }
 
@@ -62,9 +61,11 @@ impl FileDiff<'_> {
             (Some((lines, mark)), _) => git::read(lines, *mark, target)?,
             (None, Some(old)) => self.read_hunks(old, is_original, target)?,
             (None, None) => {
-                let stand_in = stand_in(&self.hunks)?;
-                let mut blind =
-                    Target { account: target.account.take(), ..Target::new(Some(&stand_in), target.progress) };
+                let stand_in = stand_in(&self.hunks, target.limits)?;
+                let mut blind = Target {
+                    account: target.account.take(),
+                    ..Target::new(Some(&stand_in), target.limits, target.progress)
+                };
                 self.read_hunks(&stand_in, true, &mut blind)?;
                 (target.bytes, target.account) = (blind.bytes, blind.account);
                 target.stand_in = Some(stand_in);
@@ -110,11 +111,11 @@ impl FileDiff<'_> {
 }
 
 /// The lines that the patch shows, with blank lines for those that it does not.
-fn stand_in(hunks: &[Hunk]) -> Result<Vec<u8>, PatchError> {
+fn stand_in(hunks: &[Hunk], limits: Limits) -> Result<Vec<u8>, PatchError> {
     let (mut old, mut count) = (Vec::new(), 0);
     for hunk in hunks {
         let unknown = hunk.start.old.saturating_sub(count);
-        crate::format::declared(old.len().saturating_add(unknown))?;
+        limits.declared(old.len().saturating_add(unknown))?;
         old.try_reserve(unknown).map_err(PatchError::out_of_memory)?;
         old.resize(old.len() + unknown, b'\n');
         let shown = hunk.for_file(false);

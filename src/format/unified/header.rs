@@ -3,11 +3,11 @@
 //! Both sides carry one name unless git's lines say that the file was renamed, because GNU patch and
 //! git otherwise pick different files.
 
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
+use crate::base::{Side, Sides};
 use crate::format::object_id::ObjectFormat;
 use crate::text::glyph::printable;
-use crate::text::{Side, Sides};
 
 const NOTHING: &str = "/dev/null";
 const PLAIN_MODE: u32 = 0o100644;
@@ -48,7 +48,8 @@ pub(crate) struct Header {
     is_in_tree: bool,
     relation: Option<Relation>,
     object_format: ObjectFormat,
-    remark: Option<Vec<u8>>,
+    /// The paths as the user gave them, for a diff that is printed for reading.
+    given: Option<Sides<PathBuf>>,
 }
 
 impl Header {
@@ -62,7 +63,7 @@ impl Header {
             is_in_tree: false,
             relation: None,
             object_format: ObjectFormat::Sha1,
-            remark: None,
+            given: None,
         }
     }
 
@@ -77,7 +78,7 @@ impl Header {
         let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
         let (modes, relation) =
             (sides.map(|side| side.as_ref().map(mode)), (names.old != names.new).then_some(Relation::Rename));
-        Header { names, modes, is_in_tree: true, relation, object_format: ObjectFormat::Sha1, remark: None }
+        Header { names, modes, is_in_tree: true, relation, object_format: ObjectFormat::Sha1, given: None }
     }
 
     /// `None` is for two files that are merely compared.
@@ -90,10 +91,8 @@ impl Header {
     }
 
     /// Also tells a reader where the new side came from, in the place that tools skip.
-    pub(crate) fn remarking_on(mut self, new: &Path) -> Header {
-        let differs = patch_name(new).is_some_and(|name| name != self.names.new);
-        self.remark = differs.then(|| quoted(new.as_os_str().as_encoded_bytes()));
-        self
+    pub(crate) fn printed(paths: Sides<&Path>) -> Header {
+        Header { given: Some(paths.map(PathBuf::from)), ..Header::new(paths) }
     }
 
     fn exists(&self, side: Side) -> bool {
@@ -126,8 +125,11 @@ impl Header {
 
     /// What stands in for the hunks of files that are not text.
     pub(crate) fn binary_notice(&self, files: Sides<&[u8]>) -> Vec<u8> {
-        let out = self.with_index_line(files);
-        [&out[..], b"Binary files ", &self.label(Side::Old), b" and ", &self.label(Side::New), b" differ\n"].concat()
+        let (start, names) = match &self.given {
+            Some(given) => (Vec::new(), given.map(|path| quoted(path.as_os_str().as_encoded_bytes()))),
+            None => (self.with_index_line(files), Sides::from_fn(|side| self.label(side))),
+        };
+        [&start[..], b"Binary files ", &names.old, b" and ", &names.new, b" differ\n"].concat()
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>, has_hunks: bool) {
@@ -141,8 +143,15 @@ impl Header {
         for (side, mark) in [(Side::Old, "--- "), (Side::New, "+++ ")].into_iter().filter(|_| has_hunks) {
             let name = self.label(side);
             out.extend(mark.as_bytes().iter().chain(&name));
-            match &self.remark {
-                Some(remark) if side == Side::New => out.extend([b"\t(", &remark[..], b")"].concat()),
+            match self
+                .given
+                .as_ref()
+                .map(|given| &given.new)
+                .filter(|new| patch_name(new).is_some_and(|name| name != self.names.new))
+            {
+                Some(new) if side == Side::New => {
+                    out.extend([b"\t(", &quoted(new.as_os_str().as_encoded_bytes())[..], b")"].concat())
+                }
                 _ if name.contains(&b' ') => out.push(b'\t'),
                 _ => {}
             }

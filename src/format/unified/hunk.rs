@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::base::{Side, Sides};
 use crate::format::PatchError;
-use crate::text::{Side, Sides};
 
 #[derive(Clone)]
 pub(super) struct Hunk<'a> {

@@ -11,7 +11,7 @@ mod tests;
 mod transport;
 mod write;
 
-pub(crate) use header::{Header, LINK_MODE, Relation, SUBMODULE_MODE, quoted};
+pub(crate) use header::{Header, LINK_MODE, Relation, SUBMODULE_MODE};
 pub(crate) use parse::{Diffs, FileDiff};
 pub(crate) use write::write;
 

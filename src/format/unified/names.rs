@@ -1,6 +1,6 @@
 //! Reads the names in a diff's headers, and finds the paths that they stand for.
 
-use crate::text::Sides;
+use crate::base::Sides;
 
 /// A name, C-quoted or up to a tab, and what follows it.
 pub(super) fn read(text: &[u8]) -> (Vec<u8>, &[u8]) {
@@ -62,7 +62,7 @@ pub(super) fn stripped(name: &[u8], count: usize) -> Vec<u8> {
 pub(super) fn prefix_lengths(names: Sides<&[u8]>) -> Sides<usize> {
     let parts = names.map(|name| parts(name));
     let folders = parts.map(|parts| parts.split_last().map_or(&[][..], |split| split.1));
-    let shared = crate::text::bytes::common_suffix(folders.old, folders.new);
+    let shared = crate::base::bytes::common_suffix(folders.old, folders.new);
     folders.map(|folders| folders.len() - shared)
 }
 

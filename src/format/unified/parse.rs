@@ -6,9 +6,10 @@
 use super::header::Relation;
 use super::hunk::Hunk;
 use super::names;
+use crate::base::{Side, Sides};
+use crate::format::signature::has_signature;
 use crate::format::{PatchError, git};
 use crate::text::glyph::printable;
-use crate::text::{Side, Sides};
 
 #[derive(Default)]
 pub(crate) struct FileDiff<'a> {
@@ -174,7 +175,7 @@ impl<'a> Parser<'a> {
             {
                 Err(PatchError::Truncated)
             }
-            _ if follows_diff && (line.contains(&0) || crate::format::has_signature(line)) => {
+            _ if follows_diff && (line.contains(&0) || has_signature(line)) => {
                 Err(PatchError::damaged(format!("binary data follows the diff, on line {number}")))
             }
             _ => Ok(()),

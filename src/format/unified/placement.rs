@@ -1,7 +1,7 @@
 //! Finds where hunks fit a file, and whether they fit it better as changes that were made already.
 
 use super::hunk::Hunk;
-use crate::text::Side;
+use crate::base::Side;
 
 pub(super) struct Placement {
     /// For each hunk, how many lines come before it.

@@ -1,8 +1,7 @@
 use super::*;
+use crate::base::{Progress, Sides};
 use crate::format::PatchError;
 use crate::testing::apply;
-use crate::text::Sides;
-use crate::trace::Progress;
 
 fn diff(old: &str, new: &str) -> String {
     let files = Sides { old: old.as_bytes(), new: new.as_bytes() };

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::{Options, lines};
-use crate::text::diff::line_hunks;
-use crate::text::{Side, Sides};
-use crate::trace::{Progress, Stopped};
+use crate::base::{Progress, Side, Sides, Stopped};
+use crate::text::sequence::line_hunks;
 
 /// Identical files give an empty patch.
 pub(crate) fn write(files: Sides<&[u8]>, options: &Options, progress: &Progress) -> Result<Vec<u8>, Stopped> {

@@ -1,8 +1,8 @@
 //! The caches that shorten copy addresses (RFC 3284, sections 5.1 to 5.4).
 
 use super::varint;
+use crate::base::reader::Reader;
 use crate::format::PatchError;
-use crate::format::reader::Reader;
 
 const FIRST_NEAR_MODE: usize = 2;
 

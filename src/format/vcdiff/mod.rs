@@ -2,10 +2,11 @@
 
 mod address_cache;
 mod code_table;
-mod header;
+
 mod read;
 mod secondary;
 mod varint;
+mod window;
 mod write;
 
 pub(super) use read::read;
@@ -28,11 +29,11 @@ const LENGTH_HEADER: &str = "dv1:";
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::Progress;
+    use crate::base::Sides;
     use crate::delta::{Command, Delta, Source};
     use crate::format::{Options, PatchError};
     use crate::testing::apply;
-    use crate::text::Sides;
-    use crate::trace::Progress;
 
     fn one_command(command: Command, new: &[u8], plain: bool) -> Vec<u8> {
         let mut delta = Delta::default();

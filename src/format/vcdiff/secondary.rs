@@ -4,8 +4,9 @@
 use liblzma::stream::{Action, Check, Filters, LzmaOptions, Status, Stream};
 
 use super::varint;
-use crate::format::reader::Reader;
-use crate::format::{PatchError, declared};
+use crate::base::Limits;
+use crate::base::reader::Reader;
+use crate::format::PatchError;
 
 pub(super) const LZMA: u8 = 2;
 
@@ -54,14 +55,14 @@ fn encoder(length: usize, kind: usize) -> Result<Stream, liblzma::stream::Error>
 pub(super) struct Unpacker(Option<Stream>);
 
 impl Unpacker {
-    pub(super) fn unpack(&mut self, section: &[u8]) -> Result<Vec<u8>, PatchError> {
+    pub(super) fn unpack(&mut self, section: &[u8], limits: Limits) -> Result<Vec<u8>, PatchError> {
         let damaged = || PatchError::damaged("an LZMA section cannot be unpacked");
         let stream = match &mut self.0 {
             Some(stream) => stream,
             None => self.0.insert(Stream::new_stream_decoder(1 << 28, 0).map_err(PatchError::out_of_memory)?),
         };
         let (mut reader, mut plain) = (Reader(section), Vec::new());
-        let length = declared(varint::read(&mut reader)?)?;
+        let length = limits.declared(varint::read(&mut reader)?)?;
         // The spare byte lets the decoder take in all of its input.
         plain.try_reserve_exact(length.saturating_add(1)).map_err(PatchError::out_of_memory)?;
         let start = stream.total_in();

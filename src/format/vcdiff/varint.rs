@@ -1,7 +1,7 @@
 //! VCDIFF's integers: big-endian base 128.
 
+use crate::base::reader::Reader;
 use crate::format::PatchError;
-use crate::format::reader::Reader;
 
 pub(super) fn len(value: usize) -> usize {
     (value | 1).ilog2() as usize / 7 + 1

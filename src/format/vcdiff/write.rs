@@ -8,10 +8,9 @@ use super::address_cache::AddressCache;
 use super::code_table::{CodeTable, Instruction, Kind, OPCODES};
 use super::secondary::{LZMA, Packer};
 use super::{HEADER_APPLICATION, HEADER_SECONDARY, LENGTH_HEADER, MAGIC, WINDOW_CHECKSUM, WINDOW_SOURCE, varint};
+use crate::base::{Progress, Sides};
 use crate::delta::{Command, Delta, Source};
 use crate::format::{Options, PatchError};
-use crate::text::Sides;
-use crate::trace::Progress;
 
 /// xdelta3 refuses longer target windows.
 const LONGEST_WINDOW: usize = 16 << 20;

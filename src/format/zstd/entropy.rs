@@ -1,7 +1,7 @@
 //! Finite state entropy tables, and the backward bit stream that they decode (RFC 8878, section 4.1).
 
+use crate::base::reader::Reader;
 use crate::format::PatchError;
-use crate::format::reader::Reader;
 
 fn damaged() -> PatchError {
     PatchError::damaged("a block's entropy table is invalid")

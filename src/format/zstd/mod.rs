@@ -9,12 +9,12 @@ use std::io::{self, Write};
 
 use zstd::zstd_safe::{CParameter, find_frame_compressed_size, get_frame_content_size};
 
-use super::reader::{Reader, unpack};
+use super::PatchError;
+use super::buffers::{unpack, zeros};
 use super::target::Target;
-use super::{PatchError, declared};
+use crate::base::reader::Reader;
+use crate::base::{Limits, Progress, Sides};
 use crate::delta::Effort;
-use crate::text::Sides;
-use crate::trace::Progress;
 
 const MAGIC: &[u8] = b"\x28\xb5\x2f\xfd";
 const HAS_CHECKSUM: u8 = 4;
@@ -62,12 +62,12 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
         let remedy = "make it with one run of `zstd --patch-from`";
         return Err(PatchError::Unsupported { feature: "a zstd patch that is not one frame", remedy });
     };
-    declared(get_frame_content_size(frame).ok().flatten().unwrap_or(0) as usize)?;
+    target.limits.declared(get_frame_content_size(frame).ok().flatten().unwrap_or(0) as usize)?;
     let bytes = match target.old {
-        Some(old) => decompress(frame, old)?,
+        Some(old) => decompress(frame, old, target.limits)?,
         None => {
-            let stand_in = super::zeros(sequences::reach(frame)?)?;
-            decompress_blindly(frame, target.stand_in.insert(stand_in))?
+            let stand_in = zeros(target.limits.declared(sequences::reach(frame)?)?)?;
+            decompress_blindly(frame, target.stand_in.insert(stand_in), target.limits)?
         }
     };
     if let Some(account) = &mut target.account {
@@ -86,16 +86,16 @@ pub(super) fn decoder<'a>(frames: &'a [u8], old: &'a [u8]) -> Result<impl io::Re
     Ok(decoder)
 }
 
-fn decompress(frame: &[u8], old: &[u8]) -> Result<Vec<u8>, PatchError> {
-    unpack(decoder(frame, old)?, usize::MAX).map_err(|error| match error {
+fn decompress(frame: &[u8], old: &[u8], limits: Limits) -> Result<Vec<u8>, PatchError> {
+    unpack(decoder(frame, old)?, usize::MAX, limits).map_err(|error| match error {
         PatchError::Damaged(_) => PatchError::WrongOld("the frame does not decode to what its checksum says".into()),
         other => other,
     })
 }
 
 /// Without the checksum, which cannot hold for a stand-in.
-fn decompress_blindly(frame: &[u8], stand_in: &[u8]) -> Result<Vec<u8>, PatchError> {
+fn decompress_blindly(frame: &[u8], stand_in: &[u8], limits: Limits) -> Result<Vec<u8>, PatchError> {
     let mut frame = frame[..frame.len() - usize::from(frame[MAGIC.len()] & HAS_CHECKSUM)].to_vec();
     frame[MAGIC.len()] &= !HAS_CHECKSUM;
-    decompress(&frame, stand_in)
+    decompress(&frame, stand_in, limits)
 }

@@ -1,10 +1,10 @@
 //! Reads the matches out of a zstd frame (RFC 8878, section 3.1.1), which the library does not reveal.
 
 use super::entropy::{Backwards, Table};
+use crate::base::reader::Reader;
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;
-use crate::format::reader::Reader;
 
 /// As (count, symbols), for literal lengths, offsets and match lengths.
 const USUAL_COUNTS: [&[(i32, usize)]; 3] = [

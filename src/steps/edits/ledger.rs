@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
+use crate::base::{Progress, Sides, Silent, Stopped};
+use crate::compare::Grain;
 use crate::edit_log::{Fate, Normal, Operation, Precedence, Sites, normalize, normalize_with_fates};
-use crate::text::Sides;
-use crate::text::diff::Grain;
-use crate::trace::{Progress, Silent, Stopped};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct SiteLog {

@@ -2,10 +2,10 @@
 
 use super::ledger::Entry;
 use super::{Ledger, Move};
+use crate::base::quantity::{counted, grouped};
 use crate::edit_log::sort::{Rewrite, Rule};
 use crate::edit_log::{Choice, Edit, Operation, Precedence};
 use crate::text::glyph::printable;
-use crate::text::quantity::{counted, grouped};
 
 const LONGEST_QUOTE: usize = 14;
 

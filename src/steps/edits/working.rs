@@ -1,11 +1,11 @@
 //! Every step of Algorithm 1 on each site's log, and then of their merge.
 
 use super::Ledger;
+use crate::base::{Collector, Progress, StepNumber};
 use crate::delta::Halt;
 use crate::edit_log::sort::{self, Rewrite, Rule};
 use crate::edit_log::{Choice, Operation, Sites, normalize};
 use crate::steps::Track;
-use crate::trace::{Collector, Progress, StepNumber};
 
 /// Algorithm 1 is quadratic, and each step holds its operations.
 const MOST_STEPS: usize = 300_000;

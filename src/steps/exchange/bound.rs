@@ -1,7 +1,7 @@
 //! What any protocol would need for the edits that were decoded (the VT paper, Proposition 1 and equation 12).
 
+use crate::base::Side;
 use crate::sync::{Event, Kind};
-use crate::text::Side;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Bound {

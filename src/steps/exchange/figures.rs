@@ -2,9 +2,9 @@
 
 use super::Told;
 use super::wording::span;
+use crate::base::Side;
+use crate::base::quantity::{grouped, size};
 use crate::sync::{Decoding, Event, Kind, Order, Working};
-use crate::text::Side;
-use crate::text::quantity::{grouped, size};
 
 type Row = (&'static str, String);
 

@@ -5,10 +5,9 @@ use std::ops::Range;
 use serde_json::{Value, json};
 
 use super::Told;
+use crate::base::{Side, Sides, StepNumber};
 use crate::steps::json::extent;
 use crate::sync::{Event, Kind};
-use crate::text::{Side, Sides};
-use crate::trace::StepNumber;
 
 fn both(ranges: Sides<Option<&Range<usize>>>) -> Value {
     json!({"old": ranges.old.map(extent), "new": ranges.new.map(extent)})

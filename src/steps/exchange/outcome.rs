@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::base::bytes::{common_prefix, common_suffix};
+use crate::base::{Coverage, Side, Sides, StepNumber, ranges};
 use crate::sync::{Event, Kind};
-use crate::text::bytes::{common_prefix, common_suffix};
-use crate::text::{Coverage, Side, Sides, ranges};
-use crate::trace::StepNumber;
 
 /// Where ranges overlap, the later one is shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

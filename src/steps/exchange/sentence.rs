@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::Told;
+use crate::base::quantity::{counted, grouped, size};
+use crate::base::{Side, Sides};
 use crate::chunk::Cut;
 use crate::sync::{Decoding, Event, Kind, Order, WholeReason};
-use crate::text::quantity::{counted, grouped, size};
-use crate::text::{Side, Sides};
 
 fn end_name(side: Side) -> &'static str {
     if side == Side::New { "sender" } else { "receiver" }

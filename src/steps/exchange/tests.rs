@@ -1,9 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::{Progress, Side, Sides, StepNumber};
 use crate::testing::{any_protocol, choice, noise, related_pair, seeded};
-use crate::text::{Side, Sides};
-use crate::trace::{Progress, StepNumber};
 
 fn transcript(line: &str, old: &[u8], new: &[u8]) -> Transcript {
     Transcript::new(choice(line), Sides { old, new }, &Progress::default()).unwrap()

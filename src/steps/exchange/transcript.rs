@@ -3,12 +3,11 @@
 use super::bound::Bound;
 use super::outcome::{Fate, Outcome};
 use super::tree::{Mark, Tree};
+use crate::base::{Collector, Progress, Side, Sides, StepNumber};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
 use crate::steps::Track;
 use crate::sync::{Cost, Event, Fault, Kind, run_locally};
-use crate::text::{Side, Sides};
-use crate::trace::{Collector, Progress, StepNumber};
 
 /// About 100 bytes each. All are kept, because the lenses draw the whole tree of pieces or chunks.
 const MOST_STEPS: usize = 4_000_000;

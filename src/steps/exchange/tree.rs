@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
+use crate::base::{Side, Sides, StepNumber, ranges};
 use crate::catalog::Family;
 use crate::sync::{Event, Kind};
-use crate::text::{Side, Sides, ranges};
-use crate::trace::StepNumber;
 
 /// What is known of a node. Later ones matter more when several share a cell of the screen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

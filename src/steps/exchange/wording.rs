@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use crate::base::quantity::{counted, grouped};
+use crate::base::{Side, Sides};
 use crate::chunk::Cut;
 use crate::steps::quoted;
 use crate::sync::{Event, Kind};
-use crate::text::quantity::{counted, grouped};
-use crate::text::{Side, Sides};
 
 const LONGEST_QUOTE: usize = 20;
 

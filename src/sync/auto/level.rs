@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::Settings;
+use super::gaps::Gaps;
 use super::plan::Plan;
+use crate::base::{Side, Sides};
 use crate::chunk::{Rolling, mix};
 use crate::sync::bits::{shortened, width_below};
 use crate::sync::fingerprint::hash;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
-use crate::text::{Side, Sides};
 
 /// Each level's blocks are a quarter of the size of the level above.
 const SHRINK: usize = 4;
@@ -18,32 +19,6 @@ const FOLLOWER_BITS: usize = 8;
 const GROUP_SIZE: usize = 12;
 /// A false match in a group passes its check once in 2 to this power.
 pub(super) const GROUP_BITS: usize = 24;
-
-/// The parts of the new file that the receiver does not have yet.
-pub(super) struct Gaps {
-    pub ranges: Vec<Range<usize>>,
-    pub total: usize,
-}
-
-impl Gaps {
-    pub(super) fn whole(length: usize) -> Gaps {
-        Gaps { ranges: (length > 0).then_some(0..length).into_iter().collect(), total: length }
-    }
-
-    pub(super) fn close(&mut self, level: &Level, is_found: &[bool]) {
-        let found = level.blocks.iter().zip(is_found).filter(|found| *found.1);
-        let mut found = found.map(|(block, _)| level.range(block)).peekable();
-        for mut gap in std::mem::take(&mut self.ranges) {
-            while let Some(block) = found.next_if(|block| block.start < gap.end) {
-                self.ranges.push(gap.start..block.start);
-                gap.start = block.end;
-            }
-            self.ranges.push(gap);
-        }
-        self.ranges.retain(|gap| !gap.is_empty());
-        self.total = self.ranges.iter().map(Range::len).sum();
-    }
-}
 
 /// Each level's number and block size, from the largest down. The first level has 8 to 32 blocks.
 pub(super) fn sizes(settings: Settings, lengths: Sides<usize>) -> impl Iterator<Item = (usize, usize)> {
@@ -100,6 +75,10 @@ impl Level {
 
     pub(super) fn range(&self, block: &Block) -> Range<usize> {
         block.start..block.start + self.size
+    }
+
+    pub(super) fn found(&self, is_found: &[bool]) -> impl Iterator<Item = Range<usize>> {
+        self.blocks.iter().zip(is_found).filter(|found| *found.1).map(|(block, _)| self.range(block))
     }
 
     pub(super) fn hash_bits(&self, block: &Block) -> usize {

@@ -7,11 +7,10 @@ use zstd::stream::{Decoder, Encoder};
 use zstd::zstd_safe::CParameter;
 
 use super::Settings;
-use super::level::Gaps;
+use super::gaps::Gaps;
+use crate::base::{Progress, Side};
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
-use crate::text::Side;
-use crate::trace::Progress;
 
 /// A window of 128 MiB, which every Zstandard decoder takes.
 const LONGEST_WINDOW_LOG: u32 = 27;

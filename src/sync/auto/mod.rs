@@ -9,19 +9,21 @@
 //!
 //! The ideas are those of Suel, Noel and Trendafilov (the Survey, 4.5.1 and 4.7).
 
+mod gaps;
 mod level;
 mod literals;
 mod plan;
 mod search;
 
-use level::{Gaps, Level};
+use level::Level;
 use plan::Plan;
 use search::Matches;
 
 use super::assembly::Assembly;
 use super::link::Link;
 use super::{Fault, Kind};
-use crate::text::{Side, Sides};
+use crate::base::{Side, Sides};
+use gaps::Gaps;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {
@@ -68,7 +70,7 @@ pub(super) async fn send(
             })?;
         }
         level.report(link, &is_found)?;
-        gaps.close(&level, &is_found);
+        gaps.close(level.found(&is_found));
     }
     literals::send(link, settings, new, &gaps)
 }
@@ -105,7 +107,7 @@ pub(super) async fn receive(
             (is_found[index], sources[index]) = (false, None);
         }
         matches.extend(&level, &sources);
-        gaps.close(&level, &is_found);
+        gaps.close(level.found(&is_found));
     }
     let mut draft = vec![0; length];
     for (range, source) in matches.iter() {

@@ -1,6 +1,6 @@
 //! How closely one level looks. The sender chooses and says so, so this can be tuned without a new protocol.
 
-use super::level::Gaps;
+use super::gaps::Gaps;
 use crate::sync::Fault;
 use crate::sync::bits::{Reader, Writer};
 

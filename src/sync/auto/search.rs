@@ -5,8 +5,8 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::level::{Block, Level};
+use crate::base::{Progress, Stopped};
 use crate::sync::bits::shortened;
-use crate::trace::{Progress, Stopped};
 
 /// A filter with this many bits for each probe turns away most offsets before the table is asked.
 const FILTER_BITS_PER_PROBE: usize = 32;

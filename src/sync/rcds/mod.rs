@@ -16,14 +16,14 @@ mod tree;
 
 use foldhash::HashMap;
 use graph::{Graph, Shingle};
-pub(crate) use reconcile::MOST_CAPACITY;
 use tree::{Located, Node, Tree};
 
-use super::assembly::{Assembly, Content};
+use super::assembly::{Assembly, Content, receive_whole};
 use super::link::Link;
-use super::session::receive_whole;
 use super::{Chunking, Event, Fault, Kind, WholeReason};
-use crate::text::{Side, Sides};
+use crate::base::{Side, Sides};
+
+pub(crate) use reconcile::MOST_CAPACITY;
 
 /// Later wrong paths are counted but not reported one by one.
 const PATHS_REPORTED: usize = 8;

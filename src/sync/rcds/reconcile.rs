@@ -8,9 +8,9 @@
 use std::ops::Range;
 
 use super::polynomial::{PRIME, Polynomial, divide, multiply, quotient_through, subtract};
+use crate::base::Sides;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
-use crate::text::Sides;
 
 pub(crate) const MOST_CAPACITY: usize = 64;
 /// The high half of a key picks its bucket, and the low half is its element.

@@ -3,11 +3,11 @@
 use foldhash::HashSet;
 
 use super::tree::Tree;
+use crate::base::ranges;
 use crate::chunk::mix;
 use crate::sync::bits::{shortened, width_below};
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
-use crate::text::ranges;
 
 const MOST_SAMPLES: usize = 32;
 /// One sample in 2 to this power is found by chance.

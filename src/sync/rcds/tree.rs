@@ -6,12 +6,12 @@ use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use super::Settings;
 use super::graph::Shingle;
+use crate::base::{Side, Sides};
 use crate::chunk::{Chunk, mix};
 use crate::sync::bits::{shortened, width_below};
 use crate::sync::fingerprint::hash;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
-use crate::text::{Side, Sides};
 
 /// With this margin, no two of all the chunks share an id in 255 runs of 256.
 const SPARE_BITS: usize = 8;

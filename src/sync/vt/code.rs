@@ -11,9 +11,9 @@
 use std::ops::Range;
 
 use super::Symbol;
+use crate::base::Sides;
 use crate::sync::bits::{Reader, Writer};
 use crate::sync::{Fault, Working};
-use crate::text::Sides;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Syndrome {

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::code::{Syndrome, decode};
 use super::{Settings, Symbol, zeroed};
+use crate::base::Sides;
 use crate::sync::link::Link;
 use crate::sync::{Decoding, Event, Fault, Kind, WholeReason};
-use crate::text::Sides;
 
 /// A piece of the new file and its counterpart in the old one, in symbols.
 #[derive(Clone)]

@@ -21,11 +21,11 @@ mod sender;
 
 use std::borrow::Cow;
 
-pub(super) use receiver::receive;
-pub(super) use sender::send;
-
 use super::Fault;
 use super::fault::check_memory;
+
+pub(super) use receiver::receive;
+pub(super) use sender::send;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Symbol {

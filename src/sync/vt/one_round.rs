@@ -10,9 +10,9 @@ use std::ops::Range;
 use super::code::Syndrome;
 use super::draft::{Draft, Place};
 use super::{Settings, Symbol, anchor};
+use crate::base::Sides;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind, WholeReason};
-use crate::text::Sides;
 
 /// After this many unsettled pieces in a row, the files may be out of step by more than the window.
 const LOST_AFTER: usize = 2;

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::Settings;
 use super::burst::Burst;
+use crate::base::Sides;
 use crate::sync::Fault;
 use crate::sync::bits::{Reader, Writer};
-use crate::text::Sides;
 
 /// In 1024ths of a piece. Its ends are the likeliest to be unchanged, since they border on matches.
 const FARTHER_ANCHORS: [usize; 12] = [256, 768, 64, 960, 384, 640, 16, 1008, 4, 1020, 1, 1023];

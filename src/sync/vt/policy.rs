@@ -3,8 +3,8 @@
 use super::burst::Burst;
 use super::piece::{MOST_ANCHORS, Request};
 use super::{Settings, Symbol};
+use crate::base::Sides;
 use crate::sync::bits::width_below;
-use crate::text::Sides;
 
 /// The paper's L: a piece shorter than this many anchors and hashes is sent whole.
 const SHORT_PIECE: usize = 2;

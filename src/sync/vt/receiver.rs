@@ -7,11 +7,11 @@ use super::code::Syndrome;
 use super::draft::{Draft, Place};
 use super::piece::{Piece, Request, Verdict};
 use super::{Settings, Symbol, anchor};
+use crate::base::Sides;
+use crate::base::bytes::{common_prefix, common_suffix};
 use crate::sync::bits::width_below;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind, WholeReason};
-use crate::text::Sides;
-use crate::text::bytes::{common_prefix, common_suffix};
 
 /// An anchor of bytes grows to at most this many times its first length.
 const LONGEST_ANCHOR: usize = 16;

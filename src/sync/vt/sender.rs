@@ -3,10 +3,10 @@
 use super::Settings;
 use super::code::Syndrome;
 use super::piece::{Piece, Request, Verdict};
+use crate::base::Sides;
 use crate::sync::Fault;
 use crate::sync::bits::Writer;
 use crate::sync::link::Link;
-use crate::text::Sides;
 
 pub(in crate::sync) async fn send(
     link: &mut Link<'_>,

@@ -15,11 +15,11 @@ const PATIENCE_AFTER_ESCAPE: Duration = Duration::from_millis(50);
 const PATIENCE_AT_START: Duration = Duration::from_secs(1);
 
 /// From `COLORFGBG`, which some terminals set.
-pub(in crate::tui) fn guess_light_background() -> bool {
+pub(crate) fn guess_light_background() -> bool {
     std::env::var("COLORFGBG").is_ok_and(|colours| matches!(colours.rsplit(';').next(), Some("7" | "15")))
 }
 
-pub(in crate::tui) fn ask_for_background() -> io::Result<()> {
+pub(crate) fn ask_for_background() -> io::Result<()> {
     // These would print the question instead of ignoring it.
     let is_basic = std::env::var("TERM").is_ok_and(|term| term == "linux" || term == "dumb" || term.starts_with("vt"));
     if cfg!(unix) && !is_basic {

@@ -6,18 +6,18 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use crossterm::event::{self, KeyEventKind};
 
 use super::background::ReplyFilter;
-use crate::tui::event::{Event, Events};
+use super::event::{Event, Events};
 
 /// After each key the thread waits to be told to read on, so that it takes none of an editor's.
-pub(in crate::tui) struct Keyboard(Sender<()>);
+pub(crate) struct Keyboard(Sender<()>);
 
 impl Keyboard {
-    pub(in crate::tui) fn read_on(&self) {
+    pub(crate) fn read_on(&self) {
         let _ = self.0.send(());
     }
 }
 
-pub(in crate::tui) fn listen(events: &Events) -> Keyboard {
+pub(crate) fn listen(events: &Events) -> Keyboard {
     let (events, (permit, permitted)) = (events.clone(), mpsc::channel());
     std::thread::spawn(move || read(&events, &permitted).map_err(|_| events.send(Event::End(2))));
     Keyboard(permit)

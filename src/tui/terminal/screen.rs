@@ -2,7 +2,8 @@
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{self, BeginSynchronizedUpdate, ClearType, EndSynchronizedUpdate};
@@ -14,14 +15,14 @@ static TAKEN: AtomicBool = AtomicBool::new(false);
 /// While it is set, the event loop is waiting for another program and cannot act on a signal.
 pub(super) static LENT: AtomicBool = AtomicBool::new(false);
 
-pub(in crate::tui) struct Screen {
+pub(crate) struct Screen {
     /// Never dropped: ratatui would print an error there, which panics on a closed terminal.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
     mouse: bool,
 }
 
 impl Screen {
-    pub(in crate::tui) fn take(mouse: bool) -> io::Result<Screen> {
+    pub(crate) fn take(mouse: bool) -> io::Result<Screen> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             give_back();
@@ -38,7 +39,7 @@ impl Screen {
     }
 
     /// Sets every mode again and repaints everything.
-    pub(in crate::tui) fn retake(&mut self) -> io::Result<()> {
+    pub(crate) fn retake(&mut self) -> io::Result<()> {
         // A shell resets the modes behind a stopped process, which crossterm cannot know.
         terminal::disable_raw_mode()?;
         terminal::enable_raw_mode()?;
@@ -58,14 +59,14 @@ impl Screen {
         Ok(())
     }
 
-    pub(in crate::tui) fn draw(&mut self, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
+    pub(crate) fn draw(&mut self, paint: impl FnOnce(&mut Frame)) -> io::Result<()> {
         queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
         self.terminal.draw(paint)?;
         execute!(self.terminal.backend_mut(), EndSynchronizedUpdate)
     }
 
     /// Stops the whole job, as Ctrl-Z does outside raw mode. The signal comes back as an event.
-    pub(in crate::tui) fn ask_to_suspend(&self) {
+    pub(crate) fn ask_to_suspend(&self) {
         #[cfg(unix)]
         {
             give_back();
@@ -74,14 +75,14 @@ impl Screen {
     }
 
     /// Returns once the shell continues the process.
-    pub(in crate::tui) fn suspend(&mut self) -> io::Result<()> {
+    pub(crate) fn suspend(&mut self) -> io::Result<()> {
         give_back();
         #[cfg(unix)]
         signal_hook::low_level::raise(signal_hook::consts::SIGSTOP)?;
         self.retake()
     }
 
-    pub(in crate::tui) fn lend(&mut self, borrower: impl FnOnce()) -> io::Result<()> {
+    pub(crate) fn lend(&mut self, borrower: impl FnOnce()) -> io::Result<()> {
         give_back();
         LENT.store(true, SeqCst);
         borrower();
@@ -89,7 +90,7 @@ impl Screen {
         self.retake()
     }
 
-    pub(in crate::tui) fn is_taken(&self) -> bool {
+    pub(crate) fn is_taken(&self) -> bool {
         TAKEN.load(SeqCst)
     }
 }

@@ -7,14 +7,14 @@ use rustix::event::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
 use signal_hook::iterator::Signals;
 
+use super::event::{Event, Events};
 use super::screen::LENT;
-use crate::tui::event::{Event, Events};
 
 fn ended_by(signal: i32) -> Event {
     Event::End(128 + signal as u8)
 }
 
-pub(in crate::tui) fn forward_signals(events: &Events) -> io::Result<()> {
+pub(crate) fn forward_signals(events: &Events) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?;
     let (for_signals, for_hangup) = (events.clone(), events.clone());
     std::thread::spawn(move || {

@@ -3,9 +3,9 @@ use std::path::Path;
 use insta::assert_snapshot;
 
 use super::*;
+use crate::base::Sides;
 use crate::testing::{folder_with, noise};
-use crate::text::Sides;
-use crate::tui::browser::Browser;
+use crate::tui::screens::change_set::Browser;
 
 pub(super) fn releases() -> tempfile::TempDir {
     let notes = numbered_lines(40);

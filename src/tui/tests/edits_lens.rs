@@ -2,14 +2,15 @@ use insta::assert_snapshot;
 use ratatui::style::Modifier;
 
 use super::*;
+use crate::base::Limits;
+use crate::base::Progress;
 use crate::edit_log::{LogFile, Precedence};
 use crate::steps::edits::{Logs, SiteLog};
-use crate::trace::Progress;
 
 fn of_logs(source: &str, logs: &[&str]) -> Explorer {
     let site = |(log, number): (&&str, usize)| SiteLog {
         name: format!("log{number}"),
-        operations: LogFile::parse(log).unwrap().operations,
+        operations: LogFile::parse(log, Limits::default()).unwrap().operations,
     };
     let logs = Logs { sites: logs.iter().zip(1..).map(site).collect(), precedence: Precedence::Order };
     Explorer::launch(Launch::of_logs("text".as_ref(), source, logs, &Progress::default()).unwrap(), 80, 24)

@@ -18,7 +18,7 @@ fn the_users_keys_replace_the_usual_ones_in_use_in_the_footer_and_in_the_help() 
 
 #[test]
 fn the_listing_is_a_config_that_keeps_the_keys() {
-    let listing = Config::default().keys.listing();
+    let listing = appearance().keys.listing();
     assert!(listing.lines().count() > 80 && listing.contains(r#"half-page-down = ["ctrl-d"]"#));
     configured(&listing).keys("n").shows("change 2/5").keys("2").shows("COPY").keys("\t").hides("COPY");
 }

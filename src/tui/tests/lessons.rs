@@ -2,7 +2,7 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::lesson::{BUILT_IN, Lesson};
-use crate::tui::lesson::LessonScreen;
+use crate::tui::screens::lesson::LessonScreen;
 
 pub(super) fn open(name: &str) -> Explorer<LessonScreen> {
     let lesson = Lesson::open(name.as_ref()).unwrap();

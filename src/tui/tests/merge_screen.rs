@@ -4,12 +4,12 @@ use insta::assert_snapshot;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::Progress;
+use crate::compare::Grain;
 use crate::merge::{Inputs, Method, Settings};
-use crate::text::diff::Grain;
-use crate::trace::Progress;
 use crate::tui::MergeJob;
-use crate::tui::merge::MergeScreen;
-use crate::tui::program::Request;
+use crate::tui::screens::event_loop::Request;
+use crate::tui::screens::merge::MergeScreen;
 
 const OURS: &str = include_str!("../../../assets/samples/ours.rs");
 const THEIRS: &str = include_str!("../../../assets/samples/theirs.rs");

@@ -25,13 +25,15 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::app::App;
-use super::event::{Event, Events};
-use super::program::{Program, Request};
+use super::screens::event_loop::{Program, Request};
+use super::screens::explorer::{App, Launch};
+use super::state::context::Appearance;
+use super::terminal::event::{Event, Events};
 use super::theme::Role;
-use super::{Appearance, Config, Depth, Launch, Themes};
+use super::{Config, Depth, Themes};
 use crate::catalog::{self, Choice};
-use crate::files::{Change, Input};
+use crate::files::Input;
+use crate::watch::Change;
 
 const OLD: &str = include_str!("../../../assets/samples/old.rs");
 const NEW: &str = include_str!("../../../assets/samples/new.rs");
@@ -39,6 +41,7 @@ const NEW: &str = include_str!("../../../assets/samples/new.rs");
 fn appearance() -> Appearance {
     Appearance {
         config: Config::default(),
+        keys: super::load_config(None).unwrap().1,
         themes: Themes { folder: None, depth: Depth::True, light_background: false },
         language: None,
     }

@@ -4,8 +4,8 @@ use super::*;
 use crate::testing::{choice, noise};
 
 fn running(line: &str, old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Explorer {
-    let mut explorer = Explorer::pair(old, new);
-    explorer.app.shared.contender_mut().choice = choice(line);
+    let explorer = Explorer::pair(old, new);
+    explorer.app.choice().replace(choice(line));
     explorer
 }
 

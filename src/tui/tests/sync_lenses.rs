@@ -71,7 +71,7 @@ fn each_lens_keeps_its_own_algorithm_and_stepper() {
 #[test]
 fn a_repair_is_shown_where_the_hash_failed() {
     let mut explorer = Explorer::pair(numbered_lines(300), numbered_lines(300).replace("line 7.", "line 8."));
-    explorer.keys("3").app.shared.protocol_mut().choice = choice("vt distance=50");
+    *explorer.keys("3").app.choice().borrow_mut() = choice("vt distance=50");
     explorer.settle().shows("1 B repaired").keys(":7\nlllllw").shows("The repair corrected 4 wrong bits");
 }
 

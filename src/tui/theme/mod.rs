@@ -7,13 +7,13 @@ mod role;
 use std::ops::Index;
 use std::path::{Path, PathBuf};
 
-pub(crate) use depth::Depth;
 use file::ThemeFile;
 use ratatui::style::Style;
-pub(crate) use role::Role;
 
-use crate::files::Trouble;
-use crate::files::toml_file;
+use crate::files::{Trouble, toml_file};
+
+pub(crate) use depth::Depth;
+pub(crate) use role::Role;
 
 /// Dark or light, whichever suits the terminal.
 pub(crate) const AUTOMATIC: &str = "auto";

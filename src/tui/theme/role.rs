@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::text::Side;
-use crate::text::syntax::Class;
+use crate::base::Side;
+use crate::syntax::Class;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -1,4 +1,7 @@
-//! The place in a text of several lines where the user types, and the keys that move it or edit there.
+//! The place in a merge's result where the user types, and the keys that move it or edit there.
+//!
+//! A text area cannot do this job. It keeps its own list of lines, which loses their ends and tells of no single
+//! edit, and the merge needs both to keep every byte and to follow its conflicts.
 
 use std::ops::Range;
 
@@ -8,7 +11,7 @@ use unicode_segmentation::UnicodeSegmentation;
 const PAGE: usize = 10;
 
 #[derive(Default)]
-pub(in crate::tui) struct Caret {
+pub(crate) struct Caret {
     /// A byte offset on a character boundary.
     pub at: usize,
     /// The column that moving up and down tries to keep, in clusters.
@@ -32,12 +35,12 @@ fn after(text: &str, at: usize) -> usize {
 }
 
 impl Caret {
-    pub(in crate::tui) fn new(at: usize) -> Caret {
+    pub(crate) fn new(at: usize) -> Caret {
         Caret { at, ..Caret::default() }
     }
 
     /// Moves, or returns the bytes to replace and their replacement.
-    pub(in crate::tui) fn key(&mut self, key: KeyEvent, text: &str, line_end: &str) -> Option<(Range<usize>, String)> {
+    pub(crate) fn key(&mut self, key: KeyEvent, text: &str, line_end: &str) -> Option<(Range<usize>, String)> {
         let (at, line, column) = (self.at, line_around(text, self.at), self.column.take());
         let was_typing = std::mem::take(&mut self.is_typing);
         let (removed, inserted) = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {

@@ -4,21 +4,22 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::style::Style;
 
 use super::hex::HexLayout;
+use super::line_writer::Pen;
 use super::panel::notice;
-use super::pen::Pen;
 use super::text_line::TextLine;
-use crate::text::{Document, LineEnd, Side};
-use crate::tui::pair::Pair;
-use crate::tui::shared::Shared;
+use crate::base::{Side, Sides};
+use crate::text::{Document, LineEnd};
+use crate::tui::state::context::Shared;
+use crate::tui::state::pair::Pair;
 use crate::tui::theme::Role;
 
 /// Positions are raw offsets, so they survive resizing and the switch between text and hex.
 #[derive(Default)]
-pub(in crate::tui) struct FilePane {
+pub(crate) struct FilePane {
     area: Rect,
     /// An offset in the first visible row.
     pub top: usize,
@@ -31,7 +32,7 @@ pub(in crate::tui) struct FilePane {
 
 /// The file that a pane shows.
 #[derive(Clone, Copy)]
-pub(in crate::tui) struct Shown<'a> {
+pub(crate) struct Shown<'a> {
     pub pair: &'a Arc<Pair>,
     pub side: Side,
     pub shared: &'a Shared,
@@ -56,33 +57,33 @@ struct Row {
 
 impl FilePane {
     /// Scrolls, at the next draw, if the offset is not visible.
-    pub(in crate::tui) fn reveal(&mut self, offset: usize) {
+    pub(crate) fn reveal(&mut self, offset: usize) {
         (self.to_reveal, self.starts_block) = (Some(offset), false);
     }
 
     /// Puts the offset near the top at the next draw.
-    pub(in crate::tui) fn reveal_from(&mut self, offset: usize) {
+    pub(crate) fn reveal_from(&mut self, offset: usize) {
         (self.to_reveal, self.starts_block) = (Some(offset), true);
     }
 
-    pub(in crate::tui) fn contains(&self, position: Position) -> bool {
+    pub(crate) fn contains(&self, position: Position) -> bool {
         self.area.contains(position)
     }
 
-    pub(in crate::tui) fn scroll(&mut self, shown: Shown, by: isize) {
+    pub(crate) fn scroll(&mut self, shown: Shown, by: isize) {
         self.top = self.rows(shown).offset_by(self.top, by);
     }
 
-    pub(in crate::tui) fn height(&self) -> usize {
+    pub(crate) fn height(&self) -> usize {
         self.area.height.into()
     }
 
     /// The start of the row that is `by` rows from the one that holds an offset.
-    pub(in crate::tui) fn row_from(&self, shown: Shown, offset: usize, by: isize) -> usize {
+    pub(crate) fn row_from(&self, shown: Shown, offset: usize, by: isize) -> usize {
         self.rows(shown).offset_by(offset, by)
     }
 
-    pub(in crate::tui) fn offset_under(&self, shown: Shown, position: Position) -> Option<usize> {
+    pub(crate) fn offset_under(&self, shown: Shown, position: Position) -> Option<usize> {
         let rows = self.rows(shown);
         let row = rows.starting_at(self.top).nth(position.y.checked_sub(self.area.y)?.into())?;
         let column = usize::from(position.x.checked_sub(self.area.x)?);
@@ -97,7 +98,7 @@ impl FilePane {
     }
 
     /// `style` gets the raw offsets of each glyph or byte.
-    pub(in crate::tui) fn draw(
+    pub(crate) fn draw(
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
@@ -210,4 +211,13 @@ impl Rows<'_> {
         };
         reached.map_or(0, |row| row.start)
     }
+}
+
+/// The panes of both files: side by side where there is room, and otherwise old above new.
+pub(crate) fn file_areas(area: Rect) -> Sides<Rect> {
+    let halves = [Constraint::Fill(1); 2];
+    let [old, new] =
+        if area.width >= 104 || area.height < 6 { Layout::horizontal(halves) } else { Layout::vertical(halves) }
+            .areas(area);
+    Sides { old, new }
 }

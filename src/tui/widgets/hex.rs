@@ -2,33 +2,33 @@
 
 use ratatui::style::Style;
 
-use super::pen::Pen;
+use super::line_writer::Pen;
 use crate::tui::theme::{Role, Theme};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::tui) struct HexLayout {
+pub(crate) struct HexLayout {
     pub per_row: usize,
     digits: usize,
 }
 
 /// One column of a row: a byte, or a gap where the other file has one.
-pub(in crate::tui) type HexCell = (Option<u8>, Style);
+pub(crate) type HexCell = (Option<u8>, Style);
 
 impl HexLayout {
-    pub(in crate::tui) fn new(width: usize, file_len: usize) -> HexLayout {
+    pub(crate) fn new(width: usize, file_len: usize) -> HexLayout {
         let digits = format!("{file_len:04x}").len();
         let fits = |per_row: &usize| digits + 1 + per_row / 2 * 5 + per_row <= width;
         HexLayout { per_row: [32, 24, 16, 12, 8, 4].into_iter().find(fits).unwrap_or(2), digits }
     }
 
     /// The cell under a column, in the digits or in the characters.
-    pub(in crate::tui) fn cell_under(&self, column: usize) -> usize {
+    pub(crate) fn cell_under(&self, column: usize) -> usize {
         let column = column.saturating_sub(self.digits + 1);
         let in_digits = column / 5 * 2 + usize::from(column % 5 >= 2);
         column.checked_sub(self.per_row / 2 * 5).unwrap_or(in_digits).min(self.per_row - 1)
     }
 
-    pub(in crate::tui) fn draw(&self, pen: &mut Pen, offset: Option<(usize, Style)>, cells: &[HexCell], theme: &Theme) {
+    pub(crate) fn draw(&self, pen: &mut Pen, offset: Option<(usize, Style)>, cells: &[HexCell], theme: &Theme) {
         match offset {
             Some((offset, style)) => pen.write(&format!("{offset:00$x} ", self.digits), style),
             None => pen.skip(self.digits + 1),

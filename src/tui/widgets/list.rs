@@ -5,13 +5,14 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::pen::Pen;
-use crate::text::quantity::grouped;
+use super::line_writer::Pen;
+use crate::base::quantity::grouped;
+use crate::tui::keys::{Action, rows_moved};
 use crate::tui::theme::{Role, Theme};
 
 /// As in `COPY 311 from 880`.
 #[derive(Clone)]
-pub(in crate::tui) struct Entry {
+pub(crate) struct Entry {
     pub name: &'static str,
     pub role: Role,
     pub length: usize,
@@ -19,18 +20,18 @@ pub(in crate::tui) struct Entry {
 }
 
 #[derive(Default)]
-pub(in crate::tui) struct List {
+pub(crate) struct List {
     pub area: Rect,
     top: usize,
 }
 
 impl List {
-    pub(in crate::tui) fn index_under(&self, at: Position) -> Option<usize> {
+    pub(crate) fn index_under(&self, at: Position) -> Option<usize> {
         self.area.contains(at).then(|| self.top + usize::from(at.y - self.area.y))
     }
 
     /// Returns the rows that are in view, which include `near`.
-    pub(in crate::tui) fn scroll(&mut self, area: Rect, count: usize, near: usize) -> Range<usize> {
+    pub(crate) fn scroll(&mut self, area: Rect, count: usize, near: usize) -> Range<usize> {
         let height = usize::from(area.height).max(1);
         let margin = ((height - 1) / 2).min(2);
         self.area = area;
@@ -40,7 +41,7 @@ impl List {
     }
 
     /// An empty `selected` keeps its place in view without marking a row.
-    pub(in crate::tui) fn draw(
+    pub(crate) fn draw(
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
@@ -61,4 +62,14 @@ impl List {
                 .write_fitted(&entry.detail, style(Role::Faint));
         }
     }
+}
+
+/// The row of a list that a movement leads to from the selected one.
+pub(crate) fn row_after(action: Action, selected: usize, count: usize, list: &List) -> usize {
+    let row = match action {
+        Action::Top => 0,
+        Action::Bottom => usize::MAX,
+        _ => selected.saturating_add_signed(rows_moved(action, list.area.height.into()).unwrap_or(0)),
+    };
+    row.min(count.saturating_sub(1))
 }

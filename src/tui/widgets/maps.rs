@@ -5,20 +5,20 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::pen::{BARS, Pen};
-use crate::text::quantity::size;
-use crate::text::{Side, Sides};
-use crate::tui::pair::Pair;
+use super::line_writer::{BARS, Pen};
+use crate::base::quantity::size;
+use crate::base::{Side, Sides};
+use crate::tui::state::pair::Pair;
 use crate::tui::theme::{Role, Theme};
 
-pub(in crate::tui) const LABEL: usize = 5;
-pub(in crate::tui) const SIZE: usize = 10;
+pub(crate) const LABEL: usize = 5;
+pub(crate) const SIZE: usize = 10;
 
 /// A shape and its colour.
-pub(in crate::tui) type Cell = (&'static str, Role);
+pub(crate) type Cell = (&'static str, Role);
 
 /// The taller the bar, the more of a cell's bytes have to be carried.
-pub(in crate::tui) fn sent_cell(sent: usize, of: usize) -> Cell {
+pub(crate) fn sent_cell(sent: usize, of: usize) -> Cell {
     if sent == 0 {
         ("━", Role::CopySign)
     } else {
@@ -27,7 +27,7 @@ pub(in crate::tui) fn sent_cell(sent: usize, of: usize) -> Cell {
 }
 
 /// For the old file.
-pub(in crate::tui) fn unused_cell(unused: usize, of: usize) -> Cell {
+pub(crate) fn unused_cell(unused: usize, of: usize) -> Cell {
     match unused {
         _ if unused >= of => ("·", Role::RemovedSign),
         _ if unused * 10 > of => ("╌", Role::RemovedSign),
@@ -36,7 +36,7 @@ pub(in crate::tui) fn unused_cell(unused: usize, of: usize) -> Cell {
 }
 
 /// Its bars share one scale.
-pub(in crate::tui) struct Maps {
+pub(crate) struct Maps {
     pub area: Rect,
     lengths: Sides<usize>,
     /// The bytes that a bar's full width stands for, and the first of them.
@@ -45,11 +45,11 @@ pub(in crate::tui) struct Maps {
 }
 
 impl Maps {
-    pub(in crate::tui) fn of_both(area: Rect, pair: &Pair) -> Maps {
+    pub(crate) fn of_both(area: Rect, pair: &Pair) -> Maps {
         Maps::of_lengths(area, pair.bytes().map(|bytes| bytes.len()))
     }
 
-    pub(in crate::tui) fn of_new(area: Rect, pair: &Pair) -> Maps {
+    pub(crate) fn of_new(area: Rect, pair: &Pair) -> Maps {
         Maps::of_lengths(area, Sides { old: 0, new: pair.bytes().new.len() })
     }
 
@@ -58,7 +58,7 @@ impl Maps {
     }
 
     /// Each step of `zoom` shows a quarter as much, until a cell is a byte.
-    pub(in crate::tui) fn zoomed(self, zoom: u32, centres: Sides<Option<usize>>) -> Maps {
+    pub(crate) fn zoomed(self, zoom: u32, centres: Sides<Option<usize>>) -> Maps {
         let span = self.span.checked_shr(2 * zoom).unwrap_or(0).max(self.cells().min(self.span));
         // The window moves by a quarter of its width, so that it stays still while the cursor takes small steps.
         let stride = span.div_ceil(4);
@@ -80,24 +80,24 @@ impl Maps {
     }
 
     /// The bytes of each cell of a bar.
-    pub(in crate::tui) fn cells_of(&self, side: Side) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn cells_of(&self, side: Side) -> impl Iterator<Item = Range<usize>> {
         (0..self.cells()).map(move |cell| self.bytes_of(side, cell)).take_while(|bytes| !bytes.is_empty())
     }
 
     /// Counted from the left of its area, and kept within the bar.
-    pub(in crate::tui) fn middle_column(&self, side: Side, bytes: &Range<usize>) -> usize {
+    pub(crate) fn middle_column(&self, side: Side, bytes: &Range<usize>) -> usize {
         let [start, end] = [bytes.start, bytes.end].map(|at| at.saturating_sub(self.starts[side]).min(self.span));
         LABEL + ((start + end) * self.cells() / (2 * self.span)).min(self.cells() - 1)
     }
 
-    pub(in crate::tui) fn bytes_under(&self, side: Side, at: Position) -> Option<Range<usize>> {
+    pub(crate) fn bytes_under(&self, side: Side, at: Position) -> Option<Range<usize>> {
         let cell =
             usize::from(at.x.checked_sub(self.area.x)?).checked_sub(LABEL).filter(|&cell| cell < self.cells())?;
         Some(self.bytes_of(side, cell)).filter(|bytes| self.area.contains(at) && !bytes.is_empty())
     }
 
     /// A bar with the file's name and size. Zoomed in all the way, it shows the characters themselves.
-    pub(in crate::tui) fn draw_file(
+    pub(crate) fn draw_file(
         &self,
         buffer: &mut Buffer,
         row: usize,
@@ -119,7 +119,7 @@ impl Maps {
     }
 
     /// `labels` stand at its left and right.
-    pub(in crate::tui) fn draw_bar(
+    pub(crate) fn draw_bar(
         &self,
         buffer: &mut Buffer,
         row: usize,
@@ -138,7 +138,7 @@ impl Maps {
     }
 
     /// Shows the cursor on a bar that is already drawn.
-    pub(in crate::tui) fn mark(&self, buffer: &mut Buffer, row: usize, side: Side, at: usize, theme: &Theme) {
+    pub(crate) fn mark(&self, buffer: &mut Buffer, row: usize, side: Side, at: usize, theme: &Theme) {
         let position =
             Position::new(self.area.x + self.middle_column(side, &(at..at + 1)) as u16, self.area.y + row as u16);
         if let Some(cell) = buffer.cell_mut(position).filter(|_| self.area.contains(position)) {

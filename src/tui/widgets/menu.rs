@@ -3,12 +3,12 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::pen::Pen;
-use crate::tui::action::{Action, Pointer};
+use super::line_writer::Pen;
+use crate::tui::keys::{Action, Pointer};
 use crate::tui::theme::{Role, Theme};
 
 #[derive(Default)]
-pub(in crate::tui) struct Menu {
+pub(crate) struct Menu {
     pub selected: usize,
     count: usize,
     top: usize,
@@ -16,12 +16,12 @@ pub(in crate::tui) struct Menu {
 }
 
 impl Menu {
-    pub(in crate::tui) fn new(count: usize, selected: usize) -> Menu {
+    pub(crate) fn new(count: usize, selected: usize) -> Menu {
         Menu { selected, count, ..Menu::default() }
     }
 
     /// Down and up wrap around.
-    pub(in crate::tui) fn act(&mut self, action: Action) {
+    pub(crate) fn act(&mut self, action: Action) {
         self.selected = match action {
             Action::Down => (self.selected + 1) % self.count,
             Action::Up => (self.selected + self.count - 1) % self.count,
@@ -30,7 +30,7 @@ impl Menu {
     }
 
     /// Returns whether a row was clicked.
-    pub(in crate::tui) fn point(&mut self, pointer: Pointer, at: Position) -> bool {
+    pub(crate) fn point(&mut self, pointer: Pointer, at: Position) -> bool {
         if let Pointer::Wheel(by) = pointer {
             self.act(if by > 0 { Action::Down } else { Action::Up });
         }
@@ -41,7 +41,7 @@ impl Menu {
     }
 
     /// `row` gives a row's text, and a fainter remark to follow it.
-    pub(in crate::tui) fn draw(
+    pub(crate) fn draw(
         &mut self,
         buffer: &mut Buffer,
         area: Rect,

@@ -1,13 +1,14 @@
-//! Drawing that several views share.
+//! Drawing that several screens share.
 
+pub(super) mod bars;
 pub(super) mod caret;
 pub(super) mod file_pane;
 pub(super) mod hex;
 pub(super) mod line_editor;
+pub(super) mod line_writer;
 pub(super) mod list;
 pub(super) mod maps;
 pub(super) mod menu;
 pub(super) mod panel;
-pub(super) mod pen;
 pub(super) mod text_line;
 pub(super) mod text_pane;

@@ -5,11 +5,11 @@ use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::pen::{Pen, fit, wrap};
+use super::line_writer::{Pen, fit, wrap};
 use crate::tui::theme::{Role, Theme};
 
 /// Returns the area inside the border.
-pub(in crate::tui) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
+pub(crate) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
     Block::bordered().border_type(BorderType::Rounded).border_style(theme[Role::Border]).render(area, buffer);
     let title = format!(" {} ", fit(title, usize::from(area.width).saturating_sub(4)));
     Pen::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Accent].not_dim());
@@ -17,7 +17,7 @@ pub(in crate::tui) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme:
 }
 
 /// A title on a line, where there is no room for a box. Returns the area below it.
-pub(in crate::tui) fn rule(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
+pub(crate) fn rule(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
     Pen::new(buffer, area, 0)
         .write("─ ", theme[Role::Border])
         .write_fitted(title, theme[Role::Accent].not_dim())
@@ -27,13 +27,7 @@ pub(in crate::tui) fn rule(buffer: &mut Buffer, area: Rect, title: &str, theme: 
 }
 
 /// A panel over the middle of `area`, with this much room inside if there is that much.
-pub(in crate::tui) fn dialog(
-    buffer: &mut Buffer,
-    area: Rect,
-    size: (usize, usize),
-    title: &str,
-    theme: &Theme,
-) -> Rect {
+pub(crate) fn dialog(buffer: &mut Buffer, area: Rect, size: (usize, usize), title: &str, theme: &Theme) -> Rect {
     let length = |inside: usize| Constraint::Length(inside.min(1000) as u16);
     let area = area.centered(length(size.0 + 4), length(size.1 + 2));
     // A wide character just left of the box would spill over its border.
@@ -47,7 +41,7 @@ pub(in crate::tui) fn dialog(
     panel(buffer, area, title, theme).inner(Margin::new(1, 0))
 }
 
-pub(in crate::tui) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
+pub(crate) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
     let lines = wrap(text, area.width.into());
     let first = usize::from(area.height).saturating_sub(lines.len()) / 2;
     for (row, line) in lines.iter().enumerate() {
@@ -57,7 +51,7 @@ pub(in crate::tui) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme:
 }
 
 /// The sentence under a step or a selection. One that is too long ends in an ellipsis.
-pub(in crate::tui) fn caption(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
+pub(crate) fn caption(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
     let width = usize::from(area.width).saturating_sub(2);
     let mut lines = wrap(text, width);
     let rest = lines.split_off(usize::from(area.height).saturating_sub(1).min(lines.len())).concat();

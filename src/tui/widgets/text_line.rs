@@ -6,12 +6,12 @@ use std::ops::Range;
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::pen::Pen;
+use super::line_writer::Pen;
 use crate::text::Document;
 use crate::text::glyph::{Glyph, GlyphKind, glyphs};
 use crate::tui::theme::{Role, Theme};
 
-pub(in crate::tui) struct TextLine<'a> {
+pub(crate) struct TextLine<'a> {
     /// Their offsets are text offsets into the document.
     glyphs: Vec<Glyph<'a>>,
     span: Range<usize>,
@@ -19,7 +19,7 @@ pub(in crate::tui) struct TextLine<'a> {
 
 impl<'a> TextLine<'a> {
     /// `end_mark`, unless empty, is drawn where the line end is.
-    pub(in crate::tui) fn new(file: &'a Document, index: usize, tab_width: usize, end_mark: &'static str) -> Self {
+    pub(crate) fn new(file: &'a Document, index: usize, tab_width: usize, end_mark: &'static str) -> Self {
         let line = file.line(index);
         let mut glyphs = glyphs(line.content, tab_width);
         glyphs.iter_mut().for_each(|glyph| glyph.offset += line.start);
@@ -32,7 +32,7 @@ impl<'a> TextLine<'a> {
 
     /// The glyphs of each screen row; there is always one. Rows break after a blank or
     /// punctuation when that wastes little.
-    pub(in crate::tui) fn rows(&self, width: usize) -> Vec<Range<usize>> {
+    pub(crate) fn rows(&self, width: usize) -> Vec<Range<usize>> {
         let mut rows = Vec::new();
         let (mut start, mut used, mut good_break) = (0, 0, None);
         for (index, glyph) in self.glyphs.iter().enumerate() {
@@ -50,37 +50,37 @@ impl<'a> TextLine<'a> {
         rows
     }
 
-    pub(in crate::tui) fn all(&self) -> Range<usize> {
+    pub(crate) fn all(&self) -> Range<usize> {
         0..self.glyphs.len()
     }
 
-    pub(in crate::tui) fn width_of(&self, glyphs: Range<usize>) -> usize {
+    pub(crate) fn width_of(&self, glyphs: Range<usize>) -> usize {
         self.glyphs[glyphs].iter().map(|glyph| glyph.width).sum()
     }
 
     /// Draws some tabs as arrows, where it matters that they are not spaces.
-    pub(in crate::tui) fn mark_tabs(&mut self, matters: impl Fn(usize) -> bool) {
+    pub(crate) fn mark_tabs(&mut self, matters: impl Fn(usize) -> bool) {
         let tabs = self.glyphs.iter_mut().filter(|glyph| glyph.kind == GlyphKind::Tab && matters(glyph.offset));
         tabs.for_each(|tab| tab.shown = Cow::Borrowed("→"));
     }
 
     /// The first glyph of a row that is not a blank, or else its first.
-    pub(in crate::tui) fn first_ink(&self, row: Range<usize>) -> usize {
+    pub(crate) fn first_ink(&self, row: Range<usize>) -> usize {
         row.clone().find(|&index| self.glyphs[index].shown != " ").unwrap_or(row.start)
     }
 
     /// The glyph that shows a text offset.
-    pub(in crate::tui) fn glyph_at(&self, offset: usize) -> usize {
+    pub(crate) fn glyph_at(&self, offset: usize) -> usize {
         self.glyphs.partition_point(|glyph| glyph.offset <= offset).saturating_sub(1)
     }
 
     /// The text offset of a glyph; the line's start if it has none.
-    pub(in crate::tui) fn offset_of(&self, glyph: usize) -> usize {
+    pub(crate) fn offset_of(&self, glyph: usize) -> usize {
         self.glyphs.get(glyph).map_or(self.span.start, |glyph| glyph.offset)
     }
 
     /// The glyph of this row under a column; its last if the row is shorter.
-    pub(in crate::tui) fn glyph_under(&self, row: Range<usize>, column: usize) -> usize {
+    pub(crate) fn glyph_under(&self, row: Range<usize>, column: usize) -> usize {
         let mut used = 0;
         let under = row.clone().find(|&index| {
             used += self.glyphs[index].width;
@@ -91,7 +91,7 @@ impl<'a> TextLine<'a> {
 
     /// Draws a row's glyphs, less `scroll` columns. `style` gets each glyph's text offsets, and its
     /// own style to build on.
-    pub(in crate::tui) fn draw(
+    pub(crate) fn draw(
         &self,
         pen: &mut Pen,
         row: Range<usize>,

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use encoding_rs::UTF_8;
 use ratatui::buffer::Buffer;
@@ -11,15 +12,15 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::file_pane::{FilePane, Shown};
-use crate::text::{Side, Sides};
-use crate::tui::pair::Pair;
-use crate::tui::shared::Shared;
+use crate::base::{Side, Sides};
+use crate::tui::state::context::Shared;
+use crate::tui::state::pair::Pair;
 
 /// Syntax colour is kept by version, so each text gets a number of its own, far from any real version's.
 static TEXTS_MADE: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
 
 #[derive(Default)]
-pub(in crate::tui) struct TextPane {
+pub(crate) struct TextPane {
     pub pane: FilePane,
     /// The text on both sides, since panes and syntax colour work on pairs.
     pair: Option<Arc<Pair>>,
@@ -27,28 +28,28 @@ pub(in crate::tui) struct TextPane {
 
 impl TextPane {
     /// The caret needs a cell at the very end, and colour that is redone at each key would flicker.
-    pub(in crate::tui) fn set_edited(&mut self, text: &str) {
+    pub(crate) fn set_edited(&mut self, text: &str) {
         self.set(format!("{text} "), "".as_ref());
         self.pane.is_plain = true;
     }
 
-    pub(in crate::tui) fn set(&mut self, text: String, path: &Path) {
+    pub(crate) fn set(&mut self, text: String, path: &Path) {
         self.pane.is_plain = false;
         let version = (TEXTS_MADE.fetch_add(1, Relaxed), Arc::new(text.into_bytes()));
         self.pair = Some(Arc::new(Pair::of_bytes(path, Sides::from_fn(|_| version.clone()), Some(UTF_8))));
     }
 
-    pub(in crate::tui) fn scroll(&mut self, by: isize, shared: &Shared) {
+    pub(crate) fn scroll(&mut self, by: isize, shared: &Shared) {
         self.pair.iter().for_each(|pair| self.pane.scroll(Shown { pair, side: Side::New, shared }, by));
     }
 
-    pub(in crate::tui) fn offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
+    pub(crate) fn offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
         self.pane
             .offset_under(Shown { pair: self.pair.as_ref()?, side: Side::New, shared }, at)
             .filter(|_| self.pane.contains(at))
     }
 
-    pub(in crate::tui) fn draw(
+    pub(crate) fn draw(
         &mut self,
         buffer: &mut Buffer,
         area: Rect,

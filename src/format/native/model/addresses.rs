@@ -6,8 +6,8 @@
 
 use super::layout::Layout;
 use super::{hash, word_at};
+use crate::base::{Side, Sides};
 use crate::delta::Command;
-use crate::text::{Side, Sides};
 
 pub(super) const GUESSES: usize = 7;
 

@@ -2,8 +2,8 @@
 
 use object::{Architecture, Object, ObjectSection, ObjectSegment};
 
-use crate::format::reader::{unzigzag, zigzag};
-use crate::text::Sides;
+use crate::base::Sides;
+use crate::base::reader::{unzigzag, zigzag};
 
 const MOST_SEGMENTS: usize = 16;
 const MOST_ORIGINS: usize = 8;
@@ -94,7 +94,7 @@ impl Layout {
     }
 
     #[inline]
-    pub(super) fn address(&self, side: crate::text::Side, offset: usize) -> u32 {
+    pub(super) fn address(&self, side: crate::base::Side, offset: usize) -> u32 {
         let segment = self.segments.iter().map(|pair| pair[side]).rfind(|segment| segment.offset as usize <= offset);
         let segment = segment.unwrap_or_default();
         (offset as u32).wrapping_sub(segment.offset).wrapping_add(segment.address)

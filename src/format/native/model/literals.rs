@@ -9,10 +9,10 @@ use super::coder::Coder;
 use super::predictor::{Predictor, Question, Tuning};
 use super::recall::{Follower, Recall, Text};
 use super::{Pace, hash, magnitude, word_before};
+use crate::base::bytes::repeat_within;
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::native::streams;
-use crate::text::bytes::repeat_within;
 
 /// The old bytes studied for each added one.
 const STUDY_RATIO: usize = 32;

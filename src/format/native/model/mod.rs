@@ -10,7 +10,7 @@ mod commands;
 mod layout;
 mod literals;
 mod logistic;
-mod mends;
+mod mismatches;
 mod predictor;
 mod recall;
 mod table;
@@ -20,14 +20,14 @@ use coder::{Coder, Decoder, Encoder};
 use layout::Layout;
 use rayon::prelude::*;
 
-use super::block::Job;
 use super::instruction::{self, Placer};
+use super::job::Job;
+use crate::base::Sides;
+use crate::base::bytes::{matching, repeat_within};
+use crate::base::reader::{Reader, write_counted, write_number};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;
-use crate::format::reader::{Reader, write_counted, write_number};
-use crate::text::Sides;
-use crate::text::bytes::{matching, repeat_within};
 
 /// A changed byte takes about as long as this many unchanged ones.
 const CHANGE_WORK: usize = 20;
@@ -105,7 +105,7 @@ pub(super) fn read(
     let bytes = if is_old_real {
         code_bytes(&mut coders, (&commands, &lanes), &layout, None, job)?
     } else {
-        crate::format::zeros(job.len)?
+        crate::format::buffers::zeros(job.len)?
     };
     if let Some(account) = account {
         coders.iter().for_each(|coder| account.charges.absorb(&coder.charges, 0));
@@ -151,7 +151,7 @@ fn code_bytes<C: Coder>(
             let own = commands
                 .get(start(lane)..start(lane + 1))
                 .ok_or_else(|| PatchError::damaged("its lanes are out of order"))?;
-            mends::code(coder, own, &alignment, truth, pace)
+            mismatches::code(coder, own, &alignment, truth, pace)
         };
         lane_coders.par_iter_mut().enumerate().map(run).collect::<Result<Vec<_>, _>>()
     };

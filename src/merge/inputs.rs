@@ -1,0 +1,106 @@
+//! What goes into a merge, decoded, and what is needed to write its result.
+
+use super::markers::{self, Markers};
+use super::read_markers::{self, BadMarkers};
+use super::{Merge, Method, Versions};
+use crate::base::{Progress, Stopped};
+use crate::text::glyph::printable;
+use crate::text::{Codec, Unwritable};
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Unmergeable {
+    /// The index of the file.
+    #[error("it is binary, so it cannot be merged by lines")]
+    Binary(usize),
+    #[error("some of its bytes are in no encoding, and the result is to be UTF-16")]
+    Stranded(usize),
+    #[error(transparent)]
+    Markers(#[from] BadMarkers),
+    #[error("cancelled")]
+    Stopped,
+}
+
+impl From<Stopped> for Unmergeable {
+    fn from(_: Stopped) -> Self {
+        Unmergeable::Stopped
+    }
+}
+
+/// How to merge, and how to mark what is left.
+#[derive(Debug, Clone)]
+pub(crate) struct Settings {
+    pub method: Method,
+    /// Of the base, and then of each side.
+    pub labels: Vec<String>,
+    /// Markers that are written or read have at least this size.
+    pub marker_size: Option<usize>,
+    pub shows_base: bool,
+}
+
+impl Settings {
+    /// With labels that the result's encoding can write.
+    pub(crate) fn markers(&self, codec: Codec, line_end: &'static str) -> Markers {
+        let labels = self.labels.iter().map(|label| codec.writable(&printable(label))).collect();
+        Markers { size: self.marker_size.unwrap_or(markers::USUAL_SIZE), labels, shows_base: self.shows_base, line_end }
+    }
+}
+
+/// Files that have been decoded and merged.
+#[derive(Debug, Clone)]
+pub(crate) struct Inputs {
+    pub versions: Versions,
+    pub merge: Merge,
+    pub method: Method,
+    pub markers: Markers,
+    /// Of the base, and then of each side.
+    pub codecs: Vec<Codec>,
+    /// Of the result.
+    pub codec: Codec,
+    has_empty_side: bool,
+}
+
+impl Inputs {
+    /// A side that emptied the file took its byte-order mark too.
+    pub(crate) fn encode(&self, result: &str) -> Result<Vec<u8>, Unwritable> {
+        if result.is_empty() && self.has_empty_side { Ok(Vec::new()) } else { self.codec.encode(result) }
+    }
+
+    pub(crate) fn with_merge(&self, merge: Merge) -> Inputs {
+        Inputs { merge, ..self.clone() }
+    }
+
+    /// `files` is the base and its sides, or one file that holds conflict markers, whose size and labels are then kept.
+    pub(crate) fn new(files: &[&[u8]], settings: &Settings, progress: &Progress) -> Result<Inputs, Unmergeable> {
+        let (codecs, mut texts): (Vec<Codec>, Vec<String>) =
+            Codec::decode_all(files).map_err(Unmergeable::Binary)?.into_iter().unzip();
+        let method = settings.method;
+        if let [only] = &texts[..] {
+            let (merge, versions, markers) = read_markers::parse(only, settings.marker_size)?;
+            let (merge, codec) = (merge.refined(method.grain(), progress)?, codecs[0]);
+            let codecs = vec![codec; 1 + versions.sides.len()];
+            return Ok(Inputs { merge, versions, method, markers, codecs, codec, has_empty_side: false });
+        }
+
+        let codec = merged_codec(files, &codecs, &texts);
+        if let Some(side) = (1..files.len()).find(|&index| codecs[index].is_stranded(&texts[index], codec)) {
+            return Err(Unmergeable::Stranded(side));
+        }
+        let has_empty_side = files[1..].iter().any(|file| file.is_empty());
+        let versions = Versions { sides: texts.split_off(1), base: texts.remove(0) };
+        let merge = Merge::new(&versions, method, progress)?;
+        let markers = settings.markers(codec, markers::usual_line_end(&versions)).distinct_in(&merge);
+        Ok(Inputs { merge, versions, method, markers, codecs, codec, has_empty_side })
+    }
+}
+
+/// The encoding is merged like the text: a side that changed it wins, if it can write what the others wrote.
+fn merged_codec(files: &[&[u8]], codecs: &[Codec], texts: &[String]) -> Codec {
+    // An empty file has no encoding.
+    let mut stated: Vec<Codec> =
+        codecs.iter().zip(files).filter(|(_, file)| !file.is_empty()).map(|(&codec, _)| codec).collect();
+    stated.sort_by_key(|&codec| codec == codecs[0] && !files[0].is_empty());
+    let writes_all = |&codec: &Codec| {
+        codecs.iter().zip(texts).skip(1).all(|(&own, text)| own == codec || codec.encode(text).is_ok())
+    };
+    stated.iter().copied().find(writes_all).or(stated.first().copied()).unwrap_or(codecs[0])
+}

@@ -1,0 +1,7 @@
+//! A change set, a cost or the progress of a run as text, and where that goes.
+
+pub(crate) mod cost;
+pub(crate) mod diff;
+pub(crate) mod output;
+pub(crate) mod progress;
+pub(crate) mod size;

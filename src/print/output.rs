@@ -1,0 +1,98 @@
+//! Where results and messages go.
+
+use std::fmt::Display;
+use std::fs::{File, Permissions};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+
+use crate::files::{Replacement, Trouble, is_standard_stream};
+use crate::text::glyph::{is_harmless, printable};
+
+/// A message for the user. It must already be printable.
+pub(crate) fn say(message: impl Display) {
+    // There is nowhere left to report that stderr is closed.
+    let _ = writeln!(io::stderr(), "deltaview: {message}");
+}
+
+/// Whether a terminal takes control sequences. That of an editor's shell buffer does not.
+pub(crate) fn is_capable(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+pub(crate) fn has_screen() -> bool {
+    is_capable(&io::stdout())
+}
+
+pub(crate) fn print(bytes: &[u8]) -> Result<(), Trouble> {
+    let mut stdout = io::stdout().lock();
+    printed(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+}
+
+/// For the contents of files. A pipe gets them as they are, and a terminal gets no control codes.
+pub(crate) fn print_as_text(bytes: &[u8]) -> Result<(), Trouble> {
+    if !io::stdout().is_terminal() {
+        return print(bytes);
+    }
+    let shown = |line: &[u8]| line.split(|&byte| byte == b'\t').map(printable).collect::<Vec<_>>().join("\t");
+    print(bytes.split(|&byte| byte == b'\n').map(shown).collect::<Vec<_>>().join("\n").as_bytes())
+}
+
+/// A reader that stops early, such as `head`, is not an error.
+pub(crate) fn printed(outcome: io::Result<()>) -> Result<(), Trouble> {
+    match outcome {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Trouble::io("standard output".as_ref(), "write", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a file, or standard output for `-`.
+pub(crate) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
+    let mut delivery = Delivery::new(path, new_mode);
+    delivery.write(bytes)?;
+    delivery.finish()
+}
+
+/// As `deliver`, for a result that comes in parts.
+pub(crate) struct Delivery<'a> {
+    path: &'a Path,
+    file: Replacement<'a>,
+}
+
+impl<'a> Delivery<'a> {
+    pub(crate) fn new(path: &'a Path, new_mode: Option<&'a Permissions>) -> Self {
+        Delivery { path, file: Replacement::new(path, new_mode) }
+    }
+
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+        if is_terminal(self.path) && !is_harmless(bytes) {
+            let trouble =
+                Trouble::at(self.path, "the output holds control codes or binary data, and this is a terminal");
+            return Err(trouble.hint("name a file with -o, or redirect the output"));
+        }
+        if is_standard_stream(self.path) { print(bytes) } else { self.file.write(bytes) }
+    }
+
+    pub(crate) fn finish(self) -> Result<(), Trouble> {
+        if is_standard_stream(self.path) { Ok(()) } else { self.file.finish() }
+    }
+}
+
+fn is_terminal(path: &Path) -> bool {
+    if is_standard_stream(path) {
+        return io::stdout().is_terminal();
+    }
+    is_character_device(path) && File::options().write(true).open(path).is_ok_and(|file| file.is_terminal())
+}
+
+#[cfg(unix)]
+fn is_character_device(path: &Path) -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    path.metadata().is_ok_and(|found| found.file_type().is_char_device())
+}
+
+#[cfg(not(unix))]
+fn is_character_device(_: &Path) -> bool {
+    false
+}

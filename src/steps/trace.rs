@@ -1,0 +1,101 @@
+//! The steps of any algorithm's run as they happen, without keeping them.
+
+use std::sync::Arc;
+
+use super::exchange::Told;
+use super::{Accountant, Step, command_text};
+use crate::base::{Narrator, Progress, Recorder, Sides, StepNumber, Stopped};
+use crate::catalog::Choice;
+use crate::delta::{Command, Halt};
+use crate::sync::{Event, run_locally};
+
+/// One step of a run. It is put into words only if you ask.
+pub struct TracedStep<'a> {
+    number: StepNumber,
+    files: Sides<&'a [u8]>,
+    content: Content,
+}
+
+enum Content {
+    Delta(Step),
+    Sync(Event),
+}
+
+impl TracedStep<'_> {
+    /// Counted from 1.
+    pub fn number(&self) -> usize {
+        self.number.0 + 1
+    }
+
+    /// Its name, such as `seed` or `encode`. These names do not change between releases.
+    pub fn kind(&self) -> &'static str {
+        match &self.content {
+            Content::Delta(step) => step.kind_name(),
+            Content::Sync(event) => Told { event, files: self.files }.kind_name(),
+        }
+    }
+
+    /// What the stepper says about it. The wording may change between releases.
+    pub fn sentence(&self) -> String {
+        match &self.content {
+            Content::Delta(step) => step.sentence(self.files),
+            Content::Sync(event) => Told { event, files: self.files }.sentence(),
+        }
+    }
+
+    /// The object that `deltaview trace --json` prints for it.
+    pub fn json(&self) -> String {
+        match &self.content {
+            Content::Delta(step) => step.to_json(self.number, self.files).to_string(),
+            Content::Sync(event) => Told { event, files: self.files }.to_json(self.number).to_string(),
+        }
+    }
+
+    pub(crate) fn line(&self) -> String {
+        let line = format!("{:>5} {:18} {}", self.number(), self.kind(), self.sentence());
+        let Content::Delta(step) = &self.content else { return line };
+        let Some(edit) = step.event.kind.edit().filter(|edit| !edit.after.is_empty()) else { return line };
+        let listed =
+            |commands: &[Command]| commands.iter().map(|&command| command_text(command)).collect::<Vec<_>>().join(", ");
+        let before = if edit.before.is_empty() { String::new() } else { format!("{} → ", listed(&edit.before)) };
+        format!("{line} [{before}{}; {} B]", listed(&edit.after), step.patch_size)
+    }
+}
+
+/// A sync's events already stand alone.
+#[derive(Clone)]
+struct Verbatim;
+
+impl Narrator for Verbatim {
+    type Event = Event;
+    type Step = Event;
+
+    fn narrate(&mut self, event: Event) -> Event {
+        event
+    }
+}
+
+/// Runs a delta algorithm or a sync protocol. It ends early, and without an error, if `observe` stops it.
+pub(crate) fn trace(
+    choice: &Choice,
+    contents: Sides<Arc<Vec<u8>>>,
+    progress: &Progress,
+    mut observe: impl FnMut(&TracedStep) -> Result<(), Stopped>,
+) -> Result<(), Halt> {
+    let files = contents.map(|bytes| bytes.as_slice());
+    let outcome = match choice.protocol() {
+        Some(protocol) => {
+            let mut sink =
+                |number, event, _: &Verbatim| observe(&TracedStep { number, files, content: Content::Sync(event) });
+            run_locally(protocol, files, &mut Recorder::new(Verbatim, progress, &mut sink))
+                .map(drop)
+                .map_err(Halt::from)
+        }
+        None => {
+            let mut sink =
+                |number, step, _: &Accountant| observe(&TracedStep { number, files, content: Content::Delta(step) });
+            choice.run(files, &mut Recorder::new(Accountant::new(contents.clone()), progress, &mut sink)).map(drop)
+        }
+    };
+    outcome.or_else(|halt| if matches!(halt, Halt::Stopped) { Ok(()) } else { Err(halt) })
+}

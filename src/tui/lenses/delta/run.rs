@@ -1,0 +1,90 @@
+//! One algorithm's delta for a pair, with the figures that the delta lens shows.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use crate::base::{Coverage, Progress, Silent};
+use crate::catalog::{Choice, Recipe};
+use crate::delta::{Command, Delta, Halt, Source};
+use crate::format::{self, Format, Options, PatchError};
+use crate::size::GivenPatch;
+use crate::tui::state::background::{BackgroundRun, Computed};
+use crate::tui::state::pair::Pair;
+
+pub(crate) struct Segmentation {
+    pub pair: Arc<Pair>,
+    pub algorithm: Choice,
+    pub delta: Delta,
+    pub add_count: usize,
+    /// The bytes of the new file that the patch carries.
+    pub added: Coverage,
+    /// The bytes of the old file that some copy reads.
+    pub reused: Coverage,
+    /// The one that suits the algorithm, and the length of the checked patch in it.
+    pub format: Format,
+    pub patch_size: Result<usize, PatchError>,
+}
+
+/// The two algorithms that are compared. Every other lens uses the active one.
+pub(crate) struct DeltaRuns {
+    pub both: [BackgroundRun<Segmentation>; 2],
+    pub active: Cell<usize>,
+}
+
+impl DeltaRuns {
+    pub(crate) fn new(choice: Choice) -> DeltaRuns {
+        DeltaRuns { both: [choice.clone(), choice.rival()].map(BackgroundRun::new), active: Cell::new(0) }
+    }
+
+    pub(crate) fn active(&self) -> &BackgroundRun<Segmentation> {
+        &self.both[self.active.get()]
+    }
+}
+
+type Found = (Delta, Format, Result<usize, PatchError>);
+
+impl Computed for Segmentation {
+    fn compute(pair: Arc<Pair>, algorithm: Choice, progress: &Progress) -> Result<Self, Halt> {
+        let (delta, format, patch_size) = match pair.route.patch.as_ref().filter(|_| algorithm.is_given()) {
+            Some(given) => read(&pair, given, progress)?,
+            None => run(&pair, &algorithm, progress)?,
+        };
+        progress.check()?;
+        let (bytes, commands) = (pair.bytes(), || delta.commands().iter());
+        let is_add = |command: &Command| command.source == Source::Add;
+        Ok(Segmentation {
+            added: Coverage::new(
+                commands().flat_map(|c| c.exact_parts(bytes)).filter(is_add).map(|c| c.range()).collect(),
+            ),
+            reused: Coverage::new(commands().filter_map(|command| command.old_range()).collect()),
+            add_count: commands().copied().filter(is_add).count(),
+            format,
+            patch_size,
+            pair,
+            algorithm,
+            delta,
+        })
+    }
+}
+
+fn run(pair: &Pair, algorithm: &Choice, progress: &Progress) -> Result<Found, Halt> {
+    let Recipe { format, options, .. } = Recipe::natural(algorithm.clone());
+    let delta = algorithm.run(pair.bytes(), &mut Silent(progress))?;
+    // The commands on screen are about the files as they are, so no container is opened.
+    let patch = format.encode(
+        pair.bytes(),
+        |_| Ok(&delta),
+        &Options { room_to_unpack: 0, limits: pair.route.limits, ..options },
+        progress,
+    );
+    Ok((delta, format, patch.map(|patch| patch.len())))
+}
+
+fn read(pair: &Pair, given: &GivenPatch, progress: &Progress) -> Result<Found, Halt> {
+    match format::examine(given.has_old.then_some(pair.bytes().old), &given.bytes, pair.route.limits, progress) {
+        Ok(examined) if examined.unpacked.is_none() => Ok((examined.delta, given.format, Ok(given.bytes.len()))),
+        Ok(_) => Err(Halt::Failed("is about the unpacked contents of these files; 6 shows what each costs".into())),
+        Err(PatchError::Halted(halt)) => Err(halt),
+        Err(error) => Err(Halt::Failed(format!("cannot be read: {error}"))),
+    }
+}

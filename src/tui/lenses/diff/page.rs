@@ -1,0 +1,241 @@
+//! The reader's place in a sheet: the scroll position, the cursor and the opened folds.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::comparison::Comparison;
+use super::folds::Folds;
+use super::rows::{Shape, Sheet, Spot};
+use crate::base::Side;
+use crate::tui::state::context::Cursor;
+
+/// Screen rows that one key opens at each end of a large fold.
+const OPENING: usize = 20;
+/// Lines kept between the cursor and the edge of the screen.
+const SCROLL_MARGIN: usize = 2;
+
+pub(super) struct Page {
+    pub sheet: Sheet,
+    pub height: usize,
+    pub top: Spot,
+    pub cursor: Spot,
+    /// Columns scrolled away to the left.
+    pub scroll: usize,
+    pub all_open: bool,
+    opened: Vec<Range<usize>>,
+    /// What was on screen when the last version arrived. It stays unfolded so that nothing jumps.
+    kept: Vec<Range<usize>>,
+}
+
+impl Page {
+    pub(super) fn new(comparison: Arc<Comparison>, shape: Shape, height: usize) -> Page {
+        let sheet = Sheet::new(comparison, shape);
+        let (top, cursor) = Default::default();
+        let mut page = Page { sheet, height, top, cursor, scroll: 0, all_open: false, opened: vec![], kept: vec![] };
+        page.refold();
+        page
+    }
+
+    /// The same place in another comparison or shape.
+    pub(super) fn carried_to(&self, comparison: Arc<Comparison>, shape: Shape) -> Page {
+        let is_new_pair = comparison.request.pair != self.sheet.comparison.request.pair;
+        let is_same_kind = comparison.request.hex == self.sheet.comparison.request.hex;
+        let sheet = Sheet::new(comparison, shape);
+        let carry = |row| self.carry_row(row, &sheet);
+        let carry_rows = |rows: &Range<usize>| carry(rows.start)..carry(rows.end.saturating_sub(1)) + 1;
+        let kept = if is_new_pair { self.unfolded_on_screen() } else { self.kept.clone() };
+        let mut page = Page {
+            top: Spot { row: carry(self.top.row), ..self.top },
+            cursor: Spot { row: carry(self.cursor.row), ..self.cursor },
+            opened: self.opened.iter().filter(|_| is_same_kind).map(carry_rows).collect(),
+            kept: kept.iter().map(carry_rows).collect(),
+            scroll: if shape.wrap { 0 } else { self.scroll },
+            height: self.height,
+            all_open: self.all_open,
+            sheet,
+        };
+        let cursor = page.cursor;
+        page.refold();
+        if is_new_pair {
+            page.pull_cursor_into_view();
+            return page;
+        }
+        if self.sheet.folds.at(self.cursor.row).is_none() {
+            page.open_around(cursor.row);
+        }
+        page.cursor = page.sheet.snap(cursor);
+        page.show_cursor_at(self.cursor_depth().unwrap_or(0));
+        page
+    }
+
+    /// Goes by a file that both sheets show, since its offsets have not moved.
+    fn carry_row(&self, row: usize, to: &Sheet) -> usize {
+        let (before, now) = (&self.sheet.comparison, &to.comparison);
+        let Some(found) = self.sheet.alignment().row(row) else { return 0 };
+        let places = [Side::New, Side::Old].map(|side| Some((side, before.offset_of(side, found.items[side]?))));
+        let unmoved = places.iter().flatten().find_map(|&(side, offset)| {
+            let version = before.request.pair[side];
+            Some((if now.request.pair[side] == version { side } else { now.pair.side_of(version)? }, offset))
+        });
+        let guessed =
+            || places.iter().flatten().next().map(|&(side, at)| (side, now.pair.carry(&before.pair, side, at)));
+        unmoved.or_else(guessed).filter(|_| row > 0).map_or(0, |(side, offset)| to.row_at(side, offset))
+    }
+
+    fn unfolded_on_screen(&self) -> Vec<Range<usize>> {
+        let rows = self.visible().filter(|spot| self.sheet.folds.at(spot.row).is_none());
+        rows.map(|spot| self.sheet.extent(spot.row)).collect()
+    }
+
+    fn refold(&mut self) {
+        let (alignment, shape) = (self.sheet.alignment(), self.sheet.shape);
+        let opened = [&self.opened[..], &self.kept].concat();
+        // With no changes to read, the file itself is what there is to see.
+        self.sheet.folds = if self.all_open || alignment.changes().is_empty() {
+            Folds::default()
+        } else {
+            Folds::new(alignment.changes(), &opened, alignment.row_count(), shape.step(), shape.context)
+        };
+        (self.top, self.cursor) = (self.sheet.snap(self.top), self.sheet.snap(self.cursor));
+    }
+
+    pub(super) fn is_untouched(&self) -> bool {
+        self.sheet.alignment().changes().is_empty() && self.cursor == Spot::default() && self.top == Spot::default()
+    }
+
+    pub(super) fn visible(&self) -> impl Iterator<Item = Spot> {
+        self.sheet.spots_from(self.top).take(self.height)
+    }
+
+    fn cursor_depth(&self) -> Option<usize> {
+        self.visible().position(|spot| spot == self.cursor)
+    }
+
+    fn set_top(&mut self, top: Spot) {
+        self.top = top.min(self.sheet.advance(self.sheet.last(), 1 - self.height.max(1) as isize));
+    }
+
+    fn show_cursor_at(&mut self, depth: usize) {
+        self.set_top(self.sheet.advance(self.cursor, -(depth as isize)));
+    }
+
+    fn pull_cursor_into_view(&mut self) {
+        self.cursor = self.cursor.clamp(self.top, self.visible().last().unwrap_or(self.top));
+    }
+
+    pub(super) fn resize(&mut self, height: usize) {
+        if height != self.height {
+            let depth = self.cursor_depth().unwrap_or(0);
+            self.height = height;
+            self.show_cursor_at(depth.min(height.saturating_sub(1)));
+        }
+    }
+
+    pub(super) fn move_cursor(&mut self, by: isize) {
+        self.cursor = self.sheet.advance(self.cursor, by);
+        let margin = SCROLL_MARGIN.min(self.height.saturating_sub(1) / 2) as isize;
+        let lowest_top = self.sheet.advance(self.cursor, -margin);
+        let highest_top = self.sheet.advance(self.cursor, (margin + 1 - self.height as isize).min(-margin));
+        self.set_top(self.top.clamp(highest_top, lowest_top));
+    }
+
+    pub(super) fn scroll_by(&mut self, by: isize) {
+        self.set_top(self.sheet.advance(self.top, by));
+        self.pull_cursor_into_view();
+    }
+
+    pub(super) fn turn(&mut self, by: isize) {
+        let cursor = self.sheet.advance(self.cursor, by);
+        self.set_top(self.sheet.advance(self.top, by));
+        self.cursor = cursor;
+        self.pull_cursor_into_view();
+    }
+
+    pub(super) fn scroll_sideways(&mut self, by: isize) {
+        let width = |spot: Spot| {
+            let widths =
+                self.sheet.text_lines(spot.row).map(|line| line.as_ref().map_or(0, |l| l.1.width_of(l.1.all())));
+            widths.old.max(widths.new)
+        };
+        let most = self.visible().map(width).max().unwrap_or(0).saturating_sub(self.sheet.shape.text_width());
+        self.scroll = self.scroll.saturating_add_signed(by).min(most.max(self.scroll));
+    }
+
+    /// Scrolls only if the spot is not already in the upper part of the screen.
+    pub(super) fn jump(&mut self, spot: Spot) {
+        self.cursor = self.sheet.snap(spot);
+        if self.cursor_depth().is_none_or(|depth| depth > self.height * 2 / 3) {
+            self.show_cursor_at(self.height / 4);
+        }
+    }
+
+    fn open_around(&mut self, row: usize) {
+        if self.sheet.folds.at(row).is_some() {
+            let margin = self.sheet.shape.context.saturating_mul(self.sheet.shape.step());
+            self.opened.push(row.saturating_sub(margin)..row.saturating_add(margin).saturating_add(1));
+            self.refold();
+        }
+    }
+
+    /// Opens the fold around the byte if there is one.
+    pub(super) fn reveal(&mut self, side: Side, offset: usize) {
+        let (row, shape) = (self.sheet.row_at(side, offset), self.sheet.shape);
+        self.open_around(row);
+        let mut spot = Spot { row, line: 0 };
+        if let Some((_, line)) = &self.sheet.text_lines(row)[side] {
+            let glyph = line.glyph_at(self.sheet.comparison.pair.documents[side].text_offset(offset));
+            spot.line = self.sheet.screen_lines(line).partition_point(|glyphs| glyphs.end <= glyph);
+            let column = line.width_of(0..glyph);
+            if !shape.wrap && !(self.scroll..self.scroll + shape.text_width() * 3 / 4).contains(&column) {
+                self.scroll = column.saturating_sub(shape.text_width() / 3);
+            }
+        }
+        self.jump(spot);
+    }
+
+    /// Opens the fold on screen that is nearest to the cursor.
+    pub(super) fn open_fold(&mut self) {
+        let Some(fold) = self.nearest_fold() else { return };
+        let opening = OPENING * self.sheet.shape.step();
+        if fold.len() <= 3 * opening {
+            self.opened.push(fold);
+        } else {
+            self.opened.extend([fold.start..fold.start + opening, fold.end - opening..fold.end]);
+        }
+        let depth = self.cursor_depth().unwrap_or(0);
+        self.refold();
+        self.show_cursor_at(depth);
+    }
+
+    pub(super) fn nearest_fold(&self) -> Option<Range<usize>> {
+        let folds =
+            self.visible().enumerate().filter_map(|(depth, spot)| Some((depth, self.sheet.folds.at(spot.row)?)));
+        let cursor_depth = self.cursor_depth().unwrap_or(0);
+        folds.min_by_key(|(depth, _)| depth.abs_diff(cursor_depth)).map(|(_, fold)| fold)
+    }
+
+    pub(super) fn toggle_folds(&mut self) {
+        let depth = self.cursor_depth().unwrap_or(0);
+        self.all_open = !self.all_open;
+        (self.opened, self.kept) = (Vec::new(), Vec::new());
+        self.refold();
+        self.show_cursor_at(depth);
+    }
+
+    /// The shared cursor for a row of the alignment, at the start of what the cursor's line shows.
+    pub(super) fn cursor_in(&self, row: usize) -> Cursor {
+        let (sheet, comparison) = (&self.sheet, &self.sheet.comparison);
+        let lines = sheet.text_lines(row);
+        let offset = |side: Side| match &lines[side] {
+            Some((_, line)) => {
+                let lines = sheet.screen_lines(line);
+                let glyph =
+                    lines.get(self.cursor.line).or(lines.last()).map_or(0, |glyphs| line.first_ink(glyphs.clone()));
+                comparison.pair.documents[side].raw_offset(line.offset_of(glyph))
+            }
+            None => comparison.offset_of(side, sheet.alignment().item_from(side, row)),
+        };
+        let is_only_old = sheet.alignment().row(row).is_some_and(|row| row.items.new.is_none());
+        Cursor { new: offset(Side::New), old: is_only_old.then(|| offset(Side::Old)) }
+    }
+}

@@ -1,0 +1,68 @@
+//! What the status line and the footer say in the diff lens.
+
+use super::comparison::By;
+use super::controls::other_end;
+use super::page::Page;
+use crate::base::quantity::{counted, grouped};
+use crate::text::LineEnds;
+use crate::tui::keys::{Action, Hint};
+use crate::tui::lenses::lens::next_hints;
+use crate::tui::state::context::Shared;
+use crate::tui::theme::Role;
+use crate::tui::widgets::bars::hex_hint;
+
+pub(super) fn status(page: &Page) -> Vec<(Role, String)> {
+    let comparison = &page.sheet.comparison;
+    let (total, here) =
+        (page.sheet.alignment().changes().len(), page.sheet.changes_in(page.sheet.extent(page.cursor.row)));
+    let mut phrases = vec![match total {
+        0 if comparison.pair.is_identical => (Role::Success, "identical".into()),
+        0 if comparison.request.ignore_whitespace => (Role::Text, "no changes but whitespace".into()),
+        0 => (Role::Text, "the text is the same".into()),
+        _ if here.is_empty() => (Role::Text, counted(total, "change")),
+        _ => (Role::Text, format!("change {}/{}", grouped(here.start + 1), grouped(total))),
+    }];
+    let (changed, unit) = match &comparison.by {
+        By::Lines(diff) => (diff.changed_lines, ""),
+        By::Bytes(diff) => (diff.changed_bytes, " B"),
+    };
+    if total > 0 {
+        phrases.push((Role::RemovedSign, format!("-{}{unit}", grouped(changed.old))));
+        phrases.push((Role::AddedSign, format!("+{}{unit}", grouped(changed.new))));
+    }
+    let Some(diff) = comparison.lines() else { return phrases };
+    if diff.move_count() > 0 {
+        phrases.push((Role::MovedSign, counted(diff.move_count(), "move")));
+    }
+    if diff.ignores_whitespace {
+        phrases.push((Role::Warning, "ignoring whitespace".into()));
+    }
+    if page.scroll > 0 {
+        phrases.push((Role::Text, format!("from column {}", page.scroll + 1)));
+    }
+    let charset = comparison.pair.documents.new.charset().map_or("binary".into(), |charset| charset.to_string());
+    let ends = if let LineEnds::All(end) = diff.line_ends.new { end.name() } else { "" };
+    phrases.push((Role::Faint, format!("{charset} {ends}")));
+    phrases
+}
+
+pub(super) fn hints(page: &Page, shared: &Shared) -> Vec<Hint> {
+    let (shape, mut hints) = (page.sheet.shape, next_hints(shared, "change"));
+    if other_end(page).is_some() {
+        hints.push(Hint::new(&[Action::FollowMove], "other end"));
+    }
+    if page.sheet.folds.at(page.cursor.row).is_some() {
+        hints.push(Hint::new(&[Action::Confirm], "unfold"));
+    }
+    hints.push(Hint::new(&[Action::Search], "search"));
+    hints.push(Hint::new(&[Action::ToggleLayout], if shape.unified { "split" } else { "unified" }));
+    hints.push(Hint::new(&[Action::Export], "export"));
+    hints.push(hex_hint(shared));
+    hints.push(Hint::new(&[Action::ToggleFolds], if page.all_open { "fold" } else { "unfold all" }));
+    if shape.hex.is_none() {
+        hints.push(Hint::new(&[Action::ToggleWrap], if shape.wrap { "no wrap" } else { "wrap" }));
+        hints.extend((!shape.wrap).then(|| Hint::new(&[Action::Left, Action::Right], "sideways")));
+        hints.push(Hint::new(&[Action::ToggleWhitespace], "whitespace"));
+    }
+    hints
+}

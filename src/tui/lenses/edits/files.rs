@@ -1,0 +1,38 @@
+//! Both texts, with what the normal form deletes and inserts.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Style;
+
+use super::run::EditHistory;
+use crate::base::{Side, Sides, ranges};
+use crate::tui::state::context::Shared;
+use crate::tui::state::finder::Finder;
+use crate::tui::state::pair::PairId;
+use crate::tui::theme::Role;
+use crate::tui::widgets::file_pane::{FilePane, Shown};
+use crate::tui::widgets::panel::panel;
+
+/// One change is emphasised, and a place is marked in each text.
+pub(super) fn draw(
+    buffer: &mut Buffer,
+    area: Rect,
+    panes: &mut Sides<FilePane>,
+    (history, change, offsets): (&EditHistory, Option<usize>, Sides<usize>),
+    finder: &Finder<PairId>,
+    shared: &Shared,
+) {
+    let ([old, new], theme) = (Layout::horizontal([Constraint::Fill(1); 2]).areas(area), &shared.theme);
+    for (side, area, role) in [(Side::Old, old, Role::Removed), (Side::New, new, Role::Added)] {
+        let inside = panel(buffer, area, side.name(), theme);
+        panes[side].draw(buffer, inside, Shown { pair: &history.pair, side, shared }, |bytes| {
+            let style = match ranges::indices(&history.places, bytes.clone(), |place| place[side].clone()).next() {
+                Some(index) if Some(index) == change => theme[Role::word(side)],
+                Some(_) => theme[role].underlined(),
+                None => Style::new(),
+            };
+            let style = finder.role_at(side, bytes.start).map_or(style, |role| theme[role]);
+            if bytes.contains(&offsets[side]) { theme.under_cursor(style) } else { style }
+        });
+    }
+}

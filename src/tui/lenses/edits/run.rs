@@ -1,0 +1,86 @@
+//! The edit log of a pair: from the files that it was opened with, or else from its chain of versions.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::base::{Progress, Side, Sides};
+use crate::catalog::Choice;
+use crate::delta::Halt;
+use crate::files::Version;
+use crate::steps::edits::{Ledger, Working};
+use crate::text::Document;
+use crate::tui::state::background::Computed;
+use crate::tui::state::context::Cursor;
+use crate::tui::state::pair::Pair;
+
+pub(crate) struct EditHistory {
+    pub pair: Arc<Pair>,
+    pub choice: Choice,
+    pub ledger: Ledger,
+    /// Each change's raw bytes in both files.
+    pub places: Vec<Sides<Range<usize>>>,
+    source: String,
+}
+
+/// An undecodable byte becomes one substitute character, which keeps every offset.
+fn as_text(document: &Document) -> String {
+    document.text().utf8_chunks().flat_map(|chunk| [chunk.valid(), &"\x1a\x1a\x1a"[..chunk.invalid().len()]]).collect()
+}
+
+impl Computed for EditHistory {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<EditHistory, Halt> {
+        if pair.is_binary() {
+            return Err(Halt::Failed(
+                "counts characters, and these files are binary; the other lenses show them".into(),
+            ));
+        }
+        let source = as_text(&pair.documents.old);
+        let ledger = match &pair.route.logs {
+            Some(logs) => Ledger::of_logs((**logs).clone(), &source, progress)?,
+            None => {
+                let named = |version: &Version, document: &Document| (format!("v{}", version.id.0), as_text(document));
+                let between = pair
+                    .route
+                    .versions
+                    .iter()
+                    .map(|version| named(version, &Document::new(version.bytes.clone(), pair.route.encoding)));
+                let ends = Sides::from_fn(|side| named(&pair.versions[side], &pair.documents[side]));
+                let chain: Vec<_> = [ends.old].into_iter().chain(between).chain([ends.new]).collect();
+                Ledger::of_chain(&chain, choice.grain(), progress)?
+            }
+        };
+        let raw = |side: Side, bytes: &Range<usize>| {
+            pair.documents[side].raw_offset(bytes.start)..pair.documents[side].raw_offset(bytes.end)
+        };
+        let places = ledger.places.iter().map(|place| Sides::from_fn(|side| raw(side, &place[side]))).collect();
+        Ok(EditHistory { pair, choice, ledger, places, source })
+    }
+}
+
+impl EditHistory {
+    /// The raw offsets of a character of the old text, in both files.
+    pub(crate) fn offsets_of(&self, place: usize) -> Sides<usize> {
+        let offsets = self.ledger.offsets_of(place, &self.source);
+        Sides::from_fn(|side| self.pair.documents[side].raw_offset(offsets[side]))
+    }
+
+    /// The change at the cursor, or else the next, or else the last.
+    pub(crate) fn change_near(&self, cursor: Cursor) -> Option<usize> {
+        let (side, at) = cursor.place();
+        let next = self.places.partition_point(|place| place[side].end.max(place[side].start + 1) <= at);
+        Some(next.min(self.places.len().checked_sub(1)?))
+    }
+}
+
+/// The stepper needs far more than the lens, so it is worked out apart.
+pub(crate) struct EditSteps {
+    pub history: EditHistory,
+    pub working: Working,
+}
+
+impl Computed for EditSteps {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<EditSteps, Halt> {
+        let history = EditHistory::compute(pair, choice, progress)?;
+        Ok(EditSteps { working: Working::new(&history.ledger, progress)?, history })
+    }
+}

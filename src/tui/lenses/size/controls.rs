@@ -1,0 +1,85 @@
+//! What keys and the mouse do in the size lens.
+
+use ratatui::layout::Position;
+
+use super::{SizeLens, heat};
+use crate::base::Side;
+use crate::base::quantity::counted;
+use crate::tui::keys::{Action, Pointer};
+use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::widgets::file_pane::Shown;
+use crate::tui::widgets::list::row_after;
+
+impl SizeLens {
+    pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
+        let Some(table) = &mut self.table else { return };
+        let last_byte = table.pair.bytes().new.len().saturating_sub(1);
+        match action {
+            Action::Next | Action::Previous if shared.is_searching() => {
+                self.finder.go_to_match_in_new(action == Action::Next, shared);
+            }
+            Action::Next | Action::NextChange => self.step_through_parts(true, shared),
+            Action::Previous | Action::PreviousChange => self.step_through_parts(false, shared),
+            Action::Left => shared.cursor = Cursor::in_new(shared.cursor.new.saturating_sub(1)),
+            Action::Right => shared.cursor = Cursor::in_new(last_byte.min(shared.cursor.new + 1)),
+            Action::NextGrouping => (self.grouping, self.part) = (self.grouping + 1, None),
+            Action::AllRows => match table.extend(true) {
+                0 => shared.tell("there is no other way to measure"),
+                count => shared.tell(format!("{} at the end", counted(count, "more row"))),
+            },
+            Action::Dismiss => table.cancel(),
+            Action::Confirm => table.retry(),
+            _ => table.selected = row_after(action, table.selected, table.rows.len(), &table.list),
+        }
+    }
+
+    /// It passes over the parts that lie nowhere, such as the patch's headers.
+    pub(super) fn step_through_parts(&mut self, forward: bool, shared: &mut Shared) {
+        let Some(parts) = self.grouping().map(|grouping| &grouping.parts) else {
+            self.awaits_parts = self.breakdown.is_none();
+            return;
+        };
+        let mut placed = (0..parts.len()).filter(|&index| parts[index].place.is_some());
+        let found = if forward {
+            placed.find(|&index| Some(index) > self.part)
+        } else {
+            placed.rfind(|&index| Some(index) < self.part)
+        };
+        match found {
+            Some(index) => self.go_to_part(index, shared),
+            None => shared.tell(if forward { "no cheaper part" } else { "no dearer part" }),
+        }
+    }
+
+    fn go_to_part(&mut self, index: usize, shared: &mut Shared) {
+        let Some((grouping, costs)) = self.grouping().zip(self.costs()) else { return };
+        let Some(part) = grouping.parts.get(index) else { return };
+        let last_byte = self.table.as_ref().map_or(0, |table| table.pair.bytes().new.len().saturating_sub(1));
+        shared.cursor = heat::landing(part, costs).map_or(shared.cursor, |at| Cursor::in_new(at.min(last_byte)));
+        self.part = Some(index);
+    }
+
+    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+        let Some(table) = &mut self.table else { return };
+        let pair = table.pair.clone();
+        let shown = Shown { pair: &pair, side: Side::New, shared };
+        match (pointer, table.list.index_under(at), self.parts.index_under(at)) {
+            (Pointer::Click, Some(row), _) if row < table.rows.len() => table.selected = row,
+            (Pointer::Wheel(by), Some(_), _) => self.perform(if by > 0 { Action::Down } else { Action::Up }, shared),
+            (Pointer::Click, _, Some(part)) => self.go_to_part(part, shared),
+            (Pointer::Wheel(by), _, Some(_)) => {
+                self.perform(if by > 0 { Action::NextChange } else { Action::PreviousChange }, shared);
+            }
+            (Pointer::Wheel(by), ..) => self.pane.scroll(shown, by),
+            (Pointer::Click, ..) if self.pane.contains(at) => {
+                shared.cursor = self.pane.offset_under(shown, at).map_or(shared.cursor, Cursor::in_new);
+            }
+            (Pointer::Click | Pointer::Drag, ..) => {
+                let cell = self.maps.as_ref().and_then(|maps| maps.bytes_under(Side::New, at));
+                let place = cell.zip(self.costs()).map(|(bytes, costs)| costs.reaching(bytes, 0.5));
+                shared.cursor = place.map_or(shared.cursor, Cursor::in_new);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The stepper as a lens. Each family of algorithms keeps its own place in its run.
+
+use std::time::Duration;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::analysis::Analyses;
+use super::lens::{Lens, LensEntry};
+use crate::base::{Progress, StepNumber};
+use crate::tui::keys::{Action, Hint, Pointer, Scope};
+use crate::tui::state::context::Shared;
+use crate::tui::stepper::Stepper;
+use crate::tui::theme::Role;
+
+pub(crate) const LENS: LensEntry = LensEntry {
+    name: "steps",
+    title: "Steps",
+    binding: (Action::Stepper, "s", ""),
+    keeps_focus: true,
+    open: |analyses| {
+        let steppers = analyses.all.iter().map(|analysis| Stepper::new(analysis.clone().drawings())).collect();
+        Box::new(StepsLens { analyses: analyses.clone(), steppers })
+    },
+};
+
+struct StepsLens {
+    analyses: Analyses,
+    steppers: Vec<Stepper>,
+}
+
+impl StepsLens {
+    fn stepper(&self) -> &Stepper {
+        &self.steppers[self.analyses.focus.get()]
+    }
+}
+
+impl Lens for StepsLens {
+    fn scope(&self) -> Scope {
+        Scope::Stepper
+    }
+
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
+        let choice = self.analyses.focused().run().choice().borrow().clone();
+        self.steppers[self.analyses.focus.get()].show(buffer, area, choice, shared);
+    }
+
+    fn leave(&mut self) {
+        self.steppers[self.analyses.focus.get()].pause();
+    }
+
+    fn act(&mut self, action: Action, shared: &mut Shared) {
+        self.steppers[self.analyses.focus.get()].act(action, shared);
+    }
+
+    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+        self.steppers[self.analyses.focus.get()].point(pointer, at, shared);
+    }
+
+    fn status(&self, _: &Shared) -> Vec<(Role, String)> {
+        self.stepper().status().unwrap_or_default()
+    }
+
+    fn hints(&self, shared: &Shared) -> Vec<Hint> {
+        self.stepper().hints(shared)
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        self.stepper().progress()
+    }
+
+    fn steps(&self) -> Option<(StepNumber, StepNumber)> {
+        self.stepper().steps()
+    }
+
+    fn next_frame_in(&self) -> Option<Duration> {
+        self.stepper().next_frame_in()
+    }
+}

@@ -1,0 +1,146 @@
+//! The parts of a sync's outcome in brief: as a list, on the maps, and counted.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::files::chunk_at;
+use super::run::Exchange;
+use crate::base::quantity::grouped;
+use crate::base::{Side, Sides};
+use crate::catalog::Family;
+use crate::steps::exchange::{Fate, Part};
+use crate::steps::quoted;
+use crate::sync::Kind;
+use crate::tui::lenses::lens::offset_text;
+use crate::tui::state::context::Shared;
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::list::{Entry, List};
+use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
+use crate::tui::widgets::panel::notice;
+
+const PREVIEW_BYTES: usize = 24;
+const LONGEST_SHARP_CELL: usize = 256;
+
+fn sign(fate: Fate) -> Cell {
+    match fate {
+        Fate::Matched => ("━", Role::CopySign),
+        Fate::Moved => ("~", Role::MovedSign),
+        Fate::Anchor => ("┿", Role::CopySign),
+        Fate::Missing | Fate::Slack => ("■", Role::AddedSign),
+        Fate::Removed => ("▼", Role::RemovedSign),
+        Fate::Inserted => ("▲", Role::AddedSign),
+        Fate::Repaired => ("!", Role::Warning),
+    }
+}
+
+pub(super) fn draw_maps(
+    buffer: &mut Buffer,
+    maps: &Maps,
+    exchange: &Exchange,
+    cursor: Sides<Option<usize>>,
+    theme: &Theme,
+) {
+    for (row, side) in Side::BOTH.into_iter().enumerate() {
+        maps.draw_file(buffer, row, side, &exchange.pair, theme, |bytes| map_cell(exchange, side, bytes));
+        cursor[side].into_iter().for_each(|at| maps.mark(buffer, row, side, at, theme));
+    }
+}
+
+pub(super) fn map_cell(exchange: &Exchange, side: Side, bytes: Range<usize>) -> Cell {
+    let outcome = &exchange.transcript.outcome;
+    let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
+    // In a long file most cells hold some edit, and would hide where the bytes went.
+    let is_costly = bytes.len() > LONGEST_SHARP_CELL && 16 * missing >= bytes.len();
+    let fate = outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched);
+    let cell = match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
+        (Side::Old, Fate::Inserted) => sign(Fate::Matched),
+        (Side::Old, Fate::Missing) => unused_cell(missing, bytes.len()),
+        (_, Fate::Missing | Fate::Slack) => sent_cell(missing, bytes.len()),
+        (_, fate) => sign(fate),
+    };
+    // Cuts are drawn once a typical chunk is wider than a cell or two.
+    let has_room = exchange.transcript.family() == Family::Chunks
+        && 4 * bytes.len() * exchange.parts().len() < 3 * exchange.pair.bytes().new.len();
+    let is_cut =
+        has_room && chunk_at(exchange, side, bytes.end - 1).is_some_and(|(_, start)| start >= bytes.start && start > 0);
+    if is_cut { ("╂", cell.1) } else { cell }
+}
+
+pub(super) fn draw_list(
+    buffer: &mut Buffer,
+    area: Rect,
+    list: &mut List,
+    exchange: &Exchange,
+    part: Option<usize>,
+    shared: &Shared,
+) {
+    let selected = match exchange.listed.binary_search(&part.unwrap_or(0)) {
+        Ok(row) => row..row + 1,
+        Err(next) => next..next,
+    };
+    let entry = |row: usize| describe(exchange, &exchange.parts()[exchange.listed[row]], shared);
+    list.draw(buffer, area, (exchange.listed.len(), selected), &shared.theme, entry);
+    if exchange.listed.is_empty() {
+        notice(buffer, area, "no edits", &shared.theme);
+    }
+}
+
+pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Entry {
+    let (told, role) = (exchange.told(part.step), sign(part.fate).1);
+    let side = if part.fate == Fate::Removed { Side::Old } else { Side::New };
+    let bytes = part.range(side).unwrap_or_default();
+    let preview = || quoted(&exchange.pair.bytes()[side][bytes.clone()], PREVIEW_BYTES);
+    if exchange.transcript.family() == Family::Chunks {
+        let name = match part.fate {
+            Fate::Matched => "━ match",
+            Fate::Moved => "~ moved",
+            _ => "■ sent ",
+        };
+        let source = || {
+            part.old
+                .as_ref()
+                .filter(|_| part.fate != Fate::Missing)
+                .map(|old| format!("from {}", offset_text(old.start, shared)))
+        };
+        return Entry { name, role, length: bytes.len(), detail: told.cause().or_else(source).unwrap_or_else(preview) };
+    }
+    let (name, length, detail) = match (&told.event.kind, part.fate) {
+        (Kind::Split(anchor), _) => ("┿ anchor", anchor.new.len(), told.quote(Side::New, &anchor.new)),
+        (Kind::Whole(_), Fate::Removed) => ("▼ drop  ", told.event.lengths().old, preview()),
+        (Kind::Whole(_), _) => ("■ whole ", told.event.lengths().new, preview()),
+        (kind, fate) => {
+            let names = if matches!(kind, Kind::Burst { .. }) {
+                ["▲ burst ", "▼ burst "]
+            } else {
+                ["▲ insert", "▼ delete"]
+            };
+            (
+                names[usize::from(fate == Fate::Removed)],
+                told.event.offset().unsigned_abs(),
+                told.edited().unwrap_or_default(),
+            )
+        }
+    };
+    Entry { name, role, length, detail }
+}
+
+/// The signs of the maps and the list, each with how often it occurs.
+pub(super) fn legend(exchange: &Exchange) -> Vec<(Role, String)> {
+    let count = |fate, name| (fate, name, exchange.count(fate));
+    let counts = match exchange.transcript.family() {
+        Family::Chunks => {
+            vec![count(Fate::Missing, "sent"), count(Fate::Moved, "moved"), count(Fate::Matched, "matched")]
+        }
+        _ => vec![
+            count(Fate::Inserted, "inserted"),
+            (Fate::Removed, "deleted", exchange.count(Fate::Removed) - exchange.dropped),
+            count(Fate::Missing, "whole"),
+            (Fate::Removed, "dropped", exchange.dropped),
+            count(Fate::Anchor, "anchors"),
+        ],
+    };
+    let phrase = |(fate, name, count)| (sign(fate).1, format!("{} {name} {}", sign(fate).0, grouped(count)));
+    counts.into_iter().filter(|count| count.2 > 0).map(phrase).collect()
+}

@@ -1,0 +1,97 @@
+//! One protocol's sync of a pair, with what the Indels and Chunks lenses list.
+
+use std::sync::Arc;
+
+use crate::base::quantity::grouped;
+use crate::base::{Progress, StepNumber};
+use crate::catalog::{Choice, Family};
+use crate::delta::Halt;
+use crate::steps::exchange::{Fate, Part, Told, Transcript};
+use crate::sync::Kind;
+use crate::tui::state::background::Computed;
+use crate::tui::state::context::Cursor;
+use crate::tui::state::pair::Pair;
+
+pub(crate) struct Exchange {
+    pub pair: Arc<Pair>,
+    pub transcript: Transcript,
+    /// Indices of parts: every chunk, or every piece that is more than a match.
+    pub listed: Vec<usize>,
+    /// The lengths of the new file's smallest chunks, in order, each with how many there are.
+    pub sizes: Vec<(usize, usize)>,
+    /// How many parts have each fate.
+    counts: Vec<(Fate, usize)>,
+    /// The removals that were not decoded: the new file has nothing between two anchors.
+    pub dropped: usize,
+}
+
+fn tallied<T: Ord + Copy>(mut items: Vec<(T, usize)>) -> Vec<(T, usize)> {
+    items.sort_unstable();
+    items.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|item| item.1).sum())).collect()
+}
+
+impl Computed for Exchange {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<Exchange, Halt> {
+        let transcript = Transcript::new(choice, pair.bytes(), progress)?;
+        let parts = &transcript.outcome.parts;
+        let is_listed = |&index: &usize| transcript.family() == Family::Chunks || parts[index].fate > Fate::Moved;
+        let chunks = |part: &Part| match transcript.steps[part.step.0].kind {
+            Kind::Compared { count, .. } => {
+                let size = transcript.steps[part.step.0].lengths().new / count;
+                (size, part.new.len() / size)
+            }
+            _ => (part.new.len(), 1),
+        };
+        Ok(Exchange {
+            listed: (0..parts.len()).filter(is_listed).collect(),
+            sizes: tallied(parts.iter().map(chunks).filter(|&(size, count)| size > 0 && count > 0).collect()),
+            counts: tallied(parts.iter().map(|part| (part.fate, 1)).collect()),
+            dropped: parts
+                .iter()
+                .filter(|part| part.fate == Fate::Removed && transcript.steps[part.step.0].indel().is_none())
+                .count(),
+            pair,
+            transcript,
+        })
+    }
+}
+
+impl Exchange {
+    pub(crate) fn parts(&self) -> &[Part] {
+        &self.transcript.outcome.parts
+    }
+
+    pub(crate) fn count(&self, fate: Fate) -> usize {
+        self.counts.iter().find(|count| count.0 == fate).map_or(0, |count| count.1)
+    }
+
+    pub(crate) fn told(&self, step: StepNumber) -> Told<'_> {
+        Told { event: &self.transcript.steps[step.0], files: self.pair.bytes() }
+    }
+
+    /// What a step says, and for a cut first what became of its chunk.
+    pub(crate) fn sentence(&self, step: StepNumber, part: Option<&Part>) -> String {
+        let source = |part: &Part| grouped(part.old.as_ref().map_or(0, |old| old.start));
+        let fate = part.filter(|_| self.told(step).cause().is_some()).map(|part| match part.fate {
+            Fate::Matched => format!("It matches old {}. ", source(part)),
+            Fate::Moved => format!("It moved from old {}. ", source(part)),
+            _ => "No old chunk was found for it. ".into(),
+        });
+        format!("{} {}", self.told(step).sentence(), fate.unwrap_or_default())
+    }
+
+    /// Where a part comes from, or for a missing one where the match before it stopped.
+    pub(crate) fn old_near(&self, index: usize) -> Option<usize> {
+        let earlier = || self.parts()[..index].iter().rev().find_map(|part| Some(part.old.as_ref()?.end));
+        self.parts()[index].old.as_ref().map(|old| old.start).or_else(earlier)
+    }
+
+    /// A removal has no bytes in the new file, so its cursor is in the old one.
+    pub(crate) fn cursor_on(&self, index: usize) -> Cursor {
+        let part = &self.parts()[index];
+        Cursor {
+            new: part.new.start,
+            old: part.old.as_ref().filter(|_| part.fate == Fate::Removed).map(|old| old.start),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The steps of a sync: the tree grows, and the messages add up, one event at a time.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use super::run::Exchange;
+use super::tree::{self, TreeView};
+use super::{files, panels, traffic};
+use crate::base::quantity::size;
+use crate::base::{Side, Sides, StepNumber};
+use crate::catalog::Choice;
+use crate::steps::Track;
+use crate::sync::{Event, Kind};
+
+use crate::tui::state::background::{BackgroundRun, Run};
+use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::pair::Pair;
+use crate::tui::stepper::Drawings;
+use crate::tui::theme::Role;
+use crate::tui::widgets::file_pane::{FilePane, file_areas};
+use crate::tui::widgets::panel::caption;
+
+pub(super) struct SyncSteps {
+    pub run: Rc<BackgroundRun<Exchange>>,
+    pub shown: Option<Arc<Exchange>>,
+    pub tree: TreeView,
+}
+
+/// Where an event happens in a file.
+fn place(event: &Event, side: Side) -> Option<usize> {
+    let focus = event.bytes(side)?;
+    Some(match (files::detail(event, side), files::detail(event, side.other()).zip(event.bytes(side.other()))) {
+        (Some(detail), _) => detail.start,
+        (_, Some((detail, other))) => focus.end.min(focus.start + detail.start.saturating_sub(other.start)),
+        _ if matches!(event.kind, Kind::Cut(_)) => focus.end.saturating_sub(1),
+        _ => focus.start,
+    })
+}
+
+impl Drawings for SyncSteps {
+    fn run(&self) -> &dyn Run {
+        &*self.run
+    }
+
+    fn refresh(&mut self) -> bool {
+        self.run.refresh(&mut self.shown)
+    }
+
+    fn shown(&self) -> Option<(&Arc<Pair>, &Choice, Track<'_>)> {
+        self.shown.as_ref().map(|exchange| (&exchange.pair, &exchange.transcript.choice, exchange.transcript.track()))
+    }
+
+    fn why(&self, shared: &mut Shared) -> Option<StepNumber> {
+        Some(self.shown.as_ref()?.transcript.why(shared.cursor.new, shared.cursor.old))
+    }
+
+    fn places(&self, step: StepNumber, cursor: Option<Cursor>, is_asked: bool) -> Option<Sides<Option<usize>>> {
+        let exchange = self.shown.as_ref()?;
+        let event = &exchange.transcript.steps[step.0];
+        let mut places = Sides::from_fn(|side| place(event, side));
+        if let Some(cursor) =
+            cursor.filter(|cursor| is_asked && cursor.old.is_none() && files::detail(event, Side::New).is_none())
+        {
+            let along = event.bytes(Side::Old).zip(event.bytes(Side::New));
+            places = Sides {
+                old: along.map(|(old, new)| old.start + cursor.new.saturating_sub(new.start)),
+                new: Some(cursor.new),
+            };
+        }
+        let nearby = || exchange.old_near(exchange.transcript.outcome.index_at(places.new?, None)?);
+        Some(Sides { old: places.old.or_else(nearby), ..places })
+    }
+
+    fn draw(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        panes: &mut Sides<FilePane>,
+        step: StepNumber,
+        shared: &Shared,
+    ) {
+        let Some(exchange) = &self.shown else { return };
+        let (transcript, theme, is_low) = (&exchange.transcript, &shared.theme, area.height < 13);
+        let (tree_rows, strip_rows) = if is_low { (0, 0) } else { (tree::rows(transcript, (area.height + 1) / 4), 2) };
+        let rows = [Length(tree_rows), Fill(1), Length(strip_rows), Length(if area.width >= 110 { 2 } else { 3 })];
+        let [tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
+        let aside = if area.width < 60 || is_low { 0 } else { (area.width * 3 / 7).min(38) };
+        let [files, aside] = Layout::horizontal([Fill(1), Length(aside)]).areas(body);
+
+        // A message is about no place, so the tree stays where the step before it was.
+        let located = transcript.steps[..=step.0].iter().rfind(|event| !matches!(event.kind, Kind::Message { .. }));
+        let side = if located.is_some_and(|event| event.focus.new.is_none() && event.focus.old.is_some()) {
+            Side::Old
+        } else {
+            Side::New
+        };
+        let on_level = located.filter(|event| {
+            event.level != Event::ABOVE_ALL_LEVELS && !matches!(event.kind, Kind::Placed | Kind::Compressed { .. })
+        });
+        let focus = on_level.and_then(|event| Some((event.level.into(), event.bytes(side)?)));
+        self.tree.draw(buffer, tree, exchange, (side, focus), step, theme);
+        files::draw_step(buffer, file_areas(files), panes, exchange, step, shared);
+        panels::draw_aside(buffer, aside, exchange, step, step, theme);
+        let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
+        traffic::draw_strip(buffer, left, transcript, step, theme);
+        panels::draw_yardstick(buffer, right, exchange, theme);
+        caption(buffer, sentence, &exchange.told(step).sentence(), theme);
+    }
+
+    fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>> {
+        let transcript = &self.shown.as_ref()?.transcript;
+        let (total, so_far) = (transcript.cost, traffic::cost_until(transcript, step));
+        Some(vec![
+            (Role::Accent, format!("so far {} of {}", size(so_far.total_bytes()), size(total.total_bytes()))),
+            (Role::Warning, format!("◆ round {}/{}", so_far.messages.new.clamp(1, total.rounds()), total.rounds())),
+        ])
+    }
+}

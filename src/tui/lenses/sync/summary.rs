@@ -1,0 +1,120 @@
+//! A sync in the Overview.
+
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use ratatui::style::Style;
+
+use super::controls::starts_difference;
+use super::run::Exchange;
+use super::{entries, files};
+use crate::base::quantity::{counted, size};
+use crate::base::{Progress, Side, StepNumber};
+use crate::catalog::Family;
+use crate::steps::exchange::Fate;
+use crate::tui::dialogs::exportable::Offer;
+use crate::tui::lenses::analysis::{Analysis, Glance};
+use crate::tui::state::background::{BackgroundRun, Run};
+use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::pair::Pair;
+use crate::tui::stepper::Drawings;
+use crate::tui::theme::{Role, Theme};
+use crate::tui::widgets::list::Entry;
+use crate::tui::widgets::maps::Cell;
+
+impl Analysis for BackgroundRun<Exchange> {
+    fn run(&self) -> &dyn Run {
+        self
+    }
+
+    fn summary(&self) -> Option<Arc<dyn Glance>> {
+        Some(self.result()?)
+    }
+
+    fn pane(&self) -> (&'static str, &'static [(Role, &'static str)]) {
+        use Role::{AddedSign, CopySign, MovedSign, RemovedSign};
+        match self.choice().borrow().algorithm.family() {
+            Family::Chunks => (
+                "Chunks",
+                &[(CopySign, "━ matched"), (MovedSign, "~ moved"), (AddedSign, "▁▄█ sent"), (CopySign, "╂ cut")],
+            ),
+            _ => (
+                "Indels",
+                &[
+                    (AddedSign, "▲ inserted"),
+                    (RemovedSign, "▼ deleted"),
+                    (CopySign, "┿ anchor"),
+                    (AddedSign, "▁▄█ sent whole"),
+                ],
+            ),
+        }
+    }
+
+    fn drawings(self: Rc<Self>) -> Box<dyn Drawings> {
+        Box::new(super::steps::SyncSteps { run: self, shown: None, tree: Default::default() })
+    }
+
+    fn exportable(&self) -> Option<Offer> {
+        let exchange = self.result()?;
+        let summary = format!("every step of {}, as JSON Lines", exchange.transcript.choice.algorithm.name);
+        let make = move |progress: &Progress| {
+            progress.begin("writing steps");
+            let count = exchange.transcript.steps.len();
+            let line = |step: StepNumber| {
+                progress.advance(step.0, count).map(|()| format!("{}\n", exchange.told(step).to_json(step)))
+            };
+            Ok((0..count).map(StepNumber).map(line).collect::<Result<String, _>>()?.into_bytes())
+        };
+        Some(Offer::other("trace", &["jsonl"], summary, Arc::new(make)))
+    }
+}
+
+impl Glance for Exchange {
+    fn pair(&self) -> &Arc<Pair> {
+        &self.pair
+    }
+
+    fn headline(&self) -> String {
+        let cost = self.transcript.cost;
+        format!("{} · {} in {}", self.transcript.choice, size(cost.total_bytes()), counted(cost.rounds(), "round"))
+    }
+
+    fn cell(&self, side: Side, bytes: Range<usize>) -> Cell {
+        entries::map_cell(self, side, bytes)
+    }
+
+    fn style(&self, side: Side, bytes: Range<usize>, theme: &Theme) -> Style {
+        files::outcome_style(self, side, bytes, false, theme)
+    }
+
+    /// Anchors would crowd out the edits.
+    fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool) {
+        let here = self.transcript.outcome.index_at(shared.cursor.new, shared.cursor.old).unwrap_or(0);
+        let onward = &self.listed[self.listed.partition_point(|&index| index < here)..];
+        let is_shown = |&index: &usize| {
+            let part = &self.parts()[index];
+            part.fate != Fate::Anchor && (part.fate > Fate::Moved || !part.new.is_empty())
+        };
+        let shown: Vec<usize> = onward.iter().copied().filter(is_shown).take(count).collect();
+        (
+            shown.iter().map(|&index| entries::describe(self, &self.parts()[index], shared)).collect(),
+            shown.first() == Some(&here),
+        )
+    }
+
+    fn counterpart(&self, cursor: Cursor) -> Option<usize> {
+        let index = self.transcript.outcome.index_at(cursor.new, None)?;
+        let part = &self.parts()[index];
+        let along = part.old.as_ref().map(|old| old.end.min(old.start + cursor.new.saturating_sub(part.new.start)));
+        along.or_else(|| self.old_near(index))
+    }
+
+    fn neighbour(&self, cursor: Cursor, forward: bool) -> Option<Cursor> {
+        let here = self.transcript.outcome.index_at(cursor.new, cursor.old)?;
+        // With bits as symbols, several parts can share the cursor's byte.
+        let is_other = |&index: &usize| starts_difference(self, index) && self.cursor_on(index) != cursor;
+        let found = if forward { (here + 1..self.parts().len()).find(is_other) } else { (0..here).rfind(is_other) };
+        found.map(|index| self.cursor_on(index))
+    }
+}

@@ -1,0 +1,180 @@
+//! The lesson screen: the real stepper, with a lesson's notes under it.
+
+mod draw;
+mod editor;
+
+use std::time::Duration;
+
+use crossterm::event::{Event as TerminalEvent, KeyCode, KeyEvent};
+use editor::Editor;
+use encoding_rs::UTF_8;
+use ratatui::buffer::Buffer;
+
+use super::event_loop::{Program, Request};
+use super::explorer::{App, Launch};
+use crate::base::{Progress, StepNumber};
+use crate::catalog::Choice;
+use crate::files::{Input, Trouble};
+use crate::lesson::{Lesson, Material, Note};
+use crate::tui::keys::type_ahead::Timing;
+use crate::tui::keys::{Action, Scope};
+use crate::tui::state::context::{Appearance, Shared};
+use crate::tui::terminal::event::{Event, Events};
+
+pub(crate) struct LessonScreen {
+    lesson: Lesson,
+    /// What to open after it.
+    sequel: Option<&'static str>,
+    app: App,
+    /// It differs from the lesson's once the learner has edited it.
+    material: Material,
+    current: usize,
+    /// By note, the learner's answer to its question. One past the choices means that it was skipped.
+    answers: Vec<Option<usize>>,
+    editor: Option<Editor>,
+}
+
+fn explorer(material: &Material, algorithm: Choice, appearance: Appearance, events: Events) -> Result<App, Trouble> {
+    let (new, logs) = material.outcome().map_err(|cause| Trouble::new("logs", cause))?;
+    let input = |name: &str, text: &str| Input::unsaved(name, Vec::from(text));
+    let inputs = vec![input("old", &material.old), input("new", &new)];
+    App::new(Launch { encoding: Some(UTF_8), logs, ..Launch::new(inputs, algorithm) }, appearance, events)
+}
+
+impl LessonScreen {
+    pub(crate) fn new(
+        lesson: Lesson,
+        sequel: Option<&'static str>,
+        appearance: Appearance,
+        events: Events,
+    ) -> Result<Self, Trouble> {
+        let app = explorer(&lesson.material, lesson.notes[0].choice.clone(), appearance, events)?;
+        let (material, answers) = (lesson.material.clone(), vec![None; lesson.notes.len()]);
+        let mut screen = LessonScreen { lesson, sequel, app, material, current: 0, answers, editor: None };
+        screen.go_to(0);
+        Ok(screen)
+    }
+
+    fn note(&self) -> &Note {
+        &self.lesson.notes[self.current]
+    }
+
+    fn is_asking(&self) -> bool {
+        self.note().question.is_some() && self.answers[self.current].is_none()
+    }
+
+    /// The notes are about the lesson's own run only.
+    fn is_changed(&self) -> bool {
+        self.material != self.lesson.material || *self.app.choice().borrow() != self.note().choice
+    }
+
+    /// Where the current note, or its question, belongs.
+    fn place(&self) -> StepNumber {
+        StepNumber(self.note().step.0.saturating_sub(self.is_asking().into()))
+    }
+
+    fn is_in_place(&self) -> bool {
+        !self.is_changed() && self.app.steps().is_some_and(|(current, _)| current == self.place())
+    }
+
+    fn restart(&mut self, material: Material, choice: Choice) -> Result<(), Trouble> {
+        self.app = explorer(&material, choice, self.app.shared.appearance(), self.app.shared.events.clone())?;
+        self.material = material;
+        Ok(())
+    }
+
+    fn go_to(&mut self, note: usize) {
+        self.current = note.min(self.lesson.notes.len() - 1);
+        if self.is_changed() {
+            self.restart(self.lesson.material.clone(), self.note().choice.clone())
+                .unwrap_or_else(|trouble| self.app.shared.warn(trouble));
+        }
+        self.app.show_step(self.place());
+    }
+
+    fn answer(&mut self, choice: usize) {
+        self.answers[self.current] = Some(choice);
+        self.go_to(self.current);
+    }
+
+    /// Returns whether the key was the lesson's own.
+    fn key(&mut self, key: KeyEvent) -> bool {
+        let choices = self
+            .note()
+            .question
+            .as_ref()
+            .filter(|_| self.is_asking() && self.is_in_place())
+            .map_or(0, |question| question.choices.len());
+        match (self.app.shared.action(key, Scope::Lesson), key.code) {
+            (_, KeyCode::Char(digit @ '1'..='9')) if choices > 0 => {
+                Some(usize::from(digit as u8 - b'1'))
+                    .filter(|&choice| choice < choices)
+                    .into_iter()
+                    .for_each(|choice| self.answer(choice));
+            }
+            (Some(Action::NextNote), _) if choices > 0 => self.answer(choices),
+            // A learner who has wandered off is brought back first, unless the steps have led past the note.
+            (Some(Action::NextNote), _) => {
+                let has_passed = !self.is_changed()
+                    && !self.is_asking()
+                    && self.app.steps().is_some_and(|(current, _)| current >= self.place());
+                self.go_to(self.current + usize::from(has_passed));
+            }
+            (Some(Action::PreviousNote), _) => self.go_to(self.current.saturating_sub(self.is_in_place().into())),
+            (Some(Action::EditInputs), _) => self.editor = Some(Editor::new(self.material.clone())),
+            (Some(Action::Help), _) => self.app.show_help(Scope::Lesson),
+            _ => return false,
+        }
+        true
+    }
+
+    fn finish_editing(&mut self) {
+        let Some(editor) = self.editor.take_if(|editor| editor.problem().is_none()) else { return };
+        if editor.material != self.material {
+            let choice = self.app.choice().borrow().clone();
+            let restarted = self.restart(editor.material, choice);
+            restarted.unwrap_or_else(|trouble| self.app.shared.warn(trouble));
+            self.app.show_step(StepNumber(0));
+        }
+    }
+}
+
+impl Program for LessonScreen {
+    fn handle(&mut self, event: Event) -> Option<Request> {
+        let is_global = |key| self.app.shared.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
+        match (&mut self.editor, event) {
+            (Some(_), Event::Terminal(TerminalEvent::Key(key))) if key.code == KeyCode::Esc => self.finish_editing(),
+            (Some(editor), Event::Terminal(TerminalEvent::Key(key))) if !is_global(key) => editor.key(key),
+            (Some(editor), Event::Terminal(TerminalEvent::Paste(text))) => editor.paste(&text),
+            (None, Event::Terminal(TerminalEvent::Key(key))) if !self.app.has_dialog() => {
+                return if self.key(key) { None } else { self.app.handle(Event::Terminal(TerminalEvent::Key(key))) };
+            }
+            (_, event) => return self.app.handle(event),
+        }
+        None
+    }
+
+    fn draw(&mut self, buffer: &mut Buffer) {
+        self.draw_screen(buffer);
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        self.app.progress()
+    }
+
+    fn timing(&self, key: KeyEvent) -> Timing {
+        match self.app.timing(key) {
+            // The lesson's own keys depend on the step that is shown.
+            Timing::Now if self.editor.is_none() && !self.app.has_dialog() && !self.app.is_ready() => Timing::Later,
+            timing => timing,
+        }
+    }
+
+    fn next_frame_in(&self) -> Option<Duration> {
+        self.app.next_frame_in()
+    }
+
+    fn shared(&mut self) -> &mut Shared {
+        &mut self.app.shared
+    }
+}

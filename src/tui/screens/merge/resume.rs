@@ -1,0 +1,94 @@
+//! Work that was done before the screen opened: in a recovery file, or by hand in the output.
+
+use std::path::{Path, PathBuf};
+
+use super::MergeScreen;
+use super::question::Question;
+use super::recovery::{left_behind, modified};
+use super::session::content_of;
+use crate::base::Progress;
+use crate::base::quantity::counted;
+use crate::merge::HandEdits;
+use crate::text::Codec;
+use crate::text::glyph::printable_path;
+
+pub(super) struct EarlierWork {
+    path: PathBuf,
+    content: Vec<u8>,
+    edits: HandEdits,
+    pub is_recovery_file: bool,
+}
+
+impl EarlierWork {
+    pub(super) fn describe(&self) -> Vec<String> {
+        let name = printable_path(&self.path);
+        let what = match (self.is_recovery_file, self.edits.has_markers) {
+            (true, _) => format!("{name} holds work from a merge that was not finished."),
+            (false, true) => format!("{name} was edited by hand."),
+            (false, false) => format!("{name} holds a result without conflicts."),
+        };
+        let doubt = (self.edits.elsewhere > 0).then(|| {
+            let places = counted(self.edits.elsewhere, "place");
+            format!("It also differs in {places} away from the conflicts, so check that it belongs to this merge.")
+        });
+        [what].into_iter().chain(doubt).collect()
+    }
+}
+
+impl MergeScreen {
+    pub(super) fn look_for_earlier_work(&mut self) {
+        let Some(work) = left_behind(self.session.job.result_path()).and_then(|path| self.read_work(&path, true))
+        else {
+            return self.look_in_output();
+        };
+        // After a partial save that nothing has undone, there is nothing to choose between.
+        if self.session.job.output.as_deref().and_then(content_of).as_ref() == Some(&work.content) {
+            return self.resume(work);
+        }
+        self.question = Some(Question::Resume(work));
+    }
+
+    fn look_in_output(&mut self) {
+        let is_input = |work: &EarlierWork| self.session.job.files.iter().any(|file| *file.bytes == work.content);
+        let found = self.session.job.output.as_deref().and_then(|output| self.read_work(output, false));
+        let Some(work) = found.filter(|work| !is_input(work) && !work.content.is_empty()) else { return };
+        if work.edits.has_markers && work.edits.elsewhere == 0 {
+            self.resume(work);
+        } else {
+            self.question = Some(Question::Resume(work));
+        }
+    }
+
+    fn read_work(&self, path: &Path, is_recovery_file: bool) -> Option<EarlierWork> {
+        let (inputs, content) = (&self.session.state.merged.inputs, content_of(path)?);
+        let text = inputs.codec.decode(&content).or_else(|| Some(Codec::decode_all(&[&content]).ok()?.pop()?.1))?;
+        let edits = HandEdits::new(inputs, &text, &Progress::default())?;
+        Some(EarlierWork { path: path.into(), content, edits, is_recovery_file })
+    }
+
+    pub(super) fn resume(&mut self, EarlierWork { path, content, edits, is_recovery_file }: EarlierWork) {
+        let session = &mut self.session;
+        session.carry_on(edits);
+        if session.state.draft != session.state.merged.untouched {
+            self.shared.tell(format!("carrying on from {}; u starts over", printable_path(&path)));
+        }
+        if is_recovery_file {
+            // Whatever the output held when that work was done is part of it.
+            let output = session.job.output.as_deref().filter(|output| modified(output) <= modified(&path));
+            session.on_disk = output.and_then(content_of).or(session.on_disk.take());
+            session.adopt_recovery_file(path);
+        } else {
+            session.on_disk = Some(content);
+        }
+        self.arrive();
+    }
+
+    pub(super) fn pass_over(&mut self, work: EarlierWork, removes_it: bool) {
+        if removes_it && let Err(error) = std::fs::remove_file(&work.path) {
+            self.shared.warn(crate::files::Trouble::io(&work.path, "remove it", &error));
+        }
+        if work.is_recovery_file {
+            self.look_in_output();
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A lens's search results, in the order in which that lens shows them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::context::{Cursor, Shared};
+use super::pair::{Pair, PairId};
+use super::task::Task;
+use crate::base::quantity::{counted, grouped};
+use crate::base::{Progress, Side, Sides, ranges};
+use crate::text::glyph::printable;
+use crate::text::search::{self, MOST_MATCHES};
+
+use crate::tui::theme::Role;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Hit {
+    /// Its place in the lens, from top to bottom.
+    pub rank: usize,
+    pub side: Side,
+    pub offset: usize,
+}
+
+#[derive(Default)]
+struct Found {
+    ranges: Sides<Vec<Range<usize>>>,
+    hits: Vec<Hit>,
+}
+
+/// `Key` is whatever the lens's ranking depends on.
+pub(crate) struct Finder<Key> {
+    task: Task<(String, bool, Key), Found>,
+    found: Found,
+    current: Option<usize>,
+}
+
+impl<Key> Default for Finder<Key> {
+    fn default() -> Self {
+        Finder { task: Task::default(), found: Found::default(), current: None }
+    }
+}
+
+impl<Key: PartialEq> Finder<Key> {
+    /// `rank` leaves out a match by giving `None`. Returns whether to go to the first match now.
+    pub(crate) fn update(
+        &mut self,
+        key: Key,
+        pair: &Arc<Pair>,
+        shared: &mut Shared,
+        rank: impl Fn(Side, usize) -> Option<usize> + Send + 'static,
+    ) -> bool {
+        if !shared.is_searching() {
+            *self = Finder::default();
+            return false;
+        }
+        let (query, hex, pair) = (shared.search.query.clone(), shared.shows_hex(), pair.clone());
+        let found = self.task.poll((query.clone(), hex, key), &shared.events, move |progress| {
+            progress.begin("searching");
+            let mut found = Found::default();
+            for side in Side::BOTH {
+                progress.advance(side as usize, 2)?;
+                found.ranges[side] = search::find(&pair.documents[side], &query, hex);
+                let hit =
+                    |range: &Range<usize>| Some(Hit { rank: rank(side, range.start)?, side, offset: range.start });
+                found.hits.extend(found.ranges[side].iter().filter_map(hit));
+            }
+            found.hits.sort_by_key(|hit| hit.rank);
+            Ok(found)
+        });
+        if let Some(found) = found {
+            (self.found, self.current) = (found, None);
+        }
+        self.progress().is_none() && std::mem::take(&mut shared.search.wants_jump)
+    }
+
+    /// The match after or before the cursor, which is at `rank`. It wraps around.
+    pub(crate) fn step(&mut self, rank: Range<usize>, forward: bool, shared: &mut Shared) -> Option<Hit> {
+        let hits = &self.found.hits;
+        if self.progress().is_some() {
+            shared.search.wants_jump = true;
+            return None;
+        }
+        if hits.is_empty() {
+            shared.warn(format!("no match for {}", printable(&shared.search.query)));
+            return None;
+        }
+        let current = self.current.filter(|&index| rank.contains(&hits[index].rank));
+        let here = current.unwrap_or_else(|| hits.partition_point(|hit| hit.rank < rank.start));
+        let index = if forward { here + usize::from(current.is_some()) } else { here + hits.len() - 1 } % hits.len();
+        self.current = Some(index);
+        Some(hits[index])
+    }
+
+    /// For a lens that ranks the new file's matches by their offsets.
+    pub(crate) fn go_to_match_in_new(&mut self, forward: bool, shared: &mut Shared) {
+        if let Some(hit) = self.step(shared.cursor.new..shared.cursor.new + 1, forward, shared) {
+            shared.cursor = Cursor::in_new(hit.offset);
+        }
+    }
+
+    pub(crate) fn role_at(&self, side: Side, offset: usize) -> Option<Role> {
+        let range = ranges::containing(&self.found.ranges[side], offset, Range::clone)?;
+        let current = self.current.map(|index| self.found.hits[index]);
+        let is_current = current.is_some_and(|hit| (hit.side, hit.offset) == (side, range.start));
+        Some(if is_current { Role::CurrentMatch } else { Role::Match })
+    }
+
+    pub(crate) fn describe(&self) -> String {
+        let total = self.found.hits.len();
+        let more = if self.found.ranges.new.len() >= MOST_MATCHES { " or more" } else { "" };
+        match self.current {
+            Some(index) => format!("match {}/{}{more}", grouped(index + 1), grouped(total)),
+            None => counted(total, "match") + more,
+        }
+    }
+
+    pub(crate) fn pause(&mut self) {
+        self.task.pause();
+    }
+
+    pub(crate) fn progress(&self) -> Option<Progress> {
+        self.task.progress()
+    }
+}
+
+impl Finder<PairId> {
+    /// For a lens that searches only the new file. Fresh matches move the cursor to the next one.
+    pub(crate) fn follow_in_new(&mut self, pair: &Arc<Pair>, shared: &mut Shared) {
+        if self.update(pair.id(), pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
+            self.go_to_match_in_new(true, shared);
+        }
+    }
+}

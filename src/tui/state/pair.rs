@@ -1,0 +1,116 @@
+//! The two versions on screen, decoded.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use crate::base::bytes::{common_prefix, common_suffix};
+use crate::base::{Limits, Side, Sides};
+use crate::compare::form_changes;
+use crate::files::{Content, Version, VersionId};
+use crate::size::{GivenPatch, Subject};
+use crate::steps::edits::Logs;
+use crate::text::Document;
+
+pub(crate) type PairId = Sides<VersionId>;
+
+#[derive(Clone)]
+pub(crate) struct Pair {
+    pub versions: Sides<Version>,
+    pub documents: Sides<Arc<Document>>,
+    /// Changes of encoding, line ends and final newline.
+    pub notes: Vec<String>,
+    pub is_identical: bool,
+    pub route: Route,
+}
+
+/// How the old side became the new one, as far as that is known.
+#[derive(Clone, Default)]
+pub(crate) struct Route {
+    /// The versions in between, in order.
+    pub versions: Vec<Version>,
+    /// All that come before the new side, in order.
+    pub earlier: Vec<Version>,
+    pub encoding: Option<&'static Encoding>,
+    pub logs: Option<Arc<Logs>>,
+    pub patch: Option<Arc<GivenPatch>>,
+    pub limits: Limits,
+}
+
+impl Pair {
+    /// Takes over what `previous` has already decoded.
+    pub(crate) fn new(versions: Sides<Version>, route: Route, previous: Option<&Pair>) -> Pair {
+        let decode = |side: Side| {
+            let known = previous.and_then(|pair| Some(pair.documents[pair.side_of(versions[side].id)?].clone()));
+            known.unwrap_or_else(|| Arc::new(Document::new(versions[side].bytes.clone(), route.encoding)))
+        };
+        let old = decode(Side::Old);
+        let documents =
+            Sides { new: if versions.old.id == versions.new.id { old.clone() } else { decode(Side::New) }, old };
+        let notes = match route.patch.as_ref().is_none_or(|patch| patch.has_old) {
+            true => form_changes(documents.map(Arc::as_ref)),
+            false => vec!["without --old, the bytes that the patch copies are unknown, and shown as zeros".into()],
+        };
+        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route }
+    }
+
+    /// For content that is in no history. Each side has a number for its version.
+    pub(crate) fn of_bytes(
+        path: &Path,
+        sides: Sides<(usize, Arc<Vec<u8>>)>,
+        encoding: Option<&'static Encoding>,
+    ) -> Pair {
+        let versions = sides.map(|(id, bytes)| Version {
+            id: VersionId(*id),
+            path: path.into(),
+            bytes: bytes.clone(),
+            input: 0,
+            save: 0,
+        });
+        Pair::new(versions, Route { encoding, ..Route::default() }, None)
+    }
+
+    pub(crate) fn id(&self) -> PairId {
+        self.versions.map(|version| version.id)
+    }
+
+    pub(crate) fn side_of(&self, version: VersionId) -> Option<Side> {
+        Side::BOTH.into_iter().find(|&side| self.versions[side].id == version)
+    }
+
+    pub(crate) fn files(&self) -> Sides<&Document> {
+        self.documents.map(Arc::as_ref)
+    }
+
+    pub(crate) fn bytes(&self) -> Sides<&[u8]> {
+        self.documents.map(|document| document.raw())
+    }
+
+    pub(crate) fn paths(&self) -> Sides<&Path> {
+        self.versions.map(|version| version.path.as_path())
+    }
+
+    /// What a patch from that version to the new side is between.
+    pub(crate) fn subject_from(&self, old: &Version) -> Subject {
+        let versions = Sides { old, new: &self.versions.new };
+        Subject::of_files(
+            versions.map(|version| Content::Read(version.bytes.clone())),
+            versions.map(|version| version.path.as_path()),
+            self.route.limits,
+        )
+    }
+
+    pub(crate) fn is_binary(&self) -> bool {
+        self.documents.old.charset().is_none() || self.documents.new.charset().is_none()
+    }
+
+    /// Where an offset into `previous` lies in this pair, judged by their common start and end.
+    pub(crate) fn carry(&self, previous: &Pair, side: Side, offset: usize) -> usize {
+        let (before, now) = (previous.bytes()[side], self.bytes()[side]);
+        let head = common_prefix(&before[..offset.min(before.len())], now);
+        let from_end = before.len().saturating_sub(offset);
+        let is_in_tail = head < offset && common_suffix(&before[before.len() - from_end..], now) == from_end;
+        if is_in_tail { now.len() - from_end } else { offset.min(now.len()) }
+    }
+}

@@ -1,0 +1,37 @@
+//! Everything that can wake the explorer. It sleeps until one of these arrives.
+
+use std::sync::mpsc::Sender;
+
+use crate::files::Trouble;
+use crate::watch::Change;
+
+pub(crate) enum Event {
+    Terminal(crossterm::event::Event),
+    /// The terminal answered whether its background is light.
+    Background {
+        light: bool,
+    },
+    File {
+        input: usize,
+        change: Change,
+    },
+    /// Something in the watched directories has changed, and perhaps not all of them can be watched.
+    Tree(Result<(), Trouble>),
+    /// Background work has a result.
+    Wake,
+    Suspend,
+    /// The process was stopped and continued without a chance to prepare.
+    Resume,
+    /// A signal, or the terminal closing, ends the process with this status.
+    End(u8),
+}
+
+#[derive(Clone)]
+pub(crate) struct Events(pub Sender<Event>);
+
+impl Events {
+    pub(crate) fn send(&self, event: Event) {
+        // Nobody listens once the explorer has quit.
+        let _ = self.0.send(event);
+    }
+}

@@ -115,7 +115,7 @@ fn one_approximate_match_covers_code_whose_addresses_changed() {
     let mut new = old[70_000..].to_vec();
     new.iter_mut().skip(20).step_by(13).for_each(|byte| *byte ^= 8);
     for name in ["approximate", "projective"] {
-        assert_eq!(delta(name, &old, &new).commands()[0].source, Source::Mend(70_000), "{name}");
+        assert_eq!(delta(name, &old, &new).commands()[0].source, Source::Diff(70_000), "{name}");
         assert!(delta(name, &old, &new).commands()[0].len > new.len() - 13, "{name}");
     }
 }

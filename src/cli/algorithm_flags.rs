@@ -4,7 +4,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 
 use crate::catalog::{self, Algorithm, Choice, Family};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::print::output::say;
 
 pub(super) type DeltaFlags = AlgorithmFlags<true, false>;
@@ -31,14 +31,14 @@ fn names(delta: bool, sync: bool) -> PossibleValuesParser {
 }
 
 impl<const DELTA: bool, const SYNC: bool> AlgorithmFlags<DELTA, SYNC> {
-    pub(super) fn choice(&self) -> Result<Choice, Trouble> {
+    pub(super) fn choice(&self) -> Result<Choice, UserError> {
         self.choice_or(if DELTA { catalog::DEFAULT } else { catalog::DEFAULT_PROTOCOL })
     }
 
     /// Scripts that set the parameters of an earlier default without naming it still get that algorithm.
-    pub(super) fn choice_for_patch(&self) -> Result<Choice, Trouble> {
-        self.choice_or(catalog::HYBRID).or_else(|trouble| {
-            let earlier = self.choice().map_err(|_| trouble)?;
+    pub(super) fn choice_for_patch(&self) -> Result<Choice, UserError> {
+        self.choice_or(catalog::HYBRID).or_else(|error| {
+            let earlier = self.choice().map_err(|_| error)?;
             say(format_args!("hybrid does not take those settings, so {} is used", earlier.algorithm.name));
             Ok(earlier)
         })
@@ -48,11 +48,11 @@ impl<const DELTA: bool, const SYNC: bool> AlgorithmFlags<DELTA, SYNC> {
         self.algorithm.is_some() || !self.settings.is_empty()
     }
 
-    fn choice_or(&self, usual: &str) -> Result<Choice, Trouble> {
+    fn choice_or(&self, usual: &str) -> Result<Choice, UserError> {
         let name = self.algorithm.as_deref().unwrap_or(usual);
-        let mut choice = Choice::named(name).ok_or_else(|| Trouble::new(name, "no such algorithm"))?;
+        let mut choice = Choice::named(name).ok_or_else(|| UserError::new(name, "no such algorithm"))?;
         for setting in &self.settings {
-            choice.set(setting).map_err(|cause| Trouble::new(&format!("--set {setting}"), cause))?;
+            choice.set(setting).map_err(|cause| UserError::new(&format!("--set {setting}"), cause))?;
         }
         Ok(choice)
     }

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::SUCCESS;
 use crate::catalog::{self, Algorithm, Family, Parameter, Value};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::print::output::print;
 
 /// List the algorithms and their parameters
@@ -18,7 +18,7 @@ pub(super) struct Algorithms {
 }
 
 impl Algorithms {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self) -> Result<u8, UserError> {
         let text = if self.json {
             format!("{:#}\n", catalog::all().map(to_json).collect::<serde_json::Value>())
         } else {

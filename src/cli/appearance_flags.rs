@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::syntax::Language;
 
 use crate::tui::Appearance;
@@ -10,7 +10,7 @@ use crate::tui::{Config, Depth, Themes, load_config};
 
 #[derive(Args)]
 #[command(about = None, long_about = None)]
-pub(super) struct Look {
+pub(super) struct AppearanceFlags {
     /// The language to colour, as in rust or js [default: detected]
     #[arg(long, value_name = "NAME")]
     syntax: Option<String>,
@@ -22,9 +22,9 @@ pub(super) struct Look {
     colours: Option<Depth>,
 }
 
-impl Look {
+impl AppearanceFlags {
     /// Reads the configuration, and lets the flags overrule it.
-    pub(super) fn resolve(&self) -> Result<Appearance, Trouble> {
+    pub(super) fn resolve(&self) -> Result<Appearance, UserError> {
         let folder = Config::folder();
         let (mut config, keys) = load_config(folder.as_deref())?;
         config.theme = self.theme.clone().unwrap_or(config.theme);
@@ -32,7 +32,7 @@ impl Look {
         let depth = config.colours.unwrap_or_else(|| Depth::detect(|name| std::env::var(name).unwrap_or_default()));
         let language = |name: &String| {
             let unknown =
-                || Trouble::new(&format!("--syntax {name}"), "no such language").hint("a file extension works too");
+                || UserError::new(&format!("--syntax {name}"), "no such language").hint("a file extension works too");
             Language::named(name).ok_or_else(unknown)
         };
         Ok(Appearance {

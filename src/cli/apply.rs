@@ -8,7 +8,7 @@ use clap::Args;
 use super::SUCCESS;
 use crate::base::{Limits, Sides, Stopped};
 use crate::files::tree::{Archive, Destination, Links, Misfit, Tree, plan_of_diffs};
-use crate::files::{Content, ModeChange, Stamps, Trouble, is_standard_stream, load};
+use crate::files::{Content, ModeChange, Stamps, UserError, is_standard_stream, load};
 use crate::format::{self, Format, PatchError, native, unified};
 use crate::print::output::{Delivery, say};
 use crate::print::progress::with_progress;
@@ -41,36 +41,35 @@ pub(super) struct Apply {
 }
 
 impl Apply {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         if self.old.is_dir() { self.patch_tree(limits) } else { self.patch_file(limits) }.map(|()| SUCCESS)
     }
 
     /// Only a diff can be empty. A download that failed leaves an empty file too.
-    fn unwrapped<'a>(&self, file: &'a [u8], limits: Limits) -> Result<Cow<'a, [u8]>, Trouble> {
+    fn unwrapped<'a>(&self, file: &'a [u8], limits: Limits) -> Result<Cow<'a, [u8]>, UserError> {
         let may_be_diff = self.patch.extension().is_none() || Format::for_path(&self.patch) == Some(Format::Unified);
         if file.is_empty() && !may_be_diff {
-            return Err(Trouble::at(&self.patch, "it is empty, so it is no patch").hint("was its download cut off?"));
+            return Err(UserError::at(&self.patch, "it is empty, so it is no patch").hint("was its download cut off?"));
         }
         if self.no_unwrap {
             Ok(file.into())
         } else {
-            format::unwrapped(file, limits).map_err(|error| Trouble::at(&self.patch, error))
+            format::unwrapped(file, limits).map_err(|error| UserError::at(&self.patch, error))
         }
     }
 
-    fn patch_file(&self, limits: Limits) -> Result<(), Trouble> {
+    fn patch_file(&self, limits: Limits) -> Result<(), UserError> {
         let stamps = Stamps::of([&self.old, &self.patch]);
         let (Sides { old, new: file }, permissions) = Content::open_both(Sides { old: &self.old, new: &self.patch })?;
         let patch = self.unwrapped(&file, limits)?;
         if native::is_for_tree(&patch) {
             let name = printable_path(&self.patch);
-            return Err(Trouble::at(&self.old, format_args!("is a file, but {name} is for a directory")));
+            return Err(UserError::at(&self.old, format_args!("is a file, but {name} is for a directory")));
         }
         // A patched executable should still be one.
         let (mut delivery, mut failure) = (Delivery::new(&self.output, permissions.as_ref()), None);
-        let mut write = |part: Vec<u8>| {
-            delivery.write(&part).map_err(|trouble| failure = Some(trouble)).map_err(|()| Stopped.into())
-        };
+        let mut write =
+            |part: Vec<u8>| delivery.write(&part).map_err(|error| failure = Some(error)).map_err(|()| Stopped.into());
         let applied =
             with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, limits, progress));
         stamps.check()?;
@@ -85,15 +84,15 @@ impl Apply {
         delivery.finish()?;
         if self.output.is_file() && !is_standard_stream(&self.output) {
             let changed = ModeChange::from(applied.executable).apply(&self.output);
-            changed.map_err(|error| Trouble::io(&self.output, "change its mode", &error))?;
+            changed.map_err(|error| UserError::io(&self.output, "change its mode", &error))?;
         }
         applied.caveat.into_iter().for_each(say);
         Ok(())
     }
 
-    fn patch_tree(&self, limits: Limits) -> Result<(), Trouble> {
+    fn patch_tree(&self, limits: Limits) -> Result<(), UserError> {
         if is_standard_stream(&self.output) {
-            return Err(Trouble::new("-o -", "a directory cannot go to standard output"));
+            return Err(UserError::new("-o -", "a directory cannot go to standard output"));
         }
         let (mut stamps, file) = (Stamps::of([&self.patch]), load(&self.patch)?);
         let patch = self.unwrapped(&file.bytes, limits)?;
@@ -109,7 +108,8 @@ impl Apply {
         }
         let mut plan = |diffs: &unified::Diffs| match &diffs.omission {
             Some(line) => Err(Misfit::Other(
-                Trouble::at(&self.patch, format_args!("it leaves a file out: {line}")).hint("make it with `diff -ruN`"),
+                UserError::at(&self.patch, format_args!("it leaves a file out: {line}"))
+                    .hint("make it with `diff -ruN`"),
             )),
             None => with_progress(true, |progress| {
                 plan_of_diffs(&self.old, diffs, (self.strip, destination.is_in_place), limits, &mut stamps, progress)
@@ -118,12 +118,12 @@ impl Apply {
         let (plan, caveats) = match unified::with_diffs(&patch, &mut plan) {
             Ok(Ok(planned)) => planned,
             Ok(Err(Misfit::Diff(path, error @ PatchError::Unsupported { .. }))) => {
-                return Err(Trouble::at(&path, error));
+                return Err(UserError::at(&path, error));
             }
             Ok(Err(Misfit::Diff(path, error))) => return Err(explain(error, &path, &self.patch)),
-            Ok(Err(Misfit::Other(trouble))) => return Err(trouble),
+            Ok(Err(Misfit::Other(error))) => return Err(error),
             Err(PatchError::UnknownFormat) => return Err(not_for_folder(&self.old, &self.patch)),
-            Err(error) => return Err(Trouble::at(&self.patch, error)),
+            Err(error) => return Err(UserError::at(&self.patch, error)),
         };
         destination.update(plan, &stamps)?;
         caveats
@@ -139,10 +139,10 @@ impl Apply {
         destination: &Destination,
         stamps: &Stamps,
         limits: Limits,
-    ) -> Result<(), Trouble> {
+    ) -> Result<(), UserError> {
         let old = Tree::scan(&self.old, Links::Keep)?;
         let archive = Archive::new(&old);
-        archive.troubles.first().cloned().map_or(Ok(()), Err)?;
+        archive.errors.first().cloned().map_or(Ok(()), Err)?;
         let applied = with_progress(true, |progress| format::apply(&archive.bytes, patch, limits, progress)).map_err(
             |error| {
                 let is_result = |before| native::makes(patch, &Archive::new(&old).with_modes(before).bytes);
@@ -151,27 +151,29 @@ impl Apply {
             },
         )?;
         let plan = Archive::plan(destination.is_in_place.then_some((&old, &archive)), &applied.bytes);
-        destination
-            .update(plan.ok_or_else(|| Trouble::at(&self.patch, "it holds an unsafe path or a damaged tree"))?, stamps)
+        destination.update(
+            plan.ok_or_else(|| UserError::at(&self.patch, "it holds an unsafe path or a damaged tree"))?,
+            stamps,
+        )
     }
 }
 
-pub(super) fn not_for_folder(folder: &Path, patch: &Path) -> Trouble {
-    Trouble::at(folder, format_args!("is a directory, but {} is not a patch of one", printable_path(patch)))
+pub(super) fn not_for_folder(folder: &Path, patch: &Path) -> UserError {
+    UserError::at(folder, format_args!("is a directory, but {} is not a patch of one", printable_path(patch)))
         .hint("name the one file that it is for")
 }
 
 /// Names whichever of the two files is at fault.
-pub(super) fn explain(error: PatchError, old: &Path, patch: &Path) -> Trouble {
+pub(super) fn explain(error: PatchError, old: &Path, patch: &Path) -> UserError {
     let name = printable_path(patch);
     match error {
-        PatchError::WrongOld(cause) => Trouble::at(old, format_args!("{name} does not apply: {cause}"))
+        PatchError::WrongOld(cause) => UserError::at(old, format_args!("{name} does not apply: {cause}"))
             .hint("either this is not the file that the patch was made from, or the patch is damaged"),
-        PatchError::WrongDigest if old.is_dir() => Trouble::at(old, format_args!("{name} does not apply: {error}"))
+        PatchError::WrongDigest if old.is_dir() => UserError::at(old, format_args!("{name} does not apply: {error}"))
             .hint("the directory must hold the files that the patch was made from, and no others; it may be patched already"),
-        PatchError::WrongDigest => Trouble::at(old, format_args!("{name} does not apply: {error}")),
-        PatchError::AlreadyPatched => Trouble::at(old, format_args!("{error}: it has the changes that {name} makes")),
-        PatchError::UnknownFormat => Trouble::at(patch, error).hint("the order is: deltaview apply OLD PATCH -o NEW"),
-        _ => Trouble::at(patch, error),
+        PatchError::WrongDigest => UserError::at(old, format_args!("{name} does not apply: {error}")),
+        PatchError::AlreadyPatched => UserError::at(old, format_args!("{error}: it has the changes that {name} makes")),
+        PatchError::UnknownFormat => UserError::at(patch, error).hint("the order is: deltaview apply OLD PATCH -o NEW"),
+        _ => UserError::at(patch, error),
     }
 }

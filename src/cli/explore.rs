@@ -8,12 +8,12 @@ use clap::builder::PossibleValuesParser;
 use encoding_rs::Encoding;
 
 use super::algorithm_flags::AnyAlgorithmFlags;
-use super::appearance_flags::Look;
+use super::appearance_flags::AppearanceFlags;
 use super::external_diff::Call;
 use super::{DIFFERENT, SUCCESS, TROUBLE};
 use crate::base::{Limits, Progress, Sides};
 use crate::files::tree::Links;
-use crate::files::{ChangeSet, Input, Trouble, is_standard_stream, load, load_all};
+use crate::files::{ChangeSet, Input, UserError, is_standard_stream, load, load_all};
 use crate::format::unified;
 use crate::print::diff::Printer;
 use crate::print::output::{has_screen, print, say};
@@ -53,13 +53,13 @@ pub(super) struct Explore {
     #[arg(long, value_name = "NAME", value_parser = encoding_named)]
     encoding: Option<&'static Encoding>,
     #[command(flatten)]
-    look: Look,
+    appearance: AppearanceFlags,
     #[command(flatten)]
     algorithm: AnyAlgorithmFlags,
 }
 
 impl Explore {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         let (launch, is_terminal) = (self.launch(limits)?, has_screen());
         let paths = match &self.files[..] {
             [old, new] if old.is_dir() && new.is_dir() && is_terminal => {
@@ -74,18 +74,18 @@ impl Explore {
         };
         if let Some(folder) = paths.iter().find(|path| path.is_dir()).filter(|_| paths.iter().all(|path| path.exists()))
         {
-            return Err(Trouble::at(folder, "is a directory").hint("directories are compared two at a time"));
+            return Err(UserError::at(folder, "is a directory").hint("directories are compared two at a time"));
         }
         if let Some(missing) = paths.iter().find(|path| !path.exists() && !is_standard_stream(path)) {
             let is_word =
                 *missing == paths[0] && missing.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
-            load(missing).map_err(|trouble| {
-                if is_word { trouble.hint("nor is it a command; deltaview --help lists those") } else { trouble }
+            load(missing).map_err(|error| {
+                if is_word { error.hint("nor is it a command; deltaview --help lists those") } else { error }
             })?;
         }
         if !is_terminal {
             return match &load_all(&paths)?[..] {
-                [only] => Err(Trouble::at(&only.path, "watching one file needs a terminal")
+                [only] => Err(UserError::at(&only.path, "watching one file needs a terminal")
                     .hint("name two files to print their diff")),
                 inputs => self.print(&ChangeSet::of_files(inputs)),
             };
@@ -96,7 +96,7 @@ impl Explore {
         }
         let inputs = load_all(&paths)?;
         if let [only @ Input { permissions: None, .. }] = &inputs[..] {
-            return Err(Trouble::at(&only.path, "a pipe or device cannot be watched")
+            return Err(UserError::at(&only.path, "a pipe or device cannot be watched")
                 .hint("name a second file to compare it with"));
         }
         tui::explore(Launch { inputs, ..launch }, appearance)
@@ -107,7 +107,7 @@ impl Explore {
     }
 
     /// git takes any status but 0 for a failure.
-    pub(super) fn run_for_git(self, call: Call, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run_for_git(self, call: Call, limits: Limits) -> Result<u8, UserError> {
         let change = match call {
             Call::Unmerged(path) => {
                 return print(format!("* Unmerged path {}\n", printable_path(&path)).as_bytes()).map(|()| SUCCESS);
@@ -130,7 +130,7 @@ impl Explore {
     }
 
     /// Without its inputs.
-    fn launch(&self, limits: Limits) -> Result<Launch, Trouble> {
+    fn launch(&self, limits: Limits) -> Result<Launch, UserError> {
         let hex = (self.hex || self.text).then_some(self.hex);
         Ok(Launch {
             encoding: self.encoding,
@@ -142,7 +142,7 @@ impl Explore {
     }
 
     /// As with `diff -r`, anything that had to be skipped makes the status 2.
-    fn print(&self, changes: &ChangeSet) -> Result<u8, Trouble> {
+    fn print(&self, changes: &ChangeSet) -> Result<u8, UserError> {
         let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
         let is_complete = Printer { context, as_text: self.text, encoding: self.encoding }.print(changes)?;
         Ok(if !is_complete {
@@ -154,8 +154,8 @@ impl Explore {
         })
     }
 
-    fn appearance(&self) -> Result<Appearance, Trouble> {
-        let mut appearance = self.look.resolve()?;
+    fn appearance(&self) -> Result<Appearance, UserError> {
+        let mut appearance = self.appearance.resolve()?;
         self.overrule(&mut appearance.config);
         Ok(appearance)
     }

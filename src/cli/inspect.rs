@@ -7,13 +7,13 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::SUCCESS;
-use super::appearance_flags::Look;
+use super::appearance_flags::AppearanceFlags;
 use super::apply::{explain, not_for_folder};
 use crate::base::Limits;
 use crate::base::quantity::{counted, grouped};
 use crate::delta::{Command, Source};
 use crate::files::tree::{Archive, Links, Tree};
-use crate::files::{Input, Trouble, load, load_all};
+use crate::files::{Input, UserError, load, load_all};
 use crate::format::{self, Examined, Format, PatchError};
 use crate::print::cost::{add_groupings, groupings_text};
 use crate::print::output::{has_screen, print, say};
@@ -44,13 +44,13 @@ pub(super) struct Inspect {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    look: Look,
+    appearance: AppearanceFlags,
 }
 
 impl Inspect {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         let (file, old) = self.load()?;
-        let patch = format::unwrapped(&file.bytes, limits).map_err(|error| Trouble::at(&self.patch, error))?;
+        let patch = format::unwrapped(&file.bytes, limits).map_err(|error| UserError::at(&self.patch, error))?;
         if let Some(folder) = self.old.as_deref().filter(|old| old.is_dir() && !format::native::is_for_tree(&patch)) {
             return Err(not_for_folder(folder, &self.patch).hint("inspect takes a directory only with a native patch"));
         }
@@ -58,7 +58,7 @@ impl Inspect {
             format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch, limits, progress)
         });
         let mut examined = examined.map_err(|error| match (error, &self.old) {
-            (error @ PatchError::UnknownFormat, _) | (error, None) => Trouble::at(&self.patch, error),
+            (error @ PatchError::UnknownFormat, _) | (error, None) => UserError::at(&self.patch, error),
             (error, Some(old)) => explain(error, old, &self.patch),
         })?;
         if self.json || !has_screen() {
@@ -70,10 +70,10 @@ impl Inspect {
         let name =
             self.old.as_deref().and_then(|old| old.file_name()).map_or("(result)".into(), |name| self.patch.join(name));
         let inputs = vec![Input { permissions: None, ..old }, Input::unsaved(name, examined.new)];
-        tui::explore(Launch { limits, ..Launch::of_patch(inputs, Arc::new(given)) }, self.look.resolve()?)
+        tui::explore(Launch { limits, ..Launch::of_patch(inputs, Arc::new(given)) }, self.appearance.resolve()?)
     }
 
-    fn load(&self) -> Result<(Input, Option<Input>), Trouble> {
+    fn load(&self) -> Result<(Input, Option<Input>), UserError> {
         let Some(folder) = self.old.as_deref().filter(|old| old.is_dir()) else {
             let paths: Vec<PathBuf> = [&self.patch].into_iter().chain(&self.old).cloned().collect();
             let mut inputs = load_all(&paths)?;
@@ -84,7 +84,7 @@ impl Inspect {
         Ok((patch, Some(Input::unsaved(folder, archive.bytes))))
     }
 
-    fn describe(&self, mut examined: Examined) -> Result<(), Trouble> {
+    fn describe(&self, mut examined: Examined) -> Result<(), UserError> {
         let (format, new_len, patch_len) = (examined.format, examined.new.len(), examined.costs.total);
         let (delta, is_unpacked) = (std::mem::take(&mut examined.delta), examined.unpacked.is_some());
         if self.old.is_none() && matches!(format, Format::Unified | Format::Zstd) {
@@ -137,7 +137,7 @@ fn command_json(&Command { at, len, source }: &Command) -> Value {
     match source {
         Source::Add => json!({"op": "add", "len": len, "at": at}),
         Source::Copy(from) => json!({"op": "copy", "from": from, "len": len, "at": at}),
-        Source::Mend(from) => json!({"op": "copy", "from": from, "len": len, "at": at, "kind": source.name()}),
+        Source::Diff(from) => json!({"op": "copy", "from": from, "len": len, "at": at, "kind": source.name()}),
         Source::Repeat(from) => json!({"op": "add", "len": len, "at": at, "kind": source.name(), "repeats": from}),
     }
 }

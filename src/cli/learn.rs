@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::SUCCESS;
-use super::appearance_flags::Look;
-use crate::files::Trouble;
+use super::appearance_flags::AppearanceFlags;
+use crate::files::UserError;
 use crate::lesson::{BUILT_IN, Lesson, Note};
 use crate::print::output::{has_screen, print};
 use crate::text::glyph::printable;
@@ -26,11 +26,11 @@ pub(super) struct Learn {
     /// A lesson's name, or a TOML file
     lesson: Option<PathBuf>,
     #[command(flatten)]
-    look: Look,
+    appearance: AppearanceFlags,
 }
 
 impl Learn {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self) -> Result<u8, UserError> {
         let Some(name) = &self.lesson else { return list() };
         let lesson = Lesson::open(name)?;
         if !has_screen() {
@@ -38,13 +38,13 @@ impl Learn {
             return print(format!("{}\n{notes}", printable(&lesson.title)).as_bytes()).map(|()| SUCCESS);
         }
         let sequel = BUILT_IN.iter().skip_while(|(known, _)| name != Path::new(known)).nth(1);
-        tui::teach(lesson, sequel.map(|(name, _)| *name), self.look.resolve()?)
+        tui::teach(lesson, sequel.map(|(name, _)| *name), self.appearance.resolve()?)
     }
 }
 
-fn list() -> Result<u8, Trouble> {
+fn list() -> Result<u8, UserError> {
     let line = |(name, _): &(&str, _)| Ok(format!("  {name:15}{}\n", Lesson::open(name.as_ref())?.summary));
-    let lines = BUILT_IN.iter().map(line).collect::<Result<String, Trouble>>()?;
+    let lines = BUILT_IN.iter().map(line).collect::<Result<String, UserError>>()?;
     print(
         format!("Lessons, of a few minutes each:\n\n{lines}\nStart with: deltaview learn {}\n", BUILT_IN[0].0)
             .as_bytes(),

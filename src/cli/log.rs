@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
 
-use super::appearance_flags::Look;
+use super::appearance_flags::AppearanceFlags;
 use super::values::granularity;
 use super::{DIFFERENT, SUCCESS};
 use crate::base::quantity::{counted, grouped};
 use crate::base::{Limits, Progress, Sides, Silent, Stopped};
 use crate::compare::Grain;
 use crate::edit_log::{self, LogFile, Normal, Operation, Precedence, Sites, first_misfit, normalize};
-use crate::files::{Input, Stamps, Trouble, load_all};
+use crate::files::{Input, Stamps, UserError, load_all};
 use crate::print::output::{deliver, has_screen, print};
 use crate::print::progress::with_progress;
 use crate::steps::edits::{Logs, SiteLog};
@@ -119,7 +119,7 @@ enum Command {
         #[command(flatten)]
         sites: SiteFlags,
         #[command(flatten)]
-        look: Look,
+        appearance: AppearanceFlags,
     },
 }
 
@@ -151,17 +151,18 @@ struct LogOutput {
     paper: bool,
 }
 
-fn decode(inputs: &[Input]) -> Result<Vec<(Codec, String)>, Trouble> {
+fn decode(inputs: &[Input]) -> Result<Vec<(Codec, String)>, UserError> {
     let bytes: Vec<&[u8]> = inputs.iter().map(|input| input.bytes.as_slice()).collect();
     Codec::decode_all(&bytes)
-        .map_err(|index| Trouble::at(&inputs[index].path, "it is binary, and edit logs are for text"))
+        .map_err(|index| UserError::at(&inputs[index].path, "it is binary, and edit logs are for text"))
 }
 
-fn parse(input: &Input, limits: Limits) -> Result<LogFile, Trouble> {
-    LogFile::parse(&decode(std::slice::from_ref(input))?[0].1, limits).map_err(|cause| Trouble::at(&input.path, cause))
+fn parse(input: &Input, limits: Limits) -> Result<LogFile, UserError> {
+    LogFile::parse(&decode(std::slice::from_ref(input))?[0].1, limits)
+        .map_err(|cause| UserError::at(&input.path, cause))
 }
 
-fn read_normal_forms(paths: &[PathBuf], limits: Limits) -> Result<Vec<Normal>, Trouble> {
+fn read_normal_forms(paths: &[PathBuf], limits: Limits) -> Result<Vec<Normal>, UserError> {
     load_all(paths)?.iter().map(|input| Ok(normalize(&parse(input, limits)?.operations))).collect()
 }
 
@@ -170,7 +171,7 @@ fn read_applicable(
     text: &Path,
     logs: &[PathBuf],
     limits: Limits,
-) -> Result<(Input, Codec, String, Vec<SiteLog>), Trouble> {
+) -> Result<(Input, Codec, String, Vec<SiteLog>), UserError> {
     let mut inputs = load_all(&[&[text.to_owned()], logs].concat())?;
     let (codec, source) = decode(&inputs[..1])?.remove(0);
     let applicable = |input: &Input| {
@@ -187,7 +188,7 @@ fn read_applicable(
                 grouped(operation.at),
                 counted(length, "character")
             );
-            return Err(Trouble::at(&input.path, cause)
+            return Err(UserError::at(&input.path, cause)
                 .hint(format!("is {} the text that this log starts from?", printable_path(text))));
         }
         Ok(SiteLog { name: printable_path(&input.path), operations: log.operations })
@@ -196,8 +197,8 @@ fn read_applicable(
     Ok((inputs.remove(0), codec, source, logs))
 }
 
-fn uncancelled<T>(work: impl FnOnce(&Progress) -> Result<T, Stopped>) -> Result<T, Trouble> {
-    with_progress(true, work).map_err(|_| Trouble::new("log", "cancelled"))
+fn uncancelled<T>(work: impl FnOnce(&Progress) -> Result<T, Stopped>) -> Result<T, UserError> {
+    with_progress(true, work).map_err(|_| UserError::new("log", "cancelled"))
 }
 
 impl SiteFlags {
@@ -210,9 +211,9 @@ impl SiteFlags {
 }
 
 impl LogOutput {
-    fn write(&self, log: &[Operation]) -> Result<u8, Trouble> {
+    fn write(&self, log: &[Operation]) -> Result<u8, UserError> {
         let too_rich =
-            || Trouble::new("--paper", "this log is too long for pairs, or inserts # or a control character");
+            || UserError::new("--paper", "this log is too long for pairs, or inserts # or a control character");
         let text = if self.paper {
             edit_log::to_paper_notation(log).ok_or_else(too_rich)?
         } else {
@@ -223,7 +224,7 @@ impl LogOutput {
 }
 
 impl Log {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         match self.command {
             Command::Normalize { log, out } => out.write(&read_normal_forms(&[log], limits)?[0].operations()),
             Command::Apply { text, log, output } => {
@@ -231,7 +232,7 @@ impl Log {
                 let (input, codec, source, logs) = read_applicable(&text, &[log], limits)?;
                 let result = codec
                     .encode(&normalize(&logs[0].operations).apply(&source).0)
-                    .map_err(|cause| Trouble::at(&text, cause))?;
+                    .map_err(|cause| UserError::at(&text, cause))?;
                 stamps.check()?;
                 deliver(&output, &result, input.permissions.as_ref()).map(|()| SUCCESS)
             }
@@ -253,15 +254,15 @@ impl Log {
                     within(number, operations.len(), &printable_path(&log), "operation")?,
                 ))
             }
-            Command::View { text, sites, look } => view(&text, &sites, &look, limits),
+            Command::View { text, sites, appearance } => view(&text, &sites, &appearance, limits),
         }
     }
 }
 
 /// Turns a number from 1 into an index.
-fn within(number: usize, count: usize, subject: &str, noun: &str) -> Result<usize, Trouble> {
+fn within(number: usize, count: usize, subject: &str, noun: &str) -> Result<usize, UserError> {
     let missing = || {
-        Trouble::new(
+        UserError::new(
             subject,
             format_args!("there is no {noun} {number}, only {}, numbered from 1", counted(count, noun)),
         )
@@ -269,7 +270,7 @@ fn within(number: usize, count: usize, subject: &str, noun: &str) -> Result<usiz
     number.checked_sub(1).filter(|&index| index < count).ok_or_else(missing)
 }
 
-fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, Trouble> {
+fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, UserError> {
     let inputs = load_all(paths)?;
     let texts = decode(&inputs)?;
     let log = uncancelled(|progress| Normal::between(Sides { old: &texts[0].1, new: &texts[1].1 }, grain, progress))?;
@@ -284,7 +285,7 @@ fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, Tr
     out.write(&log.operations())
 }
 
-fn equal(logs: &[Normal]) -> Result<u8, Trouble> {
+fn equal(logs: &[Normal]) -> Result<u8, UserError> {
     let (first, second) = (logs[0].changes(), logs[1].changes());
     let same = crate::base::bytes::common_prefix(first, second);
     match [first.get(same), second.get(same)].into_iter().flatten().map(|change| change.source.start).min() {
@@ -294,15 +295,15 @@ fn equal(logs: &[Normal]) -> Result<u8, Trouble> {
     }
 }
 
-fn view(text: &Path, sites: &SiteFlags, look: &Look, limits: Limits) -> Result<u8, Trouble> {
+fn view(text: &Path, sites: &SiteFlags, appearance: &AppearanceFlags, limits: Limits) -> Result<u8, UserError> {
     let (input, _, source, logs) = read_applicable(text, &sites.logs, limits)?;
     if !has_screen() {
         return Err(
-            Trouble::new("log view", "it needs a terminal").hint("log normalize and log merge print their results")
+            UserError::new("log view", "it needs a terminal").hint("log normalize and log merge print their results")
         );
     }
     let launch = uncancelled(|progress| {
         Launch::of_logs(&input.path, &source, Logs { sites: logs, precedence: sites.precedence() }, progress)
     })?;
-    tui::explore(launch, look.resolve()?)
+    tui::explore(launch, appearance.resolve()?)
 }

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use super::appearance_flags::Look;
+use super::appearance_flags::AppearanceFlags;
 use super::values::granularity;
 use super::{DIFFERENT, SUCCESS, merge_driver};
 use crate::base::quantity::counted;
 use crate::compare::Grain;
-use crate::files::{Input, Stamps, Trouble, is_standard_stream, load_all};
+use crate::files::{Input, Stamps, UserError, is_standard_stream, load_all};
 use crate::merge::{BadMarkers, Inputs, Method, Proposal, Region, Settings, Unmergeable};
 use crate::print::output::{deliver, has_screen, print, say};
 use crate::print::progress::with_progress;
@@ -24,7 +24,7 @@ Examples:
   deltaview merge conflicted.c                           the same for a file with conflict markers
   deltaview merge base.md mine.md yours.md --granularity word --batch
 
-Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for trouble.";
+Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for error.";
 
 /// Merge the changes that several versions made to a common base
 #[derive(Args)]
@@ -67,7 +67,7 @@ pub(super) struct Merge {
     #[arg(long, conflicts_with_all = ["output", "json"])]
     driver: bool,
     #[command(flatten)]
-    look: Look,
+    appearance: AppearanceFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -77,19 +77,18 @@ enum Take {
 }
 
 impl Merge {
-    pub(super) fn run(mut self) -> Result<u8, Trouble> {
+    pub(super) fn run(mut self) -> Result<u8, UserError> {
         let count = self.files.len();
         if count == 2 || count == 1 && (self.converge || self.driver) {
             let cause = format!("{} given, and a merge needs the base and two versions of it", counted(count, "file"));
-            return Err(Trouble::new("merge", cause).hint("deltaview merge BASE OURS THEIRS"));
+            return Err(UserError::new("merge", cause).hint("deltaview merge BASE OURS THEIRS"));
         }
         if !self.driver {
             return self.merge();
         }
         (self.output, self.batch) = (Some(self.files[1].clone()), true);
-        self.merge().or_else(|trouble| {
-            merge_driver::leave_conflict(&self.files[1], &self.settings(), self.real_path(), trouble)
-        })
+        self.merge()
+            .or_else(|error| merge_driver::leave_conflict(&self.files[1], &self.settings(), self.real_path(), error))
     }
 
     fn real_path(&self) -> &Path {
@@ -115,19 +114,18 @@ impl Merge {
         Settings { method, labels, marker_size: self.marker_size.map(usize::from), shows_base: self.diff3 }
     }
 
-    fn merge(&self) -> Result<u8, Trouble> {
+    fn merge(&self) -> Result<u8, UserError> {
         let (stamps, files) = (Stamps::of(&self.files), load_all(&self.files)?);
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.bytes.as_slice()).collect();
         let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, &self.settings(), progress)) {
             Ok(inputs) => inputs,
             Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index, &stamps),
-            Err(cause @ Unmergeable::Stranded(index)) => return Err(Trouble::at(&self.files[index], cause)),
+            Err(cause @ Unmergeable::Stranded(index)) => return Err(UserError::at(&self.files[index], cause)),
             Err(cause @ Unmergeable::Markers(BadMarkers::Ambiguous(_))) => {
-                return Err(
-                    Trouble::at(&self.files[0], cause).hint("merge the three versions instead, as git mergetool does")
-                );
+                return Err(UserError::at(&self.files[0], cause)
+                    .hint("merge the three versions instead, as git mergetool does"));
             }
-            Err(cause) => return Err(Trouble::at(&self.files[0], cause)),
+            Err(cause) => return Err(UserError::at(&self.files[0], cause)),
         };
         if let Some(side) = self.take {
             inputs.merge = std::mem::take(&mut inputs.merge).taking(side as usize);
@@ -145,7 +143,7 @@ impl Merge {
                 files,
             };
             let proposals = proposals(&inputs)?;
-            return tui::merge(job, (inputs, proposals), self.look.resolve()?);
+            return tui::merge(job, (inputs, proposals), self.appearance.resolve()?);
         }
         if self.json {
             print(format!("{}\n", crate::text::json::printable(&to_json(&inputs, proposals(&inputs)?))).as_bytes())?;
@@ -153,7 +151,7 @@ impl Merge {
         if !self.json || self.output.as_deref().is_some_and(|output| !is_standard_stream(output)) {
             let result = inputs
                 .encode(&inputs.markers.render(&inputs.merge))
-                .map_err(|cause| Trouble::at(self.real_path(), cause))?;
+                .map_err(|cause| UserError::at(self.real_path(), cause))?;
             self.write(&result, &files, &stamps)?;
         }
         let left = inputs.merge.conflicts().count();
@@ -163,18 +161,18 @@ impl Merge {
         Ok(if left > 0 { DIFFERENT } else { SUCCESS })
     }
 
-    fn write(&self, result: &[u8], files: &[Input], stamps: &Stamps) -> Result<(), Trouble> {
+    fn write(&self, result: &[u8], files: &[Input], stamps: &Stamps) -> Result<(), UserError> {
         stamps.check()?;
         let ours = &files[files.len().min(2) - 1];
         deliver(self.output.as_deref().unwrap_or("-".as_ref()), result, ours.permissions.as_ref())
     }
 
     /// Whole files are all that can be chosen between.
-    fn choose_binary(&self, files: &[Input], binary: usize, stamps: &Stamps) -> Result<u8, Trouble> {
+    fn choose_binary(&self, files: &[Input], binary: usize, stamps: &Stamps) -> Result<u8, UserError> {
         let mut changed = files[1..].iter().filter(|side| side.bytes != files[0].bytes);
         let first = changed.next().unwrap_or(&files[0]);
         let is_agreed = changed.all(|other| other.bytes == first.bytes);
-        let refusal = || Trouble::at(self.path.as_ref().unwrap_or(&files[binary].path), Unmergeable::Binary(binary));
+        let refusal = || UserError::at(self.path.as_ref().unwrap_or(&files[binary].path), Unmergeable::Binary(binary));
         let chosen = match self.take {
             _ if files.len() == 1 || self.json => return Err(refusal()),
             _ if is_agreed => first,
@@ -185,8 +183,8 @@ impl Merge {
     }
 }
 
-fn proposals(inputs: &Inputs) -> Result<Vec<Vec<Proposal>>, Trouble> {
-    with_progress(true, |progress| inputs.proposals(progress)).map_err(|_| Trouble::new("merge", "cancelled"))
+fn proposals(inputs: &Inputs) -> Result<Vec<Vec<Proposal>>, UserError> {
+    with_progress(true, |progress| inputs.proposals(progress)).map_err(|_| UserError::new("merge", "cancelled"))
 }
 
 /// Scripts depend on these fields, except on the names of traits.

@@ -40,7 +40,7 @@ Examples:
   deltaview old.c new.c > fix.diff print a unified diff
 
 Exit status: 0 for success or no difference, 1 for a difference, a conflict or a broken budget,
-2 for trouble.";
+2 for error.";
 
 /// Explore what changed between versions of a file, and what that change costs to ship
 #[derive(Parser)]
@@ -108,8 +108,8 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
         Some(Command::Trace(trace)) => trace.run(),
         Some(Command::Algorithms(algorithms)) => algorithms.run(),
     };
-    outcome.unwrap_or_else(|trouble| {
-        say(format_args!("{trouble:#}"));
+    outcome.unwrap_or_else(|error| {
+        say(format_args!("{error:#}"));
         TROUBLE
     })
 }

@@ -6,12 +6,12 @@ use clap::Args;
 
 use super::SUCCESS;
 use super::algorithm_flags::DeltaFlags;
-use super::patch_flags::{PatchFlags, check_limits, trouble};
+use super::patch_flags::{PatchFlags, check_limits, explain};
 use crate::base::quantity::{grouped, share};
 use crate::base::{Limits, Sides};
 use crate::catalog::Recipe;
 use crate::files::tree::Links;
-use crate::files::{Stamps, Trouble};
+use crate::files::{Stamps, UserError};
 use crate::format::Format;
 use crate::git;
 use crate::print::output::{deliver, say};
@@ -44,7 +44,7 @@ pub(super) struct Patch {
 }
 
 impl Patch {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         let recipe = self.flags.recipe(self.algorithm.choice_for_patch()?, Format::for_path(&self.output))?;
         let recipe = recipe.with_ids(|| git::object_format(&self.old));
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
@@ -55,7 +55,7 @@ impl Patch {
         let make = |recipe: &Recipe| {
             let patch = with_progress(true, |progress| subject.patch(recipe, progress));
             stamps.check()?;
-            patch.map_err(|error| trouble(error, recipe.algorithm_name(), &self.new))
+            patch.map_err(|error| explain(error, recipe.algorithm_name(), &self.new))
         };
         let patch = make(&recipe)?;
         let ordinary = recipe.options.in_place.then(|| make(&recipe.out_of_place())).transpose()?;

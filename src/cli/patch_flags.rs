@@ -10,7 +10,7 @@ use crate::base::quantity::parse_size;
 use crate::base::{Limits, Sides};
 use crate::catalog::{Choice, Recipe};
 use crate::delta::Effort;
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::format::{Format, Options, PatchError};
 use crate::print::output::say;
 
@@ -45,16 +45,16 @@ enum Secondary {
 
 impl PatchFlags {
     /// `named` is the format that the output's name suggests.
-    pub(super) fn recipe(&self, choice: Choice, named: Option<Format>) -> Result<Recipe, Trouble> {
+    pub(super) fn recipe(&self, choice: Choice, named: Option<Format>) -> Result<Recipe, UserError> {
         let lzma = self.secondary == Some(Secondary::Lzma);
         let usual = if self.plain || self.secondary.is_some() { Format::Vcdiff } else { Format::default() };
         let format = self.format.or(named).unwrap_or(usual);
         if self.in_place && format != Format::Native {
             let cause = format!("a {} patch can only make the new file from left to right", format.name());
-            return Err(Trouble::new("--in-place", cause).hint("use --format native"));
+            return Err(UserError::new("--in-place", cause).hint("use --format native"));
         }
         if lzma && format != Format::Vcdiff {
-            return Err(Trouble::new("--secondary", format_args!("is for vcdiff, not {}", format.name())));
+            return Err(UserError::new("--secondary", format_args!("is for vcdiff, not {}", format.name())));
         }
         if self.plain && format != Format::Vcdiff {
             say(format_args!("--plain is for vcdiff, so it has no effect on a {} patch", format.name()));
@@ -67,16 +67,16 @@ impl PatchFlags {
 }
 
 /// Refuses files that are too large for the format before they are read.
-pub(super) fn check_limits(format: Format, paths: Sides<&Path>, limits: Limits) -> Result<(), Trouble> {
+pub(super) fn check_limits(format: Format, paths: Sides<&Path>, limits: Limits) -> Result<(), UserError> {
     let lengths = paths.map(|path| path.metadata().map_or(0, |found| found.len() as usize));
     let larger = if lengths.old >= lengths.new { paths.old } else { paths.new };
-    format.check_limits(lengths, limits).map_err(|error| Trouble::at(larger, error))
+    format.check_limits(lengths, limits).map_err(|error| UserError::at(larger, error))
 }
 
 /// For a failure to make a patch of the file `new`.
-pub(super) fn trouble(error: PatchError, algorithm: &str, new: &Path) -> Trouble {
+pub(super) fn explain(error: PatchError, algorithm: &str, new: &Path) -> UserError {
     match error {
-        PatchError::Halted(halt) => Trouble::at(new, format_args!("{algorithm} {halt}")),
-        _ => Trouble::at(new, error),
+        PatchError::Halted(halt) => UserError::at(new, format_args!("{algorithm} {halt}")),
+        _ => UserError::at(new, error),
     }
 }

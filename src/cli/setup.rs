@@ -9,7 +9,7 @@ use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::files::{Trouble, write_atomically};
+use crate::files::{UserError, write_atomically};
 use crate::print::output::{print, say};
 use crate::tui;
 
@@ -29,7 +29,7 @@ pub(super) struct Setup {
 
 impl Setup {
     /// `None` if none of the flags was given.
-    pub(super) fn run(&self, command: fn() -> Command) -> Option<Result<(), Trouble>> {
+    pub(super) fn run(&self, command: fn() -> Command) -> Option<Result<(), UserError>> {
         if let Some(shell) = self.completions {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command(), "deltaview", &mut script);
@@ -40,8 +40,8 @@ impl Setup {
     }
 }
 
-fn write_pages(command: Command, folder: &Path) -> Result<(), Trouble> {
-    let unwritable = |error| Trouble::io(folder, "write", &error);
+fn write_pages(command: Command, folder: &Path) -> Result<(), UserError> {
+    let unwritable = |error| UserError::io(folder, "write", &error);
     std::fs::create_dir_all(folder).map_err(unwritable)?;
     let mut pending = vec![command.disable_help_subcommand(true)];
     pending[0].build();
@@ -77,8 +77,8 @@ fn page(man: &Man, mut command: Command) -> io::Result<Vec<u8>> {
     Ok(page)
 }
 
-fn list_keys() -> Result<(), Trouble> {
+fn list_keys() -> Result<(), UserError> {
     // A mistake in the configuration sends people here, so it must not stop the list.
-    let loaded = tui::load_config(tui::Config::folder().as_deref()).inspect_err(|trouble| say(trouble));
+    let loaded = tui::load_config(tui::Config::folder().as_deref()).inspect_err(|error| say(error));
     print(loaded.or_else(|_| tui::load_config(None))?.1.listing().as_bytes())
 }

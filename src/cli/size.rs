@@ -7,11 +7,11 @@ use std::sync::mpsc;
 use clap::Args;
 
 use super::algorithm_flags::AnyAlgorithmFlags;
-use super::patch_flags::{PatchFlags, check_limits, trouble};
+use super::patch_flags::{PatchFlags, check_limits, explain};
 use super::{DIFFERENT, SUCCESS};
 use crate::base::quantity::parse_size;
 use crate::base::{Limits, Progress, Sides};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::files::tree::Links;
 use crate::git;
 use crate::print::output::{print, say};
@@ -22,14 +22,14 @@ use crate::text::Charset;
 
 const EXAMPLES: &str = "\
 Examples:
-  deltaview size app-1.0 app-1.1                   compare the ways, and see what is dear
+  deltaview size app-1.0 app-1.1                   compare the ways, and see what costs most
   deltaview size app-1.0 app-1.1 --budget 500KB    fail a build whose patch is larger
   deltaview size release-1/ release-2/ --markdown
   deltaview size v1 v2 v3 --effort max             each older version against the newest
   deltaview size old new --algorithm rcds --set chunker=tttd --json
 
 With a flag of `patch`, an algorithm or a budget, only that one patch is measured.
-Exit status: 0, 1 if a patch is over the budget, or 2 for trouble.";
+Exit status: 0, 1 if a patch is over the budget, or 2 for error.";
 
 /// Measure what it costs to turn OLD into NEW, and what makes it cost that much
 #[derive(Args)]
@@ -46,7 +46,7 @@ pub(super) struct Size {
     /// Also measure the slow algorithms, efforts and protocols
     #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"])]
     all: bool,
-    /// How many of the dearest parts to name
+    /// How many of the costliest parts to name
     #[arg(long, value_name = "COUNT", default_value_t = 6)]
     top: usize,
     /// Print a JSON array
@@ -62,7 +62,7 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         let (method, newest) = (self.method()?, &self.new[self.new.len() - 1]);
         let olds: Vec<&PathBuf> = [&self.old].into_iter().chain(&self.new[..self.new.len() - 1]).collect();
         let is_table = olds.len() == 1
@@ -83,7 +83,7 @@ impl Size {
                 check_limits(recipe.format, paths, limits)?;
             }
             let subject = Subject::load(paths, Links::Keep, limits)?;
-            subject.troubles.iter().for_each(|trouble| say(format_args!("{trouble}; skipped")));
+            subject.errors.iter().for_each(|error| say(format_args!("{error}; skipped")));
             if let Method::Patch(recipe) = &method {
                 recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
             }
@@ -91,7 +91,7 @@ impl Size {
                 let measured = method.measure(&subject, progress)?;
                 Ok((Breakdown::new(&subject, &method, &measured, progress)?, measured))
             });
-            let (breakdown, measured) = measured.map_err(|error| trouble(error, method.algorithm(), newest))?;
+            let (breakdown, measured) = measured.map_err(|error| explain(error, method.algorithm(), newest))?;
             let new_len = subject.files().new.len();
             print(report.add(Row { old, method: &method, measured: Ok(measured), new_len }, breakdown).as_bytes())?;
             if is_table {
@@ -104,12 +104,12 @@ impl Size {
         Ok(if verdict.is_empty() { SUCCESS } else { DIFFERENT })
     }
 
-    fn method(&self) -> Result<Method, Trouble> {
+    fn method(&self) -> Result<Method, UserError> {
         let choice = self.algorithm.choice_for_patch()?;
         match choice.protocol() {
             None => Ok(self.flags.recipe(choice, None)?.with_ids(|| git::object_format(&self.old)).into()),
             Some(_) if self.flags == PatchFlags::default() => Ok(Method::Sync(choice)),
-            Some(_) => Err(Trouble::new(
+            Some(_) => Err(UserError::new(
                 "--format",
                 format_args!("{} exchanges messages, and writes no patch", choice.algorithm.name),
             )),
@@ -117,7 +117,7 @@ impl Size {
     }
 
     /// Two at a time. Each row is printed once it and those before it are done.
-    fn measure_others(&self, subject: &Subject, report: &mut Report) -> Result<(), Trouble> {
+    fn measure_others(&self, subject: &Subject, report: &mut Report) -> Result<(), UserError> {
         let is_text = subject.is_tree() || Charset::detect(subject.files().new, None).is_some();
         let (methods, next, progress) =
             (&Method::table(is_text, self.all)[1..], AtomicUsize::new(0), Progress::default());

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::algorithm_flags::ProtocolFlags;
 use super::{SUCCESS, TROUBLE};
 use crate::base::{Limits, Progress};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::print::cost::{add_exchange, exchange_text, total_text};
 use crate::print::output::{deliver, print};
 use crate::print::progress::with_progress_once;
@@ -47,12 +47,13 @@ pub(super) struct Sync {
 }
 
 impl Sync {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         let choice = self.algorithm.choice()?;
-        let protocol = choice.protocol().ok_or_else(|| Trouble::new(choice.algorithm.name, "not a sync algorithm"))?;
+        let protocol =
+            choice.protocol().ok_or_else(|| UserError::new(choice.algorithm.name, "not a sync algorithm"))?;
         let (source, destination) = (Address::parse(&self.source)?, Address::parse(&self.destination)?);
         let command = shlex::split(&self.rsh).filter(|words| !words.is_empty());
-        let command = command.ok_or_else(|| Trouble::new("--rsh", "expected a command, with its quotes closed"))?;
+        let command = command.ok_or_else(|| UserError::new("--rsh", "expected a command, with its quotes closed"))?;
         let transport = Transport {
             command,
             limits,
@@ -96,10 +97,10 @@ impl Sync {
 pub(super) struct Serve {}
 
 impl Serve {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, Trouble> {
+    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
         if io::stdin().is_terminal() || io::stdout().is_terminal() {
-            let trouble = Trouble::new("serve", "this is a terminal, not a connection from deltaview sync");
-            return Err(trouble.hint("run deltaview sync; a remote shell must not allocate a terminal (no ssh -t)"));
+            let error = UserError::new("serve", "this is a terminal, not a connection from deltaview sync");
+            return Err(error.hint("run deltaview sync; a remote shell must not allocate a terminal (no ssh -t)"));
         }
         Ok(if remote::serve(limits)? { SUCCESS } else { TROUBLE })
     }

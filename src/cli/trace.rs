@@ -8,7 +8,7 @@ use clap::Args;
 use super::SUCCESS;
 use super::algorithm_flags::AnyAlgorithmFlags;
 use crate::base::{Sides, Stopped};
-use crate::files::{Trouble, load_all};
+use crate::files::{UserError, load_all};
 use crate::print::output::printed;
 use crate::print::progress::with_progress;
 use crate::steps::{TracedStep, trace};
@@ -35,7 +35,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn run(self) -> Result<u8, Trouble> {
+    pub(super) fn run(self) -> Result<u8, UserError> {
         let choice = self.algorithm.choice()?;
         let inputs = load_all(&[self.old, self.new.clone()])?;
         let (files, mut out) =
@@ -52,6 +52,6 @@ impl Trace {
         printed(written.and_then(|()| out.flush()))?;
         outcome
             .map(|()| SUCCESS)
-            .map_err(|halt| Trouble::at(&self.new, format_args!("{} {halt}", choice.algorithm.name)))
+            .map_err(|halt| UserError::at(&self.new, format_args!("{} {halt}", choice.algorithm.name)))
     }
 }

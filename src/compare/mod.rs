@@ -9,6 +9,7 @@ mod moves;
 mod notes;
 mod pairing;
 mod part;
+mod tokens;
 mod words;
 
 pub(crate) use alignment::{Alignment, Block, Row};

@@ -2,7 +2,7 @@
 
 use super::moves::{self, Move};
 use super::part::{Part, PartKind};
-use super::words;
+use super::tokens::tokens;
 use crate::base::{Progress, Side, Sides, Stopped};
 use crate::text::Document;
 use crate::text::sequence::Hunk;
@@ -70,7 +70,7 @@ fn push_unpaired(mut rest: Hunk, moves: &Sides<Vec<Move>>, parts: &mut Vec<Part>
 
 fn bag_of(line: &[u8]) -> Bag {
     let hasher = foldhash::fast::FixedState::default();
-    let inked = words::tokens(line).filter(|token| !token[0].is_ascii_whitespace());
+    let inked = tokens(line).filter(|token| !token[0].is_ascii_whitespace());
     let mut bag: Bag = inked.map(|token| (hasher.hash_one(token) as u32, token.len() as u32)).collect();
     bag.sort_unstable();
     bag

@@ -7,6 +7,7 @@ use similar::{Algorithm, DiffTag};
 
 use super::LineDiff;
 use super::part::{Part, PartKind};
+use super::tokens::tokens;
 use crate::base::{Progress, Side, Sides, Stopped};
 use crate::text::Document;
 use crate::text::sequence::{Hunk, token_hunks};
@@ -18,8 +19,6 @@ const DEADLINE: Duration = Duration::from_millis(250);
 const FLOWED_LINE: usize = 120;
 /// Unpaired lines get emphasis only if this percentage of the longer side is unchanged.
 const LEAST_KEPT: usize = 40;
-/// In a longer identifier, a small change is hard to spot unless only its part is marked.
-const LONGEST_WHOLE_WORD: usize = 16;
 /// Changes larger than this many bytes are shown without emphasis.
 const LARGEST_BLOCK: usize = 8 << 20;
 
@@ -117,31 +116,6 @@ fn word_hunks(texts: Sides<&[u8]>, progress: &Progress) -> Result<Vec<Hunk>, Sto
 
 fn is_line_end(token: &[u8]) -> bool {
     matches!(token, b"\n" | b"\r\n" | b"\r")
-}
-
-/// Words, the parts of long identifiers, runs of blanks, line ends and single other characters.
-pub(super) fn tokens(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    whole_tokens(text).flat_map(|token| {
-        let starts_part = |a: u8, b: u8| a == b'_' || (a.is_ascii_lowercase() && b.is_ascii_uppercase());
-        token.chunk_by(move |&a, &b| token.len() <= LONGEST_WHOLE_WORD || !starts_part(a, b))
-    })
-}
-
-fn whole_tokens(mut rest: &[u8]) -> impl Iterator<Item = &[u8]> {
-    // Characters of three bytes and more stand alone: most belong to scripts without spaces.
-    let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | 0x80..0xe0);
-    std::iter::from_fn(move || {
-        let run = |belongs: &dyn Fn(&u8) -> bool| 1 + rest[1..].iter().take_while(|&byte| belongs(byte)).count();
-        let length = match rest {
-            [] => return None,
-            [b'\r', b'\n', ..] => 2,
-            [b' ' | b'\t', ..] => run(&|byte| matches!(byte, b' ' | b'\t')),
-            [0xe0..=0xff, ..] => run(&|byte| byte & 0xc0 == 0x80),
-            [first, ..] if in_word(first) => run(&in_word),
-            _ => 1,
-        };
-        rest.split_off(..length)
-    })
 }
 
 #[cfg(test)]

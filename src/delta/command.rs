@@ -22,7 +22,7 @@ pub(crate) enum Source {
     /// From this earlier offset in the new file. It may overlap the bytes that it makes.
     Repeat(usize),
     /// From this offset in the old file, except for the bytes that differ, which the patch carries.
-    Mend(usize),
+    Diff(usize),
 }
 
 impl Source {
@@ -32,7 +32,7 @@ impl Source {
             Source::Add => "add",
             Source::Copy(_) => "copy",
             Source::Repeat(_) => "repeat",
-            Source::Mend(_) => "mend",
+            Source::Diff(_) => "mend",
         }
     }
 }
@@ -61,7 +61,7 @@ impl Command {
     pub(crate) fn old_range(&self) -> Option<Range<usize>> {
         match self.source {
             Source::Add | Source::Repeat(_) => None,
-            Source::Copy(from) | Source::Mend(from) => Some(from..from + self.len),
+            Source::Copy(from) | Source::Diff(from) => Some(from..from + self.len),
         }
     }
 
@@ -77,7 +77,7 @@ impl Command {
     pub(crate) fn carries(&self, offset: usize, files: Sides<&[u8]>) -> bool {
         match self.source {
             Source::Add => true,
-            Source::Mend(from) => files.old.get(from + offset - self.at) != files.new.get(offset),
+            Source::Diff(from) => files.old.get(from + offset - self.at) != files.new.get(offset),
             Source::Copy(_) | Source::Repeat(_) => false,
         }
     }
@@ -94,7 +94,7 @@ impl Command {
             Source::Add => Source::Add,
             Source::Copy(from) => Source::Copy(moved(from)),
             Source::Repeat(from) => Source::Repeat(moved(from)),
-            Source::Mend(from) => Source::Mend(moved(from)),
+            Source::Diff(from) => Source::Diff(moved(from)),
         };
         Command { at: range.start, len: range.len(), source }
     }
@@ -106,7 +106,7 @@ impl Command {
         std::iter::from_fn(move || {
             let rest = Some(self.stretched(at..self.end())).filter(|rest| rest.len > 0)?;
             let part = match rest.source {
-                Source::Mend(from) => {
+                Source::Diff(from) => {
                     let (old, new) = (&files.old[from..], &files.new[rest.range()]);
                     let equal_from = |skip: usize| common_prefix(&old[skip..], &new[skip..]);
                     match (0..rest.len).find(|&skip| equal_from(skip) >= SHORTEST_EXACT_PART) {

@@ -178,12 +178,12 @@ pub(crate) enum Structure {
     Frontier(Frontier),
     Correlation(Correlation),
     /// The winner first.
-    Bids(Vec<Bid>),
+    Bids(Vec<PricedMatch>),
 }
 
 /// A match that was in the running, and the bits that its command would cost.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Bid {
+pub(crate) struct PricedMatch {
     pub command: Command,
     pub bits: u32,
 }

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! A copy must run before every copy that overwrites its source. A depth-first search finds such an
-//! order, and breaks each cycle at its shortest conflict. Adds, mended bytes and repeats come last.
+//! order, and breaks each cycle at its shortest conflict. Adds, corrected bytes and repeats come last.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

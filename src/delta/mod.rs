@@ -16,7 +16,7 @@ pub(crate) mod survey;
 pub(crate) use command::{Command, Delta, Source};
 pub(crate) use disagreement::{Disagreement, disagreements};
 pub(crate) use event::{
-    Bid, Correlation, Edit, Event, Frontier, Kind, Outcome, Probe, Refusal, Structure, Suffixes, Tally,
+    Correlation, Edit, Event, Frontier, Kind, Outcome, PricedMatch, Probe, Refusal, Structure, Suffixes, Tally,
 };
 pub(crate) use hybrid::Goal;
 pub(crate) use run::Halt;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::paths::link_content;
-use super::{Input, Trouble, load};
+use super::{Input, UserError, load};
 use crate::base::{Side, Sides};
 use crate::format::unified::Header;
 
@@ -15,7 +15,7 @@ pub(crate) struct ChangeSet {
     pub files: Vec<ChangedFile>,
     pub unchanged: usize,
     /// Each names something that could not be compared.
-    pub skipped: Vec<Trouble>,
+    pub skipped: Vec<UserError>,
     /// Of both sides, with the unchanged files, if the source knows it.
     pub total_bytes: u64,
 }
@@ -95,13 +95,13 @@ impl ChangedFile {
     }
 
     /// A missing side is empty.
-    pub(crate) fn read(&self) -> Result<Sides<Arc<Vec<u8>>>, Trouble> {
+    pub(crate) fn read(&self) -> Result<Sides<Arc<Vec<u8>>>, UserError> {
         let read = |side: Side| match self.sides[side].as_ref().map(|version| &version.stored) {
             None => Ok(Arc::default()),
             Some(Stored::Memory(bytes)) => Ok(bytes.clone()),
             Some(Stored::File(path)) => load(path).map(|input| input.bytes),
             Some(Stored::Link(path)) => {
-                link_content(path).map(Arc::new).map_err(|error| Trouble::io(path, "read", &error))
+                link_content(path).map(Arc::new).map_err(|error| UserError::io(path, "read", &error))
             }
         };
         Ok(Sides { old: read(Side::Old)?, new: read(Side::New)? })

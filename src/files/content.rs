@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use memmap2::Mmap;
 
-use super::Trouble;
+use super::UserError;
 use super::load::{check_one_stream, is_descriptor, load};
 use crate::base::Sides;
 
@@ -33,7 +33,7 @@ impl Deref for Content {
 
 impl Content {
     /// With the permissions of an ordinary file.
-    fn open(path: &Path) -> Result<(Content, Option<Permissions>), Trouble> {
+    fn open(path: &Path) -> Result<(Content, Option<Permissions>), UserError> {
         let large =
             path.metadata().ok().filter(|found| found.is_file() && found.len() > LARGEST_READ && !is_descriptor(path));
         let Some(metadata) = large else {
@@ -44,14 +44,14 @@ impl Content {
             reason = "mapping: if the file changes meanwhile, the checks fail or `shrinking` reports it, before any output is in place"
         )]
         let map = File::open(path).and_then(|file| unsafe { Mmap::map(&file) });
-        let map = map.map_err(|error| Trouble::io(path, "read", &error))?;
+        let map = map.map_err(|error| UserError::io(path, "read", &error))?;
         #[cfg(unix)]
         super::shrinking::guard(&map, path);
         Ok((Content::Mapped(map.into()), Some(metadata.permissions())))
     }
 
     /// Also returns the permissions of the first.
-    pub(crate) fn open_both(paths: Sides<&Path>) -> Result<(Sides<Content>, Option<Permissions>), Trouble> {
+    pub(crate) fn open_both(paths: Sides<&Path>) -> Result<(Sides<Content>, Option<Permissions>), UserError> {
         check_one_stream([paths.old, paths.new])?;
         let (old, new) = rayon::join(|| Content::open(paths.old), || Content::open(paths.new));
         let (old, permissions) = old?;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Trouble;
+use super::UserError;
 use crate::base::memory::with_huge_pages;
 
 #[derive(Clone)]
@@ -37,17 +37,17 @@ pub(super) fn is_descriptor(path: &Path) -> bool {
     ["/dev/fd", "/proc/self/fd", "/dev/stdin", "/dev/stdout", "/dev/stderr"].iter().any(|name| path.starts_with(name))
 }
 
-pub(crate) fn load(path: &Path) -> Result<Input, Trouble> {
-    let (bytes, permissions) = read(path).map_err(|error| Trouble::io(path, "read", &error))?;
+pub(crate) fn load(path: &Path) -> Result<Input, UserError> {
+    let (bytes, permissions) = read(path).map_err(|error| UserError::io(path, "read", &error))?;
     Ok(Input { path: path.to_owned(), bytes: Arc::new(bytes), permissions })
 }
 
-pub(super) fn check_one_stream<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), Trouble> {
+pub(super) fn check_one_stream<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<(), UserError> {
     let count = paths.into_iter().filter(|path| is_standard_stream(path)).count();
-    if count > 1 { Err(Trouble::new("-", "standard input can be only one of the files")) } else { Ok(()) }
+    if count > 1 { Err(UserError::new("-", "standard input can be only one of the files")) } else { Ok(()) }
 }
 
-pub(crate) fn load_all(paths: &[PathBuf]) -> Result<Vec<Input>, Trouble> {
+pub(crate) fn load_all(paths: &[PathBuf]) -> Result<Vec<Input>, UserError> {
     check_one_stream(paths.iter().map(PathBuf::as_path))?;
     paths.iter().map(|path| load(path)).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Once, OnceLock};
 
-use super::Trouble;
+use super::UserError;
 
 /// A list that only grows, so that a signal handler can walk it without a lock.
 struct Mapping {
@@ -18,10 +18,9 @@ static FIRST: OnceLock<Box<Mapping>> = OnceLock::new();
 
 pub(super) fn guard(map: &[u8], path: &Path) {
     static INSTALL: Once = Once::new();
-    let trouble = Trouble::at(path, "it shrank or became unreadable during the run, so nothing was written");
+    let error = UserError::at(path, "it shrank or became unreadable during the run, so nothing was written");
     let addresses = map.as_ptr().addr()..map.as_ptr().addr() + map.len();
-    let mut mapping =
-        Box::new(Mapping { addresses, message: format!("deltaview: {trouble}\n"), next: OnceLock::new() });
+    let mut mapping = Box::new(Mapping { addresses, message: format!("deltaview: {error}\n"), next: OnceLock::new() });
     let mut slot = &FIRST;
     while let Err(refused) = slot.set(mapping) {
         (mapping, slot) = (refused, &slot.wait().next);

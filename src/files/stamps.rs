@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use super::load::is_descriptor;
 use super::paths::TEMPORARY_PREFIX;
 use super::tree::{Links, Tree};
-use super::{Trouble, is_standard_stream};
+use super::{UserError, is_standard_stream};
 
 /// Of a file, or of everything in a directory. Pipes and devices have none.
 type Stamp = Vec<(PathBuf, u64, Option<SystemTime>)>;
@@ -25,10 +25,10 @@ impl Stamps {
     }
 
     /// Check them just before the result takes its place. It could be out of date, or overwrite the change.
-    pub(crate) fn check(&self) -> Result<(), Trouble> {
+    pub(crate) fn check(&self) -> Result<(), UserError> {
         match self.0.iter().find(|(path, before)| stamp(path) != *before) {
             Some((path, _)) => {
-                Err(Trouble::at(path, "it changed during the run, so nothing was written").hint("run it again"))
+                Err(UserError::at(path, "it changed during the run, so nothing was written").hint("run it again"))
             }
             None => Ok(()),
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::{Trouble, load};
+use super::{UserError, load};
 use crate::text::Document;
 
 /// The `version` key. A file without one is version 1.
@@ -21,20 +21,20 @@ impl TryFrom<u32> for FormatVersion {
     }
 }
 
-pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Trouble> {
+pub(crate) fn read<T: DeserializeOwned>(path: &Path) -> Result<T, UserError> {
     parse(path, &text(path)?)
 }
 
-pub(crate) fn text(path: &Path) -> Result<String, Trouble> {
+pub(crate) fn text(path: &Path) -> Result<String, UserError> {
     Ok(String::from_utf8_lossy(Document::new(load(path)?.bytes, None).text()).into())
 }
 
-pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Trouble> {
+pub(crate) fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, UserError> {
     toml::from_str(text)
         .map_err(|error| mistake(path, text, error.span().map_or(0, |span| span.start), error.message()))
 }
 
-pub(crate) fn mistake(path: &Path, text: &str, offset: usize, cause: &str) -> Trouble {
+pub(crate) fn mistake(path: &Path, text: &str, offset: usize, cause: &str) -> UserError {
     let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-    Trouble::at(path, format_args!("line {line}: {}", cause.trim_end()))
+    UserError::at(path, format_args!("line {line}: {}", cause.trim_end()))
 }

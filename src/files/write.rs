@@ -4,14 +4,14 @@ use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
-use super::Trouble;
+use super::UserError;
 use super::attributes::inherit;
 use super::draft::Draft;
 use super::load::is_descriptor;
 use super::paths::link_target;
 
 /// See `Replacement`.
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), UserError> {
     let mut replacement = Replacement::new(path, new_mode);
     replacement.write(bytes)?;
     replacement.finish()
@@ -38,15 +38,15 @@ impl<'a> Replacement<'a> {
         Replacement { path, new_mode, outlet: None }
     }
 
-    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), UserError> {
         let written = self.open().and_then(|outlet| match self.outlet.insert(outlet) {
             Outlet::Direct(file) => file.write_all(bytes),
             Outlet::Temporary(draft) => write_and_verify(draft.file(), bytes),
         });
-        written.map_err(|error| Trouble::io(self.path, "write", &error))
+        written.map_err(|error| UserError::io(self.path, "write", &error))
     }
 
-    pub(crate) fn finish(mut self) -> Result<(), Trouble> {
+    pub(crate) fn finish(mut self) -> Result<(), UserError> {
         let finished = self.open().and_then(|outlet| {
             let Outlet::Temporary(draft) = outlet else { return Ok(()) };
             if self.path.exists() {
@@ -55,7 +55,7 @@ impl<'a> Replacement<'a> {
             draft.file().sync_all()?;
             draft.put_at(&link_target(self.path))
         });
-        finished.map_err(|error| Trouble::io(self.path, "write", &error))
+        finished.map_err(|error| UserError::io(self.path, "write", &error))
     }
 
     fn open(&mut self) -> io::Result<Outlet> {
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_failure_names_the_file_and_the_cause() {
-        let trouble = write_atomically(Path::new("/no/such/folder/out"), b"", None).unwrap_err();
-        assert_eq!(trouble.to_string(), "/no/such/folder/out: cannot write: no such file or directory");
+        let error = write_atomically(Path::new("/no/such/folder/out"), b"", None).unwrap_err();
+        assert_eq!(error.to_string(), "/no/such/folder/out: cannot write: no such file or directory");
     }
 }

@@ -82,29 +82,29 @@ pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> 
     let [mut control, mut differences, mut extra] = plain.each_ref().map(|plain| Reader(plain));
     let mut old_at = 0i64;
     while target.len() < new_len {
-        let (mended, added, seek) =
+        let (corrected, added, seek) =
             (read_length(&mut control)?, read_length(&mut control)?, read_integer(&mut control)?);
-        if mended.saturating_add(added) > new_len - target.len() {
+        if corrected.saturating_add(added) > new_len - target.len() {
             return Err(PatchError::damaged("it makes more bytes than it states"));
         }
         target.charge(control_meter.spent(&control));
-        let (at, bytes) = (target.len(), differences.take(mended)?);
-        mend(target, old_at, bytes)?;
+        let (at, bytes) = (target.len(), differences.take(corrected)?);
+        add_differences(target, old_at, bytes)?;
         if let Some(account) = &mut target.account {
             account.charge_differences(at, bytes, difference_meter.taken(&differences), &difference_meter);
         }
         target.add(extra.take(added)?, extra_meter.taken(&extra), &extra_meter)?;
-        old_at = old_at.saturating_add(mended as i64).saturating_add(seek);
+        old_at = old_at.saturating_add(corrected as i64).saturating_add(seek);
     }
     target.lacks_checksum();
     Ok(())
 }
 
 /// bspatch reads zeros outside the old file. bsdiff never asks for that, so here it means a wrong file.
-fn mend(target: &mut Target, old_at: i64, differences: &[u8]) -> Result<(), PatchError> {
+fn add_differences(target: &mut Target, old_at: i64, differences: &[u8]) -> Result<(), PatchError> {
     match usize::try_from(old_at) {
         _ if differences.is_empty() => Ok(()),
-        Ok(from) => target.mend(from, differences),
+        Ok(from) => target.add_differences(from, differences),
         Err(_) => Err(PatchError::damaged("it reads before the start of the old file")),
     }
 }

@@ -97,9 +97,9 @@ impl<'a> Target<'a> {
     }
 
     /// Adds `differences` to the old bytes, modulo 256.
-    pub(super) fn mend(&mut self, from: usize, differences: &[u8]) -> Result<(), PatchError> {
+    pub(super) fn add_differences(&mut self, from: usize, differences: &[u8]) -> Result<(), PatchError> {
         let (at, is_exact) = (self.len(), differences.iter().fold(0, |any, byte| any | byte) == 0);
-        self.read_old(from, differences.len(), if is_exact { Source::Copy(from) } else { Source::Mend(from) })?;
+        self.read_old(from, differences.len(), if is_exact { Source::Copy(from) } else { Source::Diff(from) })?;
         self.bytes[at..].iter_mut().zip(differences).for_each(|(byte, by)| *byte = byte.wrapping_add(*by));
         Ok(())
     }

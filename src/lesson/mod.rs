@@ -10,7 +10,7 @@ use std::path::Path;
 use crate::base::{Limits, Progress, StepNumber};
 use crate::catalog::Choice;
 use crate::edit_log::{LogFile, Precedence, first_misfit};
-use crate::files::{Trouble, toml_file};
+use crate::files::{UserError, toml_file};
 use crate::steps::edits::{Logs, SiteLog};
 
 pub(crate) use built_in::BUILT_IN;
@@ -50,18 +50,18 @@ pub(crate) struct Question {
 
 impl Lesson {
     /// A built-in lesson's name, or else a file.
-    pub(crate) fn open(name: &Path) -> Result<Lesson, Trouble> {
+    pub(crate) fn open(name: &Path) -> Result<Lesson, UserError> {
         match BUILT_IN.iter().find(|(known, _)| name == Path::new(known)) {
             Some((_, text)) => Lesson::parse(name, text),
             None if !name.exists() && name.extension().is_none() && name != Path::new("-") => {
-                Err(Trouble::at(name, "there is no such lesson or file").hint("deltaview learn lists the lessons"))
+                Err(UserError::at(name, "there is no such lesson or file").hint("deltaview learn lists the lessons"))
             }
             None => Lesson::parse(name, &toml_file::text(name)?),
         }
     }
 
-    pub(crate) fn parse(name: &Path, text: &str) -> Result<Lesson, Trouble> {
-        file::resolve(toml_file::parse(name, text)?).map_err(|cause| Trouble::at(name, cause))
+    pub(crate) fn parse(name: &Path, text: &str) -> Result<Lesson, UserError> {
+        file::resolve(toml_file::parse(name, text)?).map_err(|cause| UserError::at(name, cause))
     }
 }
 

@@ -3,7 +3,7 @@ use super::*;
 fn of_text(text: &str) -> Result<Lesson, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("lesson.toml"), text).unwrap();
-    Lesson::open(&folder.path().join("lesson.toml")).map_err(|trouble| trouble.to_string())
+    Lesson::open(&folder.path().join("lesson.toml")).map_err(|error| error.to_string())
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::candidate::{Candidate, Recipe};
 use super::converge::Converger;
 use super::markers::{common_lines, end_like, end_line};
 use super::overlay::{Meeting, Overlay, rivals};
-use super::ranking::{Judge, Surroundings};
+use super::ranking::{Scorer, Surroundings};
 use super::words::Vocabulary;
 use super::{Conflict, Inputs};
 use crate::base::{Progress, Sides, Stopped};
@@ -72,13 +72,13 @@ impl Inputs {
         let mut candidates =
             Maker { base: &base, sides: &sides, line_end: self.markers.line_end, overlays, vocabulary, progress }
                 .candidates();
-        let judge = Judge::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
+        let scorer = Scorer::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
         // A stable sort leaves the plainer of two equals first.
-        candidates.sort_by_cached_key(|candidate| -judge.score(candidate));
+        candidates.sort_by_cached_key(|candidate| -scorer.score(candidate));
         let names: Vec<&str> = rivals.iter().map(|&side| self.side_name(side)).collect();
         let proposal = |candidate: Candidate| Proposal {
             label: label(candidate.recipes[0], &names),
-            traits: judge.traits(&candidate),
+            traits: scorer.traits(&candidate),
             text: candidate.text,
         };
         Ok(candidates.into_iter().map(proposal).collect())

@@ -110,7 +110,7 @@ enum Situation {
     Overlapping,
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct Scorer<'a> {
     situation: Situation,
     /// Set if the sides name different versions.
     newest_version: Option<Vec<u64>>,
@@ -121,14 +121,14 @@ pub(super) struct Judge<'a> {
     surroundings: &'a Surroundings<'a>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Scorer<'a> {
     pub(super) fn new(
         base: &'a str,
         is_base_known: bool,
         sides: &[&'a str],
         candidates: &[Candidate],
         surroundings: &'a Surroundings,
-    ) -> Judge<'a> {
+    ) -> Scorer<'a> {
         let is_apart = candidates.iter().any(|candidate| candidate.is_made_by(Recipe::Apart(Grain::Word)));
         // Without a base, sides that share most of their words are two edits of the same lines, not two additions.
         let (first, second) = (names(sides[0]), names(sides[1]));
@@ -145,7 +145,7 @@ impl<'a> Judge<'a> {
         };
         let texts = [&[base], sides].concat();
         let versions: Vec<_> = sides.iter().filter_map(|text| version(text)).collect();
-        Judge {
+        Scorer {
             newest_version: versions
                 .iter()
                 .max()

@@ -40,7 +40,7 @@ fn telling(breakdown: &Breakdown) -> impl Iterator<Item = (&Grouping, usize)> {
 pub(crate) fn groupings_text(breakdown: &Breakdown, title: &str, top: usize) -> String {
     let mut text = String::new();
     for (grouping, total) in telling(breakdown) {
-        text += &format!("\nThe dearest {} of {} B ({title}):\n", grouping.name, grouped(total));
+        text += &format!("\nThe costliest {} of {} B ({title}):\n", grouping.name, grouped(total));
         // An excerpt is cut to fit 80 columns, but a name stays whole.
         let room = if grouping.name == "lines" { 55 } else { usize::MAX };
         let line = |part: &Part| {
@@ -60,7 +60,7 @@ pub(crate) fn groupings_markdown(breakdown: &Breakdown, title: &str, top: usize)
     let mut text = String::new();
     for (grouping, total) in telling(breakdown) {
         text += &format!(
-            "\n### The dearest {} of {}\n\n| Part | Bytes | Share |\n|---|--:|--:|\n",
+            "\n### The costliest {} of {}\n\n| Part | Bytes | Share |\n|---|--:|--:|\n",
             grouping.name,
             markdown_code(title)
         );

@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 
 use super::output::{print_as_text, say};
 use crate::base::{Progress, Sides};
-use crate::files::{ChangeSet, Trouble};
+use crate::files::{ChangeSet, UserError};
 use crate::format::unified::{self, Header};
 use crate::text::Charset;
 
@@ -16,24 +16,24 @@ pub(crate) struct Printer {
 
 impl Printer {
     /// Returns whether it is complete. What cannot be read is named and passed over.
-    pub(crate) fn print(&self, changes: &ChangeSet) -> Result<bool, Trouble> {
+    pub(crate) fn print(&self, changes: &ChangeSet) -> Result<bool, UserError> {
         let mut skipped = changes.skipped.clone();
         for file in &changes.files {
             match file.read() {
                 Ok(contents) => print_as_text(&self.diff(contents.map(|bytes| bytes.as_slice()), &file.header)?)?,
-                Err(trouble) => skipped.push(trouble),
+                Err(error) => skipped.push(error),
             }
         }
-        skipped.iter().for_each(|trouble| say(format_args!("{trouble}; skipped")));
+        skipped.iter().for_each(|error| say(format_args!("{error}; skipped")));
         Ok(skipped.is_empty())
     }
 
-    fn diff(&self, files: Sides<&[u8]>, header: &Header) -> Result<Vec<u8>, Trouble> {
+    fn diff(&self, files: Sides<&[u8]>, header: &Header) -> Result<Vec<u8>, UserError> {
         let is_binary = || [files.old, files.new].iter().any(|file| Charset::detect(file, self.encoding).is_none());
         if files.old != files.new && !self.as_text && is_binary() {
             return Ok(header.binary_notice(files));
         }
         let options = unified::Options { header: header.clone(), context: self.context };
-        unified::write(files, &options, &Progress::default()).map_err(|_| Trouble::new("the diff", "cancelled"))
+        unified::write(files, &options, &Progress::default()).map_err(|_| UserError::new("the diff", "cancelled"))
     }
 }

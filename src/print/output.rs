@@ -5,7 +5,7 @@ use std::fs::{File, Permissions};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
-use crate::files::{Replacement, Trouble, is_standard_stream};
+use crate::files::{Replacement, UserError, is_standard_stream};
 use crate::text::glyph::{is_harmless, printable};
 
 /// A message for the user. It must already be printable.
@@ -23,13 +23,13 @@ pub(crate) fn has_screen() -> bool {
     is_capable(&io::stdout())
 }
 
-pub(crate) fn print(bytes: &[u8]) -> Result<(), Trouble> {
+pub(crate) fn print(bytes: &[u8]) -> Result<(), UserError> {
     let mut stdout = io::stdout().lock();
     printed(stdout.write_all(bytes).and_then(|()| stdout.flush()))
 }
 
 /// For the contents of files. A pipe gets them as they are, and a terminal gets no control codes.
-pub(crate) fn print_as_text(bytes: &[u8]) -> Result<(), Trouble> {
+pub(crate) fn print_as_text(bytes: &[u8]) -> Result<(), UserError> {
     if !io::stdout().is_terminal() {
         return print(bytes);
     }
@@ -38,17 +38,17 @@ pub(crate) fn print_as_text(bytes: &[u8]) -> Result<(), Trouble> {
 }
 
 /// A reader that stops early, such as `head`, is not an error.
-pub(crate) fn printed(outcome: io::Result<()>) -> Result<(), Trouble> {
+pub(crate) fn printed(outcome: io::Result<()>) -> Result<(), UserError> {
     match outcome {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Trouble::io("standard output".as_ref(), "write", &error))
+            Err(UserError::io("standard output".as_ref(), "write", &error))
         }
         _ => Ok(()),
     }
 }
 
 /// Writes a file, or standard output for `-`.
-pub(crate) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), Trouble> {
+pub(crate) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>) -> Result<(), UserError> {
     let mut delivery = Delivery::new(path, new_mode);
     delivery.write(bytes)?;
     delivery.finish()
@@ -65,16 +65,16 @@ impl<'a> Delivery<'a> {
         Delivery { path, file: Replacement::new(path, new_mode) }
     }
 
-    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Trouble> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), UserError> {
         if is_terminal(self.path) && !is_harmless(bytes) {
-            let trouble =
-                Trouble::at(self.path, "the output holds control codes or binary data, and this is a terminal");
-            return Err(trouble.hint("name a file with -o, or redirect the output"));
+            let error =
+                UserError::at(self.path, "the output holds control codes or binary data, and this is a terminal");
+            return Err(error.hint("name a file with -o, or redirect the output"));
         }
         if is_standard_stream(self.path) { print(bytes) } else { self.file.write(bytes) }
     }
 
-    pub(crate) fn finish(self) -> Result<(), Trouble> {
+    pub(crate) fn finish(self) -> Result<(), UserError> {
         if is_standard_stream(self.path) { Ok(()) } else { self.file.finish() }
     }
 }

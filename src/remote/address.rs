@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files::Trouble;
+use crate::files::UserError;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Address {
@@ -14,7 +14,7 @@ pub(crate) struct Address {
 
 impl Address {
     /// A colon after a slash is part of the path, so `./a:b` is local.
-    pub(crate) fn parse(whole: &Path) -> Result<Address, Trouble> {
+    pub(crate) fn parse(whole: &Path) -> Result<Address, UserError> {
         let bytes = whole.as_os_str().as_encoded_bytes();
         let first_part = bytes.split(|&byte| byte == b'/').next().unwrap_or_default();
         // The colons of an IPv6 address stand in brackets.
@@ -27,7 +27,7 @@ impl Address {
         // The remote shell would take a leading dash for an option.
         let host = host.filter(|host| !host.is_empty() && !host.starts_with('-'));
         let host =
-            host.ok_or_else(|| Trouble::at(whole, "that is not a host name").hint("start a local path with ./"))?;
+            host.ok_or_else(|| UserError::at(whole, "that is not a host name").hint("start a local path with ./"))?;
         let path = if colon + 1 == bytes.len() { ".".into() } else { path_from(&bytes[colon + 1..]) };
         Ok(Address { host: Some(host), path, whole: whole.into() })
     }

@@ -12,7 +12,7 @@ use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::base::{Limits, Progress, Side, Sides, Silent};
 use crate::catalog::Choice;
-use crate::files::{Stamps, Trouble, is_standard_stream, load};
+use crate::files::{Stamps, UserError, is_standard_stream, load};
 use crate::sync::{Cost, Endpoint, Protocol, run_locally};
 use crate::text::glyph::printable;
 
@@ -45,11 +45,11 @@ pub(crate) fn synchronize(
     (choice, protocol): (&Choice, Protocol),
     transport: &Transport,
     progress: &Progress,
-) -> Result<Summary, Trouble> {
+) -> Result<Summary, UserError> {
     let (algorithm, stamps) = (choice.to_string(), Stamps::of(source.host.is_none().then_some(&source.path)));
     match (&source.host, &destination.host) {
         (Some(_), Some(_)) => {
-            Err(Trouble::at(&destination.whole, "the source is remote too")
+            Err(UserError::at(&destination.whole, "the source is remote too")
                 .hint("run deltaview on one of the two hosts"))
         }
         (None, None) => {
@@ -57,9 +57,9 @@ pub(crate) fn synchronize(
             let file = file?;
             let checked =
                 transport.limits.check_size("the size of the larger file", file.old().len().max(input.bytes.len()));
-            checked.map_err(|exceeded| Trouble::at(&source.whole, exceeded))?;
+            checked.map_err(|exceeded| UserError::at(&source.whole, exceeded))?;
             let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
-            let cost = cost.map_err(|fault| Trouble::at(&source.whole, fault))?;
+            let cost = cost.map_err(|fault| UserError::at(&source.whole, fault))?;
             stamps.check()?;
             deliver(&file, input.bytes.to_vec(), mode(input.permissions.as_ref()), cost)
         }
@@ -96,7 +96,7 @@ pub(crate) fn synchronize(
     }
 }
 
-fn deliver(file: &Destination, new: Vec<u8>, mode: Option<u32>, cost: Cost) -> Result<Summary, Trouble> {
+fn deliver(file: &Destination, new: Vec<u8>, mode: Option<u32>, cost: Cost) -> Result<Summary, UserError> {
     let is_printed = is_standard_stream(&file.path);
     let is_changed = is_printed || file.store(&new, mode)?;
     Ok(Summary { length: new.len(), is_changed, cost, to_print: is_printed.then_some(new) })
@@ -111,19 +111,19 @@ impl Transport {
         side: Side,
         progress: &Progress,
         work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
-    ) -> Result<Summary, Trouble> {
+    ) -> Result<Summary, UserError> {
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
         if self.limits.max_size != Limits::default().max_size {
             command.args(["--max-size", &self.limits.max_size.to_string()]);
         }
         let cannot_run =
-            |error| Trouble::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
+            |error| UserError::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
         let relayed = self.relay_messages(&mut child);
         let (input, output) =
-            child.stdout.take().zip(child.stdin.take()).ok_or_else(|| Trouble::at(&far.whole, Break::Lost))?;
+            child.stdout.take().zip(child.stdin.take()).ok_or_else(|| UserError::at(&far.whole, Break::Lost))?;
         let mut pipe = Pipe::open(input, output, self.timeout, self.limits, progress);
         let outcome = work(&pipe);
         pipe.close();
@@ -167,10 +167,10 @@ fn end(mut child: Child) {
     _ = child.wait();
 }
 
-fn explain(failure: Failure, host: &str, far: &Address, side: Side) -> Trouble {
+fn explain(failure: Failure, host: &str, far: &Address, side: Side) -> UserError {
     let hint = match &failure {
-        Failure::Here(trouble) => return trouble.clone(),
-        Failure::Reported(cause) => return Trouble::new(host, cause),
+        Failure::Here(error) => return error.clone(),
+        Failure::Reported(cause) => return UserError::new(host, cause),
         Failure::Pipe(Break::NoAnswer) => "check that the host can be reached, and that deltaview is on its PATH",
         Failure::Pipe(Break::Stranger(_)) => "check that the remote shell prints nothing when it starts",
         Failure::Pipe(Break::OtherVersion(_)) => "install the same release of deltaview at both ends",
@@ -178,5 +178,5 @@ fn explain(failure: Failure, host: &str, far: &Address, side: Side) -> Trouble {
         _ if side == Side::Old => "the destination is unchanged; run it again",
         _ => "the destination is unchanged, unless only its last confirmation was lost; run it again",
     };
-    Trouble::at(&far.whole, failure).hint(hint)
+    UserError::at(&far.whole, failure).hint(hint)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::base::Side;
-use crate::files::{Stamps, Trouble};
+use crate::files::{Stamps, UserError};
 use crate::sync::frame::Frame;
 use crate::sync::{Cost, Endpoint, Fault, Message};
 
@@ -19,14 +19,14 @@ pub(super) enum Failure {
     #[error("{0}")]
     Reported(String),
     #[error("{0}")]
-    Here(Trouble),
+    Here(UserError),
 }
 
 pub(super) const OUT_OF_TURN: Fault = Fault::Garbled("it is out of turn");
 
-impl From<Trouble> for Failure {
-    fn from(trouble: Trouble) -> Failure {
-        Failure::Here(trouble)
+impl From<UserError> for Failure {
+    fn from(error: UserError) -> Failure {
+        Failure::Here(error)
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::{Stamps, Trouble, is_standard_stream, load, write_atomically};
+use crate::files::{Stamps, UserError, is_standard_stream, load, write_atomically};
 
 pub(super) struct Destination {
     pub path: PathBuf,
@@ -16,13 +16,13 @@ pub(super) struct Destination {
 
 impl Destination {
     /// A folder gets a file of the source's name. What cannot be written is found out before any work.
-    pub(super) fn open(path: &Path, source: &Path) -> Result<Destination, Trouble> {
+    pub(super) fn open(path: &Path, source: &Path) -> Result<Destination, UserError> {
         let path = match source.file_name() {
             Some(name) if path.is_dir() && !is_standard_stream(source) => path.join(name),
             _ => path.into(),
         };
         if path.is_dir() && !is_standard_stream(&path) {
-            return Err(Trouble::at(&path, "cannot write: it is a folder").hint("name the file to write"));
+            return Err(UserError::at(&path, "cannot write: it is a folder").hint("name the file to write"));
         }
         let stamps = Stamps::of([&path]);
         let held = match path.metadata() {
@@ -30,7 +30,7 @@ impl Destination {
             Ok(found) if found.is_file() => Some(load(&path)?.bytes),
             Ok(_) => None,
             Err(error) if error.kind() == ErrorKind::NotFound && has_folder(&path) => None,
-            Err(error) => return Err(Trouble::io(&path, "write", &error)),
+            Err(error) => return Err(UserError::io(&path, "write", &error)),
         };
         Ok(Destination { path, held, stamps })
     }
@@ -40,7 +40,7 @@ impl Destination {
     }
 
     /// Returns whether it changed. An identical file keeps its time of modification.
-    pub(super) fn store(&self, new: &[u8], mode: Option<u32>) -> Result<bool, Trouble> {
+    pub(super) fn store(&self, new: &[u8], mode: Option<u32>) -> Result<bool, UserError> {
         self.stamps.check()?;
         if self.held.is_some() && self.old() == new {
             return Ok(false);

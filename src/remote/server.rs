@@ -10,11 +10,11 @@ use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::base::{Limits, Progress, Side};
 use crate::catalog::Choice;
-use crate::files::{Stamps, Trouble, load};
+use crate::files::{Stamps, UserError, load};
 use crate::sync::{Endpoint, Protocol};
 
 /// Returns whether the sync succeeded. Only what the client cannot have heard is an error here.
-pub(crate) fn serve(limits: Limits) -> Result<bool, Trouble> {
+pub(crate) fn serve(limits: Limits) -> Result<bool, UserError> {
     let progress = Progress::default();
     // How long to wait is the client's choice. When it gives up, the pipe closes.
     let mut pipe = Pipe::open(io::stdin(), io::stdout(), Duration::MAX, limits, &progress);
@@ -25,7 +25,7 @@ pub(crate) fn serve(limits: Limits) -> Result<bool, Trouble> {
     pipe.close();
     match outcome {
         Err(Failure::Pipe(cause @ (Break::NoAnswer | Break::Stranger(_) | Break::OtherVersion(_)))) => {
-            Err(Trouble::new("serve", cause))
+            Err(UserError::new("serve", cause))
         }
         outcome => Ok(outcome.is_ok()),
     }
@@ -54,20 +54,20 @@ fn answer(pipe: &Pipe, limits: Limits, progress: &Progress) -> Result<(), Failur
     Ok(())
 }
 
-fn protocol(algorithm: &str) -> Result<Protocol, Trouble> {
-    let unknown = || Trouble::new(algorithm, "the deltaview at that end has no such sync algorithm");
+fn protocol(algorithm: &str) -> Result<Protocol, UserError> {
+    let unknown = || UserError::new(algorithm, "the deltaview at that end has no such sync algorithm");
     Choice::parse(algorithm).and_then(|choice| choice.protocol()).ok_or_else(unknown)
 }
 
 /// No shell sees the path, so `~` is expanded here. Standard input and output are taken by the pipe.
-fn located(path: &Path) -> Result<PathBuf, Trouble> {
+fn located(path: &Path) -> Result<PathBuf, UserError> {
     let path = match (path.strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ if path == Path::new("-") => "./-".into(),
         _ => path.into(),
     };
     match path.metadata() {
-        Ok(found) if !found.is_file() && !found.is_dir() => Err(Trouble::at(&path, "it is not an ordinary file")),
+        Ok(found) if !found.is_file() && !found.is_dir() => Err(UserError::at(&path, "it is not an ordinary file")),
         _ => Ok(path),
     }
 }

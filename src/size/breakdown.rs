@@ -25,7 +25,7 @@ pub(crate) struct Part {
 pub(crate) struct Grouping {
     /// Scripts depend on these: files, sections, symbols, lines and regions.
     pub name: &'static str,
-    /// The dearest first. Those that cost nothing are left out.
+    /// The costliest first. Those that cost nothing are left out.
     pub parts: Vec<Part>,
 }
 
@@ -126,7 +126,7 @@ impl Grouping {
         Grouping { name, parts }
     }
 
-    /// The dearest few, and one part for all the rest.
+    /// The costliest few, and one part for all the rest.
     pub(crate) fn top(&self, count: usize) -> Vec<Part> {
         let (first, rest) =
             self.parts.split_at(if self.parts.len() <= count.saturating_add(1) { self.parts.len() } else { count });

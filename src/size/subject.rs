@@ -9,7 +9,7 @@ use super::Named;
 use crate::base::{Limits, Progress, Side, Sides};
 use crate::catalog::Recipe;
 use crate::files::tree::{Archive, Links, Tree};
-use crate::files::{ChangeSet, Content, Trouble};
+use crate::files::{ChangeSet, Content, UserError};
 use crate::format::unified::Header;
 use crate::format::{Format, PatchError};
 use crate::text::glyph::printable_path;
@@ -23,7 +23,7 @@ pub(crate) struct Subject {
     header: Header,
     folders: Option<Arc<Folders>>,
     /// Each names something in a directory that is left out.
-    pub troubles: Vec<Trouble>,
+    pub errors: Vec<UserError>,
 }
 
 struct Folders {
@@ -40,11 +40,11 @@ impl Subject {
             limits,
             header: Header::new(paths),
             folders: None,
-            troubles: Vec::new(),
+            errors: Vec::new(),
         }
     }
 
-    pub(crate) fn load(paths: Sides<&Path>, links: Links, limits: Limits) -> Result<Subject, Trouble> {
+    pub(crate) fn load(paths: Sides<&Path>, links: Links, limits: Limits) -> Result<Subject, UserError> {
         match paths.map(|path| path.is_dir()) {
             Sides { old: true, new: true } => {}
             Sides { old: false, new: false } => {
@@ -52,8 +52,11 @@ impl Subject {
             }
             is_folder => {
                 let (folder, other) = if is_folder.old { (paths.old, paths.new) } else { (paths.new, paths.old) };
-                other.metadata().map_err(|error| Trouble::io(other, "read", &error))?;
-                return Err(Trouble::at(folder, format_args!("is a directory, but {} is not", printable_path(other))));
+                other.metadata().map_err(|error| UserError::io(other, "read", &error))?;
+                return Err(UserError::at(
+                    folder,
+                    format_args!("is a directory, but {} is not", printable_path(other)),
+                ));
             }
         }
         let pack = |side: Side| Tree::scan(paths[side], links).map(|tree| (Archive::new(&tree), tree));
@@ -67,14 +70,14 @@ impl Subject {
             limits,
             header: Header::new(paths),
             folders: Some(Arc::new(Folders { members, roots: paths.map(|&path| path.into()), links })),
-            troubles: [old.troubles, new.troubles].concat(),
+            errors: [old.errors, new.errors].concat(),
         })
     }
 
     /// Fails if anything in a directory had to be left out.
-    pub(crate) fn whole(self) -> Result<Subject, Trouble> {
-        match self.troubles.first() {
-            Some(trouble) => Err(trouble.clone().hint("a patch of directories has to cover everything in them")),
+    pub(crate) fn whole(self) -> Result<Subject, UserError> {
+        match self.errors.first() {
+            Some(error) => Err(error.clone().hint("a patch of directories has to cover everything in them")),
             None => Ok(self),
         }
     }
@@ -120,7 +123,7 @@ impl Subject {
         work: impl Fn(Sides<&[u8]>, Header, &Progress) -> Result<T, PatchError> + Sync,
     ) -> Result<Vec<(String, T)>, PatchError> {
         let Some(folders) = &self.folders else { return Ok(Vec::new()) };
-        let unreadable = |trouble: Trouble| PatchError::Refused(trouble.to_string());
+        let unreadable = |error: UserError| PatchError::Refused(error.to_string());
         let changes = ChangeSet::of_folders(folders.roots.map(|root| root.as_path()), folders.links, progress)
             .map_err(unreadable)?;
         progress.begin("patching files");

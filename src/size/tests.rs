@@ -23,7 +23,7 @@ fn breakdown(subject: &Subject, method: &Method) -> Option<Breakdown> {
     Some(breakdown)
 }
 
-fn dearest(old: &[u8], new: &[u8]) -> (&'static str, String) {
+fn costliest(old: &[u8], new: &[u8]) -> (&'static str, String) {
     let grouping = breakdown(&subject(old, new), &Method::usual()).unwrap().groupings.remove(0);
     (grouping.name, grouping.parts[0].name.clone())
 }
@@ -62,7 +62,7 @@ fn the_parts_of_every_method_add_up_and_name_the_new_line() {
 #[test]
 fn a_tar_is_grouped_by_its_files() {
     let members = |seed| tar(&[("a.txt", prose(1, 3000)), ("lib/b\x1b.bin", noise(seed, 2000)), ("c", noise(9, 700))]);
-    assert_eq!(dearest(&members(1), &members(2)), ("files", "lib/b␛.bin".into()));
+    assert_eq!(costliest(&members(1), &members(2)), ("files", "lib/b␛.bin".into()));
 }
 
 #[test]
@@ -71,12 +71,12 @@ fn a_zip_and_a_compressed_tar_are_grouped_by_their_files() {
         &include_bytes!("../../tests/fixtures/v1/native/old.zip")[..],
         include_bytes!("../../tests/fixtures/v1/native/new.zip"),
     ];
-    assert_eq!(dearest(zips[0], zips[1]), ("files", "src/code.rs".into()));
+    assert_eq!(costliest(zips[0], zips[1]), ("files", "src/code.rs".into()));
     let tars = [
         &include_bytes!("../../tests/fixtures/v1/native/old.tgz")[..],
         include_bytes!("../../tests/fixtures/v1/native/new.tgz"),
     ];
-    assert_eq!(dearest(tars[0], tars[1]), ("files", "src/code.rs".into()));
+    assert_eq!(costliest(tars[0], tars[1]), ("files", "src/code.rs".into()));
 }
 
 #[test]
@@ -90,6 +90,6 @@ fn an_executable_has_sections_and_symbols() {
 fn other_files_are_grouped_by_region() {
     let old = noise(1, 9000);
     let (name, region) =
-        dearest(&[&[0; 9][..], &old].concat(), &[&[0; 9][..], &old[..4087], &noise(2, 640), &old[4087..]].concat());
+        costliest(&[&[0; 9][..], &old].concat(), &[&[0; 9][..], &old[..4087], &noise(2, 640), &old[4087..]].concat());
     assert!(name == "regions" && (region.starts_with("4,") || region.starts_with('(')), "{region}");
 }

@@ -38,7 +38,7 @@ fn command(command: &Command) -> Value {
     match source {
         _ if len == 0 => json!({"op": "dummy"}),
         Source::Add => json!({"op": "add", "at": at, "len": len}),
-        Source::Copy(from) | Source::Repeat(from) | Source::Mend(from) => {
+        Source::Copy(from) | Source::Repeat(from) | Source::Diff(from) => {
             json!({"op": source.name(), "at": at, "from": from, "len": len})
         }
     }

@@ -15,7 +15,7 @@ mod track;
 pub(crate) use narration::narrate;
 pub(crate) use recording::Recording;
 pub(crate) use sentence::{command_text, quoted};
-pub(crate) use step::{Accountant, Step};
+pub(crate) use step::{Step, StepBuilder};
 pub use trace::TracedStep;
 pub(crate) use trace::trace;
 pub(crate) use track::Track;

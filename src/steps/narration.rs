@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::edits::{Ledger, Logs, Working};
+use super::edits::{LogHistory, Logs, Working};
 use super::trace;
 use crate::base::{Progress, Sides, Stopped};
 use crate::catalog::{Choice, Family};
@@ -27,18 +27,18 @@ pub(crate) fn narrate(
             steps
         }
         Family::Edits => {
-            let ledger = match logs {
-                Some(logs) => Ledger::of_logs(logs.clone(), texts.old, progress)?,
-                None => Ledger::of_chain(
+            let history = match logs {
+                Some(logs) => LogHistory::of_logs(logs.clone(), texts.old, progress)?,
+                None => LogHistory::of_chain(
                     &[texts.old, texts.new].map(|text| (String::new(), text.into())),
                     choice.grain(),
                     progress,
                 )?,
             };
-            Working::new(&ledger, progress)?
+            Working::new(&history, progress)?
                 .steps
                 .iter()
-                .map(|(step, _)| (step.kind_name(), step.sentence(&ledger)))
+                .map(|(step, _)| (step.kind_name(), step.sentence(&history)))
                 .collect()
         }
     })

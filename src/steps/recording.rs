@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Accountant, Step, Track};
+use super::{Step, StepBuilder, Track};
 use crate::base::{Progress, Sides, StepNumber, Stopped, Timeline, Window};
 use crate::catalog::Choice;
 use crate::delta::Halt;
@@ -11,7 +11,7 @@ use crate::delta::Halt;
 pub(crate) struct Recording {
     pub choice: Choice,
     files: Sides<Arc<Vec<u8>>>,
-    timeline: Timeline<Accountant>,
+    timeline: Timeline<StepBuilder>,
     pub decisions: Vec<StepNumber>,
     pub corrections: Vec<StepNumber>,
     /// The bytes that each edit gave a new command, in the order of the run.
@@ -33,7 +33,7 @@ impl Recording {
             settlements.extend(step.event.kind.edit().map(|edit| (edit.settled.clone(), number)));
         };
         let (timeline, window, outcome) =
-            Timeline::record(Accountant::new(files.clone()), capacity, progress, inspect, |recorder| {
+            Timeline::record(StepBuilder::new(files.clone()), capacity, progress, inspect, |recorder| {
                 choice.run(files.map(|bytes| bytes.as_slice()), recorder)
             });
         outcome?;

@@ -18,7 +18,7 @@ pub(crate) fn command_text(command: Command) -> String {
         Source::Add => format!("ADD {}", command.len),
         Source::Copy(from) => format!("COPY {}@{from}", command.len),
         Source::Repeat(from) => format!("REPEAT {}@{from}", command.len),
-        Source::Mend(from) => format!("MEND {}@{from}", command.len),
+        Source::Diff(from) => format!("DIFF {}@{from}", command.len),
     }
 }
 
@@ -36,16 +36,16 @@ pub(crate) fn quoted(bytes: &[u8], most: usize) -> String {
 
 impl Step {
     pub(crate) fn sentence(&self, files: Sides<&[u8]>) -> String {
-        Teller { step: self, files }.tell()
+        SentenceWriter { step: self, files }.tell()
     }
 }
 
-struct Teller<'a> {
+struct SentenceWriter<'a> {
     step: &'a Step,
     files: Sides<&'a [u8]>,
 }
 
-impl Teller<'_> {
+impl SentenceWriter<'_> {
     fn range(&self, side: Side) -> Range<usize> {
         self.step.event.focus[side].clone().unwrap_or_default()
     }
@@ -296,10 +296,10 @@ impl Teller<'_> {
             Source::Repeat(from) => {
                 format!("repeated from new {} (which only the ajtai format pays for in full)", grouped(from))
             }
-            Source::Mend(from) => {
+            Source::Diff(from) => {
                 let differing =
                     self.files.old[from..].iter().zip(&self.files.new[command.range()]).filter(|(a, b)| a != b);
-                format!("taken from old {}, mending {}", grouped(from), counted(differing.count(), "mismatch"))
+                format!("taken from old {}, correcting {}", grouped(from), counted(differing.count(), "mismatch"))
             }
             Source::Add => "added".into(),
         };

@@ -70,16 +70,16 @@ impl Step {
 
 /// Carries the patch size, the last commands and the last structure from event to event.
 #[derive(Clone)]
-pub(crate) struct Accountant {
+pub(crate) struct StepBuilder {
     files: Sides<Arc<Vec<u8>>>,
     structure: Option<Arc<Structure>>,
     tail: Arc<[Command]>,
     patch_size: usize,
 }
 
-impl Accountant {
-    pub(crate) fn new(files: Sides<Arc<Vec<u8>>>) -> Accountant {
-        Accountant { files, structure: None, tail: Arc::new([]), patch_size: ajtai::EMPTY_LEN }
+impl StepBuilder {
+    pub(crate) fn new(files: Sides<Arc<Vec<u8>>>) -> StepBuilder {
+        StepBuilder { files, structure: None, tail: Arc::new([]), patch_size: ajtai::EMPTY_LEN }
     }
 
     fn take_in(&mut self, edit: &Edit) -> isize {
@@ -99,7 +99,7 @@ impl Accountant {
     }
 }
 
-impl Narrator for Accountant {
+impl Narrator for StepBuilder {
     type Event = Event;
     type Step = Step;
 

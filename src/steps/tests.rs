@@ -15,12 +15,12 @@ fn shared(old: &[u8], new: &[u8]) -> Sides<Arc<Vec<u8>>> {
 
 fn record(choice: &Choice, old: &[u8], new: &[u8]) -> (Vec<Step>, Delta) {
     let (mut steps, progress) = (Vec::new(), Progress::default());
-    let mut sink = |_, step, _: &Accountant| {
+    let mut sink = |_, step, _: &StepBuilder| {
         steps.push(step);
         Ok(())
     };
     let delta =
-        choice.run(Sides { old, new }, &mut Recorder::new(Accountant::new(shared(old, new)), &progress, &mut sink));
+        choice.run(Sides { old, new }, &mut Recorder::new(StepBuilder::new(shared(old, new)), &progress, &mut sink));
     (steps, delta.unwrap())
 }
 

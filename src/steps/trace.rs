@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::exchange::Told;
-use super::{Accountant, Step, command_text};
+use super::exchange::Narration;
+use super::{Step, StepBuilder, command_text};
 use crate::base::{Narrator, Progress, Recorder, Sides, StepNumber, Stopped};
 use crate::catalog::Choice;
 use crate::delta::{Command, Halt};
@@ -31,7 +31,7 @@ impl TracedStep<'_> {
     pub fn kind(&self) -> &'static str {
         match &self.content {
             Content::Delta(step) => step.kind_name(),
-            Content::Sync(event) => Told { event, files: self.files }.kind_name(),
+            Content::Sync(event) => Narration { event, files: self.files }.kind_name(),
         }
     }
 
@@ -39,7 +39,7 @@ impl TracedStep<'_> {
     pub fn sentence(&self) -> String {
         match &self.content {
             Content::Delta(step) => step.sentence(self.files),
-            Content::Sync(event) => Told { event, files: self.files }.sentence(),
+            Content::Sync(event) => Narration { event, files: self.files }.sentence(),
         }
     }
 
@@ -47,7 +47,7 @@ impl TracedStep<'_> {
     pub fn json(&self) -> String {
         match &self.content {
             Content::Delta(step) => step.to_json(self.number, self.files).to_string(),
-            Content::Sync(event) => Told { event, files: self.files }.to_json(self.number).to_string(),
+            Content::Sync(event) => Narration { event, files: self.files }.to_json(self.number).to_string(),
         }
     }
 
@@ -93,8 +93,8 @@ pub(crate) fn trace(
         }
         None => {
             let mut sink =
-                |number, step, _: &Accountant| observe(&TracedStep { number, files, content: Content::Delta(step) });
-            choice.run(files, &mut Recorder::new(Accountant::new(contents.clone()), progress, &mut sink)).map(drop)
+                |number, step, _: &StepBuilder| observe(&TracedStep { number, files, content: Content::Delta(step) });
+            choice.run(files, &mut Recorder::new(StepBuilder::new(contents.clone()), progress, &mut sink)).map(drop)
         }
     };
     outcome.or_else(|halt| if matches!(halt, Halt::Stopped) { Ok(()) } else { Err(halt) })

@@ -27,7 +27,7 @@ pub(super) struct Cutter {
 
 impl Chunking {
     pub(super) fn cutter(self, new_length: usize) -> Cutter {
-        // Below 64 bytes a chunk's fingerprint costs more than its slack saves.
+        // Below 64 bytes a chunk's fingerprint costs more than the bytes it saves.
         let size = self.size.unwrap_or(new_length.isqrt().clamp(64, 256)).max(2);
         Cutter { chunker: self.chunker, rolling: Rolling::new(self.window, 0), size }
     }

@@ -17,7 +17,7 @@ const GLANCE: usize = 8;
 const STRETCH_GAP: usize = 16;
 const STILL_WRONG: Fault = Fault::Garbled("the file fails its digest even when sent whole");
 
-/// A piece that `vt` passed by a collision is a few indels from right, which `vt` itself mends best.
+/// A piece that `vt` passed by a collision is a few indels from right, which `vt` itself repairs best.
 fn repair_for(protocol: Protocol) -> Protocol {
     match protocol {
         Protocol::Vt(settings) if settings.tolerance.is_none() => Protocol::Vt(vt::Settings {

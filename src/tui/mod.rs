@@ -18,13 +18,13 @@ use std::sync::mpsc;
 
 use keys::Keymap;
 use screens::event_loop::{self, Program};
-use screens::explorer::App;
+use screens::explorer::ExplorerScreen;
 use screens::merge::MergeScreen;
 use screens::{change_set, lesson};
 use terminal::event::{Event, Events};
 
 use crate::base::Sides;
-use crate::files::{Input, Trouble};
+use crate::files::{Input, UserError};
 use crate::lesson::Lesson;
 use crate::merge::{Inputs, Proposal};
 
@@ -35,23 +35,23 @@ pub(crate) use state::config::{Config, Layout};
 pub(crate) use state::context::Appearance;
 pub(crate) use theme::{Depth, Themes};
 
-pub(crate) fn load_config(folder: Option<&Path>) -> Result<(Config, Keymap), Trouble> {
+pub(crate) fn load_config(folder: Option<&Path>) -> Result<(Config, Keymap), UserError> {
     Config::load(folder, &lenses::names(), lenses::bindings())
 }
 
 /// Runs until the user quits, and returns the exit status.
-pub(crate) fn explore(launch: Launch, appearance: Appearance) -> Result<u8, Trouble> {
+pub(crate) fn explore(launch: Launch, appearance: Appearance) -> Result<u8, UserError> {
     let inputs = launch.inputs.clone();
     show(&inputs, appearance, |appearance, events, is_watched| {
-        let mut app = App::new(launch, appearance, events)?;
+        let mut app = ExplorerScreen::new(launch, appearance, events)?;
         app.workspace.is_watching = is_watched && inputs.iter().any(|input| input.permissions.is_some());
         Ok(app)
     })
 }
 
 /// `launch` says how a file of the directories is opened.
-pub(crate) fn browse(roots: Sides<PathBuf>, launch: Launch, appearance: Appearance) -> Result<u8, Trouble> {
-    show(&[], appearance, |appearance, events, _| change_set::Browser::new(roots, launch, appearance, events))
+pub(crate) fn browse(roots: Sides<PathBuf>, launch: Launch, appearance: Appearance) -> Result<u8, UserError> {
+    show(&[], appearance, |appearance, events, _| change_set::ChangeSetScreen::new(roots, launch, appearance, events))
 }
 
 /// The exit status is 0 only if a result without conflicts was saved.
@@ -59,32 +59,32 @@ pub(crate) fn merge(
     job: MergeJob,
     merged: (Inputs, Vec<Vec<Proposal>>),
     appearance: Appearance,
-) -> Result<u8, Trouble> {
+) -> Result<u8, UserError> {
     show(&job.files.clone(), appearance, |appearance, events, _| MergeScreen::new(job, merged, appearance, events))
 }
 
 /// `sequel` names the lesson to suggest at the end.
-pub(crate) fn teach(lesson: Lesson, sequel: Option<&'static str>, appearance: Appearance) -> Result<u8, Trouble> {
+pub(crate) fn teach(lesson: Lesson, sequel: Option<&'static str>, appearance: Appearance) -> Result<u8, UserError> {
     show(&[], appearance, |appearance, events, _| lesson::LessonScreen::new(lesson, sequel, appearance, events))
 }
 
 fn show<P: Program>(
     inputs: &[Input],
     mut appearance: Appearance,
-    start: impl FnOnce(Appearance, Events, bool) -> Result<P, Trouble>,
-) -> Result<u8, Trouble> {
+    start: impl FnOnce(Appearance, Events, bool) -> Result<P, UserError>,
+) -> Result<u8, UserError> {
     let (sender, incoming) = mpsc::channel();
     let (events, changes) = (Events(sender.clone()), Events(sender));
     appearance.themes.light_background = terminal::guess_light_background();
     let watch = crate::watch::watch(inputs, move |input, change| changes.send(Event::File { input, change }));
     let mut program = start(appearance, events.clone(), watch.is_ok())?;
-    if let Err(trouble) = &watch {
-        program.shared().warn(trouble);
+    if let Err(error) = &watch {
+        program.context().warn(error);
     }
     let status = event_loop::run(&mut program, &events, &incoming);
     if let Some(farewell) = program.farewell() {
         // The terminal may be gone.
         _ = writeln!(std::io::stderr(), "deltaview: {farewell}");
     }
-    status.map_err(|error| Trouble::io("terminal".as_ref(), "use it", &error))
+    status.map_err(|error| UserError::io("terminal".as_ref(), "use it", &error))
 }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::files::paths::MOST_LINKS;
-use crate::files::{Input, Trouble, load};
+use crate::files::{Input, UserError, load};
 
 /// A save is over when its file has been left alone this long.
 const QUIET: Duration = Duration::from_millis(60);
@@ -27,7 +27,7 @@ pub(crate) enum Change {
     /// The file is there, with this content. It may be the same as before.
     Read(Arc<Vec<u8>>),
     Gone,
-    Failed(Trouble),
+    Failed(UserError),
 }
 
 enum Signal {
@@ -46,7 +46,7 @@ impl Drop for Watch {
 }
 
 /// Calls `report` with the index of each input that changes. Pipes and devices are passed over.
-pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 'static) -> Result<Watch, Trouble> {
+pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 'static) -> Result<Watch, UserError> {
     let ordinary = inputs.iter().enumerate().filter(|(_, input)| input.permissions.is_some());
     let (indices, paths): (Vec<usize>, Vec<PathBuf>) =
         ordinary.map(|(index, input)| (index, input.path.clone())).unzip();
@@ -58,7 +58,7 @@ pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 's
         worker.run(|changed, watching| {
             for &target in changed {
                 report(indices[target], reread(&paths[target]));
-                watching.clone().unwrap_or_else(|trouble| report(indices[target], Change::Failed(trouble)));
+                watching.clone().unwrap_or_else(|error| report(indices[target], Change::Failed(error)));
             }
         })
     });
@@ -68,24 +68,24 @@ pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 's
 /// Calls `report` once things have gone quiet after a change, with any failure to watch. Links are followed.
 pub(crate) fn watch_trees(
     roots: Vec<PathBuf>,
-    report: impl Fn(Result<(), Trouble>) + Send + 'static,
-) -> Result<Watch, Trouble> {
+    report: impl Fn(Result<(), UserError>) + Send + 'static,
+) -> Result<Watch, UserError> {
     let (mut worker, watch) = Worker::new(roots, true)?;
     std::thread::spawn(move || {
-        worker.subscribe().unwrap_or_else(|trouble| report(Err(trouble)));
+        worker.subscribe().unwrap_or_else(|error| report(Err(error)));
         worker.run(|_, watching| report(watching))
     });
     Ok(watch)
 }
 
-fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher, Trouble> {
+fn start_watcher(events: Sender<Signal>) -> Result<RecommendedWatcher, UserError> {
     let forward = move |event: notify::Result<notify::Event>| {
         if !event.as_ref().is_ok_and(|event| event.kind.is_access()) {
             let _ = events.send(Signal::Touched(event.map(|event| event.paths).unwrap_or_default()));
         }
     };
     let config = Config::default().with_event_kinds(EventKindMask::CORE);
-    RecommendedWatcher::new(forward, config).map_err(|error| Trouble::new("cannot watch", error))
+    RecommendedWatcher::new(forward, config).map_err(|error| UserError::new("cannot watch", error))
 }
 
 /// A file, or a directory with all that is in it.
@@ -151,7 +151,7 @@ struct Worker {
 }
 
 impl Worker {
-    fn new(paths: Vec<PathBuf>, has_trees: bool) -> Result<(Worker, Watch), Trouble> {
+    fn new(paths: Vec<PathBuf>, has_trees: bool) -> Result<(Worker, Watch), UserError> {
         let (sender, signals) = mpsc::channel();
         let targets = paths.into_iter().map(|path| Target { path, ..Target::default() }).collect();
         let watcher = start_watcher(sender.clone())?;
@@ -159,7 +159,7 @@ impl Worker {
     }
 
     /// `report` gets the targets that have changed, and whether all are still watched.
-    fn run(&mut self, report: impl Fn(&[usize], Result<(), Trouble>)) -> Option<()> {
+    fn run(&mut self, report: impl Fn(&[usize], Result<(), UserError>)) -> Option<()> {
         loop {
             while !self.targets.iter().any(|target| target.is_stale) {
                 let signal = self.signals.recv().ok()?;
@@ -207,7 +207,7 @@ impl Worker {
     }
 
     /// Watches anew, since a link may have been repointed, a folder replaced, or the notice of a new one lost.
-    fn subscribe(&mut self) -> Result<(), Trouble> {
+    fn subscribe(&mut self) -> Result<(), UserError> {
         let (mut watched, mut outcome) = (BTreeSet::new(), Ok(()));
         for target in &mut self.targets {
             for (folder, is_needed) in target.survey(self.has_trees) {
@@ -216,7 +216,7 @@ impl Worker {
                     && is_needed
                     && folder.exists()
                 {
-                    outcome = Err(Trouble::at(&target.path, format_args!("cannot watch: {error}")));
+                    outcome = Err(UserError::at(&target.path, format_args!("cannot watch: {error}")));
                 }
             }
         }
@@ -233,7 +233,7 @@ fn reread(path: &Path) -> Change {
     match fs::metadata(path) {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Change::Gone,
         // Opening a pipe that took the file's place would block.
-        Ok(found) if !found.is_file() => Change::Failed(Trouble::at(path, "is no longer an ordinary file")),
+        Ok(found) if !found.is_file() => Change::Failed(UserError::at(path, "is no longer an ordinary file")),
         _ => load(path).map_or_else(Change::Failed, |input| Change::Read(input.bytes)),
     }
 }

@@ -180,7 +180,7 @@ fn inspect_opens_a_patch_in_the_size_lens() {
     let sandbox = Sandbox::with("the old text, long enough to copy\n", "the old text, long enough to copy!\n");
     sandbox.run("patch old new -o p.bsdiff").ok();
     start(&sandbox, &[DELTAVIEW, "inspect", "p.bsdiff", "--old", "old"])
-        .shows("Dearest lines")
+        .shows("Costliest lines")
         .press("2")
         .shows("COPY");
 }

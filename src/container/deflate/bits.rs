@@ -49,7 +49,7 @@ impl BitWriter {
     }
 
     /// The bits up to the next whole byte.
-    pub(super) fn slack(&self) -> u32 {
+    pub(super) fn padding(&self) -> u32 {
         (self.len.wrapping_neg() % 8) as u32
     }
 }

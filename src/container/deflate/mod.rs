@@ -127,7 +127,7 @@ pub(crate) fn rebuild(plain: &[u8], recipe: &[u8], progress: &Progress) -> Optio
         let tokens = replay(&mut recipe, if kind == STORED { 0 } else { count }, &mut guesser, plain.len())?;
         if kind == STORED {
             let len = u16::try_from(count).ok()?;
-            out.put(0, out.slack());
+            out.put(0, out.padding());
             [len, !len].into_iter().for_each(|half| out.put(half.into(), 16));
             rest.get(..count)?.iter().for_each(|&byte| out.put(byte.into(), 8));
             guesser.pass(count);

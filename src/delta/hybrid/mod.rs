@@ -178,7 +178,7 @@ fn command_on(diagonal: Option<Diagonal>, range: Range<usize>, files: Sides<&[u8
     let source = match () {
         () if diagonal.is_repeat => Source::Repeat(from),
         () if files.old[from..from + len] == files.new[range.clone()] => Source::Copy(from),
-        () => Source::Mend(from),
+        () => Source::Diff(from),
     };
     Command { at: range.start, len, source }
 }

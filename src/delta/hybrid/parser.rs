@@ -12,7 +12,7 @@ use super::search::{Search, is_rough};
 use super::{Diagonal, Effort, command_on};
 use crate::base::Sides;
 use crate::base::bytes::{common_suffix, matching};
-use crate::delta::{Bid, Command};
+use crate::delta::{Command, PricedMatch};
 
 const MOST_TRACKS: usize = 8;
 const RECENT: usize = 8;
@@ -28,7 +28,7 @@ const SHORTEST_RESUMPTION: usize = 3;
 pub(super) struct Parse {
     pub commands: Vec<Command>,
     /// Every candidate that was followed, in order. Kept only for an observer.
-    pub bids: Vec<Bid>,
+    pub priced_matches: Vec<PricedMatch>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ pub(super) struct Parser<'a> {
     /// Diagonals that were the cheapest at some time, the latest first.
     recent: [Diagonal; RECENT],
     allowance: isize,
-    bids: Option<Vec<Bid>>,
+    priced_matches: Option<Vec<PricedMatch>>,
 }
 
 impl<'a> Parser<'a> {
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
             adding: Path { cost: prices.add, ..start },
             recent,
             allowance: LOOKBACK as isize * ALLOWANCE,
-            bids: keeps_bids.then(Vec::new),
+            priced_matches: keeps_bids.then(Vec::new),
         }
     }
 
@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
             }
             self.advance(self.piece.end.min(self.at + step));
         }
-        Parse { commands: self.commands(), bids: self.bids.unwrap_or_default() }
+        Parse { commands: self.commands(), priced_matches: self.priced_matches.unwrap_or_default() }
     }
 
     fn best(&self) -> Path {
@@ -176,9 +176,9 @@ impl<'a> Parser<'a> {
             return;
         }
         let start = self.arrivals[parent].at;
-        if let Some(bids) = &mut self.bids {
+        if let Some(priced_matches) = &mut self.priced_matches {
             let command = command_on(Some(diagonal), start..agrees_until, self.files);
-            bids.push(Bid { command, bits: price.div_ceil(super::prices::BIT) });
+            priced_matches.push(PricedMatch { command, bits: price.div_ceil(super::prices::BIT) });
         }
         self.tracks.push(Track { diagonal, cost, parent: parent as u32, agrees_until, missed_until: usize::MAX });
         if self.tracks.len() > MOST_TRACKS {
@@ -194,7 +194,7 @@ impl<'a> Parser<'a> {
         let (source, new) = (diagonal.file(self.files), self.files.new);
         let reach = diagonal.source(self.at).min(self.allowance.clamp(0, LOOKBACK as isize) as usize);
         let mut best = (self.arrivals.len() - 1, self.best().cost);
-        let (mut at, mut mending, mut missed_at) = (self.at, 0, usize::MAX);
+        let (mut at, mut correcting, mut missed_at) = (self.at, 0, usize::MAX);
         'arrivals: for (index, arrival) in self.arrivals.iter().enumerate().rev().skip(1) {
             if self.at - arrival.at > reach {
                 break;
@@ -203,15 +203,15 @@ impl<'a> Parser<'a> {
                 at -= 1;
                 if source[diagonal.source(at)] != new[at] {
                     let Some(prices) = self.prices.mismatch.filter(|_| !diagonal.is_repeat) else { break 'arrivals };
-                    mending += prices[usize::from(missed_at == at + 1)];
+                    correcting += prices[usize::from(missed_at == at + 1)];
                     missed_at = at;
-                    if arrival.path.cost + mending > best.1 + self.prices.margin() {
+                    if arrival.path.cost + correcting > best.1 + self.prices.margin() {
                         break 'arrivals;
                     }
                 }
             }
-            if arrival.path.cost + mending < best.1 {
-                best = (index, arrival.path.cost + mending);
+            if arrival.path.cost + correcting < best.1 {
+                best = (index, arrival.path.cost + correcting);
             }
         }
         self.allowance -= (self.at - at) as isize;

@@ -4,28 +4,28 @@ use super::Diagonal;
 use super::parser::Parse;
 use crate::base::{Observer, Stopped};
 use crate::delta::run::{Run, focus_on};
-use crate::delta::{Bid, Command, Event, Kind, Source, Structure};
+use crate::delta::{Command, Event, Kind, PricedMatch, Source, Structure};
 
 const BIDS_SHOWN: usize = 7;
 
 #[derive(Default)]
 pub(super) struct Reporter {
     /// It waits in case the next piece carries it on.
-    pending: Option<(Command, Vec<Bid>)>,
+    pending: Option<(Command, Vec<PricedMatch>)>,
 }
 
 impl Reporter {
     pub(super) fn take<O: Observer<Event>>(&mut self, mut parse: Parse, run: &mut Run<O>) -> Result<(), Stopped> {
-        parse.bids.sort_by_key(|bid| bid.command.at);
+        parse.priced_matches.sort_by_key(|priced| priced.command.at);
         for command in parse.commands.into_iter().filter(|command| command.source != Source::Add) {
             match &mut self.pending {
                 Some((last, _)) if last.end() == command.at && Diagonal::of(*last) == Diagonal::of(command) => {
-                    let like = if matches!(command.source, Source::Mend(_)) { command } else { *last };
+                    let like = if matches!(command.source, Source::Diff(_)) { command } else { *last };
                     *last = like.stretched(last.at..command.end());
                 }
                 _ => {
                     self.flush(run)?;
-                    self.pending = Some((command, rivals(&parse.bids, command)));
+                    self.pending = Some((command, rivals(&parse.priced_matches, command)));
                 }
             }
         }
@@ -33,25 +33,26 @@ impl Reporter {
     }
 
     pub(super) fn flush<O: Observer<Event>>(&mut self, run: &mut Run<O>) -> Result<(), Stopped> {
-        let Some((command, bids)) = self.pending.take() else { return Ok(()) };
+        let Some((command, priced_matches)) = self.pending.take() else { return Ok(()) };
         if O::LISTENS {
             run.point(None, Some(command.at))?;
-            let is_winner = |bid: &&Bid| Diagonal::of(bid.command) == Diagonal::of(command);
-            let bits = bids.iter().find(is_winner).map_or(0, |bid| bid.bits);
-            let kind = Kind::Weigh { bits, rivals: bids.len().saturating_sub(1) };
-            run.show("4", kind, focus_on(command), || Structure::Bids(bids))?;
+            let is_winner = |priced: &&PricedMatch| Diagonal::of(priced.command) == Diagonal::of(command);
+            let bits = priced_matches.iter().find(is_winner).map_or(0, |priced| priced.bits);
+            let kind = Kind::Weigh { bits, rivals: priced_matches.len().saturating_sub(1) };
+            run.show("4", kind, focus_on(command), || Structure::Bids(priced_matches))?;
         }
         run.encode("5", command)
     }
 }
 
 /// The winning bid, and then others that were made for the same bytes.
-fn rivals(bids: &[Bid], winner: Command) -> Vec<Bid> {
-    let first = bids.partition_point(|bid| bid.command.at < winner.at).saturating_sub(BIDS_SHOWN);
-    let near = bids[first..].iter().take_while(|bid| bid.command.at < winner.end()).take(16 * BIDS_SHOWN);
-    let (own, others): (Vec<Bid>, _) = near
-        .filter(|bid| bid.command.end() > winner.at)
-        .partition(|bid| Diagonal::of(bid.command) == Diagonal::of(winner));
-    let own = own.iter().find(|bid| bid.command.at >= winner.at).or(own.first());
-    own.map(|bid| Bid { command: winner, ..*bid }).into_iter().chain(others).take(BIDS_SHOWN).collect()
+fn rivals(priced_matches: &[PricedMatch], winner: Command) -> Vec<PricedMatch> {
+    let first = priced_matches.partition_point(|priced| priced.command.at < winner.at).saturating_sub(BIDS_SHOWN);
+    let near =
+        priced_matches[first..].iter().take_while(|priced| priced.command.at < winner.end()).take(16 * BIDS_SHOWN);
+    let (own, others): (Vec<PricedMatch>, _) = near
+        .filter(|priced| priced.command.end() > winner.at)
+        .partition(|priced| Diagonal::of(priced.command) == Diagonal::of(winner));
+    let own = own.iter().find(|priced| priced.command.at >= winner.at).or(own.first());
+    own.map(|priced| PricedMatch { command: winner, ..*priced }).into_iter().chain(others).take(BIDS_SHOWN).collect()
 }

@@ -8,7 +8,7 @@ use super::search::Search;
 use super::{Diagonal, command_on};
 use crate::base::Sides;
 use crate::base::bytes::{common_suffix, looks_like_text, matching};
-use crate::delta::{Bid, Command};
+use crate::delta::{Command, PricedMatch};
 
 /// The step grows by one for so many bytes without a match. Short matches are worth less in a binary.
 const PATIENCE_WITH_TEXT: usize = 128;
@@ -121,7 +121,7 @@ impl Scanner<'_> {
             if keeps_bids {
                 let (len, added, old_len) = (end - at, at - last.end, self.files.old.len());
                 let price = self.prices.of(&Purchase { diagonal, at, len, added, earlier: &[last], old_len });
-                parse.bids.push(Bid { command, bits: price.div_ceil(BIT) });
+                parse.priced_matches.push(PricedMatch { command, bits: price.div_ceil(BIT) });
             }
             last = Earlier { diagonal, at, end };
         }

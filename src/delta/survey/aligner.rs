@@ -148,5 +148,5 @@ fn extend_backwards<O: Observer<Event>>(exact: Command, tolerance: Tolerance, ru
 
 fn encode<O: Observer<Event>>(found: Command, run: &mut Run<O>) -> Result<(), Stopped> {
     let differing = found.old_range().filter(|old| run.files.old[old.clone()] != run.files.new[found.range()]);
-    run.encode("5", Command { source: differing.map_or(found.source, |old| Source::Mend(old.start)), ..found })
+    run.encode("5", Command { source: differing.map_or(found.source, |old| Source::Diff(old.start)), ..found })
 }

@@ -13,7 +13,7 @@ use super::scan::{Entry, Kind, Tree};
 use super::update::{Change, Node, Plan};
 use crate::files::attributes::PERMISSION_BITS;
 use crate::files::paths::inner_path;
-use crate::files::{ModeChange, Trouble};
+use crate::files::{ModeChange, UserError};
 
 const END: u8 = b'.';
 const KINDS: [(Kind, u8); 3] = [(Kind::File, b'f'), (Kind::Folder, b'd'), (Kind::Link, b'l')];
@@ -30,7 +30,7 @@ pub(crate) struct Archive {
     pub members: Vec<(PathBuf, Range<usize>)>,
     modes: Vec<u32>,
     /// Each names something that is left out.
-    pub troubles: Vec<Trouble>,
+    pub errors: Vec<UserError>,
 }
 
 struct Member<'a> {
@@ -44,8 +44,8 @@ struct Member<'a> {
 impl Archive {
     /// As an old side.
     pub(crate) fn new(tree: &Tree) -> Archive {
-        let troubles = tree.skipped.iter().map(|skipped| skipped.1.clone()).collect();
-        let mut archive = Archive { bytes: Vec::new(), members: Vec::new(), modes: Vec::new(), troubles };
+        let errors = tree.skipped.iter().map(|skipped| skipped.1.clone()).collect();
+        let mut archive = Archive { bytes: Vec::new(), members: Vec::new(), modes: Vec::new(), errors };
         // If there is no room for it all at once, growing will say so.
         let _ = archive.bytes.try_reserve(tree.entries.iter().map(|entry| entry.len as usize + 128).sum());
         for entries in tree.entries.chunks(BATCH) {
@@ -53,7 +53,7 @@ impl Archive {
             for (entry, content) in entries.iter().zip(contents) {
                 match content {
                     Ok(content) => archive.push(entry, &content),
-                    Err(trouble) => archive.troubles.push(trouble),
+                    Err(error) => archive.errors.push(error),
                 }
             }
         }

@@ -11,7 +11,7 @@ use crate::files::attributes::mode_of;
 use crate::files::paths::{
     folders_above, inner_path, is_mount_point, is_reachable, is_real_folder, is_there, link_content,
 };
-use crate::files::{ModeChange, Stamps, Trouble};
+use crate::files::{ModeChange, Stamps, UserError};
 use crate::format::PatchError;
 use crate::format::unified::{Diffs, FileDiff, LINK_MODE, Relation, SUBMODULE_MODE};
 use crate::text::glyph::{printable, printable_path};
@@ -19,12 +19,12 @@ use crate::text::glyph::{printable, printable_path};
 pub(crate) enum Misfit {
     /// The diff of this file does not apply to it.
     Diff(PathBuf, PatchError),
-    Other(Trouble),
+    Other(UserError),
 }
 
-impl From<Trouble> for Misfit {
-    fn from(trouble: Trouble) -> Misfit {
-        Misfit::Other(trouble)
+impl From<UserError> for Misfit {
+    fn from(error: UserError) -> Misfit {
+        Misfit::Other(error)
     }
 }
 
@@ -69,17 +69,17 @@ pub(crate) fn plan_of_diffs(
     Ok((if is_in_place { plan } else { with_the_rest(root, plan)? }, caveats))
 }
 
-fn safe_path(name: &[u8]) -> Result<PathBuf, Trouble> {
+fn safe_path(name: &[u8]) -> Result<PathBuf, UserError> {
     // A hook or a setting written there would run as the user.
     let is_safe = |path: &PathBuf| !path.iter().any(|part| part.eq_ignore_ascii_case(".git"));
     inner_path(name).filter(is_safe).ok_or_else(|| {
-        Trouble::new(&printable(name), "the patch names this path, which is outside the directory or inside .git")
+        UserError::new(&printable(name), "the patch names this path, which is outside the directory or inside .git")
             .hint("--strip N leaves out the first N folders of each name")
     })
 }
 
 impl Overlay<'_> {
-    fn get(&mut self, path: &Path) -> Result<Option<Held>, Trouble> {
+    fn get(&mut self, path: &Path) -> Result<Option<Held>, UserError> {
         if let Some(known) = self.files.get(path) {
             return Ok(known.clone());
         }
@@ -87,18 +87,18 @@ impl Overlay<'_> {
         let (kind, content) = match place.symlink_metadata().ok().filter(|_| is_reachable(self.root, path)) {
             Some(found) if found.is_dir() => return Ok(None),
             Some(found) if found.is_symlink() => (Kind::Link, link_content(&place)),
-            Some(found) if !found.is_file() => return Err(Trouble::at(&place, "is a pipe, socket or device")),
+            Some(found) if !found.is_file() => return Err(UserError::at(&place, "is a pipe, socket or device")),
             Some(_) => {
                 self.stamps.add(&place);
                 (Kind::File, fs::read(&place))
             }
             None => return Ok(None),
         };
-        let content = content.map_err(|error| Trouble::io(&place, "read", &error))?;
+        let content = content.map_err(|error| UserError::io(&place, "read", &error))?;
         Ok(Some(Held { kind, content, origin: Some(path.into()), is_edited: false, executable: None }))
     }
 
-    fn set(&mut self, path: PathBuf, held: Option<Held>) -> Result<(), Trouble> {
+    fn set(&mut self, path: PathBuf, held: Option<Held>) -> Result<(), UserError> {
         let before = self.get(&path)?;
         self.replaced.entry(path.clone()).or_insert(before);
         self.files.insert(path, held);
@@ -151,7 +151,7 @@ impl Overlay<'_> {
         Ok(caveat)
     }
 
-    fn plan(self) -> Result<Plan<'static>, Trouble> {
+    fn plan(self) -> Result<Plan<'static>, UserError> {
         let (root, mut plan) = (self.root, Plan::new());
         let is_on_disk = |path: &Path| is_reachable(root, path) && is_there(&root.join(path));
         for (path, held) in self.files {
@@ -174,7 +174,8 @@ impl Overlay<'_> {
             .filter(|(_, change)| matches!(change, Change::Write(_)))
             .map(|(path, _)| path.clone())
             .collect();
-        let in_the_way = |path: &Path| Trouble::at(&root.join(path), "it is in the way of a file that the patch makes");
+        let in_the_way =
+            |path: &Path| UserError::at(&root.join(path), "it is in the way of a file that the patch makes");
         for path in &written {
             if is_on_disk(path) && is_real_folder(&root.join(path)) && !emptied.contains(path) {
                 return Err(in_the_way(path));
@@ -218,7 +219,7 @@ fn emptied_folders(root: &Path, plan: &Plan) -> BTreeSet<PathBuf> {
 }
 
 /// The same result, made from nothing. Its files are new, so they have the modes of the old ones but not their owners.
-fn with_the_rest(root: &Path, mut plan: Plan<'static>) -> Result<Plan<'static>, Trouble> {
+fn with_the_rest(root: &Path, mut plan: Plan<'static>) -> Result<Plan<'static>, UserError> {
     let tree = Tree::scan(root, Links::Keep)?;
     tree.skipped.first().map_or(Ok(()), |skipped| Err(skipped.1.clone()))?;
     for change in plan.values_mut() {

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use super::renames;
 use super::scan::{Entry, Kind, Links, Tree};
 use crate::base::{Progress, Side, Sides};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::files::change_set::{ChangeSet, ChangedFile, FileVersion, Stored};
 
 impl ChangeSet {
-    pub(crate) fn of_folders(roots: Sides<&Path>, links: Links, progress: &Progress) -> Result<ChangeSet, Trouble> {
+    pub(crate) fn of_folders(roots: Sides<&Path>, links: Links, progress: &Progress) -> Result<ChangeSet, UserError> {
         progress.begin("comparing directories");
         let (old, new) = rayon::join(|| Tree::scan(roots.old, links), || Tree::scan(roots.new, links));
         let trees = Sides { old: old?, new: new? };
@@ -30,11 +30,10 @@ impl ChangeSet {
         }
         let pairs: Vec<Sides<Option<&Entry>>> = by_path.into_values().collect();
         let compare = |pair| Ok((progress.count(1, pairs.len()).is_ok() && differs(&trees, pair)?).then_some(pair));
-        let outcomes: Vec<Result<_, Trouble>> = pairs.par_iter().copied().map(compare).collect();
-        let mut skipped: Vec<Trouble> = skipped().map(|skipped| skipped.1.clone()).collect();
+        let outcomes: Vec<Result<_, UserError>> = pairs.par_iter().copied().map(compare).collect();
+        let mut skipped: Vec<UserError> = skipped().map(|skipped| skipped.1.clone()).collect();
         let unchanged = outcomes.iter().filter(|outcome| **outcome == Ok(None)).count();
-        let readable =
-            outcomes.into_iter().filter_map(|outcome| outcome.map_err(|trouble| skipped.push(trouble)).ok()?);
+        let readable = outcomes.into_iter().filter_map(|outcome| outcome.map_err(|error| skipped.push(error)).ok()?);
         let changed = |pair: Sides<Option<&Entry>>| {
             let version = |side: Side| {
                 let Entry { path, kind, mode, len, .. } = pair[side]?.clone();
@@ -51,12 +50,12 @@ impl ChangeSet {
 }
 
 /// Of a mode, only the right to execute counts, as in git.
-fn differs(trees: &Sides<Tree>, pair: Sides<Option<&Entry>>) -> Result<bool, Trouble> {
+fn differs(trees: &Sides<Tree>, pair: Sides<Option<&Entry>>) -> Result<bool, UserError> {
     let open = |side: Side| {
         let Some(entry) = pair[side].filter(|entry| entry.kind == Kind::File) else { return Ok(None) };
         let (path, capacity) = (trees[side].root.join(&entry.path), (entry.len as usize).clamp(1, 1 << 16));
-        let file = File::open(&path).map_err(|error| Trouble::io(&path, "read", &error))?;
-        Ok::<_, Trouble>(Some((BufReader::with_capacity(capacity, file), path)))
+        let file = File::open(&path).map_err(|error| UserError::io(&path, "read", &error))?;
+        Ok::<_, UserError>(Some((BufReader::with_capacity(capacity, file), path)))
     };
     let files = (open(Side::Old)?, open(Side::New)?);
     let (Some(old), Some(new)) = (pair.old, pair.new) else { return Ok(true) };
@@ -68,8 +67,8 @@ fn differs(trees: &Sides<Tree>, pair: Sides<Option<&Entry>>) -> Result<bool, Tro
         return Ok(true);
     }
     while left > 0 {
-        let old = old_file.fill_buf().map_err(|error| Trouble::io(&old_path, "read", &error))?;
-        let new = new_file.fill_buf().map_err(|error| Trouble::io(&new_path, "read", &error))?;
+        let old = old_file.fill_buf().map_err(|error| UserError::io(&old_path, "read", &error))?;
+        let new = new_file.fill_buf().map_err(|error| UserError::io(&new_path, "read", &error))?;
         let count = old.len().min(new.len());
         if count == 0 || old[..count] != new[..count] {
             return Ok(old != new);

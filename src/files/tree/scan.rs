@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use rayon::prelude::*;
 
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::files::attributes::mode_of;
 use crate::files::paths::link_content;
 
@@ -39,16 +39,16 @@ pub(crate) struct Tree {
     /// In order of path, each folder before its contents.
     pub entries: Vec<Entry>,
     /// What had to be left out, by its path in the tree.
-    pub skipped: Vec<(PathBuf, Trouble)>,
+    pub skipped: Vec<(PathBuf, UserError)>,
 }
 
-type Found = Result<Entry, (PathBuf, Trouble)>;
+type Found = Result<Entry, (PathBuf, UserError)>;
 
 impl Tree {
-    pub(crate) fn scan(root: &Path, links: Links) -> Result<Tree, Trouble> {
-        let real = root.canonicalize().map_err(|error| Trouble::io(root, "read", &error))?;
+    pub(crate) fn scan(root: &Path, links: Links) -> Result<Tree, UserError> {
+        let real = root.canonicalize().map_err(|error| UserError::io(root, "read", &error))?;
         let found =
-            Walk { root, links }.folder(Path::new(""), &[real]).map_err(|error| Trouble::io(root, "read", &error))?;
+            Walk { root, links }.folder(Path::new(""), &[real]).map_err(|error| UserError::io(root, "read", &error))?;
         let mut tree = Tree { root: root.into(), entries: Vec::new(), skipped: Vec::new() };
         for found in found {
             match found {
@@ -60,14 +60,14 @@ impl Tree {
     }
 
     /// A file's bytes, or where a link points.
-    pub(crate) fn read(&self, entry: &Entry) -> Result<Vec<u8>, Trouble> {
+    pub(crate) fn read(&self, entry: &Entry) -> Result<Vec<u8>, UserError> {
         let path = self.root.join(&entry.path);
         let bytes = match entry.kind {
             Kind::File => fs::read(&path),
             Kind::Link => link_content(&path),
             Kind::Folder => Ok(Vec::new()),
         };
-        bytes.map_err(|error| Trouble::io(&path, "read", &error))
+        bytes.map_err(|error| UserError::io(&path, "read", &error))
     }
 }
 
@@ -83,17 +83,17 @@ impl Walk<'_> {
         children.sort_by_cached_key(fs::DirEntry::file_name);
         let visit = |child: &fs::DirEntry| {
             let path = path.join(child.file_name());
-            self.child(child, &path, trail).unwrap_or_else(|trouble| vec![Err((path, trouble))])
+            self.child(child, &path, trail).unwrap_or_else(|error| vec![Err((path, error))])
         };
         Ok(children.par_iter().flat_map_iter(visit).collect())
     }
 
-    fn child(&self, child: &fs::DirEntry, path: &Path, trail: &[PathBuf]) -> Result<Vec<Found>, Trouble> {
-        let unreadable = |error: io::Error| Trouble::io(&child.path(), "read", &error);
+    fn child(&self, child: &fs::DirEntry, path: &Path, trail: &[PathBuf]) -> Result<Vec<Found>, UserError> {
+        let unreadable = |error: io::Error| UserError::io(&child.path(), "read", &error);
         let own = child.metadata().map_err(unreadable)?;
         let is_followed = own.is_symlink() && self.links == Links::Follow;
         let follow =
-            || fs::metadata(child.path()).map_err(|error| Trouble::io(&child.path(), "follow the link", &error));
+            || fs::metadata(child.path()).map_err(|error| UserError::io(&child.path(), "follow the link", &error));
         let metadata = if is_followed { follow()? } else { own };
         let entry = |kind| Ok(Entry { path: path.into(), kind, mode: mode_of(&metadata), len: metadata.len() });
         match metadata.file_type() {
@@ -103,12 +103,12 @@ impl Walk<'_> {
                 let inside = || Ok(trail[trail.len() - 1].join(child.file_name()));
                 let real = if is_followed { child.path().canonicalize() } else { inside() }.map_err(unreadable)?;
                 if trail.iter().any(|passed| passed.starts_with(&real)) {
-                    return Err(Trouble::at(&child.path(), "the link leads back to a folder that holds it"));
+                    return Err(UserError::at(&child.path(), "the link leads back to a folder that holds it"));
                 }
                 let contents = self.folder(path, &[trail, &[real]].concat()).map_err(unreadable)?;
                 Ok([entry(Kind::Folder)].into_iter().chain(contents).collect())
             }
-            _ => Err(Trouble::at(&child.path(), "is a pipe, socket or device")),
+            _ => Err(UserError::at(&child.path(), "is a pipe, socket or device")),
         }
     }
 }

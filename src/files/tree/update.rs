@@ -14,7 +14,7 @@ use crate::files::attributes::{inherit, mode_of};
 use crate::files::paths::{
     TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
 };
-use crate::files::{ModeChange, Stamps, Trouble};
+use crate::files::{ModeChange, Stamps, UserError};
 
 /// By path from the top. The contents of a folder that is written or removed are listed too.
 pub(crate) type Plan<'a> = BTreeMap<PathBuf, Change<'a>>;
@@ -61,14 +61,14 @@ impl Destination {
     }
 
     /// Finishes or undoes updates that were killed. Returns whether that has finished the one for this patch.
-    pub(crate) fn recover(&self) -> Result<bool, Trouble> {
+    pub(crate) fn recover(&self) -> Result<bool, UserError> {
         let recover = |journal: PathBuf, folder: &Path| {
             let close = |journal: Journal| {
                 let is_finished = journal.phase == Phase::Done && journal.label == self.label;
                 journal.close().map(|()| is_finished)
             };
             let closed = if is_there(&journal) { Journal::open(&journal).and_then(close) } else { Ok(false) };
-            closed.map_err(|error| Trouble::io(folder, "recover its last update", &error))
+            closed.map_err(|error| UserError::io(folder, "recover its last update", &error))
         };
         let is_finished = recover(self.named.join(journal_name("")), &self.named)?
             | recover(self.journal_in_parent().0, &self.named)?;
@@ -76,19 +76,19 @@ impl Destination {
     }
 
     /// It may be missing, an empty directory, or the old one.
-    pub(crate) fn check(&self) -> Result<(), Trouble> {
+    pub(crate) fn check(&self) -> Result<(), UserError> {
         let is_empty = || fs::read_dir(&self.named).is_ok_and(|mut entries| entries.next().is_none());
         if self.is_in_place || !self.named.exists() || is_empty() {
             return Ok(());
         }
-        Err(Trouble::at(&self.named, "exists already, and would be lost")
+        Err(UserError::at(&self.named, "exists already, and would be lost")
             .hint("name a new directory, or the old one to update it"))
     }
 
-    pub(crate) fn update(&self, mut plan: Plan, inputs: &Stamps) -> Result<(), Trouble> {
-        let unwritable = |error| Trouble::io(&self.named, "write", &error);
+    pub(crate) fn update(&self, mut plan: Plan, inputs: &Stamps) -> Result<(), UserError> {
+        let unwritable = |error| UserError::io(&self.named, "write", &error);
         if plan.keys().any(|path| path.as_os_str() == journal_name("").as_str()) {
-            return Err(Trouble::at(&self.named, "the patch holds the journal of an update"));
+            return Err(UserError::at(&self.named, "the patch holds the journal of an update"));
         }
         let mut journal = self.named.join(journal_name(""));
         if !self.named.exists() {
@@ -112,17 +112,17 @@ impl Destination {
         });
         let closed = journal
             .close()
-            .map_err(|error| Trouble::io(&self.named, "clear up", &error).hint("the next run tries again"));
+            .map_err(|error| UserError::io(&self.named, "clear up", &error).hint("the next run tries again"));
         outcome.and(closed)
     }
 }
 
 /// A folder that is written or removed moves in one step, with its contents. Those that must be opened come first.
-fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, Trouble> {
+fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, UserError> {
     let (mut modes, mut moves) = (BTreeMap::new(), Vec::new());
     let current = |path: &Path| {
-        let found = root.join(path).metadata().map_err(|error| Trouble::io(&root.join(path), "read", &error))?;
-        Ok::<_, Trouble>(mode_of(&found) & 0o777)
+        let found = root.join(path).metadata().map_err(|error| UserError::io(&root.join(path), "read", &error))?;
+        Ok::<_, UserError>(mode_of(&found) & 0o777)
     };
     for (path, change) in plan {
         let place = root.join(path);
@@ -132,7 +132,7 @@ fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, Trouble> {
                 continue;
             }
             _ if is_mount_point(&place) => {
-                return Err(Trouble::at(&place, "the patch replaces it, but something is mounted there"));
+                return Err(UserError::at(&place, "the patch replaces it, but something is mounted there"));
             }
             _ if folders_above(path)
                 .any(|folder| matches!(plan.get(folder), Some(Change::Write(_) | Change::Remove))) =>
@@ -156,13 +156,13 @@ fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, Trouble> {
 }
 
 /// Every entry is created anew, inside a real folder. No path can therefore lead through a link.
-fn stage(journal: &Journal, plan: &Plan) -> Result<(), Trouble> {
+fn stage(journal: &Journal, plan: &Plan) -> Result<(), UserError> {
     let mut staged: Vec<(PathBuf, PathBuf, &Node)> = Vec::new();
     for (index, (path, step)) in journal.steps.iter().enumerate() {
-        let [place, new, _] = journal.places(index).map_err(|error| Trouble::io(path, "write", &error))?;
+        let [place, new, _] = journal.places(index).map_err(|error| UserError::io(path, "write", &error))?;
         match step {
             Step::Mode(before, _) if place.is_dir() => {
-                set_mode(&place, before | 0o700).map_err(|error| Trouble::io(&place, "write", &error))?
+                set_mode(&place, before | 0o700).map_err(|error| UserError::io(&place, "write", &error))?
             }
             Step::Mode(..) | Step::Remove => {}
             Step::Create | Step::Replace => {
@@ -180,7 +180,7 @@ fn stage(journal: &Journal, plan: &Plan) -> Result<(), Trouble> {
     }
     type Staged<'a> = (PathBuf, PathBuf, &'a Node<'a>);
     let attempt = |(new, place, node): &Staged, work: fn(&Path, &Node) -> io::Result<()>| {
-        work(new, node).map_err(|error| Trouble::io(place, "write", &error))
+        work(new, node).map_err(|error| UserError::io(place, "write", &error))
     };
     let (folders, others): (Vec<Staged>, Vec<Staged>) =
         staged.into_iter().partition(|staged| staged.2.kind == Kind::Folder);

@@ -77,10 +77,10 @@ pub(super) fn read(
         for command in commands {
             let source = match command.source {
                 Source::Repeat(from) => Source::Repeat(job.start + from),
-                Source::Copy(from) | Source::Mend(from)
+                Source::Copy(from) | Source::Diff(from)
                     if job.old[from..from + command.len] != bytes[command.range()] =>
                 {
-                    Source::Mend(from)
+                    Source::Diff(from)
                 }
                 source => source,
             };

@@ -18,7 +18,7 @@ pub(super) struct Instruction {
     pub distance: usize,
     pub len: usize,
     /// Only the model tells the two kinds of copy apart.
-    pub is_mend: bool,
+    pub is_diff: bool,
 }
 
 /// The latest matches of distinct diagonals, as (old offset minus new offset, old end).
@@ -49,7 +49,7 @@ pub(super) fn of_commands(commands: &[Command]) -> Vec<Instruction> {
                 continue;
             }
             Source::Repeat(from) => (REPEAT, at - from - 1),
-            Source::Copy(from) | Source::Mend(from) => {
+            Source::Copy(from) | Source::Diff(from) => {
                 let options = (0..REPEAT).map(|head| (head, zigzag(from.cast_signed() - recent.base(head, at))));
                 let price = |&(head, distance): &(u8, usize)| {
                     2 * u32::from(head / 2 + 1).ilog2() + distance.checked_ilog2().map_or(0, |bits| bits + 4)
@@ -59,8 +59,8 @@ pub(super) fn of_commands(commands: &[Command]) -> Vec<Instruction> {
                 cheapest
             }
         };
-        let is_mend = matches!(source, Source::Mend(_));
-        instructions.push(Instruction { added: std::mem::take(&mut added), head, distance, len, is_mend });
+        let is_diff = matches!(source, Source::Diff(_));
+        instructions.push(Instruction { added: std::mem::take(&mut added), head, distance, len, is_diff });
     }
     instructions.push(Instruction { added, head: LAST, ..Instruction::default() });
     instructions
@@ -81,7 +81,7 @@ impl Placer {
 
     /// Returns whether more follow.
     pub(super) fn take(&mut self, instruction: Instruction) -> Result<bool, PatchError> {
-        let (Instruction { added, head, distance, len, is_mend }, (old_len, new_len)) = (instruction, self.lengths);
+        let (Instruction { added, head, distance, len, is_diff }, (old_len, new_len)) = (instruction, self.lengths);
         let (at, damaged) = (self.at + added, || PatchError::damaged("a command lies outside its file"));
         if at + len > new_len || (head == LAST && at < new_len) || head > LAST || (head < LAST && len == 0) {
             return Err(damaged());
@@ -95,7 +95,7 @@ impl Placer {
                 let from = usize::try_from(self.recent.base(head, at) + unzigzag(distance)).ok();
                 let from = from.filter(|from| from + len <= old_len).ok_or_else(damaged)?;
                 self.recent.remember(at, from, len);
-                if is_mend { Source::Mend(from) } else { Source::Copy(from) }
+                if is_diff { Source::Diff(from) } else { Source::Copy(from) }
             }
         };
         self.commands.push(Command { at, len, source });

@@ -75,7 +75,7 @@ fn write_contents(streams: &mut [Vec<u8>], commands: &[Command], new: &[u8], job
             Source::Add => streams[LITERALS].extend_from_slice(new),
             Source::Repeat(_) => {}
             Source::Copy(_) => gap += command.len,
-            Source::Mend(from) => {
+            Source::Diff(from) => {
                 let mut old = &job.old[from..from + command.len];
                 loop {
                     let equal = matching(old, new);
@@ -155,7 +155,7 @@ impl Streams<'_> {
             let (added, head) = (self.readers[ADDED].number()?, self.readers[HEADS].byte()?);
             let mut field = |stream: usize| if head == LAST { Ok(0) } else { self.readers[stream].number() };
             let instruction =
-                Instruction { added, head, distance: field(DISTANCES)?, len: field(LENGTHS)?, is_mend: false };
+                Instruction { added, head, distance: field(DISTANCES)?, len: field(LENGTHS)?, is_diff: false };
             let at = placer.at;
             if !placer.take(instruction)? {
                 return Ok(placer.commands);
@@ -181,7 +181,7 @@ impl Streams<'_> {
         Ok(buffer)
     }
 
-    /// Mends the copies, and makes the adds and repeats.
+    /// Corrects the copies, and makes the adds and repeats.
     fn finish(&mut self, commands: &[Command], bytes: &mut [u8]) -> Result<(), PatchError> {
         let next_gap = |gaps: &mut Reader| if gaps.is_empty() { Ok(usize::MAX) } else { gaps.number() };
         let mut gap = next_gap(&mut self.readers[GAPS])?;
@@ -193,14 +193,14 @@ impl Streams<'_> {
                     self.account.iter_mut().for_each(|account| account.charge_along(command.at, taken.clone(), meter));
                 }
                 Source::Repeat(from) => repeat_within(bytes, from, command.range()),
-                Source::Copy(_) | Source::Mend(_) => {
+                Source::Copy(_) | Source::Diff(_) => {
                     let mut at = command.at;
                     while gap < command.end() - at {
                         let place = at + gap;
                         at = command.end().min(place + WORD);
                         let difference = unzigzag(self.readers[DIFFERENCES].number()?) as i32;
-                        let mended = word(&bytes[place..at]).wrapping_add(difference).to_le_bytes();
-                        bytes[place..at].copy_from_slice(&mended[..at - place]);
+                        let corrected = word(&bytes[place..at]).wrapping_add(difference).to_le_bytes();
+                        bytes[place..at].copy_from_slice(&corrected[..at - place]);
                         self.charge(place, &[GAPS, DIFFERENCES]);
                         gap = next_gap(&mut self.readers[GAPS])?;
                     }

@@ -68,7 +68,7 @@ mod tests {
         let mut table = usual.clone();
         // Opcode 0 becomes ADD 3.
         (table[0], table[512]) = (1, 3);
-        let whole = [Command { at: 0, len: table.len(), source: Source::Mend(0) }].into_iter().collect();
+        let whole = [Command { at: 0, len: table.len(), source: Source::Diff(0) }].into_iter().collect();
         let inner =
             write(&whole, Sides { old: &usual, new: &table }, &Options::default(), &Progress::default()).unwrap();
         for sizes in [&[inner.len() as u8 + 2, 4, 3][..], &[4, 3]] {

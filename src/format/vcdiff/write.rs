@@ -132,7 +132,7 @@ impl Sections {
                 let address = self.segment.len() + from.saturating_sub(self.target_start);
                 self.push_copy(command.clipped(inside..command.end()), address);
             }
-            Source::Add | Source::Repeat(_) | Source::Mend(_) => self.push_literal(&new[command.range()]),
+            Source::Add | Source::Repeat(_) | Source::Diff(_) => self.push_literal(&new[command.range()]),
         }
     }
 

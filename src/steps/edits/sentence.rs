@@ -1,7 +1,7 @@
 //! Operations and steps of edit logs in plain words.
 
-use super::ledger::Entry;
-use super::{Ledger, Move};
+use super::history::Entry;
+use super::{LogHistory, Move};
 use crate::base::quantity::{counted, grouped};
 use crate::edit_log::sort::{Rewrite, Rule};
 use crate::edit_log::{Choice, Edit, Operation, Precedence};
@@ -35,7 +35,7 @@ fn action(operation: &Operation) -> String {
     )
 }
 
-impl Ledger {
+impl LogHistory {
     pub(crate) fn entry_sentence(&self, index: usize) -> String {
         let entry @ Entry { origin, operation, fate } = &self.entries[index];
         let subject = if self.origins.len() > 1 {
@@ -101,16 +101,17 @@ impl Move {
         }
     }
 
-    pub(crate) fn sentence(&self, ledger: &Ledger) -> String {
+    pub(crate) fn sentence(&self, history: &LogHistory) -> String {
         match self {
-            Move::Rewrite { site, rewrite } => {
-                rewrite_sentence(rewrite, (ledger.logs.sites.len() > 1).then(|| ledger.logs.sites[*site].name.as_str()))
-            }
-            Move::Choice(choice) => choice_sentence(choice, ledger),
+            Move::Rewrite { site, rewrite } => rewrite_sentence(
+                rewrite,
+                (history.logs.sites.len() > 1).then(|| history.logs.sites[*site].name.as_str()),
+            ),
+            Move::Choice(choice) => choice_sentence(choice, history),
             Move::Finish => format!(
                 "{} have become {}, in order from left to right. Every equivalent log has this same normal form.",
-                counted(ledger.entries.len(), "operation"),
-                grouped(ledger.operations.len())
+                counted(history.entries.len(), "operation"),
+                grouped(history.operations.len())
             ),
         }
     }
@@ -133,8 +134,8 @@ fn rewrite_sentence(Rewrite { rule, before, after, .. }: &Rewrite, site: Option<
     }
 }
 
-fn choice_sentence(Choice { sites, operation, rivals, .. }: &Choice, ledger: &Ledger) -> String {
-    let (taken, name) = (operation_text(operation), &ledger.logs.sites[sites[0]].name);
+fn choice_sentence(Choice { sites, operation, rivals, .. }: &Choice, history: &LogHistory) -> String {
+    let (taken, name) = (operation_text(operation), &history.logs.sites[sites[0]].name);
     if sites.len() > 1 {
         return format!(
             "A0: {} sites delete the same characters, so {taken} is taken once, and their offsets stay.",
@@ -146,7 +147,7 @@ fn choice_sentence(Choice { sites, operation, rivals, .. }: &Choice, ledger: &Le
     let reason = match tied().any(|(other, _)| other.is_insertion()) {
         _ if others().next().is_none() => "the other logs are used up",
         _ if tied().next().is_none() => "with the offsets added, it is the leftmost",
-        true if ledger.logs.precedence == Precedence::Order => "its site has precedence at this place",
+        true if history.logs.precedence == Precedence::Order => "its site has precedence at this place",
         true => "no other text inserted at this place sorts before it",
         false => "an insertion goes before a deletion at one place",
     };

@@ -1,6 +1,6 @@
 //! Every step of Algorithm 1 on each site's log, and then of their merge.
 
-use super::Ledger;
+use super::LogHistory;
 use crate::base::{Collector, Progress, StepNumber};
 use crate::delta::Halt;
 use crate::edit_log::sort::{self, Rewrite, Rule};
@@ -26,7 +26,7 @@ pub(crate) struct Working {
 }
 
 impl Working {
-    pub(crate) fn new(ledger: &Ledger, progress: &Progress) -> Result<Working, Halt> {
+    pub(crate) fn new(history: &LogHistory, progress: &Progress) -> Result<Working, Halt> {
         progress.begin("sorting");
         let halt = |_| match progress.check() {
             Ok(()) => Halt::Failed(
@@ -34,7 +34,7 @@ impl Working {
             ),
             Err(_) => Halt::Stopped,
         };
-        let (mut steps, mut entries, sites) = (Vec::new(), ledger.entries.iter(), &ledger.logs.sites);
+        let (mut steps, mut entries, sites) = (Vec::new(), history.entries.iter(), &history.logs.sites);
         for (site, log) in sites.iter().enumerate() {
             let mut places: Vec<usize> =
                 entries.by_ref().take(log.operations.len()).map(|entry| entry.fate.place).collect();
@@ -49,7 +49,7 @@ impl Working {
         if sites.len() > 1 {
             let logs: Vec<_> = sites.iter().map(|site| normalize(&site.operations)).collect();
             let mut choices = Collector::new(MOST_STEPS, progress);
-            Sites { logs: &logs, precedence: ledger.logs.precedence }.merge(&mut choices).map_err(halt)?;
+            Sites { logs: &logs, precedence: history.logs.precedence }.merge(&mut choices).map_err(halt)?;
             steps.extend(
                 choices
                     .events
@@ -92,9 +92,9 @@ impl Working {
     }
 
     /// The last step about a change of the normal form.
-    pub(crate) fn why(&self, ledger: &Ledger, change: Option<usize>) -> StepNumber {
+    pub(crate) fn why(&self, history: &LogHistory, change: Option<usize>) -> StepNumber {
         let is_about = |(_, place): &(Move, Option<usize>)| {
-            change.is_some() && place.and_then(|place| ledger.change_at(place)) == change
+            change.is_some() && place.and_then(|place| history.change_at(place)) == change
         };
         self.steps.iter().rposition(is_about).map_or(self.track().last, StepNumber)
     }

@@ -1,6 +1,6 @@
 //! The numbers of a step as a small table. For a VT decode, that is the whole working.
 
-use super::Told;
+use super::Narration;
 use super::wording::span;
 use crate::base::Side;
 use crate::base::quantity::{grouped, size};
@@ -12,7 +12,7 @@ fn verdict(agrees: bool) -> String {
     if agrees { "agrees" } else { "differs" }.into()
 }
 
-impl Told<'_> {
+impl Narration<'_> {
     pub(crate) fn figures(&self) -> Vec<Row> {
         let mut rows = match &self.event.kind {
             Kind::Message { from, cost, length } => vec![

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use super::Told;
+use super::Narration;
 use crate::base::{Side, Sides, StepNumber};
 use crate::steps::json::extent;
 use crate::sync::{Event, Kind};
@@ -13,7 +13,7 @@ fn both(ranges: Sides<Option<&Range<usize>>>) -> Value {
     json!({"old": ranges.old.map(extent), "new": ranges.new.map(extent)})
 }
 
-impl Told<'_> {
+impl Narration<'_> {
     pub(crate) fn to_json(self, number: StepNumber) -> Value {
         let event = self.event;
         let mut object = json!({

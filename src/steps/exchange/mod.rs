@@ -14,4 +14,4 @@ mod wording;
 pub(crate) use outcome::{Fate, Part};
 pub(crate) use transcript::Transcript;
 pub(crate) use tree::Mark;
-pub(crate) use wording::Told;
+pub(crate) use wording::Narration;

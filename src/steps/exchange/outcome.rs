@@ -16,7 +16,7 @@ pub(crate) enum Fate {
     /// In the new file, bytes that were sent. In the old one, bytes that nothing used.
     Missing,
     /// Missing bytes that continue a neighbouring match, so that they need not have been sent.
-    Slack,
+    Resent,
     Removed,
     Inserted,
     /// Wrong until the digest showed it.
@@ -28,7 +28,7 @@ const FATES: [Fate; 8] = [
     Fate::Moved,
     Fate::Anchor,
     Fate::Missing,
-    Fate::Slack,
+    Fate::Resent,
     Fate::Removed,
     Fate::Inserted,
     Fate::Repaired,
@@ -59,13 +59,13 @@ impl Outcome {
         settled.sort_by_key(|(_, step)| symbols(step).new.map(|range| (range.start, range.end)));
         let mut parts: Vec<Part> = settled.into_iter().flat_map(|(number, step)| parts_of(number, step)).collect();
         mark_moves(&mut parts);
-        let slack = slack(&parts, files);
+        let resent = resent(&parts, files);
         let reused = Coverage::new(
             parts.iter().filter(|part| part.fate != Fate::Missing).filter_map(|part| part.old.clone()).collect(),
         );
         let of_fate = |side: Side, fate: Fate| match (side, fate) {
             (Side::Old, Fate::Missing) => reused.gaps(files.old.len()),
-            (Side::New, Fate::Slack) => slack.clone(),
+            (Side::New, Fate::Resent) => resent.clone(),
             (Side::New, Fate::Repaired) => steps
                 .iter()
                 .filter(|step| matches!(step.kind, Kind::Repaired { .. }))
@@ -169,8 +169,8 @@ fn mark_moves(parts: &mut [Part]) {
 }
 
 /// How far the matches on both sides of each missing stretch could have been extended (the Survey, 4.3).
-fn slack(parts: &[Part], files: Sides<&[u8]>) -> Vec<Range<usize>> {
-    let (mut slack, mut next) = (Vec::new(), 0);
+fn resent(parts: &[Part], files: Sides<&[u8]>) -> Vec<Range<usize>> {
+    let (mut resent, mut next) = (Vec::new(), 0);
     for same in parts.chunk_by(|a, b| a.fate == Fate::Missing && b.fate == Fate::Missing) {
         let before = parts[..next].last().map_or(Some(0), |part| part.old.as_ref().map(|old| old.end));
         next += same.len();
@@ -179,10 +179,10 @@ fn slack(parts: &[Part], files: Sides<&[u8]>) -> Vec<Range<usize>> {
             let Range { start, end } = same[0].new.start..same[same.len() - 1].new.end;
             let head = before.map_or(0, |at| common_prefix(&files.old[at..], &files.new[start..end]));
             let tail = after.map_or(0, |at| common_suffix(&files.old[..at], &files.new[start + head..end]));
-            slack.extend([start..start + head, end - tail..end]);
+            resent.extend([start..start + head, end - tail..end]);
         }
     }
-    slack
+    resent
 }
 
 /// The receiver places whole stretches. This cuts them again where the smallest chunks ended.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Told;
+use super::Narration;
 use crate::base::quantity::{counted, grouped, size};
 use crate::base::{Side, Sides};
 use crate::chunk::Cut;
@@ -12,7 +12,7 @@ fn end_name(side: Side) -> &'static str {
     if side == Side::New { "sender" } else { "receiver" }
 }
 
-impl Told<'_> {
+impl Narration<'_> {
     pub(crate) fn sentence(&self) -> String {
         let (focus, length) = (self.focus(), self.count(self.range(self.side()).len()));
         match &self.event.kind {

@@ -14,7 +14,7 @@ fn an_ambiguous_insertion_shows_its_run() {
     let transcript = transcript("vt", files.old, files.new);
     let parts: Vec<_> = transcript.outcome.parts.iter().map(|part| (part.fate, part.new.clone())).collect();
     assert_eq!(parts, [(Fate::Matched, 0..5), (Fate::Inserted, 5..7), (Fate::Matched, 7..19)]);
-    let told = Told { event: &transcript.steps[transcript.why(6, None).0], files };
+    let told = Narration { event: &transcript.steps[transcript.why(6, None).0], files };
     assert!(told.sentence().starts_with("\"o\" is restored somewhere in the run new 5..7."), "{}", told.sentence());
     assert_eq!((transcript.bound.indels, transcript.bound.bits), (1, 4));
 }
@@ -28,12 +28,12 @@ fn the_shorter_of_two_swapped_blocks_is_the_one_that_moved() {
 }
 
 #[test]
-fn slack_is_what_was_sent_unchanged() {
+fn resent_bytes_are_those_sent_unchanged() {
     let old = noise(1, 4000);
     let mut new = old.clone();
     new[1234] ^= 1;
     let outcome = transcript("rsync block=100", &old, &new).outcome;
-    assert_eq!([Fate::Missing, Fate::Slack].map(|fate| outcome.total(Side::New, fate)), [100, 99]);
+    assert_eq!([Fate::Missing, Fate::Resent].map(|fate| outcome.total(Side::New, fate)), [100, 99]);
 }
 
 proptest! {
@@ -55,7 +55,7 @@ proptest! {
         }
         prop_assert_eq!(covered, new.len());
         for (index, event) in transcript.steps.iter().enumerate() {
-            let told = Told { event, files };
+            let told = Narration { event, files };
             let all = format!("{}{:?}", told.to_json(StepNumber(index))["text"].as_str().unwrap(), told.figures());
             prop_assert!(told.sentence().ends_with('.') && !all.contains(char::is_control));
         }

@@ -12,7 +12,7 @@ const LONGEST_QUOTE: usize = 20;
 
 /// An event, with the files that it is about.
 #[derive(Clone, Copy)]
-pub(crate) struct Told<'a> {
+pub(crate) struct Narration<'a> {
     pub event: &'a Event,
     pub files: Sides<&'a [u8]>,
 }
@@ -21,7 +21,7 @@ pub(super) fn span(range: &Range<usize>) -> String {
     format!("{}..{}", grouped(range.start), grouped(range.end))
 }
 
-impl Told<'_> {
+impl Narration<'_> {
     /// Scripts depend on these.
     pub(crate) fn kind_name(&self) -> &'static str {
         match self.event.kind {

@@ -8,9 +8,9 @@ use super::{Dialog, Flow};
 use crate::catalog::Algorithm;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::menu::Menu;
 use crate::tui::widgets::panel::dialog;
 
@@ -34,19 +34,19 @@ impl AlgorithmPicker {
 }
 
 impl Dialog for AlgorithmPicker {
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
-        let theme = &shared.theme;
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, context: &Context) {
+        let theme = &context.theme;
         let inside = dialog(buffer, area, (64, self.offered.len() + 2), "Algorithm", theme);
         let list = Rect { height: inside.height.saturating_sub(2), ..inside };
         self.menu.draw(buffer, list, theme, |index| {
             (format!("{:22}", self.offered[index].name), self.offered[index].cost.into())
         });
-        Pen::new(buffer, inside, usize::from(list.height) + 1)
+        LineWriter::new(buffer, inside, usize::from(list.height) + 1)
             .write_fitted(self.offered[self.menu.selected].summary, theme[Role::Text]);
     }
 
-    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
-        match (key.code, shared.action(key, Scope::Everywhere)) {
+    fn key(&mut self, key: KeyEvent, context: &mut Context) -> Flow {
+        match (key.code, context.action(key, Scope::Everywhere)) {
             (KeyCode::Enter, _) => return self.pick(),
             (_, Some(Action::Dismiss | Action::Quit | Action::PickAlgorithm)) => return Flow::Close,
             (_, Some(action)) => self.menu.act(action),
@@ -55,7 +55,7 @@ impl Dialog for AlgorithmPicker {
         Flow::Stay
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Shared) -> Flow {
+    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Context) -> Flow {
         if self.menu.point(pointer, at) { self.pick() } else { Flow::Stay }
     }
 

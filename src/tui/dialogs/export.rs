@@ -7,22 +7,22 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::exportable::{self, Offer};
+use super::exportable::{self, Exportable};
 use super::{Dialog, Flow};
 use crate::base::quantity::{grouped, share};
 use crate::base::{Progress, Sides};
 use crate::catalog::Recipe;
-use crate::files::{Trouble, Version, typed_path, write_atomically};
+use crate::files::{UserError, Version, typed_path, write_atomically};
 use crate::format::PatchError;
 use crate::text::glyph::printable_path;
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::pair::Pair;
 use crate::tui::state::task::Task;
 use crate::tui::theme::Role;
 use crate::tui::widgets::line_editor::LineEditor;
-use crate::tui::widgets::line_writer::{Pen, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, wrap};
 use crate::tui::widgets::menu::Menu;
 use crate::tui::widgets::panel::dialog;
 
@@ -38,7 +38,7 @@ pub(crate) struct Export {
 }
 
 struct Row {
-    offer: Offer,
+    exportable: Exportable,
     making: Task<(), Result<Vec<u8>, PatchError>>,
     made: Option<Result<Arc<Vec<u8>>, PatchError>>,
 }
@@ -47,28 +47,35 @@ enum Stage {
     Choosing(Option<String>),
     /// Asks before replacing a file.
     Confirming,
-    Writing(Task<(), Result<(), Trouble>>),
+    Writing(Task<(), Result<(), UserError>>),
 }
 
 impl Export {
-    pub(crate) fn new(title: String, inputs: Sides<&Path>, offers: Vec<Offer>, selected: usize) -> Export {
+    pub(crate) fn new(title: String, inputs: Sides<&Path>, exportables: Vec<Exportable>, selected: usize) -> Export {
         let name = inputs.new.file_name().map(|name| name.to_string_lossy());
         let name = name.filter(|name| name != "-" && !inputs.new.starts_with("/dev/fd"));
         Export {
             inputs: inputs.map(|&path| path.into()),
-            path: LineEditor::new(format!("{}.{}", name.as_deref().unwrap_or("new"), offers[selected].extensions[0])),
-            menu: Menu::new(offers.len(), selected),
-            rows: offers.into_iter().map(|offer| Row { offer, making: Task::default(), made: None }).collect(),
+            path: LineEditor::new(format!(
+                "{}.{}",
+                name.as_deref().unwrap_or("new"),
+                exportables[selected].extensions[0]
+            )),
+            menu: Menu::new(exportables.len(), selected),
+            rows: exportables
+                .into_iter()
+                .map(|exportable| Row { exportable, making: Task::default(), made: None })
+                .collect(),
             stage: Stage::Choosing(None),
             title,
         }
     }
 
     /// Patches from `old` to the pair's new side. It starts on the first of `others`, or else on the recipe.
-    pub(crate) fn of_pair(pair: &Pair, old: &Version, recipe: &Recipe, others: Vec<Offer>) -> Export {
+    pub(crate) fn of_pair(pair: &Pair, old: &Version, recipe: &Recipe, others: Vec<Exportable>) -> Export {
         let patches = exportable::patches(&pair.subject_from(old), recipe, pair.is_binary());
         let selected =
-            patches.iter().position(|offer| offer.name == recipe.format.name()).filter(|_| others.is_empty());
+            patches.iter().position(|exportable| exportable.name == recipe.format.name()).filter(|_| others.is_empty());
         let what = if others.is_empty() { "a patch " } else { "" };
         let title = format!("Export {what}from v{} to v{}", old.id.0, pair.id().new.0);
         let inputs = Sides { old: old.path.as_path(), ..pair.paths() };
@@ -79,14 +86,14 @@ impl Export {
         Export { title, ..self }
     }
 
-    fn make_offers(&mut self, shared: &Shared) {
+    fn make_offers(&mut self, context: &Context) {
         for (index, row) in self.rows.iter_mut().enumerate() {
-            if index != self.menu.selected && !row.offer.is_quick {
+            if index != self.menu.selected && !row.exportable.is_quick {
                 row.making.pause();
                 continue;
             }
-            let make = row.offer.make.clone();
-            let made = row.making.poll((), &shared.events, move |progress| Ok(make(progress)));
+            let make = row.exportable.make.clone();
+            let made = row.making.poll((), &context.events, move |progress| Ok(make(progress)));
             row.made = made.map(|made| made.map(Arc::new)).or(row.made.take());
         }
     }
@@ -94,19 +101,23 @@ impl Export {
     /// The offer that the name's extension belongs to.
     fn offer_named(&self) -> Option<usize> {
         let extension = Path::new(self.path.text()).extension()?;
-        self.rows.iter().position(|row| row.offer.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        self.rows
+            .iter()
+            .position(|row| row.exportable.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
     }
 
     fn rename_for_format(&mut self) {
         if self.offer_named().is_some() {
-            let renamed = Path::new(self.path.text()).with_extension(self.rows[self.menu.selected].offer.extensions[0]);
+            let renamed =
+                Path::new(self.path.text()).with_extension(self.rows[self.menu.selected].exportable.extensions[0]);
             self.path = LineEditor::new(renamed.to_string_lossy().into());
         }
     }
 
     /// Typing a known extension picks its format.
     fn follow_extension(&mut self, before: Option<usize>) {
-        self.menu.selected = self.offer_named().filter(|&offer| Some(offer) != before).unwrap_or(self.menu.selected);
+        self.menu.selected =
+            self.offer_named().filter(|&exportable| Some(exportable) != before).unwrap_or(self.menu.selected);
         self.stage = Stage::Choosing(None);
     }
 
@@ -131,23 +142,23 @@ impl Export {
         };
     }
 
-    fn write(&mut self, shared: &mut Shared) -> Flow {
+    fn write(&mut self, context: &mut Context) -> Flow {
         let (path, row) = (self.destination(), &self.rows[self.menu.selected]);
         let (Stage::Writing(writing), Some(patch)) = (&mut self.stage, &row.made) else { return Flow::Stay };
         let written = match patch {
             Ok(patch) => {
                 let (bytes, target) = (patch.clone(), path.clone());
-                let written = writing.poll((), &shared.events, move |progress| {
+                let written = writing.poll((), &context.events, move |progress| {
                     progress.begin("writing");
                     Ok(write_atomically(&target, &bytes, None))
                 });
-                written.map(|written| written.map(|()| patch.len()).map_err(|trouble| trouble.to_string()))
+                written.map(|written| written.map(|()| patch.len()).map_err(|error| error.to_string()))
             }
             Err(error) => Some(Err(error.to_string())),
         };
         match written {
             Some(Ok(length)) => {
-                shared.message =
+                context.message =
                     Some((Role::Success, format!("wrote {} B to {}", grouped(length), printable_path(&path))));
                 return Flow::Close;
             }
@@ -160,7 +171,7 @@ impl Export {
     fn remark(&self) -> (Role, String) {
         match &self.stage {
             Stage::Choosing(Some(problem)) => (Role::Warning, problem.clone()),
-            Stage::Choosing(None) => (Role::Faint, self.rows[self.menu.selected].offer.remark.clone()),
+            Stage::Choosing(None) => (Role::Faint, self.rows[self.menu.selected].exportable.remark.clone()),
             Stage::Confirming if self.is_an_input() => {
                 (Role::Warning, "That is one of the files being compared. Overwrite it? y/n".into())
             }
@@ -171,24 +182,29 @@ impl Export {
 }
 
 impl Dialog for Export {
-    fn update(&mut self, shared: &mut Shared) -> Flow {
-        self.make_offers(shared);
-        self.write(shared)
+    fn update(&mut self, context: &mut Context) -> Flow {
+        self.make_offers(context);
+        self.write(context)
     }
 
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
-        let (theme, count) = (&shared.theme, self.rows.len());
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, context: &Context) {
+        let (theme, count) = (&context.theme, self.rows.len());
         let (role, remark) = self.remark();
         let remark = wrap(&remark, WIDTH.min(usize::from(area.width).saturating_sub(4)));
         // A low window does without the blank rows.
         let gap = usize::from(usize::from(area.height) >= count + 5 + remark.len());
         let inside = dialog(buffer, area, (WIDTH, count + 1 + 2 * gap + remark.len()), &self.title, theme);
         self.menu.draw(buffer, Rect { height: inside.height.min(count as u16), ..inside }, theme, |index| {
-            let Row { offer, making, made } = &self.rows[index];
+            let Row { exportable, making, made } = &self.rows[index];
             let summary = |length: Option<usize>| {
                 let part =
-                    length.zip(offer.new_len).map(|(length, whole)| format!("{:>7} of new", share(length, whole)));
-                format!("{:1$}   {2}", part.unwrap_or_default(), offer.new_len.map_or(0, |_| 14), offer.summary)
+                    length.zip(exportable.new_len).map(|(length, whole)| format!("{:>7} of new", share(length, whole)));
+                format!(
+                    "{:1$}   {2}",
+                    part.unwrap_or_default(),
+                    exportable.new_len.map_or(0, |_| 14),
+                    exportable.summary
+                )
             };
             let (size, remark) = match (made, making.progress()) {
                 (Some(Ok(bytes)), _) => (format!("{:>11} B", grouped(bytes.len())), summary(Some(bytes.len()))),
@@ -196,11 +212,11 @@ impl Dialog for Export {
                 (None, Some(progress)) => (String::new(), progress.describe()),
                 (None, None) => (" ".repeat(13), summary(None)),
             };
-            (format!("{:8}{size}", offer.name), remark)
+            (format!("{:8}{size}", exportable.name), remark)
         });
-        self.path.draw(Pen::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
+        self.path.draw(LineWriter::new(buffer, inside, count + gap).write("File: ", theme[Role::Accent]), theme);
         for (row, line) in remark.iter().enumerate() {
-            Pen::new(buffer, inside, count + 1 + 2 * gap + row).write(line, theme[role]);
+            LineWriter::new(buffer, inside, count + 1 + 2 * gap + row).write(line, theme[role]);
         }
     }
 
@@ -212,7 +228,7 @@ impl Dialog for Export {
         }
     }
 
-    fn key(&mut self, key: KeyEvent, _: &mut Shared) -> Flow {
+    fn key(&mut self, key: KeyEvent, _: &mut Context) -> Flow {
         match (&self.stage, key.code) {
             (Stage::Confirming, KeyCode::Char('y' | 'Y')) => self.stage = Stage::Writing(Task::default()),
             (Stage::Confirming, KeyCode::Char('n' | 'N') | KeyCode::Esc) => self.stage = Stage::Choosing(None),
@@ -233,14 +249,14 @@ impl Dialog for Export {
         Flow::Stay
     }
 
-    fn paste(&mut self, text: &str, _: &mut Shared) {
+    fn paste(&mut self, text: &str, _: &mut Context) {
         if matches!(self.stage, Stage::Choosing(_)) {
             self.path.paste(text);
             self.follow_extension(None);
         }
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Shared) -> Flow {
+    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Context) -> Flow {
         if matches!(self.stage, Stage::Choosing(_)) && pointer == Pointer::Click && self.menu.point(pointer, at) {
             self.rename_for_format();
         }

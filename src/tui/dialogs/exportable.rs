@@ -13,7 +13,7 @@ const LARGEST_QUICK: usize = 4 << 20;
 type Make = dyn Fn(&Progress) -> Result<Vec<u8>, PatchError> + Send + Sync;
 
 #[derive(Clone)]
-pub(crate) struct Offer {
+pub(crate) struct Exportable {
     pub name: &'static str,
     /// The usual one first.
     pub extensions: &'static [&'static str],
@@ -27,23 +27,23 @@ pub(crate) struct Offer {
     pub make: Arc<Make>,
 }
 
-impl Offer {
+impl Exportable {
     pub(crate) fn other(
         name: &'static str,
         extensions: &'static [&'static str],
         summary: String,
         make: Arc<Make>,
-    ) -> Offer {
+    ) -> Exportable {
         let remark = "The other rows are patches.".into();
-        Offer { name, extensions, summary, remark, new_len: None, is_quick: false, make }
+        Exportable { name, extensions, summary, remark, new_len: None, is_quick: false, make }
     }
 
     pub(crate) fn patch(
         recipe: Recipe,
         subject: impl Fn() -> Result<Subject, PatchError> + Send + Sync + 'static,
-    ) -> Offer {
+    ) -> Exportable {
         let maker = format!("{} {}", recipe.algorithm_name(), recipe.variant());
-        Offer {
+        Exportable {
             name: recipe.format.name(),
             extensions: recipe.format.extensions(),
             summary: recipe.format.summary().into(),
@@ -59,17 +59,17 @@ impl Offer {
 }
 
 /// The recipe's own patch, and the same algorithm in every other format.
-pub(crate) fn patches(subject: &Subject, recipe: &Recipe, is_binary: bool) -> Vec<Offer> {
+pub(crate) fn patches(subject: &Subject, recipe: &Recipe, is_binary: bool) -> Vec<Exportable> {
     let files = subject.files();
-    let offer = |format: Format| {
+    let exportable = |format: Format| {
         let subject = subject.clone();
-        let offer = Offer::patch(recipe.in_format(format), move || Ok(subject.clone()));
-        Offer {
-            remark: format.advice(files).map_or(offer.remark, |advice| format!("Note: {advice}.")),
+        let exportable = Exportable::patch(recipe.in_format(format), move || Ok(subject.clone()));
+        Exportable {
+            remark: format.advice(files).map_or(exportable.remark, |advice| format!("Note: {advice}.")),
             new_len: Some(files.new.len()),
             is_quick: files.old.len() + files.new.len() <= LARGEST_QUICK && !(is_binary && format == Format::Unified),
-            ..offer
+            ..exportable
         }
     };
-    Format::ALL.map(offer).into()
+    Format::ALL.map(exportable).into()
 }

@@ -6,9 +6,9 @@ use ratatui::layout::{Position, Rect};
 
 use super::{Dialog, Flow};
 use crate::tui::keys::{Action, GROUPS, Hint, Keymap, Pointer, Scope, rows_moved};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::panel::dialog;
 
 const KEYS_WIDTH: usize = 11;
@@ -65,35 +65,35 @@ fn sections(scope: Scope, keymap: &Keymap) -> Vec<Vec<(String, &'static str)>> {
 }
 
 impl Dialog for Help {
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, context: &Context) {
         let mut columns = vec![Vec::new(); (usize::from(area.width).saturating_sub(4) / COLUMN_WIDTH).clamp(1, 3)];
-        for section in sections(self.scope, &shared.keys) {
+        for section in sections(self.scope, &context.keys) {
             if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
                 shortest.extend(section);
             }
         }
         let rows = columns.iter().map(Vec::len).max().unwrap_or(1) - 1;
-        let inside = dialog(buffer, area, (columns.len() * COLUMN_WIDTH, rows), "Keys", &shared.theme);
+        let inside = dialog(buffer, area, (columns.len() * COLUMN_WIDTH, rows), "Keys", &context.theme);
         self.height = inside.height.into();
         self.top = self.top.min(rows.saturating_sub(self.height));
         self.is_cut = rows > self.height;
         for (index, column) in columns.iter().enumerate() {
             for (row, (keys, meaning)) in column.iter().skip(self.top).enumerate() {
                 let role = if meaning.is_empty() { Role::Warning } else { Role::Accent };
-                Pen::new(buffer, inside, row)
+                LineWriter::new(buffer, inside, row)
                     .skip(index * COLUMN_WIDTH)
-                    .write(&format!("{keys:KEYS_WIDTH$} "), shared.theme[role])
-                    .write(meaning, shared.theme[Role::Text]);
+                    .write(&format!("{keys:KEYS_WIDTH$} "), context.theme[role])
+                    .write(meaning, context.theme[Role::Text]);
             }
         }
         if self.top + self.height < rows {
             let border = Rect { y: inside.bottom(), ..inside };
-            Pen::new(buffer, border, 0).write_right(" ↓ more ", shared.theme[Role::Accent]);
+            LineWriter::new(buffer, border, 0).write_right(" ↓ more ", context.theme[Role::Accent]);
         }
     }
 
-    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
-        let by = shared.action(key, Scope::Everywhere).and_then(|action| match action {
+    fn key(&mut self, key: KeyEvent, context: &mut Context) -> Flow {
+        let by = context.action(key, Scope::Everywhere).and_then(|action| match action {
             Action::Top => Some(isize::MIN),
             Action::Bottom => Some(isize::MAX),
             _ => rows_moved(action, self.height),
@@ -102,7 +102,7 @@ impl Dialog for Help {
         if by.is_some() { Flow::Stay } else { Flow::Close }
     }
 
-    fn point(&mut self, pointer: Pointer, _: Position, _: &mut Shared) -> Flow {
+    fn point(&mut self, pointer: Pointer, _: Position, _: &mut Context) -> Flow {
         if let Pointer::Wheel(by) = pointer {
             self.top = self.top.saturating_add_signed(by);
         }

@@ -13,7 +13,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::keys::type_ahead::Timing;
 use super::keys::{Action, Hint, Pointer};
-use super::state::context::Shared;
+use super::state::context::Context;
 use super::theme::Role;
 use super::widgets::bars;
 use crate::base::Progress;
@@ -21,18 +21,18 @@ use crate::base::Progress;
 /// Takes all keys while it is open.
 pub(crate) trait Dialog {
     /// Collects and starts background work.
-    fn update(&mut self, _shared: &mut Shared) -> Flow {
+    fn update(&mut self, _shared: &mut Context) -> Flow {
         Flow::Stay
     }
     /// `line` is the status line, which a prompt uses instead of `area`.
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, line: Rect, shared: &Shared);
-    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow;
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, line: Rect, context: &Context);
+    fn key(&mut self, key: KeyEvent, context: &mut Context) -> Flow;
     /// `action` is what the key would do without the dialog.
     fn timing(&self, action: Option<Action>) -> Timing {
         Timing::of(action.filter(|&action| action != Action::Quit), true)
     }
-    fn paste(&mut self, _text: &str, _shared: &mut Shared) {}
-    fn point(&mut self, _pointer: Pointer, _at: Position, _shared: &mut Shared) -> Flow {
+    fn paste(&mut self, _text: &str, _shared: &mut Context) {}
+    fn point(&mut self, _pointer: Pointer, _at: Position, _shared: &mut Context) -> Flow {
         Flow::Stay
     }
     fn hints(&self) -> Vec<Hint>;
@@ -48,9 +48,9 @@ pub(crate) enum Flow {
 }
 
 /// It lies over `area` or on the status line, and takes the footer for its own keys.
-pub(crate) fn draw(buffer: &mut Buffer, dialog: &mut dyn Dialog, [area, status, keys]: [Rect; 3], shared: &Shared) {
-    dialog.draw(buffer, area, status, shared);
+pub(crate) fn draw(buffer: &mut Buffer, dialog: &mut dyn Dialog, [area, status, keys]: [Rect; 3], context: &Context) {
+    dialog.draw(buffer, area, status, context);
     keys.positions().for_each(|at| buffer[at].reset());
-    buffer.set_style(keys, shared.theme[Role::Text]);
-    bars::footer(buffer, keys, &dialog.hints(), &[], shared);
+    buffer.set_style(keys, context.theme[Role::Text]);
+    bars::footer(buffer, keys, &dialog.hints(), &[], context);
 }

@@ -7,9 +7,9 @@ use ratatui::layout::{Position, Rect};
 use super::{Dialog, Flow};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::{Pen, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, wrap};
 use crate::tui::widgets::menu::Menu;
 use crate::tui::widgets::panel::dialog;
 
@@ -31,8 +31,8 @@ impl Parameters {
 }
 
 impl Dialog for Parameters {
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, shared: &Shared) {
-        let (choice, theme, selected) = (self.choice.borrow(), &shared.theme, self.menu.selected);
+    fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, context: &Context) {
+        let (choice, theme, selected) = (self.choice.borrow(), &context.theme, self.menu.selected);
         let parameters = choice.algorithm.parameters;
         // At the right, so that the run which it changes stays in view.
         let width = area.width.min(WIDTH as u16 + 4);
@@ -56,12 +56,12 @@ impl Dialog for Parameters {
             _ => (Role::Faint, parameters[selected].help.into()),
         };
         for (row, line) in wrap(&text, inside.width.into()).iter().enumerate() {
-            Pen::new(buffer, inside, usize::from(list.height) + 1 + row).write(line, theme[role]);
+            LineWriter::new(buffer, inside, usize::from(list.height) + 1 + row).write(line, theme[role]);
         }
     }
 
-    fn key(&mut self, key: KeyEvent, shared: &mut Shared) -> Flow {
-        let action = shared.action(key, Scope::Everywhere);
+    fn key(&mut self, key: KeyEvent, context: &mut Context) -> Flow {
+        let action = context.action(key, Scope::Everywhere);
         let (choice, index) = (&mut *self.choice.borrow_mut(), self.menu.selected);
         let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
         // h, j, k and l move, unless a word has been begun.
@@ -88,7 +88,7 @@ impl Dialog for Parameters {
         Flow::Stay
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Shared) -> Flow {
+    fn point(&mut self, pointer: Pointer, at: Position, _: &mut Context) -> Flow {
         self.typed.clear();
         self.menu.point(pointer, at);
         Flow::Stay

@@ -66,7 +66,7 @@ pub(crate) const GROUPS: &[Group] = &[
         scope: Scope::Size,
         bindings: &[
             (Action::OpenRow, "enter", "open the row in its lens"),
-            (Action::Next, "n", "next dearest part"),
+            (Action::Next, "n", "next costliest part"),
             (Action::NextGrouping, "u", "group the costs otherwise"),
             (Action::AllRows, "A", "measure the slow ways too"),
         ],

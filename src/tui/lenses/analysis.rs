@@ -9,9 +9,9 @@ use ratatui::style::Style;
 
 use crate::base::Side;
 use crate::catalog::{Choice, Family};
-use crate::tui::dialogs::exportable::Offer;
+use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
@@ -20,12 +20,12 @@ use crate::tui::widgets::maps::Cell;
 
 pub(crate) trait Analysis: Any {
     fn run(&self) -> &dyn Run;
-    fn summary(&self) -> Option<Arc<dyn Glance>>;
+    fn summary(&self) -> Option<Arc<dyn Summary>>;
     /// The title of its pane in the Overview, and the signs on its maps.
     fn pane(&self) -> (&'static str, &'static [(Role, &'static str)]);
     fn drawings(self: Rc<Self>) -> Box<dyn Drawings>;
     /// Its result, unless that is a patch.
-    fn exportable(&self) -> Option<Offer> {
+    fn exportable(&self) -> Option<Exportable> {
         None
     }
 }
@@ -53,14 +53,14 @@ impl Analyses {
 }
 
 /// What a result looks like in one pane of the Overview.
-pub(crate) trait Glance {
+pub(crate) trait Summary {
     fn pair(&self) -> &Arc<Pair>;
     /// The algorithm and its cost.
     fn headline(&self) -> String;
     fn cell(&self, side: Side, bytes: Range<usize>) -> Cell;
     fn style(&self, side: Side, bytes: Range<usize>, theme: &Theme) -> Style;
     /// Up to `count` things from the cursor on, and whether the cursor is on the first.
-    fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool);
+    fn entries(&self, count: usize, context: &Context) -> (Vec<Entry>, bool);
     /// The place in the old file that goes with the cursor.
     fn counterpart(&self, cursor: Cursor) -> Option<usize>;
     /// The next or previous difference.

@@ -12,7 +12,7 @@ use crate::base::{Progress, StepNumber};
 use crate::files::Version;
 use crate::size::{Measured, Method};
 use crate::tui::keys::{Action, Binding, Hint, Pointer, Scope};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
 
 /// A line of the list of lenses.
@@ -35,14 +35,14 @@ pub(crate) trait Lens {
         Scope::Everywhere
     }
     /// Collects and starts background work, catches up with the shared cursor, and draws.
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared);
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context);
     /// Another lens is taking the screen.
     fn leave(&mut self);
-    fn act(&mut self, action: Action, shared: &mut Shared);
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared);
+    fn act(&mut self, action: Action, context: &mut Context);
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context);
     /// The phrases of the status line, the most important first.
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)>;
-    fn hints(&self, shared: &Shared) -> Vec<Hint>;
+    fn status(&self, context: &Context) -> Vec<(Role, String)>;
+    fn hints(&self, context: &Context) -> Vec<Hint>;
     fn progress(&self) -> Option<Progress>;
     /// Whether keys can act now. Otherwise they wait for the work that is running.
     fn is_ready(&self) -> bool {
@@ -63,9 +63,9 @@ pub(crate) trait Lens {
 }
 
 /// The first hints of any lens: `n` and `p` mean matches during a search.
-pub(super) fn next_hints(shared: &Shared, otherwise: &'static str) -> Vec<Hint> {
+pub(super) fn next_hints(context: &Context, otherwise: &'static str) -> Vec<Hint> {
     let next = [Action::Next, Action::Previous];
-    if shared.is_searching() {
+    if context.is_searching() {
         let changes = Hint::new(&[Action::NextChange, Action::PreviousChange], otherwise);
         vec![Hint::new(&next, "match"), Hint::new(&[Action::Dismiss], "end search"), changes]
     } else {
@@ -82,6 +82,6 @@ pub(super) fn run_hints() -> [Hint; 3] {
 }
 
 /// In the base that the panes beside it use.
-pub(super) fn offset_text(offset: usize, shared: &Shared) -> String {
-    if shared.shows_hex() { format!("{offset:#x}") } else { grouped(offset) }
+pub(super) fn offset_text(offset: usize, context: &Context) -> String {
+    if context.shows_hex() { format!("{offset:#x}") } else { grouped(offset) }
 }

@@ -9,7 +9,7 @@ use super::analysis::Analyses;
 use super::lens::{Lens, LensEntry};
 use crate::base::{Progress, StepNumber};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::stepper::Stepper;
 use crate::tui::theme::Role;
 
@@ -40,29 +40,29 @@ impl Lens for StepsLens {
         Scope::Stepper
     }
 
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
         let choice = self.analyses.focused().run().choice().borrow().clone();
-        self.steppers[self.analyses.focus.get()].show(buffer, area, choice, shared);
+        self.steppers[self.analyses.focus.get()].show(buffer, area, choice, context);
     }
 
     fn leave(&mut self) {
         self.steppers[self.analyses.focus.get()].pause();
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
-        self.steppers[self.analyses.focus.get()].act(action, shared);
+    fn act(&mut self, action: Action, context: &mut Context) {
+        self.steppers[self.analyses.focus.get()].act(action, context);
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        self.steppers[self.analyses.focus.get()].point(pointer, at, shared);
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        self.steppers[self.analyses.focus.get()].point(pointer, at, context);
     }
 
-    fn status(&self, _: &Shared) -> Vec<(Role, String)> {
+    fn status(&self, _: &Context) -> Vec<(Role, String)> {
         self.stepper().status().unwrap_or_default()
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        self.stepper().hints(shared)
+    fn hints(&self, context: &Context) -> Vec<Hint> {
+        self.stepper().hints(context)
     }
 
     fn progress(&self) -> Option<Progress> {

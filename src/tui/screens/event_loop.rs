@@ -10,7 +10,7 @@ use ratatui::buffer::Buffer;
 use crate::base::Progress;
 use crate::tui::keys::Action;
 use crate::tui::keys::type_ahead::{Timing, TypeAhead};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::terminal::{self, Screen};
 use crate::tui::theme::{Role, Theme};
@@ -48,7 +48,7 @@ pub(crate) trait Program {
     fn progress(&self) -> Option<Progress>;
     /// For a screen that moves by itself.
     fn next_frame_in(&self) -> Option<Duration>;
-    fn shared(&mut self) -> &mut Shared;
+    fn context(&mut self) -> &mut Context;
     /// The terminal is free for another program until this returns.
     fn run_editor(&mut self) {}
     fn timing(&self, key: KeyEvent) -> Timing;
@@ -77,7 +77,7 @@ pub(crate) fn is_too_small(buffer: &mut Buffer, theme: &Theme) -> bool {
 /// Runs until the user quits, and returns the exit status.
 pub(crate) fn run(program: &mut impl Program, events: &Events, incoming: &Receiver<Event>) -> io::Result<u8> {
     terminal::forward_signals(events)?;
-    let mut screen = Screen::take(program.shared().config.mouse)?;
+    let mut screen = Screen::take(program.context().config.mouse)?;
     let keyboard = terminal::listen(events);
     terminal::ask_for_background()?;
     let mut type_ahead = TypeAhead::default();

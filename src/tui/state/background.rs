@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::context::Shared;
+use super::context::Context;
 use super::pair::{Pair, PairId};
 use super::task::Task;
 use crate::base::Progress;
@@ -24,7 +24,7 @@ pub(crate) type SharedChoice = Rc<RefCell<Choice>>;
 pub(crate) trait Run {
     fn choice(&self) -> &SharedChoice;
     /// Starts it for a new pair or choice, and collects its result.
-    fn update(&self, shared: &Shared);
+    fn update(&self, context: &Context);
     /// Forgets its result, so that it runs again.
     fn restart(&self);
     fn pause(&self);
@@ -70,11 +70,11 @@ impl<Output: Computed> Run for BackgroundRun<Output> {
         &self.choice
     }
 
-    fn update(&self, shared: &Shared) {
-        let (Some(pair), choice) = (shared.pair.clone(), self.choice.borrow().clone()) else { return };
+    fn update(&self, context: &Context) {
+        let (Some(pair), choice) = (context.pair.clone(), self.choice.borrow().clone()) else { return };
         let key = (pair.id(), choice.clone());
         let work = move |progress: &Progress| Ok(Output::compute(pair, choice, progress).map(Arc::new));
-        let ended = self.task.borrow_mut().poll(key, &shared.events, work);
+        let ended = self.task.borrow_mut().poll(key, &context.events, work);
         let kept = self.latest.take().filter(|old| old.is_ok() || self.progress().is_none());
         self.latest.replace(ended.or(kept));
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::files::toml_file::{self, FormatVersion};
 use crate::format::unified;
 use crate::tui::keys::{Binding, Key, Keymap};
@@ -72,7 +72,7 @@ impl Config {
         folder: Option<&Path>,
         lenses: &[&str],
         bindings: Vec<Binding>,
-    ) -> Result<(Config, Keymap), Trouble> {
+    ) -> Result<(Config, Keymap), UserError> {
         let (mut keys, path) = (Keymap::new(bindings), folder.map(|folder| folder.join("config.toml")));
         let Some(path) = path.filter(|path| path.exists()) else { return Ok((Config::default(), keys)) };
         let text = toml_file::text(&path)?;
@@ -96,7 +96,7 @@ mod tests {
     fn load(bytes: &[u8]) -> Result<Config, String> {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("config.toml"), bytes).unwrap();
-        crate::tui::load_config(Some(folder.path())).map(|loaded| loaded.0).map_err(|trouble| trouble.to_string())
+        crate::tui::load_config(Some(folder.path())).map(|loaded| loaded.0).map_err(|error| error.to_string())
     }
 
     #[test]

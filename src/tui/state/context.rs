@@ -8,7 +8,7 @@ use super::colouring::Colouring;
 use super::config::Config;
 use super::pair::Pair;
 use crate::base::{Side, StepNumber};
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::syntax::Language;
 use crate::tui::keys::{Action, Keymap, Scope};
 use crate::tui::terminal::event::Events;
@@ -59,7 +59,7 @@ pub(crate) struct Appearance {
     pub language: Option<Language>,
 }
 
-pub(crate) struct Shared {
+pub(crate) struct Context {
     pub config: Config,
     pub keys: Keymap,
     pub theme: Theme,
@@ -81,12 +81,12 @@ pub(crate) struct Shared {
     pub message: Option<(Role, String)>,
 }
 
-impl Shared {
+impl Context {
     pub(crate) fn new(
         Appearance { config, keys, themes, language }: Appearance,
         events: Events,
-    ) -> Result<Shared, Trouble> {
-        Ok(Shared {
+    ) -> Result<Context, UserError> {
+        Ok(Context {
             theme: themes.load(&config.theme)?,
             colouring: Colouring::new(language, events.clone()),
             pair: None,
@@ -128,7 +128,7 @@ impl Shared {
     fn use_theme(&mut self, name: String) {
         match self.themes.load(&name) {
             Ok(theme) => self.theme = theme,
-            Err(trouble) => self.warn(trouble),
+            Err(error) => self.warn(error),
         }
         self.config.theme = name;
     }

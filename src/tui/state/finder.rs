@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::context::{Cursor, Shared};
+use super::context::{Context, Cursor};
 use super::pair::{Pair, PairId};
 use super::task::Task;
 use crate::base::quantity::{counted, grouped};
@@ -46,15 +46,15 @@ impl<Key: PartialEq> Finder<Key> {
         &mut self,
         key: Key,
         pair: &Arc<Pair>,
-        shared: &mut Shared,
+        context: &mut Context,
         rank: impl Fn(Side, usize) -> Option<usize> + Send + 'static,
     ) -> bool {
-        if !shared.is_searching() {
+        if !context.is_searching() {
             *self = Finder::default();
             return false;
         }
-        let (query, hex, pair) = (shared.search.query.clone(), shared.shows_hex(), pair.clone());
-        let found = self.task.poll((query.clone(), hex, key), &shared.events, move |progress| {
+        let (query, hex, pair) = (context.search.query.clone(), context.shows_hex(), pair.clone());
+        let found = self.task.poll((query.clone(), hex, key), &context.events, move |progress| {
             progress.begin("searching");
             let mut found = Found::default();
             for side in Side::BOTH {
@@ -70,18 +70,18 @@ impl<Key: PartialEq> Finder<Key> {
         if let Some(found) = found {
             (self.found, self.current) = (found, None);
         }
-        self.progress().is_none() && std::mem::take(&mut shared.search.wants_jump)
+        self.progress().is_none() && std::mem::take(&mut context.search.wants_jump)
     }
 
     /// The match after or before the cursor, which is at `rank`. It wraps around.
-    pub(crate) fn step(&mut self, rank: Range<usize>, forward: bool, shared: &mut Shared) -> Option<Hit> {
+    pub(crate) fn step(&mut self, rank: Range<usize>, forward: bool, context: &mut Context) -> Option<Hit> {
         let hits = &self.found.hits;
         if self.progress().is_some() {
-            shared.search.wants_jump = true;
+            context.search.wants_jump = true;
             return None;
         }
         if hits.is_empty() {
-            shared.warn(format!("no match for {}", printable(&shared.search.query)));
+            context.warn(format!("no match for {}", printable(&context.search.query)));
             return None;
         }
         let current = self.current.filter(|&index| rank.contains(&hits[index].rank));
@@ -92,9 +92,9 @@ impl<Key: PartialEq> Finder<Key> {
     }
 
     /// For a lens that ranks the new file's matches by their offsets.
-    pub(crate) fn go_to_match_in_new(&mut self, forward: bool, shared: &mut Shared) {
-        if let Some(hit) = self.step(shared.cursor.new..shared.cursor.new + 1, forward, shared) {
-            shared.cursor = Cursor::in_new(hit.offset);
+    pub(crate) fn go_to_match_in_new(&mut self, forward: bool, context: &mut Context) {
+        if let Some(hit) = self.step(context.cursor.new..context.cursor.new + 1, forward, context) {
+            context.cursor = Cursor::in_new(hit.offset);
         }
     }
 
@@ -125,9 +125,9 @@ impl<Key: PartialEq> Finder<Key> {
 
 impl Finder<PairId> {
     /// For a lens that searches only the new file. Fresh matches move the cursor to the next one.
-    pub(crate) fn follow_in_new(&mut self, pair: &Arc<Pair>, shared: &mut Shared) {
-        if self.update(pair.id(), pair, shared, |side, offset| (side == Side::New).then_some(offset)) {
-            self.go_to_match_in_new(true, shared);
+    pub(crate) fn follow_in_new(&mut self, pair: &Arc<Pair>, context: &mut Context) {
+        if self.update(pair.id(), pair, context, |side, offset| (side == Side::New).then_some(offset)) {
+            self.go_to_match_in_new(true, context);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::context::{Cursor, Shared};
+use super::context::{Context, Cursor};
 use super::pair::{Pair, PairId, Route};
 use super::task::Task;
 use crate::base::{Progress, Side};
@@ -32,17 +32,17 @@ impl Workspace {
         }
     }
 
-    pub(crate) fn file_changed(&mut self, input: usize, change: Change, shared: &mut Shared) {
+    pub(crate) fn file_changed(&mut self, input: usize, change: Change, context: &mut Context) {
         let name = printable_path(&self.history.versions()[input].path);
         match change {
             Change::Read(bytes) => {
                 self.problems.remove(&input);
                 if let Some(version) = self.history.record(input, bytes) {
-                    shared.tell(format!("v{} saved", version.0));
+                    context.tell(format!("v{} saved", version.0));
                 }
             }
             Change::Gone => _ = self.problems.insert(input, format!("{name} was deleted; its versions are kept")),
-            Change::Failed(trouble) => _ = self.problems.insert(input, trouble.to_string()),
+            Change::Failed(error) => _ = self.problems.insert(input, error.to_string()),
         }
     }
 
@@ -59,22 +59,22 @@ impl Workspace {
         self.history.select(side, self.history.position(side).saturating_add_signed(by));
     }
 
-    /// Brings `shared.pair` up to the selected versions.
-    pub(crate) fn update(&mut self, shared: &mut Shared) {
-        let (versions, previous) = (self.history.pair().map(|&v| v.clone()), shared.pair.clone());
+    /// Brings `context.pair` up to the selected versions.
+    pub(crate) fn update(&mut self, context: &mut Context) {
+        let (versions, previous) = (self.history.pair().map(|&v| v.clone()), context.pair.clone());
         let logs = self.given.logs.clone().filter(|_| versions.old.id < versions.new.id);
         let patch = self.given.patch.clone().filter(|_| versions.old.id < versions.new.id);
         let earlier = self.history.versions()[..self.history.position(Side::New)].into();
         let route = Route { versions: self.history.between(), earlier, logs, patch, ..self.given };
-        let decoded = self.decoding.poll(versions.map(|version| version.id), &shared.events, move |progress| {
+        let decoded = self.decoding.poll(versions.map(|version| version.id), &context.events, move |progress| {
             progress.begin("decoding");
             Ok(Pair::new(versions, route, previous.as_deref()))
         });
         let Some(pair) = decoded.map(Arc::new) else { return };
-        if let Some(previous) = shared.pair.replace(pair.clone()) {
-            let Cursor { new, old } = shared.cursor;
+        if let Some(previous) = context.pair.replace(pair.clone()) {
+            let Cursor { new, old } = context.cursor;
             let old = old.map(|old| pair.carry(&previous, Side::Old, old));
-            shared.cursor = Cursor { new: pair.carry(&previous, Side::New, new), old };
+            context.cursor = Cursor { new: pair.carry(&previous, Side::New, new), old };
         }
     }
 

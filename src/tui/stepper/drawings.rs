@@ -9,7 +9,7 @@ use crate::base::{Progress, Sides, StepNumber};
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::Role;
@@ -21,11 +21,18 @@ pub(crate) trait Drawings {
     fn refresh(&mut self) -> bool;
     fn shown(&self) -> Option<(&Arc<Pair>, &Choice, Track<'_>)>;
     /// The step that settled the byte under the cursor.
-    fn why(&self, shared: &mut Shared) -> Option<StepNumber>;
+    fn why(&self, context: &mut Context) -> Option<StepNumber>;
     /// Where a step happens in each file, or with a cursor, where to scroll to. `is_asked` is set after `why`.
     fn places(&self, step: StepNumber, cursor: Option<Cursor>, is_asked: bool) -> Option<Sides<Option<usize>>>;
     /// All that is below the timeline.
-    fn draw(&mut self, buffer: &mut Buffer, area: Rect, panes: &mut Sides<FilePane>, step: StepNumber, shared: &Shared);
+    fn draw(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        panes: &mut Sides<FilePane>,
+        step: StepNumber,
+        context: &Context,
+    );
     /// The first phrases of the status line.
     fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>>;
 

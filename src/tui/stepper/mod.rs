@@ -13,7 +13,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 
 use super::keys::{Action, Hint, Pointer, rows_moved};
-use super::state::context::{Cursor, Seek, Shared};
+use super::state::context::{Context, Cursor, Seek};
 use super::theme::Role;
 use super::widgets::file_pane::{FilePane, Shown};
 use super::widgets::panel::notice;
@@ -34,37 +34,37 @@ impl Stepper {
         Stepper { drawings, playhead: Playhead::default(), panes: Sides::default() }
     }
 
-    fn update(&mut self, choice: Choice, shared: &mut Shared) -> Option<()> {
+    fn update(&mut self, choice: Choice, context: &mut Context) -> Option<()> {
         let (drawings, playhead) = (&mut self.drawings, &mut self.playhead);
         drawings.run().choice().replace(choice);
-        drawings.run().update(shared);
+        drawings.run().update(context);
         if drawings.refresh() {
-            playhead.change_run(shared);
+            playhead.change_run(context);
         }
         let track = drawings.shown()?.2;
         // While a newer run is on its way, a request to seek waits for it.
-        let seek = shared.seek.take_if(|_| drawings.run().progress().is_none());
-        playhead.update(track, seek, || drawings.why(shared), drawings.has(playhead.position));
+        let seek = context.seek.take_if(|_| drawings.run().progress().is_none());
+        playhead.update(track, seek, || drawings.why(context), drawings.has(playhead.position));
         let step = playhead.position;
-        drawings.load(step, &shared.events);
-        if playhead.arrive(drawings.places(step, None, false)?.new.map(Cursor::in_new), shared) {
-            let places = drawings.places(step, Some(shared.cursor), seek == Some(Seek::Why))?;
+        drawings.load(step, &context.events);
+        if playhead.arrive(drawings.places(step, None, false)?.new.map(Cursor::in_new), context) {
+            let places = drawings.places(step, Some(context.cursor), seek == Some(Seek::Why))?;
             Side::BOTH.into_iter().for_each(|side| places[side].into_iter().for_each(|at| self.panes[side].reveal(at)));
         }
         Some(())
     }
 
-    pub(crate) fn show(&mut self, buffer: &mut Buffer, area: Rect, choice: Choice, shared: &mut Shared) {
-        self.update(choice, shared);
+    pub(crate) fn show(&mut self, buffer: &mut Buffer, area: Rect, choice: Choice, context: &mut Context) {
+        self.update(choice, context);
         let Some((_, choice, track)) = self.drawings.shown() else {
-            return notice(buffer, area, &self.drawings.run().placeholder(), &shared.theme);
+            return notice(buffer, area, &self.drawings.run().placeholder(), &context.theme);
         };
         let ([head, body], step) = (Layout::vertical([Length(1), Fill(1)]).areas(area), self.playhead.position);
-        self.playhead.draw(buffer, head, choice, track, &shared.theme);
+        self.playhead.draw(buffer, head, choice, track, &context.theme);
         if self.drawings.has(step) {
-            self.drawings.draw(buffer, body, &mut self.panes, step, shared);
+            self.drawings.draw(buffer, body, &mut self.panes, step, context);
         } else {
-            notice(buffer, body, &format!("Running again up to step {}…", grouped(step.0 + 1)), &shared.theme);
+            notice(buffer, body, &format!("Running again up to step {}…", grouped(step.0 + 1)), &context.theme);
         }
     }
 
@@ -74,27 +74,30 @@ impl Stepper {
         self.playhead.stop();
     }
 
-    pub(crate) fn act(&mut self, action: Action, shared: &mut Shared) {
+    pub(crate) fn act(&mut self, action: Action, context: &mut Context) {
         self.drawings.run().act(action);
         if action == Action::Dismiss {
             self.drawings.stop_loading(true);
         }
         let shown = self.drawings.shown();
-        self.playhead.act(action, shown.map(|shown| shown.2), shared);
+        self.playhead.act(action, shown.map(|shown| shown.2), context);
         if let Some(((pair, ..), by)) = shown.zip(rows_moved(action, 10)) {
-            Side::BOTH.into_iter().for_each(|side| self.panes[side].scroll(Shown { pair, side, shared }, by));
+            Side::BOTH.into_iter().for_each(|side| self.panes[side].scroll(Shown { pair, side, context }, by));
         }
     }
 
     /// Over a file, the wheel scrolls it and a click moves the cursor.
-    pub(crate) fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+    pub(crate) fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
         let Some((pair, _, track)) = self.drawings.shown() else { return };
         match (pointer, Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at))) {
             (Pointer::Click, Some(side @ Side::New)) => {
-                shared.cursor =
-                    self.panes.new.offset_under(Shown { pair, side, shared }, at).map_or(shared.cursor, Cursor::in_new);
+                context.cursor = self
+                    .panes
+                    .new
+                    .offset_under(Shown { pair, side, context }, at)
+                    .map_or(context.cursor, Cursor::in_new);
             }
-            (Pointer::Wheel(by), Some(side)) => self.panes[side].scroll(Shown { pair, side, shared }, by),
+            (Pointer::Wheel(by), Some(side)) => self.panes[side].scroll(Shown { pair, side, context }, by),
             (_, Some(_)) => {}
             (_, None) => self.playhead.point(pointer, at, track),
         }
@@ -110,8 +113,8 @@ impl Stepper {
         Some(phrases)
     }
 
-    pub(crate) fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        self.playhead.hints(self.drawings.shown().map(|shown| shown.2), shared)
+    pub(crate) fn hints(&self, context: &Context) -> Vec<Hint> {
+        self.playhead.hints(self.drawings.shown().map(|shown| shown.2), context)
     }
 
     pub(crate) fn progress(&self) -> Option<Progress> {

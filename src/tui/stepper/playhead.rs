@@ -12,7 +12,7 @@ use crate::base::quantity::counted;
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::context::{Cursor, Seek, Shared};
+use crate::tui::state::context::{Context, Cursor, Seek};
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::bars::hex_hint;
 
@@ -29,9 +29,9 @@ pub(super) struct Playhead {
 
 impl Playhead {
     /// Step numbers mean nothing in another run, so the place in the file is kept instead.
-    pub(super) fn change_run(&mut self, shared: &mut Shared) {
+    pub(super) fn change_run(&mut self, context: &mut Context) {
         let has_moved = std::mem::take(&mut self.position) > StepNumber(0);
-        (shared.seek, self.revealed) = (shared.seek.or(has_moved.then_some(Seek::Why)), None);
+        (context.seek, self.revealed) = (context.seek.or(has_moved.then_some(Seek::Why)), None);
     }
 
     /// Follows a request to seek, and plays on if the current step `is_loaded`.
@@ -61,11 +61,11 @@ impl Playhead {
     }
 
     /// Takes the cursor to the step's place if it is due there. Returns whether the files need scrolling.
-    pub(super) fn arrive(&mut self, place: Option<Cursor>, shared: &mut Shared) -> bool {
+    pub(super) fn arrive(&mut self, place: Option<Cursor>, context: &mut Context) -> bool {
         if std::mem::take(&mut self.leads_cursor) {
-            shared.cursor = place.unwrap_or(shared.cursor);
+            context.cursor = place.unwrap_or(context.cursor);
         }
-        self.revealed.replace((self.position, shared.shows_hex())) != self.revealed
+        self.revealed.replace((self.position, context.shows_hex())) != self.revealed
     }
 
     pub(super) fn stop(&mut self) {
@@ -77,7 +77,7 @@ impl Playhead {
         self.stop();
     }
 
-    fn go_to_mark(&mut self, marks: &[StepNumber], forward: bool, what: &str, shared: &mut Shared) {
+    fn go_to_mark(&mut self, marks: &[StepNumber], forward: bool, what: &str, context: &mut Context) {
         let mark = if forward {
             marks.get(marks.partition_point(|&mark| mark <= self.position))
         } else {
@@ -85,11 +85,11 @@ impl Playhead {
         };
         match mark {
             Some(&mark) => self.go_to(mark),
-            None => shared.tell(format!("no {} {what}", if forward { "later" } else { "earlier" })),
+            None => context.tell(format!("no {} {what}", if forward { "later" } else { "earlier" })),
         }
     }
 
-    pub(super) fn act(&mut self, action: Action, track: Option<Track>, shared: &mut Shared) {
+    pub(super) fn act(&mut self, action: Action, track: Option<Track>, context: &mut Context) {
         if matches!(action, Action::Faster | Action::Slower) {
             self.player.change_speed(action == Action::Faster);
         }
@@ -99,10 +99,10 @@ impl Playhead {
             Action::StepForward => self.go_to(StepNumber(self.position.0 + 1)),
             Action::StepBack => self.go_to(StepNumber(self.position.0.saturating_sub(1))),
             Action::NextDecision | Action::PreviousDecision | Action::Next | Action::Previous => {
-                self.go_to_mark(track.decisions, forward, "decision", shared);
+                self.go_to_mark(track.decisions, forward, "decision", context);
             }
             Action::NextLandmark | Action::PreviousLandmark => {
-                self.go_to_mark(track.landmarks, forward, track.landmark, shared)
+                self.go_to_mark(track.landmarks, forward, track.landmark, context)
             }
             Action::Top => self.go_to(StepNumber(0)),
             Action::Bottom => self.go_to(track.last),
@@ -137,7 +137,7 @@ impl Playhead {
         [(role, self.player.describe()), (Role::Faint, counted(track.decisions.len(), "decision"))]
     }
 
-    pub(super) fn hints(&self, track: Option<Track>, shared: &Shared) -> Vec<Hint> {
+    pub(super) fn hints(&self, track: Option<Track>, context: &Context) -> Vec<Hint> {
         let mut hints = vec![Hint::new(&[Action::StepBack, Action::StepForward], "step")];
         if self.player.is_playing() {
             hints.extend([Hint::new(&[Action::Play], "pause"), Hint::new(&[Action::Faster, Action::Slower], "speed")]);
@@ -153,7 +153,7 @@ impl Playhead {
             Hint::new(&[Action::GoToStep], "go to"),
             Hint::new(&[Action::Why], "why?"),
             Hint::new(&[Action::Export], "record"),
-            hex_hint(shared),
+            hex_hint(context),
             Hint::new(&[Action::Stepper], "back"),
         ]);
         hints

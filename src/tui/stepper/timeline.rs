@@ -10,7 +10,7 @@ use crate::base::quantity::grouped;
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{Pen, fit};
+use crate::tui::widgets::line_writer::{LineWriter, fit};
 
 /// The steps that a cell stands for; none for most cells of a short run.
 fn steps_of(track: Track, cells: usize, cell: usize) -> Range<usize> {
@@ -38,11 +38,11 @@ pub(super) fn draw(
     position: StepNumber,
     theme: &Theme,
 ) -> Rect {
-    let (pen, count) = (&mut Pen::new(buffer, area, 0), grouped(track.last.0 + 1));
-    pen.skip(1).write(&fit(&choice.to_string(), usize::from(area.width) * 3 / 5), theme[Role::Accent]);
+    let (writer, count) = (&mut LineWriter::new(buffer, area, 0), grouped(track.last.0 + 1));
+    writer.skip(1).write(&fit(&choice.to_string(), usize::from(area.width) * 3 / 5), theme[Role::Accent]);
     let place = format!("{}/{count}", grouped(position.0 + 1));
-    pen.write(&format!("  step {place:0$} ", 2 * count.len() + 1), theme[Role::Text]);
-    let (x, cells) = (pen.x(), pen.room().saturating_sub(1));
+    writer.write(&format!("  step {place:0$} ", 2 * count.len() + 1), theme[Role::Text]);
+    let (x, cells) = (writer.x(), writer.room().saturating_sub(1));
     for steps in (0..cells).map(|cell| steps_of(track, cells, cell)) {
         let (line, role) = if steps.start <= position.0 { ("━", Role::Accent) } else { ("─", Role::Border) };
         let (shape, role) = match landmarks_in(track, &steps).len() {
@@ -52,7 +52,7 @@ pub(super) fn draw(
             count if 2 * count * cells <= 3 * track.landmarks.len() => ("◇", role),
             _ => ("◆", Role::Warning),
         };
-        pen.write(shape, theme[role]);
+        writer.write(shape, theme[role]);
     }
     Rect { x, width: cells as u16, ..area }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::Sender;
 
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::watch::Change;
 
 pub(crate) enum Event {
@@ -16,7 +16,7 @@ pub(crate) enum Event {
         change: Change,
     },
     /// Something in the watched directories has changed, and perhaps not all of them can be watched.
-    Tree(Result<(), Trouble>),
+    Tree(Result<(), UserError>),
     /// Background work has a result.
     Wake,
     Suspend,

@@ -5,7 +5,7 @@ use insta::assert_snapshot;
 use super::*;
 use crate::base::Sides;
 use crate::testing::{folder_with, noise};
-use crate::tui::screens::change_set::Browser;
+use crate::tui::screens::change_set::ChangeSetScreen;
 
 pub(super) fn releases() -> tempfile::TempDir {
     let notes = numbered_lines(40);
@@ -21,10 +21,10 @@ pub(super) fn releases() -> tempfile::TempDir {
     ])
 }
 
-pub(super) fn browse(root: &Path) -> Explorer<Browser> {
+pub(super) fn browse(root: &Path) -> Explorer<ChangeSetScreen> {
     let (roots, launch) =
         (Sides::from_fn(|side| root.join(side.name())), Launch::new(Vec::new(), catalog::Family::Delta.usual()));
-    Explorer::of(|events| Browser::new(roots, launch, appearance(), events).unwrap(), 80, 24)
+    Explorer::of(|events| ChangeSetScreen::new(roots, launch, appearance(), events).unwrap(), 80, 24)
 }
 
 #[test]

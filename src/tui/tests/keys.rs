@@ -1,11 +1,13 @@
 use super::*;
-use crate::files::toml_file;
 
 fn configured(config: &str) -> Explorer {
-    let appearance = Appearance { config: toml_file::parse("config".as_ref(), config).unwrap(), ..appearance() };
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("config.toml"), config).unwrap();
+    let (config, keys) = crate::tui::load_config(Some(folder.path())).unwrap();
+    let appearance = Appearance { config, keys, ..appearance() };
     let inputs = [("old", OLD), ("new", NEW)].map(|(name, text)| Input::unsaved(name, Vec::from(text)));
     let launch = Launch::new(inputs.into(), catalog::Family::Delta.usual());
-    Explorer::of(|events| App::new(launch, appearance, events).unwrap(), 130, 50)
+    Explorer::of(|events| ExplorerScreen::new(launch, appearance, events).unwrap(), 130, 50)
 }
 
 #[test]

@@ -26,7 +26,7 @@ use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::screens::event_loop::{Program, Request};
-use super::screens::explorer::{App, Launch};
+use super::screens::explorer::{ExplorerScreen, Launch};
 use super::state::context::Appearance;
 use super::terminal::event::{Event, Events};
 use super::theme::Role;
@@ -47,7 +47,7 @@ fn appearance() -> Appearance {
     }
 }
 
-struct Explorer<P = App> {
+struct Explorer<P = ExplorerScreen> {
     app: P,
     /// What the last event asked of the terminal.
     request: Option<Request>,
@@ -67,7 +67,7 @@ impl Explorer {
     }
 
     fn launch(launch: Launch, width: u16, height: u16) -> Explorer {
-        Explorer::of(|events| App::new(launch, appearance(), events).unwrap(), width, height)
+        Explorer::of(|events| ExplorerScreen::new(launch, appearance(), events).unwrap(), width, height)
     }
 
     fn pair(old: impl AsRef<[u8]>, new: impl AsRef<[u8]>) -> Explorer {
@@ -196,7 +196,7 @@ impl<P: Program> Explorer<P> {
     }
 
     fn is_styled(&mut self, text: &str, role: Role) -> bool {
-        let (style, wanted): (Style, Style) = (self.buffer[self.find(text)].style(), self.app.shared().theme[role]);
+        let (style, wanted): (Style, Style) = (self.buffer[self.find(text)].style(), self.app.context().theme[role]);
         style.patch(wanted) == style
     }
 }

@@ -23,12 +23,12 @@ fn narrow_and_wide() {
 }
 
 #[test]
-fn the_dearest_part_is_a_key_away() {
+fn the_costliest_part_is_a_key_away() {
     let old = numbered_lines(400);
     let fresh: String = crate::testing::noise(1, 200).iter().map(|byte| char::from(b'a' + byte % 26)).collect();
     let mut explorer = Explorer::pair(&old, old.replace("line 300.", &fresh));
     explorer.keys("6:1\n").hides("line 299.").keys("n").cursor_is_on("line 300:").shows("line 299.");
-    explorer.keys("u").shows("Dearest regions");
+    explorer.keys("u").shows("Costliest regions");
 }
 
 #[test]

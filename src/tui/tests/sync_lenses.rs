@@ -43,11 +43,11 @@ fn the_cursor_is_shared_with_the_diff() {
 }
 
 #[test]
-fn the_chunks_lens_shows_fates_cuts_sizes_and_slack() {
+fn the_chunks_lens_shows_fates_cuts_sizes_and_resent_bytes() {
     let old = numbered_lines(900);
     let (first, second) = old.split_at(2000);
     let mut explorer = Explorer::pair(&old, format!("{second}{first}").replace("line 500.", "changed"));
-    explorer.keys("4").shows("moved").shows("chunk size").shows("slack").shows("L2");
+    explorer.keys("4").shows("moved").shows("chunk size").shows("re-sent").shows("L2");
     explorer.keys("nn").shows("the lowest for").cursor_is_on(" #");
     assert_snapshot!(explorer.screen());
     assert_snapshot!(explorer.resize(150, 36).screen());

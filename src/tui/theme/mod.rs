@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use file::ThemeFile;
 use ratatui::style::Style;
 
-use crate::files::{Trouble, toml_file};
+use crate::files::{UserError, toml_file};
 
 pub(crate) use depth::Depth;
 pub(crate) use role::Role;
@@ -72,7 +72,7 @@ impl Themes {
     }
 
     /// The theme that `name` stands for on this terminal.
-    pub(crate) fn resolve(&self, name: &str) -> Result<String, Trouble> {
+    pub(crate) fn resolve(&self, name: &str) -> Result<String, UserError> {
         let variant = match name {
             AUTOMATIC => Some(if self.light_background { "light" } else { "dark" }.to_owned()),
             _ => self.read(name, true)?.on_light.filter(|_| self.light_background),
@@ -80,12 +80,12 @@ impl Themes {
         Ok(if self.depth == Depth::None { MONOCHROME.into() } else { variant.unwrap_or_else(|| name.into()) })
     }
 
-    pub(crate) fn load(&self, name: &str) -> Result<Theme, Trouble> {
+    pub(crate) fn load(&self, name: &str) -> Result<Theme, UserError> {
         let mut name = self.resolve(name)?;
         let mut chain = vec![self.read(&name, true)?];
         while let Some(base) = chain.last().and_then(|file| file.base.clone()) {
             if chain.len() == MOST_BASES {
-                return Err(Trouble::new(&format!("theme {name}"), "its bases form a loop"));
+                return Err(UserError::new(&format!("theme {name}"), "its bases form a loop"));
             }
             // A user's `dark.toml` may build on the built-in `dark`.
             chain.push(self.read(&base, base != name)?);
@@ -98,7 +98,7 @@ impl Themes {
         Ok(Theme { styles })
     }
 
-    fn read(&self, name: &str, may_be_own: bool) -> Result<ThemeFile, Trouble> {
+    fn read(&self, name: &str, may_be_own: bool) -> Result<ThemeFile, UserError> {
         if name.ends_with(".toml") {
             return toml_file::read(Path::new(name));
         }
@@ -108,7 +108,7 @@ impl Themes {
             (None, Some(text)) => toml_file::parse(Path::new(name), text),
             (None, None) => {
                 let hint = format!("the themes are {AUTOMATIC}, {}", self.names().join(", "));
-                Err(Trouble::new(&format!("theme {name}"), "not found").hint(hint))
+                Err(UserError::new(&format!("theme {name}"), "not found").hint(hint))
             }
         }
     }

@@ -6,10 +6,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::base::Progress;
 use crate::tui::keys::{Action, Hint};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::{Role, Theme};
 
 /// Returns the columns of each tab.
@@ -18,32 +18,32 @@ pub(crate) fn tabs(
     area: Rect,
     (names, current): (&[Hint], usize),
     right: (Role, &str),
-    shared: &Shared,
+    context: &Context,
 ) -> Vec<Range<u16>> {
-    let (theme, keys) = (&shared.theme, |hint: &Hint| hint.keys(&shared.keys));
-    let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]).write(if area.width >= 106 { " deltaview  " } else { "" }, theme[Role::Bar].bold());
+    let (theme, keys) = (&context.theme, |hint: &Hint| hint.keys(&context.keys));
+    let writer = &mut LineWriter::new(buffer, area, 0);
+    writer.wash(theme[Role::Bar]).write(if area.width >= 106 { " deltaview  " } else { "" }, theme[Role::Bar].bold());
     let mut width = names.iter().map(|name| keys(name).width() + name.label.width() + 3).sum::<usize>() + 2;
     // The modes lose their names first, and then the lenses from the last.
     let (lenses, modes): (Vec<usize>, _) =
         (0..names.len()).partition(|&index| keys(&names[index]).parse::<u8>().is_ok());
     let mut nameless = Vec::new();
     for index in modes.into_iter().chain(lenses.into_iter().rev()).filter(|&index| index != current) {
-        if width > pen.room() {
+        if width > writer.room() {
             width -= names[index].label.width() + 1;
             nameless.push(index);
         }
     }
     let tab = |(index, name): (usize, &Hint)| {
         let (keys, label) = (keys(name), name.label);
-        let (start, role) = (pen.x(), if index == current { Role::Selected } else { Role::Bar });
+        let (start, role) = (writer.x(), if index == current { Role::Selected } else { Role::Bar });
         let text = if nameless.contains(&index) { format!(" {keys} ") } else { format!(" {keys} {label} ") };
-        start..pen.write(&text, theme[role]).x()
+        start..writer.write(&text, theme[role]).x()
     };
     let columns = names.iter().enumerate().map(tab).collect();
     // Where the words do not fit, their sign does.
-    let sign = if right.1.width() < pen.room() { right.1 } else { right.1.split(' ').next().unwrap_or_default() };
-    pen.write_right(&format!("{sign} "), theme[right.0]);
+    let sign = if right.1.width() < writer.room() { right.1 } else { right.1.split(' ').next().unwrap_or_default() };
+    writer.write_right(&format!("{sign} "), theme[right.0]);
     columns
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn watching(is_watching: bool) -> (Role, &'static str) {
 
 pub(crate) fn notes(buffer: &mut Buffer, area: Rect, lines: &[String], theme: &Theme) {
     for (row, line) in lines.iter().enumerate() {
-        Pen::new(buffer, area, row)
+        LineWriter::new(buffer, area, row)
             .write(if row == 0 { " ! " } else { "   " }, theme[Role::Warning])
             .write(line, theme[Role::Warning]);
     }
@@ -67,34 +67,34 @@ pub(crate) fn status(
     progress: Option<Progress>,
     theme: &Theme,
 ) {
-    let pen = &mut Pen::new(buffer, area, 0);
-    pen.wash(theme[Role::Bar]);
+    let writer = &mut LineWriter::new(buffer, area, 0);
+    writer.wash(theme[Role::Bar]);
     if let Some(progress) = progress {
-        pen.write_right(&format!(" {} ", progress.describe()), theme[Role::Accent]);
+        writer.write_right(&format!(" {} ", progress.describe()), theme[Role::Accent]);
     }
     for (index, (role, phrase)) in phrases.iter().enumerate() {
-        if index > 0 && phrase.width() + 2 > pen.room() {
+        if index > 0 && phrase.width() + 2 > writer.room() {
             break;
         }
-        pen.skip(if index == 0 { 1 } else { 2 }).write_fitted(phrase, theme[*role]);
+        writer.skip(if index == 0 { 1 } else { 2 }).write_fitted(phrase, theme[*role]);
     }
 }
 
 /// `last` is always shown; the other hints fill the room before it.
-pub(crate) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], last: &[Hint], shared: &Shared) {
-    let (theme, keys) = (&shared.theme, |hint: &Hint| hint.keys(&shared.keys));
+pub(crate) fn footer(buffer: &mut Buffer, area: Rect, hints: &[Hint], last: &[Hint], context: &Context) {
+    let (theme, keys) = (&context.theme, |hint: &Hint| hint.keys(&context.keys));
     let width = |hint: &Hint| keys(hint).width() + hint.label.width() + 3;
     let mut used: usize = last.iter().map(width).sum();
     let fitting = hints.iter().take_while(|hint| {
         used += width(hint);
         used <= usize::from(area.width) + 1
     });
-    let pen = &mut Pen::new(buffer, area, 0);
+    let writer = &mut LineWriter::new(buffer, area, 0);
     for hint in fitting.chain(last) {
-        pen.skip(1).write(&keys(hint), theme[Role::Accent]).skip(1).write(hint.label, theme[Role::Faint]).skip(1);
+        writer.skip(1).write(&keys(hint), theme[Role::Accent]).skip(1).write(hint.label, theme[Role::Faint]).skip(1);
     }
 }
 
-pub(crate) fn hex_hint(shared: &Shared) -> Hint {
-    Hint::new(&[Action::ToggleHex], if shared.shows_hex() { "text" } else { "hex" })
+pub(crate) fn hex_hint(context: &Context) -> Hint {
+    Hint::new(&[Action::ToggleHex], if context.shows_hex() { "text" } else { "hex" })
 }

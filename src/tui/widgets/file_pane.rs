@@ -8,12 +8,12 @@ use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::style::Style;
 
 use super::hex::HexLayout;
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use super::panel::notice;
 use super::text_line::TextLine;
 use crate::base::{Side, Sides};
 use crate::text::{Document, LineEnd};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::pair::Pair;
 use crate::tui::theme::Role;
 
@@ -35,7 +35,7 @@ pub(crate) struct FilePane {
 pub(crate) struct Shown<'a> {
     pub pair: &'a Arc<Pair>,
     pub side: Side,
-    pub shared: &'a Shared,
+    pub context: &'a Context,
 }
 
 struct Rows<'a> {
@@ -106,7 +106,7 @@ impl FilePane {
         style: impl Fn(Range<usize>) -> Style,
     ) {
         self.area = area;
-        let (rows, theme, height) = (self.rows(shown), &shown.shared.theme, usize::from(area.height));
+        let (rows, theme, height) = (self.rows(shown), &shown.context.theme, usize::from(area.height));
         if rows.line_count() == 0 {
             return notice(buffer, area, "empty", theme);
         }
@@ -126,22 +126,22 @@ impl FilePane {
                 let start = same_line[0].start;
                 let bytes = rows.file.raw()[start..].iter().take(hex.per_row).zip(start..);
                 let cells: Vec<_> = bytes.map(|(&byte, at)| (Some(byte), style(at..at + 1))).collect();
-                hex.draw(&mut Pen::new(buffer, area, y), Some((start, theme[Role::Faint])), &cells, theme);
+                hex.draw(&mut LineWriter::new(buffer, area, y), Some((start, theme[Role::Faint])), &cells, theme);
                 y += 1;
                 continue;
             }
             let index = same_line[0].line;
             let (line, class_at) = (
                 rows.text_line(index),
-                (!self.is_plain).then(|| shown.shared.colouring.line(shown.pair, shown.side, index)),
+                (!self.is_plain).then(|| shown.context.colouring.line(shown.pair, shown.side, index)),
             );
             let content_end = rows.file.line(index).start + rows.file.line(index).content.len();
             for row in same_line {
-                let mut pen = Pen::new(buffer, area, y);
+                let mut writer = LineWriter::new(buffer, area, y);
                 let is_first = row.glyphs.start == 0 && !rows.file.continues(index);
                 let number = if is_first { rows.file.line_number(index).to_string() } else { String::new() };
-                pen.write(&format!("{number:>0$} ", rows.digits), theme[Role::Faint]);
-                line.draw(&mut pen, row.glyphs.clone(), 0, theme, |text, own| {
+                writer.write(&format!("{number:>0$} ", rows.digits), theme[Role::Faint]);
+                line.draw(&mut writer, row.glyphs.clone(), 0, theme, |text, own| {
                     let role = if text.start >= content_end {
                         Some(Role::Border)
                     } else {
@@ -160,10 +160,10 @@ impl FilePane {
         let digits = file.line_number(file.line_count()).to_string().len();
         Rows {
             file,
-            hex: shown.shared.shows_hex().then(|| HexLayout::new(width, file.raw().len())),
+            hex: shown.context.shows_hex().then(|| HexLayout::new(width, file.raw().len())),
             digits,
             text_width: width.saturating_sub(digits + 1),
-            tab_width: shown.shared.tab_width(),
+            tab_width: shown.context.tab_width(),
         }
     }
 }

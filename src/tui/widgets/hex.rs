@@ -2,7 +2,7 @@
 
 use ratatui::style::Style;
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::tui::theme::{Role, Theme};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,27 +28,33 @@ impl HexLayout {
         column.checked_sub(self.per_row / 2 * 5).unwrap_or(in_digits).min(self.per_row - 1)
     }
 
-    pub(crate) fn draw(&self, pen: &mut Pen, offset: Option<(usize, Style)>, cells: &[HexCell], theme: &Theme) {
+    pub(crate) fn draw(
+        &self,
+        writer: &mut LineWriter,
+        offset: Option<(usize, Style)>,
+        cells: &[HexCell],
+        theme: &Theme,
+    ) {
         match offset {
-            Some((offset, style)) => pen.write(&format!("{offset:00$x} ", self.digits), style),
-            None => pen.skip(self.digits + 1),
+            Some((offset, style)) => writer.write(&format!("{offset:00$x} ", self.digits), style),
+            None => writer.skip(self.digits + 1),
         };
         for index in 0..self.per_row {
             match cells.get(index) {
-                Some(&(Some(byte), style)) => pen.write(&format!("{byte:02x}"), style),
-                Some(&(None, style)) => pen.write("╱╱", style),
-                None => pen.skip(2),
+                Some(&(Some(byte), style)) => writer.write(&format!("{byte:02x}"), style),
+                Some(&(None, style)) => writer.write("╱╱", style),
+                None => writer.skip(2),
             };
             if index % 2 == 1 {
                 let run = cells.get(index..index + 2).filter(|two| two[0].1 == two[1].1 && index + 1 < self.per_row);
-                pen.write(" ", run.map_or(Style::new(), |two| two[0].1));
+                writer.write(" ", run.map_or(Style::new(), |two| two[0].1));
             }
         }
         for &(byte, style) in cells {
             match byte {
-                Some(byte @ b' '..=b'~') => pen.write(char::from(byte).encode_utf8(&mut [0; 4]), style),
-                Some(_) => pen.write("·", theme[Role::Faint].patch(style)),
-                None => pen.write("╱", style),
+                Some(byte @ b' '..=b'~') => writer.write(char::from(byte).encode_utf8(&mut [0; 4]), style),
+                Some(_) => writer.write("·", theme[Role::Faint].patch(style)),
+                None => writer.write("╱", style),
             };
         }
     }

@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::tui::theme::{Role, Theme};
 
 pub(crate) fn styled(area: &mut TextArea, has_focus: bool, theme: &Theme) {
@@ -40,9 +40,9 @@ impl LineEditor {
         self.0.insert_str(text.split(['\r', '\n']).next().unwrap_or_default());
     }
 
-    pub(crate) fn draw(&self, pen: &mut Pen, theme: &Theme) {
+    pub(crate) fn draw(&self, writer: &mut LineWriter, theme: &Theme) {
         let mut area = (*self.0).clone();
         styled(&mut area, true, theme);
-        pen.render(&area);
+        writer.render(&area);
     }
 }

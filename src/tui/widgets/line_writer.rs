@@ -10,17 +10,17 @@ use unicode_width::UnicodeWidthStr;
 /// One to eight eighths of a cell.
 pub(crate) const BARS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
-pub(crate) struct Pen<'a> {
+pub(crate) struct LineWriter<'a> {
     buffer: &'a mut Buffer,
     /// What is left of the row.
     rest: Rect,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> LineWriter<'a> {
     /// On row `row` of `area`. Past its last row the pen has no room.
-    pub(crate) fn new(buffer: &'a mut Buffer, area: Rect, row: usize) -> Pen<'a> {
+    pub(crate) fn new(buffer: &'a mut Buffer, area: Rect, row: usize) -> LineWriter<'a> {
         let rest = area.intersection(buffer.area).rows().nth(row).unwrap_or_default();
-        Pen { buffer, rest }
+        LineWriter { buffer, rest }
     }
 
     pub(crate) fn room(&self) -> usize {
@@ -63,7 +63,7 @@ impl<'a> Pen<'a> {
     /// Writes at the right end, if it fits, and keeps later writing clear of it.
     pub(crate) fn write_right(&mut self, text: &str, style: Style) -> &mut Self {
         if let Some(start) = self.room().checked_sub(text.width()) {
-            Pen { buffer: self.buffer, rest: self.rest }.skip(start).write(text, style);
+            LineWriter { buffer: self.buffer, rest: self.rest }.skip(start).write(text, style);
             self.rest.width = start as u16;
         }
         self

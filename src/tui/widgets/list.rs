@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::base::quantity::grouped;
 use crate::tui::keys::{Action, rows_moved};
 use crate::tui::theme::{Role, Theme};
@@ -54,7 +54,7 @@ impl List {
         for (row, entry) in visible.iter().enumerate() {
             let is_selected = selected.contains(&(self.top + row));
             let style = |role| theme[if is_selected { Role::Selected } else { role }];
-            Pen::new(buffer, area, row)
+            LineWriter::new(buffer, area, row)
                 .wash(style(Role::Text))
                 .write(if is_selected { "▶" } else { " " }, style(Role::Text))
                 .write(entry.name, style(entry.role))

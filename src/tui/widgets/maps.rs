@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::line_writer::{BARS, Pen};
+use super::line_writer::{BARS, LineWriter};
 use crate::base::quantity::size;
 use crate::base::{Side, Sides};
 use crate::tui::state::pair::Pair;
@@ -128,12 +128,13 @@ impl Maps {
         theme: &Theme,
         cell: impl Fn(Range<usize>) -> Cell,
     ) {
-        let pen = &mut Pen::new(buffer, self.area, row);
-        pen.write(&format!(" {:>3} ", labels.0), theme[Role::Faint])
+        let writer = &mut LineWriter::new(buffer, self.area, row);
+        writer
+            .write(&format!(" {:>3} ", labels.0), theme[Role::Faint])
             .write_right(&format!("{} ", labels.1), theme[Role::Faint]);
         for bytes in self.cells_of(side) {
             let (shape, role) = cell(bytes);
-            pen.write(shape, theme[role]);
+            writer.write(shape, theme[role]);
         }
     }
 

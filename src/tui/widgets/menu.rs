@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::tui::keys::{Action, Pointer};
 use crate::tui::theme::{Role, Theme};
 
@@ -53,7 +53,7 @@ impl Menu {
         for (y, index) in (self.top..self.count).enumerate() {
             let (is_selected, (text, remark)) = (index == self.selected, row(index));
             let style = |role| theme[if is_selected { Role::Selected } else { role }];
-            Pen::new(buffer, area, y)
+            LineWriter::new(buffer, area, y)
                 .wash(style(Role::Text))
                 .write(if is_selected { "▶ " } else { "  " }, style(Role::Text))
                 .write_fitted(&text, style(Role::Text))

@@ -5,20 +5,20 @@ use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::line_writer::{Pen, fit, wrap};
+use super::line_writer::{LineWriter, fit, wrap};
 use crate::tui::theme::{Role, Theme};
 
 /// Returns the area inside the border.
 pub(crate) fn panel(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
     Block::bordered().border_type(BorderType::Rounded).border_style(theme[Role::Border]).render(area, buffer);
     let title = format!(" {} ", fit(title, usize::from(area.width).saturating_sub(4)));
-    Pen::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Accent].not_dim());
+    LineWriter::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Accent].not_dim());
     area.inner(Margin::new(1, 1))
 }
 
 /// A title on a line, where there is no room for a box. Returns the area below it.
 pub(crate) fn rule(buffer: &mut Buffer, area: Rect, title: &str, theme: &Theme) -> Rect {
-    Pen::new(buffer, area, 0)
+    LineWriter::new(buffer, area, 0)
         .write("─ ", theme[Role::Border])
         .write_fitted(title, theme[Role::Accent].not_dim())
         .skip(1)
@@ -46,7 +46,7 @@ pub(crate) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme)
     let first = usize::from(area.height).saturating_sub(lines.len()) / 2;
     for (row, line) in lines.iter().enumerate() {
         let indent = usize::from(area.width).saturating_sub(line.trim_end().width()) / 2;
-        Pen::new(buffer, area, first + row).skip(indent).write(line, theme[Role::Faint]);
+        LineWriter::new(buffer, area, first + row).skip(indent).write(line, theme[Role::Faint]);
     }
 }
 
@@ -56,6 +56,6 @@ pub(crate) fn caption(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme
     let mut lines = wrap(text, width);
     let rest = lines.split_off(usize::from(area.height).saturating_sub(1).min(lines.len())).concat();
     for (row, line) in lines.iter().chain([&fit(&rest, width)]).enumerate() {
-        Pen::new(buffer, area, row).skip(1).write(line, theme[Role::Text].bold());
+        LineWriter::new(buffer, area, row).skip(1).write(line, theme[Role::Text].bold());
     }
 }

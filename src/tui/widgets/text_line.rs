@@ -6,7 +6,7 @@ use std::ops::Range;
 use ratatui::style::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::line_writer::Pen;
+use super::line_writer::LineWriter;
 use crate::text::Document;
 use crate::text::glyph::{Glyph, GlyphKind, glyphs};
 use crate::tui::theme::{Role, Theme};
@@ -93,33 +93,33 @@ impl<'a> TextLine<'a> {
     /// own style to build on.
     pub(crate) fn draw(
         &self,
-        pen: &mut Pen,
+        writer: &mut LineWriter,
         row: Range<usize>,
         scroll: usize,
         theme: &Theme,
         style: impl Fn(Range<usize>, Style) -> Style,
     ) {
-        if self.width_of(row.clone()) > scroll + pen.room() {
-            pen.write_right("›", theme[Role::Faint]);
+        if self.width_of(row.clone()) > scroll + writer.room() {
+            writer.write_right("›", theme[Role::Faint]);
         }
         let mut column = 0;
         for index in row {
             let glyph = &self.glyphs[index];
             let visible = (column + glyph.width).saturating_sub(scroll).min(glyph.width);
             column += glyph.width;
-            if pen.room() == 0 {
+            if writer.room() == 0 {
                 break;
             } else if visible == 0 {
                 continue;
             }
             let own = if glyph.kind == GlyphKind::Symbol { theme[Role::Symbol] } else { Style::new() };
             let style = style(glyph.offset..self.glyphs.get(index + 1).map_or(self.span.end, |next| next.offset), own);
-            if visible < glyph.width || visible > pen.room() {
-                pen.repeat(" ", visible, style);
+            if visible < glyph.width || visible > writer.room() {
+                writer.repeat(" ", visible, style);
             } else if glyph.kind == GlyphKind::Tab {
-                pen.write(&glyph.shown, style).repeat(" ", visible - 1, style);
+                writer.write(&glyph.shown, style).repeat(" ", visible - 1, style);
             } else {
-                pen.write(&glyph.shown, style);
+                writer.write(&glyph.shown, style);
             }
         }
     }

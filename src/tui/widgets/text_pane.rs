@@ -13,7 +13,7 @@ use ratatui::style::Style;
 
 use super::file_pane::{FilePane, Shown};
 use crate::base::{Side, Sides};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::pair::Pair;
 
 /// Syntax colour is kept by version, so each text gets a number of its own, far from any real version's.
@@ -39,13 +39,13 @@ impl TextPane {
         self.pair = Some(Arc::new(Pair::of_bytes(path, Sides::from_fn(|_| version.clone()), Some(UTF_8))));
     }
 
-    pub(crate) fn scroll(&mut self, by: isize, shared: &Shared) {
-        self.pair.iter().for_each(|pair| self.pane.scroll(Shown { pair, side: Side::New, shared }, by));
+    pub(crate) fn scroll(&mut self, by: isize, context: &Context) {
+        self.pair.iter().for_each(|pair| self.pane.scroll(Shown { pair, side: Side::New, context }, by));
     }
 
-    pub(crate) fn offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
+    pub(crate) fn offset_under(&self, at: Position, context: &Context) -> Option<usize> {
         self.pane
-            .offset_under(Shown { pair: self.pair.as_ref()?, side: Side::New, shared }, at)
+            .offset_under(Shown { pair: self.pair.as_ref()?, side: Side::New, context }, at)
             .filter(|_| self.pane.contains(at))
     }
 
@@ -53,11 +53,11 @@ impl TextPane {
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
-        shared: &Shared,
+        context: &Context,
         style: impl Fn(Range<usize>) -> Style,
     ) {
         if let Some(pair) = &self.pair {
-            self.pane.draw(buffer, area, Shown { pair, side: Side::New, shared }, style);
+            self.pane.draw(buffer, area, Shown { pair, side: Side::New, context }, style);
         }
     }
 }

@@ -11,7 +11,7 @@ enum Field {
     Added,
     Head,
     Distance,
-    IsMend,
+    IsDiff,
     Length,
     Layout,
 }
@@ -46,7 +46,7 @@ impl Model {
         let size = |value: usize| magnitude(value);
         let shape = |i: Instruction| hash([i.head.into(), size(i.distance).min(12), size(i.added).min(5)]);
         let whole = |i: Instruction| hash([i.head.into(), i.distance as u32, i.added as u32, i.len as u32]);
-        let (before, kind) = (hash([size(a.len), a.is_mend.into()]), hash([a.head.into(), size(a.distance)]));
+        let (before, kind) = (hash([size(a.len), a.is_diff.into()]), hash([a.head.into(), size(a.distance)]));
 
         let contexts =
             [0, before, kind, a.added as u32, b.added as u32, whole(a), hash([shape(a), shape(b)]), a.len as u32];
@@ -80,18 +80,18 @@ impl Model {
         ];
         let distance = self.number(coder, Field::Distance, contexts, given.distance);
         let place = hash([now, size(distance)]);
-        let mends = hash([a.is_mend.into(), b.is_mend.into(), c.is_mend.into()]);
+        let diffs = hash([a.is_diff.into(), b.is_diff.into(), c.is_diff.into()]);
         let contexts = [
             0,
             place,
-            mends,
+            diffs,
             hash([place, gap]),
             hash([before, now.min(1), gap.min(1)]),
             whole(a),
             size(distance),
             lengths,
         ];
-        let is_mend = self.number(coder, Field::IsMend, contexts, given.is_mend.into()) > 0;
+        let is_diff = self.number(coder, Field::IsDiff, contexts, given.is_diff.into()) > 0;
         let contexts = [
             0,
             place,
@@ -102,8 +102,8 @@ impl Model {
             hash([whole(a), now]),
             hash([lengths, now.min(4)]),
         ];
-        let len = self.number(coder, Field::Length, contexts.map(|context| hash([context, is_mend.into()])), given.len);
-        self.earlier = [Instruction { added, head, distance, len, is_mend }, a, b];
+        let len = self.number(coder, Field::Length, contexts.map(|context| hash([context, is_diff.into()])), given.len);
+        self.earlier = [Instruction { added, head, distance, len, is_diff }, a, b];
         self.earlier[0]
     }
 
@@ -117,7 +117,7 @@ impl Model {
             self.predictor.code(coder, &Question { contexts: &contexts, node: 0, flips: 0, selectors }, bit)
         };
         let is_zero = ask(0, 0, 0, value == 0);
-        if is_zero || matches!(field, Field::IsMend) {
+        if is_zero || matches!(field, Field::IsDiff) {
             return usize::from(!is_zero);
         }
         let mut digits = 0;

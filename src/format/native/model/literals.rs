@@ -1,6 +1,6 @@
 //! The model of added bytes.
 //!
-//! It works on a draft of the block in which mends are still plain copies. Before each add it studies
+//! It works on a draft of the block in which diff commands are still plain copies. Before each add it studies
 //! the old file around that place, since new text is most like the text that it joins or replaces.
 
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::format::native::streams;
 /// The old bytes studied for each added one.
 const STUDY_RATIO: usize = 32;
 
-/// An added byte takes about as long as this many mended ones.
+/// An added byte takes about as long as this many corrected ones.
 pub(super) const WORK: usize = 8;
 
 /// Contexts made of the bytes before. The rest follow places in the text.
@@ -46,7 +46,7 @@ pub(super) fn code<C: Coder>(
     for (index, command) in commands.iter().enumerate() {
         match command.source {
             Source::Repeat(from) => repeat_within(&mut draft, from, command.range()),
-            Source::Copy(from) | Source::Mend(from) => left = Some(from + command.len),
+            Source::Copy(from) | Source::Diff(from) => left = Some(from + command.len),
             Source::Add => {
                 let next = commands.get(index + 1).and_then(Command::old_range).map(|source| source.start);
                 allowance += budget / 2 / count + (budget as u64 * command.len as u64 / 2 / added as u64) as usize;

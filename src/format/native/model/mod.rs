@@ -1,6 +1,6 @@
 //! The coder of `--effort max`: arithmetic coding under a model that sees the old file.
 //!
-//! A block's commands need nothing else to be read. Its added bytes, and each lane of its mended
+//! A block's commands need nothing else to be read. Its added bytes, and each lane of its corrected
 //! bytes, need the commands and the old file but not each other, so they run side by side.
 //! All arithmetic is on integers, which makes every machine decode alike.
 
@@ -59,7 +59,7 @@ pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Jo
 /// The offset at which each lane starts, where a command is cut if need be. A lane learns from nothing, so only much work is worth a second one.
 fn plan_lanes(commands: &mut Vec<Command>, new: &[u8], job: Job) -> Vec<usize> {
     let work = |command: &Command| match command.source {
-        Source::Mend(from) => {
+        Source::Diff(from) => {
             let pairs = job.old[from..].iter().zip(&new[command.range()]);
             command.len + CHANGE_WORK * pairs.filter(|(old, new)| old != new).count()
         }
@@ -120,9 +120,9 @@ pub(super) fn read(
     Ok((commands, bytes))
 }
 
-/// Shares the sizes of the added and of the mended bytes out evenly.
+/// Shares the sizes of the added and of the corrected bytes out evenly.
 fn apportion(account: &mut Account, commands: &[Command], sizes: [usize; 2]) {
-    let kinds: [fn(&&Command) -> bool; 2] = [|c| c.source == Source::Add, |c| matches!(c.source, Source::Mend(_))];
+    let kinds: [fn(&&Command) -> bool; 2] = [|c| c.source == Source::Add, |c| matches!(c.source, Source::Diff(_))];
     for (is_of_kind, size) in kinds.into_iter().zip(sizes) {
         let rate = size as f64 / commands.iter().filter(is_of_kind).map(|command| command.len).sum::<usize>() as f64;
         commands.iter().filter(is_of_kind).for_each(|c| account.charges.spread(c.range(), rate * c.len as f64));
@@ -138,12 +138,12 @@ fn code_bytes<C: Coder>(
     truth: Option<&[u8]>,
     job: Job,
 ) -> Result<Vec<u8>, PatchError> {
-    let is_coded = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
+    let is_coded = |command: &&Command| matches!(command.source, Source::Add | Source::Diff(_));
     let work =
         commands.iter().filter(is_coded).map(|c| c.len * if c.source == Source::Add { literals::WORK } else { 1 });
     let pace = Pace { job, total: work.sum::<usize>().saturating_mul(job.total.div_ceil(job.len)) };
     let (others, lane_coders) = coders.split_at_mut(FIRST_LANE);
-    let mend = || {
+    let diff = || {
         let alignment = Alignment::new(commands, layout, job.old.len());
         let start =
             |lane: usize| commands.partition_point(|command| lanes.get(lane).is_none_or(|&start| command.at < start));
@@ -155,9 +155,9 @@ fn code_bytes<C: Coder>(
         };
         lane_coders.par_iter_mut().enumerate().map(run).collect::<Result<Vec<_>, _>>()
     };
-    let (mended, draft) = rayon::join(mend, || literals::code(&mut others[LITERALS], commands, truth, pace));
-    let (mut bytes, mended) = (draft?, mended?);
-    mended.into_iter().flatten().for_each(|(at, byte)| bytes[at as usize] = byte);
+    let (corrected, draft) = rayon::join(diff, || literals::code(&mut others[LITERALS], commands, truth, pace));
+    let (mut bytes, corrected) = (draft?, corrected?);
+    corrected.into_iter().flatten().for_each(|(at, byte)| bytes[at as usize] = byte);
     for command in commands {
         if let Source::Repeat(from) = command.source {
             repeat_within(&mut bytes, from, command.range());
@@ -182,11 +182,11 @@ impl Pace<'_> {
     }
 }
 
-/// The model takes time for every byte of a mend, so long exact runs become copies.
+/// The model takes time for every byte of a diff command, so long exact runs become copies.
 fn skip_long_runs(commands: &[Command], new: &[u8], job: Job, long: usize) -> Vec<Command> {
     let mut out = Vec::new();
     for command in commands {
-        let Source::Mend(from) = command.source else {
+        let Source::Diff(from) = command.source else {
             out.push(*command);
             continue;
         };

@@ -10,7 +10,7 @@ use ratatui::layout::{Layout, Position, Rect};
 
 use super::controls::command_move;
 use super::list::describe;
-use super::run::{DeltaRuns, Segmentation};
+use super::run::{DeltaRun, DeltaRuns};
 use super::{command_role, maps, patch_phrase, run_hints, selected};
 use crate::base::quantity::{counted, grouped, size};
 use crate::base::{Progress, Side, ranges};
@@ -20,13 +20,13 @@ use crate::tui::keys::{Action, Hint, Pointer};
 use crate::tui::lenses::analysis::Analyses;
 use crate::tui::lenses::lens::{Lens, LensEntry};
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::PairId;
 use crate::tui::state::task::Task;
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
 use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::panel::{notice, panel};
 
@@ -60,18 +60,17 @@ impl CompareLens {
         CompareLens { runs, comparing, found, panes, columns, maps, revealed }
     }
 
-    fn update(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        self.runs.both.iter().for_each(|contender| contender.update(shared));
-        let current =
-            self.runs.both.each_ref().map(|contender| contender.result().filter(|s| s.pair.id() == pair.id()));
+    fn update(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        self.runs.both.iter().for_each(|run| run.update(context));
+        let current = self.runs.both.each_ref().map(|run| run.result().filter(|s| s.pair.id() == pair.id()));
         let [Some(first), Some(second)] = current else {
             (self.found, self.comparing) = (None, Task::default());
             return;
         };
         let key = (pair.id(), [first.algorithm.clone(), second.algorithm.clone()]);
         if let Some(found) =
-            self.comparing.poll(key, &shared.events, move |_| Ok(disagreements(&first.delta, &second.delta)))
+            self.comparing.poll(key, &context.events, move |_| Ok(disagreements(&first.delta, &second.delta)))
         {
             (self.found, self.revealed) = (Some(found), None);
         }
@@ -81,19 +80,19 @@ impl CompareLens {
         ranges::overlapping(self.found.as_deref().unwrap_or_default(), bytes, |found| found.bytes.clone())
     }
 
-    fn draw_maps(&mut self, buffer: &mut Buffer, area: Rect, shared: &Shared) {
-        let Some(pair) = &shared.pair else { return };
-        let (maps, theme) = (Maps::of_new(area, pair), &shared.theme);
-        for (index, contender) in self.runs.both.iter().enumerate() {
-            if let Some(segmentation) = &contender.result() {
-                let cost = segmentation.patch_size.as_ref().map_or(String::new(), |&bytes| size(bytes));
+    fn draw_maps(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
+        let Some(pair) = &context.pair else { return };
+        let (maps, theme) = (Maps::of_new(area, pair), &context.theme);
+        for (index, run) in self.runs.both.iter().enumerate() {
+            if let Some(delta_run) = &run.result() {
+                let cost = delta_run.patch_size.as_ref().map_or(String::new(), |&bytes| size(bytes));
                 maps.draw_bar(buffer, 2 * index, Side::New, (LETTERS[index], &cost), theme, |bytes| {
-                    maps::new_cell(segmentation, bytes)
+                    maps::new_cell(delta_run, bytes)
                 });
             }
         }
         maps.draw_bar(buffer, 1, Side::New, ("", ""), theme, |bytes| match self.overlapping(bytes.clone()) {
-            _ if bytes.contains(&shared.cursor.new) => ("│", Role::Accent),
+            _ if bytes.contains(&context.cursor.new) => ("│", Role::Accent),
             [] => (" ", Role::Text),
             found if found.iter().any(|range| range.one_adds) => ("≠", Role::Warning),
             _ => ("~", Role::Faint),
@@ -101,91 +100,91 @@ impl CompareLens {
         self.maps = Some(maps);
     }
 
-    fn draw_column(&mut self, buffer: &mut Buffer, index: usize, shared: &Shared) {
-        let (contender, theme) = (&self.runs.both[index], &shared.theme);
+    fn draw_column(&mut self, buffer: &mut Buffer, index: usize, context: &Context) {
+        let (run, theme) = (&self.runs.both[index], &context.theme);
         let mark = if index == self.runs.active.get() { "▶ " } else { "" };
-        let choice = contender
-            .result()
-            .map_or_else(|| contender.choice().borrow().clone(), |segmentation| segmentation.algorithm.clone());
+        let choice =
+            run.result().map_or_else(|| run.choice().borrow().clone(), |delta_run| delta_run.algorithm.clone());
         let inside = panel(buffer, self.columns[index], &format!("{mark}{} {choice}", LETTERS[index]), theme);
-        let Some(segmentation) = &contender.result() else {
-            return notice(buffer, inside, &contender.placeholder(), theme);
+        let Some(delta_run) = &run.result() else {
+            return notice(buffer, inside, &run.placeholder(), theme);
         };
         let [head, file] = Layout::vertical([Length(2), Fill(1)]).areas(inside);
-        let (role, patch) = patch_phrase(segmentation);
-        let commands = counted(segmentation.delta.commands().len(), "command");
-        Pen::new(buffer, head, 0)
+        let (role, patch) = patch_phrase(delta_run);
+        let commands = counted(delta_run.delta.commands().len(), "command");
+        LineWriter::new(buffer, head, 0)
             .skip(1)
             .write(&patch, theme[role])
             .write(&format!("  {commands}"), theme[Role::Faint]);
-        if let Some(command) = selected(segmentation, shared) {
-            let (name, role, detail) = describe(command, segmentation, shared);
-            let pen = &mut Pen::new(buffer, head, 1);
-            pen.wash(theme[Role::Bar])
+        if let Some(command) = selected(delta_run, context) {
+            let (name, role, detail) = describe(command, delta_run, context);
+            let writer = &mut LineWriter::new(buffer, head, 1);
+            writer
+                .wash(theme[Role::Bar])
                 .skip(1)
                 .write(name, theme[role])
                 .write_fitted(&format!(" {} {detail}", grouped(command.len)), theme[Role::Bar]);
         }
         let mut pane = std::mem::take(&mut self.panes[index]);
-        pane.draw(buffer, file, Shown { pair: &segmentation.pair, side: Side::New, shared }, |bytes| {
-            let style = theme[command_role(segmentation, bytes.start, None)];
+        pane.draw(buffer, file, Shown { pair: &delta_run.pair, side: Side::New, context }, |bytes| {
+            let style = theme[command_role(delta_run, bytes.start, None)];
             let style = if self.overlapping(bytes.clone()).is_empty() { style } else { style.underlined() };
-            if bytes.contains(&shared.cursor.new) { theme.under_cursor(style) } else { style }
+            if bytes.contains(&context.cursor.new) { theme.under_cursor(style) } else { style }
         });
         self.panes[index] = pane;
     }
 
-    fn go_to_disagreement(&self, forward: bool, shared: &mut Shared) {
-        let here = shared.cursor.new;
+    fn go_to_disagreement(&self, forward: bool, context: &mut Context) {
+        let here = context.cursor.new;
         let found = if forward {
             self.overlapping(here..usize::MAX).iter().find(|range| range.bytes.start > here)
         } else {
             self.overlapping(0..here).last()
         };
         match found {
-            Some(range) => shared.cursor = Cursor::in_new(range.bytes.start),
-            None => shared.tell(if forward { "no later disagreement" } else { "no earlier disagreement" }),
+            Some(range) => context.cursor = Cursor::in_new(range.bytes.start),
+            None => context.tell(if forward { "no later disagreement" } else { "no earlier disagreement" }),
         }
     }
 }
 
 impl Lens for CompareLens {
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
-        self.update(shared);
-        if self.revealed.replace((shared.cursor.new, shared.shows_hex())) != self.revealed {
-            self.panes.iter_mut().for_each(|pane| pane.reveal(shared.cursor.new));
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
+        self.update(context);
+        if self.revealed.replace((context.cursor.new, context.shows_hex())) != self.revealed {
+            self.panes.iter_mut().for_each(|pane| pane.reveal(context.cursor.new));
         }
         let [maps, body] = maps::split(area);
         self.columns = Layout::horizontal([Fill(1); 2]).areas(body);
-        self.draw_maps(buffer, maps, shared);
-        (0..2).for_each(|index| self.draw_column(buffer, index, shared));
+        self.draw_maps(buffer, maps, context);
+        (0..2).for_each(|index| self.draw_column(buffer, index, context));
     }
 
     fn leave(&mut self) {
         self.comparing.pause();
-        self.runs.both.iter().for_each(|contender| contender.pause());
+        self.runs.both.iter().for_each(|run| run.pause());
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
+    fn act(&mut self, action: Action, context: &mut Context) {
         match action {
             Action::Left => self.runs.active.set(0),
             Action::Right => self.runs.active.set(1),
-            Action::Next | Action::NextChange => self.go_to_disagreement(true, shared),
-            Action::Previous | Action::PreviousChange => self.go_to_disagreement(false, shared),
-            Action::Dismiss | Action::Confirm => self.runs.both.iter().for_each(|contender| contender.act(action)),
+            Action::Next | Action::NextChange => self.go_to_disagreement(true, context),
+            Action::Previous | Action::PreviousChange => self.go_to_disagreement(false, context),
+            Action::Dismiss | Action::Confirm => self.runs.both.iter().for_each(|run| run.act(action)),
             _ => {
-                let moved = |segmentation: Arc<Segmentation>| {
-                    command_move(&segmentation.delta, shared.cursor.new, action, self.columns[0].height.into())
+                let moved = |delta_run: Arc<DeltaRun>| {
+                    command_move(&delta_run.delta, context.cursor.new, action, self.columns[0].height.into())
                 };
-                shared.cursor = self.runs.active().result().and_then(moved).map_or(shared.cursor, Cursor::in_new);
+                context.cursor = self.runs.active().result().and_then(moved).map_or(context.cursor, Cursor::in_new);
             }
         }
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
         let (shown, column) =
-            (Shown { pair: &pair, side: Side::New, shared }, self.columns.iter().position(|area| area.contains(at)));
+            (Shown { pair: &pair, side: Side::New, context }, self.columns.iter().position(|area| area.contains(at)));
         let offset = match (pointer, column) {
             (Pointer::Wheel(by), _) => return self.panes.iter_mut().for_each(|pane| pane.scroll(shown, by)),
             (Pointer::Click, Some(index)) => self.panes[index].offset_under(shown, at),
@@ -199,20 +198,20 @@ impl Lens for CompareLens {
             _ => return,
         };
         self.runs.active.update(|active| column.unwrap_or(active));
-        shared.cursor = offset.map_or(shared.cursor, Cursor::in_new);
+        context.cursor = offset.map_or(context.cursor, Cursor::in_new);
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
         let Some(found) = &self.found else { return Vec::new() };
         let bytes = |one_adds| {
             size(found.iter().filter(|range| range.one_adds == one_adds).map(|range| range.bytes.len()).sum())
         };
-        let place = match self.overlapping(shared.cursor.new..shared.cursor.new + 1) {
+        let place = match self.overlapping(context.cursor.new..context.cursor.new + 1) {
             _ if found.is_empty() => return vec![(Role::Success, "they make every byte the same way".into())],
             [] => counted(found.len(), "disagreement"),
             _ => format!(
                 "disagreement {}/{}",
-                grouped(self.overlapping(0..shared.cursor.new + 1).len()),
+                grouped(self.overlapping(0..context.cursor.new + 1).len()),
                 grouped(found.len())
             ),
         };
@@ -223,15 +222,15 @@ impl Lens for CompareLens {
         ]
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
+    fn hints(&self, context: &Context) -> Vec<Hint> {
         let own = [
             Hint::new(&[Action::Next, Action::Previous], "disagreement"),
             Hint::new(&[Action::Left, Action::Right], "A/B"),
         ];
-        own.into_iter().chain(run_hints()).chain([Hint::new(&[Action::Export], "export"), hex_hint(shared)]).collect()
+        own.into_iter().chain(run_hints()).chain([Hint::new(&[Action::Export], "export"), hex_hint(context)]).collect()
     }
 
     fn progress(&self) -> Option<Progress> {
-        self.runs.both.iter().find_map(|contender| contender.progress()).or(self.comparing.progress())
+        self.runs.both.iter().find_map(|run| run.progress()).or(self.comparing.progress())
     }
 }

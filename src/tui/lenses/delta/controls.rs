@@ -8,20 +8,20 @@ use super::{DeltaLens, side_in};
 use crate::base::Side;
 use crate::delta::{Delta, Source};
 use crate::tui::keys::{Action, Pointer, rows_moved};
-use crate::tui::lenses::analysis::Glance;
+use crate::tui::lenses::analysis::Summary;
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::widgets::file_pane::Shown;
 
 impl DeltaLens {
-    pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
+    pub(super) fn perform(&mut self, action: Action, context: &mut Context) {
         self.runs.active().act(action);
-        let Some(segmentation) = self.runs.active().result() else { return };
-        let (delta, here) = (&segmentation.delta, shared.cursor.new);
-        let add = |forward| segmentation.neighbour(shared.cursor, forward).map(|cursor| cursor.new);
+        let Some(delta_run) = self.runs.active().result() else { return };
+        let (delta, here) = (&delta_run.delta, context.cursor.new);
+        let add = |forward| delta_run.neighbour(context.cursor, forward).map(|cursor| cursor.new);
         let target = match action {
-            Action::Next | Action::Previous if shared.is_searching() => {
-                return self.finder.go_to_match_in_new(action == Action::Next, shared);
+            Action::Next | Action::Previous if context.is_searching() => {
+                return self.finder.go_to_match_in_new(action == Action::Next, context);
             }
             Action::Next | Action::NextChange => add(true).ok_or("no later add"),
             Action::Previous | Action::PreviousChange => add(false).ok_or("no earlier add"),
@@ -33,20 +33,20 @@ impl DeltaLens {
             },
         };
         match target {
-            Ok(offset) => shared.cursor = Cursor::in_new(offset),
-            Err(nothing) => shared.tell(nothing),
+            Ok(offset) => context.cursor = Cursor::in_new(offset),
+            Err(nothing) => context.tell(nothing),
         }
     }
 
-    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        let Some(segmentation) = self.runs.active().result() else { return };
-        let delta = &segmentation.delta;
+    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        let Some(delta_run) = self.runs.active().result() else { return };
+        let delta = &delta_run.delta;
         let pane = Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at));
-        let shown = |pane| Shown { pair: &segmentation.pair, side: side_in(pane, &segmentation, shared), shared };
+        let shown = |pane| Shown { pair: &delta_run.pair, side: side_in(pane, &delta_run, context), context };
         let pointed = match (pointer, pane) {
             (Pointer::Wheel(by), Some(side)) => return self.panes[side].scroll(shown(side), by),
             (Pointer::Wheel(by), None) => {
-                let start = start_of(delta, delta.index_at(shared.cursor.new).saturating_add_signed(by.signum()));
+                let start = start_of(delta, delta.index_at(context.cursor.new).saturating_add_signed(by.signum()));
                 Some((Side::New, start..start + 1))
             }
             (Pointer::Click, Some(side)) => {
@@ -65,11 +65,11 @@ impl DeltaLens {
             Some((Side::New, bytes)) => {
                 // A cell of the map is marked for its adds, so clicking it goes to one.
                 let add = delta.overlapping(bytes.clone()).iter().find(|command| command.source == Source::Add);
-                shared.cursor = Cursor::in_new(add.map_or(bytes.start, |add| add.at.max(bytes.start)));
+                context.cursor = Cursor::in_new(add.map_or(bytes.start, |add| add.at.max(bytes.start)));
             }
             Some((Side::Old, bytes)) => match copied_to(delta, &bytes) {
-                Some(offset) => shared.cursor = Cursor::in_new(offset),
-                None => shared.tell("no copy reads that part of the old file"),
+                Some(offset) => context.cursor = Cursor::in_new(offset),
+                None => context.tell("no copy reads that part of the old file"),
             },
             None => {}
         }

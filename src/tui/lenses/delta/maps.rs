@@ -11,11 +11,11 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::run::Segmentation;
+use super::run::DeltaRun;
 use crate::base::{Side, Sides};
 use crate::delta::Command;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
 
 /// The area of the maps, which a low window does without, and the rest.
@@ -23,21 +23,15 @@ pub(super) fn split(area: Rect) -> [Rect; 2] {
     Layout::vertical([Constraint::Length(if area.height >= 12 { 3 } else { 0 }), Constraint::Fill(1)]).areas(area)
 }
 
-pub(super) fn draw(
-    maps: &Maps,
-    buffer: &mut Buffer,
-    segmentation: &Segmentation,
-    selected: Option<Command>,
-    theme: &Theme,
-) {
+pub(super) fn draw(maps: &Maps, buffer: &mut Buffer, delta_run: &DeltaRun, selected: Option<Command>, theme: &Theme) {
     let focus = Sides { old: selected.and_then(|command| command.old_range()), new: selected.map(|c| c.range()) };
     for (side, row) in [(Side::Old, 0), (Side::New, 2)] {
-        maps.draw_file(buffer, row, side, &segmentation.pair, theme, |bytes| {
+        maps.draw_file(buffer, row, side, &delta_run.pair, theme, |bytes| {
             let is_selected = focus[side].as_ref().is_some_and(|f| f.start < bytes.end && bytes.start < f.end);
             match side {
                 _ if is_selected && focus.old.is_some() => (if theme.has_colour() { "█" } else { "▒" }, Role::CopySign),
-                Side::Old => old_cell(segmentation, bytes),
-                Side::New => new_cell(segmentation, bytes),
+                Side::Old => old_cell(delta_run, bytes),
+                Side::New => new_cell(delta_run, bytes),
             }
         });
     }
@@ -49,13 +43,13 @@ pub(super) fn draw(
         Some(from) if from < to => format!("╰{}╮", "─".repeat(to - from - 1)),
         Some(from) => format!("╭{}╯", "─".repeat(from - to - 1)),
     };
-    Pen::new(buffer, maps.area, 1).skip(from.unwrap_or(to).min(to)).write(&link, theme[Role::Accent]);
+    LineWriter::new(buffer, maps.area, 1).skip(from.unwrap_or(to).min(to)).write(&link, theme[Role::Accent]);
 }
 
-pub(super) fn old_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
-    unused_cell(bytes.len() - segmentation.reused.within(bytes.clone()), bytes.len())
+pub(super) fn old_cell(delta_run: &DeltaRun, bytes: Range<usize>) -> Cell {
+    unused_cell(bytes.len() - delta_run.reused.within(bytes.clone()), bytes.len())
 }
 
-pub(super) fn new_cell(segmentation: &Segmentation, bytes: Range<usize>) -> Cell {
-    sent_cell(segmentation.added.within(bytes.clone()), bytes.len())
+pub(super) fn new_cell(delta_run: &DeltaRun, bytes: Range<usize>) -> Cell {
+    sent_cell(delta_run.added.within(bytes.clone()), bytes.len())
 }

@@ -11,7 +11,7 @@ use crate::size::GivenPatch;
 use crate::tui::state::background::{BackgroundRun, Computed};
 use crate::tui::state::pair::Pair;
 
-pub(crate) struct Segmentation {
+pub(crate) struct DeltaRun {
     pub pair: Arc<Pair>,
     pub algorithm: Choice,
     pub delta: Delta,
@@ -27,7 +27,7 @@ pub(crate) struct Segmentation {
 
 /// The two algorithms that are compared. Every other lens uses the active one.
 pub(crate) struct DeltaRuns {
-    pub both: [BackgroundRun<Segmentation>; 2],
+    pub both: [BackgroundRun<DeltaRun>; 2],
     pub active: Cell<usize>,
 }
 
@@ -36,14 +36,14 @@ impl DeltaRuns {
         DeltaRuns { both: [choice.clone(), choice.rival()].map(BackgroundRun::new), active: Cell::new(0) }
     }
 
-    pub(crate) fn active(&self) -> &BackgroundRun<Segmentation> {
+    pub(crate) fn active(&self) -> &BackgroundRun<DeltaRun> {
         &self.both[self.active.get()]
     }
 }
 
 type Found = (Delta, Format, Result<usize, PatchError>);
 
-impl Computed for Segmentation {
+impl Computed for DeltaRun {
     fn compute(pair: Arc<Pair>, algorithm: Choice, progress: &Progress) -> Result<Self, Halt> {
         let (delta, format, patch_size) = match pair.route.patch.as_ref().filter(|_| algorithm.is_given()) {
             Some(given) => read(&pair, given, progress)?,
@@ -52,7 +52,7 @@ impl Computed for Segmentation {
         progress.check()?;
         let (bytes, commands) = (pair.bytes(), || delta.commands().iter());
         let is_add = |command: &Command| command.source == Source::Add;
-        Ok(Segmentation {
+        Ok(DeltaRun {
             added: Coverage::new(
                 commands().flat_map(|c| c.exact_parts(bytes)).filter(is_add).map(|c| c.range()).collect(),
             ),

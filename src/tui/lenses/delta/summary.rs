@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use ratatui::style::Style;
 
-use super::run::{DeltaRuns, Segmentation};
+use super::run::{DeltaRun, DeltaRuns};
 use super::{command_role, list, maps, patch_phrase};
 use crate::base::Side;
 use crate::delta::{Command, Source};
-use crate::tui::lenses::analysis::{Analysis, Glance};
+use crate::tui::lenses::analysis::{Analysis, Summary};
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
@@ -24,7 +24,7 @@ impl Analysis for DeltaRuns {
         self.active()
     }
 
-    fn summary(&self) -> Option<Arc<dyn Glance>> {
+    fn summary(&self) -> Option<Arc<dyn Summary>> {
         Some(self.active().result()?)
     }
 
@@ -37,7 +37,7 @@ impl Analysis for DeltaRuns {
     }
 }
 
-impl Glance for Segmentation {
+impl Summary for DeltaRun {
     fn pair(&self) -> &Arc<Pair> {
         &self.pair
     }
@@ -58,9 +58,9 @@ impl Glance for Segmentation {
         }
     }
 
-    fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool) {
-        let commands = self.delta.commands().iter().skip(self.delta.index_at(shared.cursor.new)).take(count);
-        (commands.map(|&command| list::entry(command, self, shared)).collect(), true)
+    fn entries(&self, count: usize, context: &Context) -> (Vec<Entry>, bool) {
+        let commands = self.delta.commands().iter().skip(self.delta.index_at(context.cursor.new)).take(count);
+        (commands.map(|&command| list::entry(command, self, context)).collect(), true)
     }
 
     /// For an add, it is where the copy before it stopped.
@@ -73,7 +73,7 @@ impl Glance for Segmentation {
 
     fn neighbour(&self, cursor: Cursor, forward: bool) -> Option<Cursor> {
         let (commands, index) = (self.delta.commands(), self.delta.index_at(cursor.new));
-        let is_add = |command: &&Command| matches!(command.source, Source::Add | Source::Mend(_));
+        let is_add = |command: &&Command| matches!(command.source, Source::Add | Source::Diff(_));
         let add =
             if forward { commands.iter().skip(index + 1).find(is_add) } else { commands[..index].iter().rfind(is_add) };
         add.map(|add| Cursor::in_new(add.at))

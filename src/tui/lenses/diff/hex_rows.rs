@@ -10,7 +10,7 @@ use super::painter::Painter;
 use crate::base::{Side, Sides};
 use crate::tui::theme::Role;
 use crate::tui::widgets::hex::{HexCell, HexLayout};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 
 impl Painter<'_> {
     /// Unified, a changed row takes two lines, and `lines` says which of them are on screen.
@@ -22,13 +22,13 @@ impl Painter<'_> {
         lines: Range<usize>,
         hex: HexLayout,
     ) {
-        let (sheet, theme) = (&self.page.sheet, &self.shared.theme);
-        let files = sheet.comparison.pair.bytes();
-        let offsets: Vec<_> = sheet.extent(row).filter_map(|row| Some(sheet.alignment().row(row)?.items)).collect();
+        let (layout, theme) = (&self.page.layout, &self.context.theme);
+        let files = layout.comparison.pair.bytes();
+        let offsets: Vec<_> = layout.extent(row).filter_map(|row| Some(layout.alignment().row(row)?.items)).collect();
         let bytes_at = |at: &Sides<Option<usize>>| Sides::from_fn(|side| at[side].map(|offset| files[side][offset]));
         let differs = |at: &Sides<Option<usize>>| bytes_at(at).old != bytes_at(at).new;
         for side in Side::BOTH {
-            let line = match (sheet.shape.unified, sheet.height(row)) {
+            let line = match (layout.shape.unified, layout.height(row)) {
                 (false, _) => Some(0),
                 (true, 1) => (side == Side::New).then_some(0),
                 (true, _) => lines.clone().position(|line| line == side as usize),
@@ -49,10 +49,10 @@ impl Painter<'_> {
                 "+"
             };
             let style = theme[if row == self.page.cursor.row { Role::Accent } else { role }];
-            let pen = &mut Pen::new(buffer, columns[side], y);
-            pen.write(sign, theme[role]);
+            let writer = &mut LineWriter::new(buffer, columns[side], y);
+            writer.write(sign, theme[role]);
             let first = offsets.iter().find_map(|at| at[side]).map(|offset| (offset, style));
-            hex.draw(pen, first, &offsets.iter().map(cell).collect::<Vec<_>>(), theme);
+            hex.draw(writer, first, &offsets.iter().map(cell).collect::<Vec<_>>(), theme);
         }
     }
 }

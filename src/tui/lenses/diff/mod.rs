@@ -25,7 +25,7 @@ use super::lens::{Lens, LensEntry};
 use crate::base::{Progress, Side, Sides};
 use crate::compare::changed_words;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::finder::Finder;
 use crate::tui::state::task::Task;
 use crate::tui::theme::Role;
@@ -63,51 +63,51 @@ pub(crate) struct DiffLens {
 }
 
 impl DiffLens {
-    fn compare(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        let hex = shared.shows_hex();
-        let request = Request { pair: pair.id(), hex, ignore_whitespace: shared.config.ignore_whitespace && !hex };
+    fn compare(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        let hex = context.shows_hex();
+        let request = Request { pair: pair.id(), hex, ignore_whitespace: context.config.ignore_whitespace && !hex };
         let fresh =
-            self.comparing.poll(request, &shared.events, move |progress| Comparison::new(request, pair, progress));
+            self.comparing.poll(request, &context.events, move |progress| Comparison::new(request, pair, progress));
         let is_fresh = fresh.is_some();
-        let Some(comparison) = fresh.map(Arc::new).or_else(|| Some(self.page.as_ref()?.sheet.comparison.clone()))
+        let Some(comparison) = fresh.map(Arc::new).or_else(|| Some(self.page.as_ref()?.layout.comparison.clone()))
         else {
             return;
         };
-        let shape = Shape::new(&comparison, &shared.config, usize::from(self.body.width).saturating_sub(1));
+        let shape = Shape::new(&comparison, &context.config, usize::from(self.body.width).saturating_sub(1));
         let height = usize::from(self.body.height);
         if is_fresh {
             (self.words, self.emphasising, self.awaits_words) = (None, Task::default(), None);
             // With nothing to read and nothing scrolled, there is no place worth keeping.
-            self.page.take_if(|page| page.is_untouched() && page.sheet.comparison.request.pair != request.pair);
+            self.page.take_if(|page| page.is_untouched() && page.layout.comparison.request.pair != request.pair);
         }
-        let before = self.page.as_ref().map(|page| page.sheet.comparison.request);
+        let before = self.page.as_ref().map(|page| page.layout.comparison.request);
         let page = match self.page.take() {
-            Some(page) if !is_fresh && page.sheet.shape == shape => page,
+            Some(page) if !is_fresh && page.layout.shape == shape => page,
             Some(page) => page.carried_to(comparison, shape),
             None => Page::new(comparison, shape, height),
         };
         self.page.insert(page).resize(height);
         match before {
             _ if !is_fresh => {}
-            None if shared.cursor == self.published => self.go_to_first_change(shared),
-            Some(before) if before.pair != request.pair && self.is_caught_up => self.publish(shared),
-            Some(before) if before.hex != request.hex => self.reveal(shared.cursor.place(), shared),
+            None if context.cursor == self.published => self.go_to_first_change(context),
+            Some(before) if before.pair != request.pair && self.is_caught_up => self.publish(context),
+            Some(before) if before.hex != request.hex => self.reveal(context.cursor.place(), context),
             _ => {}
         }
     }
 
-    fn refine(&mut self, shared: &mut Shared) {
+    fn refine(&mut self, context: &mut Context) {
         let Some(page) = &self.page else { return };
-        let (comparison, unified) = (page.sheet.comparison.clone(), page.sheet.shape.unified);
+        let (comparison, unified) = (page.layout.comparison.clone(), page.layout.shape.unified);
         let (request, pair, for_words) = (comparison.request, comparison.pair.clone(), comparison.clone());
-        let words = self.emphasising.poll(request, &shared.events, move |progress| {
+        let words = self.emphasising.poll(request, &context.events, move |progress| {
             for_words.lines().map_or(Ok(Words::default()), |diff| changed_words(for_words.pair.files(), diff, progress))
         });
         if let Some(words) = words {
             self.words = Some(words);
-            if let Some(row) = self.awaits_words.filter(|_| shared.cursor == self.published) {
-                self.go_to_row(row, shared);
+            if let Some(row) = self.awaits_words.filter(|_| context.cursor == self.published) {
+                self.go_to_row(row, context);
             }
         }
         let rank = move |side, offset| {
@@ -115,13 +115,13 @@ impl DiffLens {
             // A match in an unchanged row counts once.
             (side == Side::New || comparison.alignment(unified).row(row)?.changed).then_some(row)
         };
-        if self.finder.update((request, unified), &pair, shared, rank) {
-            self.go_to_match(true, shared);
+        if self.finder.update((request, unified), &pair, context, rank) {
+            self.go_to_match(true, context);
         }
         if self.comparing.progress().is_none() {
             self.is_caught_up = true;
-            if shared.cursor != self.published {
-                self.reveal(shared.cursor.place(), shared);
+            if context.cursor != self.published {
+                self.reveal(context.cursor.place(), context);
             }
         }
     }
@@ -132,19 +132,19 @@ impl Lens for DiffLens {
         Scope::Diff
     }
 
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
         [self.body, self.minimap] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(minimap::WIDTH)]).areas(area);
-        self.compare(shared);
-        self.refine(shared);
-        match self.page.as_ref().filter(|page| page.sheet.comparison.request.hex == shared.shows_hex()) {
-            None => notice(buffer, area, "Comparing…", &shared.theme),
-            Some(page) if page.sheet.alignment().row_count() == 0 => {
-                notice(buffer, area, "Both files are empty.", &shared.theme)
+        self.compare(context);
+        self.refine(context);
+        match self.page.as_ref().filter(|page| page.layout.comparison.request.hex == context.shows_hex()) {
+            None => notice(buffer, area, "Comparing…", &context.theme),
+            Some(page) if page.layout.alignment().row_count() == 0 => {
+                notice(buffer, area, "Both files are empty.", &context.theme)
             }
             Some(page) => {
-                Painter { page, words: self.words.as_ref(), finder: &self.finder, shared }.draw(buffer, self.body);
-                minimap::draw(buffer, self.minimap, page, &shared.theme);
+                Painter { page, words: self.words.as_ref(), finder: &self.finder, context }.draw(buffer, self.body);
+                minimap::draw(buffer, self.minimap, page, &context.theme);
             }
         }
     }
@@ -156,21 +156,21 @@ impl Lens for DiffLens {
         self.is_caught_up = false;
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
-        self.perform(action, shared);
+    fn act(&mut self, action: Action, context: &mut Context) {
+        self.perform(action, context);
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        self.follow_pointer(pointer, at, shared);
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        self.follow_pointer(pointer, at, context);
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
-        let search = shared.is_searching().then(|| (Role::Accent, self.finder.describe()));
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
+        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
         search.into_iter().chain(self.page.iter().flat_map(summary::status)).collect()
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        self.page.as_ref().map_or(Vec::new(), |page| summary::hints(page, shared))
+    fn hints(&self, context: &Context) -> Vec<Hint> {
+        self.page.as_ref().map_or(Vec::new(), |page| summary::hints(page, context))
     }
 
     fn is_ready(&self) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::comparison::Comparison;
 use super::folds::Folds;
-use super::rows::{Shape, Sheet, Spot};
+use super::rows::{RowLayout, ScreenLine, Shape};
 use crate::base::Side;
 use crate::tui::state::context::Cursor;
 
@@ -15,10 +15,10 @@ const OPENING: usize = 20;
 const SCROLL_MARGIN: usize = 2;
 
 pub(super) struct Page {
-    pub sheet: Sheet,
+    pub layout: RowLayout,
     pub height: usize,
-    pub top: Spot,
-    pub cursor: Spot,
+    pub top: ScreenLine,
+    pub cursor: ScreenLine,
     /// Columns scrolled away to the left.
     pub scroll: usize,
     pub all_open: bool,
@@ -29,30 +29,30 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(comparison: Arc<Comparison>, shape: Shape, height: usize) -> Page {
-        let sheet = Sheet::new(comparison, shape);
+        let layout = RowLayout::new(comparison, shape);
         let (top, cursor) = Default::default();
-        let mut page = Page { sheet, height, top, cursor, scroll: 0, all_open: false, opened: vec![], kept: vec![] };
+        let mut page = Page { layout, height, top, cursor, scroll: 0, all_open: false, opened: vec![], kept: vec![] };
         page.refold();
         page
     }
 
     /// The same place in another comparison or shape.
     pub(super) fn carried_to(&self, comparison: Arc<Comparison>, shape: Shape) -> Page {
-        let is_new_pair = comparison.request.pair != self.sheet.comparison.request.pair;
-        let is_same_kind = comparison.request.hex == self.sheet.comparison.request.hex;
-        let sheet = Sheet::new(comparison, shape);
-        let carry = |row| self.carry_row(row, &sheet);
+        let is_new_pair = comparison.request.pair != self.layout.comparison.request.pair;
+        let is_same_kind = comparison.request.hex == self.layout.comparison.request.hex;
+        let layout = RowLayout::new(comparison, shape);
+        let carry = |row| self.carry_row(row, &layout);
         let carry_rows = |rows: &Range<usize>| carry(rows.start)..carry(rows.end.saturating_sub(1)) + 1;
         let kept = if is_new_pair { self.unfolded_on_screen() } else { self.kept.clone() };
         let mut page = Page {
-            top: Spot { row: carry(self.top.row), ..self.top },
-            cursor: Spot { row: carry(self.cursor.row), ..self.cursor },
+            top: ScreenLine { row: carry(self.top.row), ..self.top },
+            cursor: ScreenLine { row: carry(self.cursor.row), ..self.cursor },
             opened: self.opened.iter().filter(|_| is_same_kind).map(carry_rows).collect(),
             kept: kept.iter().map(carry_rows).collect(),
             scroll: if shape.wrap { 0 } else { self.scroll },
             height: self.height,
             all_open: self.all_open,
-            sheet,
+            layout,
         };
         let cursor = page.cursor;
         page.refold();
@@ -60,18 +60,18 @@ impl Page {
             page.pull_cursor_into_view();
             return page;
         }
-        if self.sheet.folds.at(self.cursor.row).is_none() {
+        if self.layout.folds.at(self.cursor.row).is_none() {
             page.open_around(cursor.row);
         }
-        page.cursor = page.sheet.snap(cursor);
+        page.cursor = page.layout.snap(cursor);
         page.show_cursor_at(self.cursor_depth().unwrap_or(0));
         page
     }
 
     /// Goes by a file that both sheets show, since its offsets have not moved.
-    fn carry_row(&self, row: usize, to: &Sheet) -> usize {
-        let (before, now) = (&self.sheet.comparison, &to.comparison);
-        let Some(found) = self.sheet.alignment().row(row) else { return 0 };
+    fn carry_row(&self, row: usize, to: &RowLayout) -> usize {
+        let (before, now) = (&self.layout.comparison, &to.comparison);
+        let Some(found) = self.layout.alignment().row(row) else { return 0 };
         let places = [Side::New, Side::Old].map(|side| Some((side, before.offset_of(side, found.items[side]?))));
         let unmoved = places.iter().flatten().find_map(|&(side, offset)| {
             let version = before.request.pair[side];
@@ -83,40 +83,42 @@ impl Page {
     }
 
     fn unfolded_on_screen(&self) -> Vec<Range<usize>> {
-        let rows = self.visible().filter(|spot| self.sheet.folds.at(spot.row).is_none());
-        rows.map(|spot| self.sheet.extent(spot.row)).collect()
+        let rows = self.visible().filter(|screen_line| self.layout.folds.at(screen_line.row).is_none());
+        rows.map(|screen_line| self.layout.extent(screen_line.row)).collect()
     }
 
     fn refold(&mut self) {
-        let (alignment, shape) = (self.sheet.alignment(), self.sheet.shape);
+        let (alignment, shape) = (self.layout.alignment(), self.layout.shape);
         let opened = [&self.opened[..], &self.kept].concat();
         // With no changes to read, the file itself is what there is to see.
-        self.sheet.folds = if self.all_open || alignment.changes().is_empty() {
+        self.layout.folds = if self.all_open || alignment.changes().is_empty() {
             Folds::default()
         } else {
             Folds::new(alignment.changes(), &opened, alignment.row_count(), shape.step(), shape.context)
         };
-        (self.top, self.cursor) = (self.sheet.snap(self.top), self.sheet.snap(self.cursor));
+        (self.top, self.cursor) = (self.layout.snap(self.top), self.layout.snap(self.cursor));
     }
 
     pub(super) fn is_untouched(&self) -> bool {
-        self.sheet.alignment().changes().is_empty() && self.cursor == Spot::default() && self.top == Spot::default()
+        self.layout.alignment().changes().is_empty()
+            && self.cursor == ScreenLine::default()
+            && self.top == ScreenLine::default()
     }
 
-    pub(super) fn visible(&self) -> impl Iterator<Item = Spot> {
-        self.sheet.spots_from(self.top).take(self.height)
+    pub(super) fn visible(&self) -> impl Iterator<Item = ScreenLine> {
+        self.layout.spots_from(self.top).take(self.height)
     }
 
     fn cursor_depth(&self) -> Option<usize> {
-        self.visible().position(|spot| spot == self.cursor)
+        self.visible().position(|screen_line| screen_line == self.cursor)
     }
 
-    fn set_top(&mut self, top: Spot) {
-        self.top = top.min(self.sheet.advance(self.sheet.last(), 1 - self.height.max(1) as isize));
+    fn set_top(&mut self, top: ScreenLine) {
+        self.top = top.min(self.layout.advance(self.layout.last(), 1 - self.height.max(1) as isize));
     }
 
     fn show_cursor_at(&mut self, depth: usize) {
-        self.set_top(self.sheet.advance(self.cursor, -(depth as isize)));
+        self.set_top(self.layout.advance(self.cursor, -(depth as isize)));
     }
 
     fn pull_cursor_into_view(&mut self) {
@@ -132,46 +134,48 @@ impl Page {
     }
 
     pub(super) fn move_cursor(&mut self, by: isize) {
-        self.cursor = self.sheet.advance(self.cursor, by);
+        self.cursor = self.layout.advance(self.cursor, by);
         let margin = SCROLL_MARGIN.min(self.height.saturating_sub(1) / 2) as isize;
-        let lowest_top = self.sheet.advance(self.cursor, -margin);
-        let highest_top = self.sheet.advance(self.cursor, (margin + 1 - self.height as isize).min(-margin));
+        let lowest_top = self.layout.advance(self.cursor, -margin);
+        let highest_top = self.layout.advance(self.cursor, (margin + 1 - self.height as isize).min(-margin));
         self.set_top(self.top.clamp(highest_top, lowest_top));
     }
 
     pub(super) fn scroll_by(&mut self, by: isize) {
-        self.set_top(self.sheet.advance(self.top, by));
+        self.set_top(self.layout.advance(self.top, by));
         self.pull_cursor_into_view();
     }
 
     pub(super) fn turn(&mut self, by: isize) {
-        let cursor = self.sheet.advance(self.cursor, by);
-        self.set_top(self.sheet.advance(self.top, by));
+        let cursor = self.layout.advance(self.cursor, by);
+        self.set_top(self.layout.advance(self.top, by));
         self.cursor = cursor;
         self.pull_cursor_into_view();
     }
 
     pub(super) fn scroll_sideways(&mut self, by: isize) {
-        let width = |spot: Spot| {
-            let widths =
-                self.sheet.text_lines(spot.row).map(|line| line.as_ref().map_or(0, |l| l.1.width_of(l.1.all())));
+        let width = |screen_line: ScreenLine| {
+            let widths = self
+                .layout
+                .text_lines(screen_line.row)
+                .map(|line| line.as_ref().map_or(0, |l| l.1.width_of(l.1.all())));
             widths.old.max(widths.new)
         };
-        let most = self.visible().map(width).max().unwrap_or(0).saturating_sub(self.sheet.shape.text_width());
+        let most = self.visible().map(width).max().unwrap_or(0).saturating_sub(self.layout.shape.text_width());
         self.scroll = self.scroll.saturating_add_signed(by).min(most.max(self.scroll));
     }
 
     /// Scrolls only if the spot is not already in the upper part of the screen.
-    pub(super) fn jump(&mut self, spot: Spot) {
-        self.cursor = self.sheet.snap(spot);
+    pub(super) fn jump(&mut self, screen_line: ScreenLine) {
+        self.cursor = self.layout.snap(screen_line);
         if self.cursor_depth().is_none_or(|depth| depth > self.height * 2 / 3) {
             self.show_cursor_at(self.height / 4);
         }
     }
 
     fn open_around(&mut self, row: usize) {
-        if self.sheet.folds.at(row).is_some() {
-            let margin = self.sheet.shape.context.saturating_mul(self.sheet.shape.step());
+        if self.layout.folds.at(row).is_some() {
+            let margin = self.layout.shape.context.saturating_mul(self.layout.shape.step());
             self.opened.push(row.saturating_sub(margin)..row.saturating_add(margin).saturating_add(1));
             self.refold();
         }
@@ -179,24 +183,24 @@ impl Page {
 
     /// Opens the fold around the byte if there is one.
     pub(super) fn reveal(&mut self, side: Side, offset: usize) {
-        let (row, shape) = (self.sheet.row_at(side, offset), self.sheet.shape);
+        let (row, shape) = (self.layout.row_at(side, offset), self.layout.shape);
         self.open_around(row);
-        let mut spot = Spot { row, line: 0 };
-        if let Some((_, line)) = &self.sheet.text_lines(row)[side] {
-            let glyph = line.glyph_at(self.sheet.comparison.pair.documents[side].text_offset(offset));
-            spot.line = self.sheet.screen_lines(line).partition_point(|glyphs| glyphs.end <= glyph);
+        let mut screen_line = ScreenLine { row, line: 0 };
+        if let Some((_, line)) = &self.layout.text_lines(row)[side] {
+            let glyph = line.glyph_at(self.layout.comparison.pair.documents[side].text_offset(offset));
+            screen_line.line = self.layout.screen_lines(line).partition_point(|glyphs| glyphs.end <= glyph);
             let column = line.width_of(0..glyph);
             if !shape.wrap && !(self.scroll..self.scroll + shape.text_width() * 3 / 4).contains(&column) {
                 self.scroll = column.saturating_sub(shape.text_width() / 3);
             }
         }
-        self.jump(spot);
+        self.jump(screen_line);
     }
 
     /// Opens the fold on screen that is nearest to the cursor.
     pub(super) fn open_fold(&mut self) {
         let Some(fold) = self.nearest_fold() else { return };
-        let opening = OPENING * self.sheet.shape.step();
+        let opening = OPENING * self.layout.shape.step();
         if fold.len() <= 3 * opening {
             self.opened.push(fold);
         } else {
@@ -208,8 +212,10 @@ impl Page {
     }
 
     pub(super) fn nearest_fold(&self) -> Option<Range<usize>> {
-        let folds =
-            self.visible().enumerate().filter_map(|(depth, spot)| Some((depth, self.sheet.folds.at(spot.row)?)));
+        let folds = self
+            .visible()
+            .enumerate()
+            .filter_map(|(depth, screen_line)| Some((depth, self.layout.folds.at(screen_line.row)?)));
         let cursor_depth = self.cursor_depth().unwrap_or(0);
         folds.min_by_key(|(depth, _)| depth.abs_diff(cursor_depth)).map(|(_, fold)| fold)
     }
@@ -224,18 +230,18 @@ impl Page {
 
     /// The shared cursor for a row of the alignment, at the start of what the cursor's line shows.
     pub(super) fn cursor_in(&self, row: usize) -> Cursor {
-        let (sheet, comparison) = (&self.sheet, &self.sheet.comparison);
-        let lines = sheet.text_lines(row);
+        let (layout, comparison) = (&self.layout, &self.layout.comparison);
+        let lines = layout.text_lines(row);
         let offset = |side: Side| match &lines[side] {
             Some((_, line)) => {
-                let lines = sheet.screen_lines(line);
+                let lines = layout.screen_lines(line);
                 let glyph =
                     lines.get(self.cursor.line).or(lines.last()).map_or(0, |glyphs| line.first_ink(glyphs.clone()));
                 comparison.pair.documents[side].raw_offset(line.offset_of(glyph))
             }
-            None => comparison.offset_of(side, sheet.alignment().item_from(side, row)),
+            None => comparison.offset_of(side, layout.alignment().item_from(side, row)),
         };
-        let is_only_old = sheet.alignment().row(row).is_some_and(|row| row.items.new.is_none());
+        let is_only_old = layout.alignment().row(row).is_some_and(|row| row.items.new.is_none());
         Cursor { new: offset(Side::New), old: is_only_old.then(|| offset(Side::Old)) }
     }
 }

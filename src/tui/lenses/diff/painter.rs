@@ -7,16 +7,16 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
 use super::page::Page;
-use super::rows::Spot;
+use super::rows::ScreenLine;
 use super::{FinderKey, Words};
 use crate::base::quantity::counted;
 use crate::base::{Side, Sides};
 use crate::text::Document;
 use crate::text::glyph::printable;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::finder::Finder;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 
 /// How far back a fold looks for the definition that the next change is in.
 const HEADING_REACH: usize = 500;
@@ -27,49 +27,49 @@ pub(super) struct Painter<'a> {
     pub page: &'a Page,
     pub words: Option<&'a Words>,
     pub finder: &'a Finder<FinderKey>,
-    pub shared: &'a Shared,
+    pub context: &'a Context,
 }
 
 impl Painter<'_> {
     pub(super) fn draw(&self, buffer: &mut Buffer, area: Rect) {
-        let (sheet, theme) = (&self.page.sheet, &self.shared.theme);
+        let (layout, theme) = (&self.page.layout, &self.context.theme);
         let [margin, rest] = Layout::horizontal([Constraint::Length(1), Constraint::Fill(1)]).areas(area);
-        let width = Constraint::Length(sheet.shape.column_width as u16);
+        let width = Constraint::Length(layout.shape.column_width as u16);
         let [old, rule, new] = Layout::horizontal([width, Constraint::Length(1), width]).areas(rest);
-        let columns = if sheet.shape.unified { Sides { old: rest, new: rest } } else { Sides { old, new } };
-        let spots: Vec<Spot> = self.page.visible().collect();
+        let columns = if layout.shape.unified { Sides { old: rest, new: rest } } else { Sides { old, new } };
+        let screen_lines: Vec<ScreenLine> = self.page.visible().collect();
         let mut y = 0;
-        for same_row in spots.chunk_by(|a, b| a.row == b.row) {
+        for same_row in screen_lines.chunk_by(|a, b| a.row == b.row) {
             let (row, lines) = (same_row[0].row, same_row[0].line..same_row[0].line + same_row.len());
             let below = |area: Rect| Rect { y: area.y + y as u16, height: lines.len() as u16, ..area };
-            if let Some(fold) = sheet.folds.at(row) {
-                self.draw_fold(&mut Pen::new(buffer, rest, y), fold);
+            if let Some(fold) = layout.folds.at(row) {
+                self.draw_fold(&mut LineWriter::new(buffer, rest, y), fold);
             } else {
-                match sheet.shape.hex {
+                match layout.shape.hex {
                     Some(hex) => self.draw_hex(buffer, columns.map(|&area| below(area)), row, lines.clone(), hex),
                     None => self.draw_text(buffer, columns.map(|&area| below(area)), row, lines.clone()),
                 }
-                for line in (0..lines.len()).filter(|_| !sheet.shape.unified) {
-                    Pen::new(buffer, below(rule), line).write("│", theme[Role::Border]);
+                for line in (0..lines.len()).filter(|_| !layout.shape.unified) {
+                    LineWriter::new(buffer, below(rule), line).write("│", theme[Role::Border]);
                 }
             }
             y += lines.len();
         }
-        if let Some(y) = spots.iter().position(|&spot| spot == self.page.cursor) {
-            Pen::new(buffer, margin, y).write("▶", theme[Role::Accent]);
+        if let Some(y) = screen_lines.iter().position(|&screen_line| screen_line == self.page.cursor) {
+            LineWriter::new(buffer, margin, y).write("▶", theme[Role::Accent]);
         }
     }
 
     /// Lays the search's highlight over a style.
     pub(super) fn with_match(&self, style: Style, side: Side, raw_offset: usize) -> Style {
-        self.finder.role_at(side, raw_offset).map_or(style, |role| self.shared.theme[role])
+        self.finder.role_at(side, raw_offset).map_or(style, |role| self.context.theme[role])
     }
 
-    fn draw_fold(&self, pen: &mut Pen, fold: Range<usize>) {
-        let (sheet, style) = (&self.page.sheet, self.shared.theme[Role::Fold]);
-        let file = &sheet.comparison.pair.documents.new;
-        let next = sheet.alignment().item_from(Side::New, fold.end);
-        let hidden = match sheet.shape.hex {
+    fn draw_fold(&self, writer: &mut LineWriter, fold: Range<usize>) {
+        let (layout, style) = (&self.page.layout, self.context.theme[Role::Fold]);
+        let file = &layout.comparison.pair.documents.new;
+        let next = layout.alignment().item_from(Side::New, fold.end);
+        let hidden = match layout.shape.hex {
             Some(_) => counted(fold.len(), "unchanged byte"),
             None => match file.line_number(next) - file.line_number(next - fold.len()) {
                 lines if file.continues(next) || lines < fold.len() / 2 => {
@@ -78,14 +78,15 @@ impl Painter<'_> {
                 lines => counted(lines, "unchanged line"),
             },
         };
-        pen.wash(style).repeat("┄", sheet.shape.digits, style).write(&format!(" {hidden} "), style);
-        let change = sheet.alignment().changes().get(sheet.changes_in(fold).end).filter(|_| sheet.shape.hex.is_none());
+        writer.wash(style).repeat("┄", layout.shape.digits, style).write(&format!(" {hidden} "), style);
+        let change =
+            layout.alignment().changes().get(layout.changes_in(fold).end).filter(|_| layout.shape.hex.is_none());
         if let Some(heading) =
-            change.and_then(|rows| heading(file, next, sheet.alignment().item_from(Side::New, rows.start)))
+            change.and_then(|rows| heading(file, next, layout.alignment().item_from(Side::New, rows.start)))
         {
-            pen.write("┄┄ ", style).write_fitted(&format!("{heading} "), style);
+            writer.write("┄┄ ", style).write_fitted(&format!("{heading} "), style);
         }
-        pen.repeat("┄", usize::MAX, style);
+        writer.repeat("┄", usize::MAX, style);
     }
 }
 

@@ -21,7 +21,7 @@ const MOST_HEIGHTS: usize = 4096;
 
 /// A line of the screen: a row of the alignment, and which of its wrapped lines.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Spot {
+pub(super) struct ScreenLine {
     pub row: usize,
     pub line: usize,
 }
@@ -73,7 +73,7 @@ impl Shape {
     }
 }
 
-pub(super) struct Sheet {
+pub(super) struct RowLayout {
     pub comparison: Arc<Comparison>,
     pub shape: Shape,
     pub folds: Folds,
@@ -81,9 +81,9 @@ pub(super) struct Sheet {
     wrapped_heights: RefCell<HashMap<usize, usize>>,
 }
 
-impl Sheet {
-    pub(super) fn new(comparison: Arc<Comparison>, shape: Shape) -> Sheet {
-        Sheet { comparison, shape, folds: Folds::default(), wrapped_heights: RefCell::default() }
+impl RowLayout {
+    pub(super) fn new(comparison: Arc<Comparison>, shape: Shape) -> RowLayout {
+        RowLayout { comparison, shape, folds: Folds::default(), wrapped_heights: RefCell::default() }
     }
 
     pub(super) fn alignment(&self) -> &Alignment {
@@ -160,29 +160,29 @@ impl Sheet {
     }
 
     /// The nearest spot that exists.
-    pub(super) fn snap(&self, spot: Spot) -> Spot {
-        let row = self.extent(spot.row).start;
-        Spot { row, line: spot.line.min(self.height(row) - 1) }
+    pub(super) fn snap(&self, screen_line: ScreenLine) -> ScreenLine {
+        let row = self.extent(screen_line.row).start;
+        ScreenLine { row, line: screen_line.line.min(self.height(row) - 1) }
     }
 
-    pub(super) fn last(&self) -> Spot {
-        self.snap(Spot { row: usize::MAX, line: usize::MAX })
+    pub(super) fn last(&self) -> ScreenLine {
+        self.snap(ScreenLine { row: usize::MAX, line: usize::MAX })
     }
 
     /// This spot and all after it.
-    pub(super) fn spots_from(&self, start: Spot) -> impl Iterator<Item = Spot> {
+    pub(super) fn spots_from(&self, start: ScreenLine) -> impl Iterator<Item = ScreenLine> {
         let rows = std::iter::successors(Some(start.row), |&row| Some(self.extent(row).end));
         let rows = rows.take_while(|&row| row < self.alignment().row_count());
-        rows.flat_map(|row| (0..self.height(row)).map(move |line| Spot { row, line })).skip(start.line)
+        rows.flat_map(|row| (0..self.height(row)).map(move |line| ScreenLine { row, line })).skip(start.line)
     }
 
     /// Stops at either end.
-    pub(super) fn advance(&self, from: Spot, by: isize) -> Spot {
+    pub(super) fn advance(&self, from: ScreenLine, by: isize) -> ScreenLine {
         if by >= 0 {
             return self.spots_from(from).take(by.unsigned_abs() + 1).last().unwrap_or(from);
         }
         let rows = std::iter::successors(Some(from.row), |&row| Some(self.extent(row.checked_sub(1)?).start));
-        let spots = rows.flat_map(|row| (0..self.height(row)).rev().map(move |line| Spot { row, line }));
-        spots.filter(|&spot| spot < from).take(by.unsigned_abs()).last().unwrap_or(from)
+        let screen_lines = rows.flat_map(|row| (0..self.height(row)).rev().map(move |line| ScreenLine { row, line }));
+        screen_lines.filter(|&screen_line| screen_line < from).take(by.unsigned_abs()).last().unwrap_or(from)
     }
 }

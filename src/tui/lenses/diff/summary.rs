@@ -7,14 +7,14 @@ use crate::base::quantity::{counted, grouped};
 use crate::text::LineEnds;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::lenses::lens::next_hints;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
 
 pub(super) fn status(page: &Page) -> Vec<(Role, String)> {
-    let comparison = &page.sheet.comparison;
+    let comparison = &page.layout.comparison;
     let (total, here) =
-        (page.sheet.alignment().changes().len(), page.sheet.changes_in(page.sheet.extent(page.cursor.row)));
+        (page.layout.alignment().changes().len(), page.layout.changes_in(page.layout.extent(page.cursor.row)));
     let mut phrases = vec![match total {
         0 if comparison.pair.is_identical => (Role::Success, "identical".into()),
         0 if comparison.request.ignore_whitespace => (Role::Text, "no changes but whitespace".into()),
@@ -46,18 +46,18 @@ pub(super) fn status(page: &Page) -> Vec<(Role, String)> {
     phrases
 }
 
-pub(super) fn hints(page: &Page, shared: &Shared) -> Vec<Hint> {
-    let (shape, mut hints) = (page.sheet.shape, next_hints(shared, "change"));
+pub(super) fn hints(page: &Page, context: &Context) -> Vec<Hint> {
+    let (shape, mut hints) = (page.layout.shape, next_hints(context, "change"));
     if other_end(page).is_some() {
         hints.push(Hint::new(&[Action::FollowMove], "other end"));
     }
-    if page.sheet.folds.at(page.cursor.row).is_some() {
+    if page.layout.folds.at(page.cursor.row).is_some() {
         hints.push(Hint::new(&[Action::Confirm], "unfold"));
     }
     hints.push(Hint::new(&[Action::Search], "search"));
     hints.push(Hint::new(&[Action::ToggleLayout], if shape.unified { "split" } else { "unified" }));
     hints.push(Hint::new(&[Action::Export], "export"));
-    hints.push(hex_hint(shared));
+    hints.push(hex_hint(context));
     hints.push(Hint::new(&[Action::ToggleFolds], if page.all_open { "fold" } else { "unfold all" }));
     if shape.hex.is_none() {
         hints.push(Hint::new(&[Action::ToggleWrap], if shape.wrap { "no wrap" } else { "wrap" }));

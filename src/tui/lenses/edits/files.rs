@@ -4,9 +4,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
-use super::run::EditHistory;
+use super::run::EditsRun;
 use crate::base::{Side, Sides, ranges};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::theme::Role;
@@ -18,15 +18,15 @@ pub(super) fn draw(
     buffer: &mut Buffer,
     area: Rect,
     panes: &mut Sides<FilePane>,
-    (history, change, offsets): (&EditHistory, Option<usize>, Sides<usize>),
+    (edits, change, offsets): (&EditsRun, Option<usize>, Sides<usize>),
     finder: &Finder<PairId>,
-    shared: &Shared,
+    context: &Context,
 ) {
-    let ([old, new], theme) = (Layout::horizontal([Constraint::Fill(1); 2]).areas(area), &shared.theme);
+    let ([old, new], theme) = (Layout::horizontal([Constraint::Fill(1); 2]).areas(area), &context.theme);
     for (side, area, role) in [(Side::Old, old, Role::Removed), (Side::New, new, Role::Added)] {
         let inside = panel(buffer, area, side.name(), theme);
-        panes[side].draw(buffer, inside, Shown { pair: &history.pair, side, shared }, |bytes| {
-            let style = match ranges::indices(&history.places, bytes.clone(), |place| place[side].clone()).next() {
+        panes[side].draw(buffer, inside, Shown { pair: &edits.pair, side, context }, |bytes| {
+            let style = match ranges::indices(&edits.places, bytes.clone(), |place| place[side].clone()).next() {
                 Some(index) if Some(index) == change => theme[Role::word(side)],
                 Some(_) => theme[role].underlined(),
                 None => Style::new(),

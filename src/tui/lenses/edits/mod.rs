@@ -12,7 +12,7 @@ use std::sync::Arc;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
-use run::EditHistory;
+use run::EditsRun;
 
 use super::lens::{Lens, LensEntry, next_hints};
 use crate::base::quantity::{counted, grouped};
@@ -21,12 +21,12 @@ use crate::catalog::Family;
 use crate::tui::keys::{Action, Hint, Pointer, rows_moved};
 use crate::tui::state::background::BackgroundRun;
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::theme::Role;
 use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::panel::{caption, notice, panel};
 
@@ -48,7 +48,7 @@ pub(crate) const LENS: LensEntry = LensEntry {
 };
 
 struct EditsLens {
-    run: Rc<BackgroundRun<EditHistory>>,
+    run: Rc<BackgroundRun<EditsRun>>,
     finder: Finder<PairId>,
     lists: [List; 2],
     panes: Sides<FilePane>,
@@ -57,7 +57,7 @@ struct EditsLens {
 
 /// It holds until the cursor or the log changes.
 struct Selection {
-    history: Arc<EditHistory>,
+    edits: Arc<EditsRun>,
     cursor: Cursor,
     column: Column,
     row: usize,
@@ -65,16 +65,16 @@ struct Selection {
 
 impl Selection {
     fn count(&self, column: Column) -> usize {
-        if column == Column::Raw { self.history.ledger.entries.len() } else { self.history.ledger.operations.len() }
+        if column == Column::Raw { self.edits.history.entries.len() } else { self.edits.history.operations.len() }
     }
 
     /// The change of the normal form that a row is part of. A cancelled operation has none.
     fn change_of(&self, column: Column, row: usize) -> Option<usize> {
-        let ledger = &self.history.ledger;
+        let history = &self.edits.history;
         match column {
-            Column::Normal => Some(ledger.operations.get(row)?.0),
-            Column::Raw => ledger.change_at(
-                ledger.entries.get(row).filter(|entry| entry.cancelled() < entry.operation.len())?.fate.place,
+            Column::Normal => Some(history.operations.get(row)?.0),
+            Column::Raw => history.change_at(
+                history.entries.get(row).filter(|entry| entry.cancelled() < entry.operation.len())?.fate.place,
             ),
         }
     }
@@ -85,74 +85,71 @@ impl Selection {
 
     /// The row of a column that stands for the selection, or nearest to it.
     fn row_in(&self, column: Column) -> usize {
-        let (ledger, change) = (&self.history.ledger, self.change());
+        let (history, change) = (&self.edits.history, self.change());
         match column {
             _ if column == self.column => self.row,
             Column::Raw => (0..self.count(column)).find(|&row| self.change_of(column, row) == change).unwrap_or(0),
             Column::Normal => {
-                let near = change.or(self.history.change_near(self.cursor)).unwrap_or(0);
-                ledger.operations.partition_point(|&(change, _)| change < near)
+                let near = change.or(self.edits.change_near(self.cursor)).unwrap_or(0);
+                history.operations.partition_point(|&(change, _)| change < near)
             }
         }
     }
 
     fn offsets(&self) -> Sides<usize> {
-        let ledger = &self.history.ledger;
+        let history = &self.edits.history;
         let place = match self.column {
-            Column::Raw => ledger.entries.get(self.row).map(|entry| entry.fate.place),
-            Column::Normal => self.change().map(|change| ledger.normal.changes()[change].source.start),
+            Column::Raw => history.entries.get(self.row).map(|entry| entry.fate.place),
+            Column::Normal => self.change().map(|change| history.normal.changes()[change].source.start),
         };
-        self.history.offsets_of(place.unwrap_or(0))
+        self.edits.offsets_of(place.unwrap_or(0))
     }
 }
 
 impl EditsLens {
-    fn update(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        self.run.update(shared);
-        self.finder.follow_in_new(&pair, shared);
-        let Some(history) = &self.run.result() else { return self.selection = None };
-        if self
-            .selection
-            .as_ref()
-            .is_some_and(|kept| Arc::ptr_eq(&kept.history, history) && kept.cursor == shared.cursor)
+    fn update(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        self.run.update(context);
+        self.finder.follow_in_new(&pair, context);
+        let Some(edits) = &self.run.result() else { return self.selection = None };
+        if self.selection.as_ref().is_some_and(|kept| Arc::ptr_eq(&kept.edits, edits) && kept.cursor == context.cursor)
         {
             return;
         }
-        let near = history.change_near(shared.cursor);
-        let row = history.ledger.operations.partition_point(|&(change, _)| Some(change) < near);
-        let mut selection = Selection { history: history.clone(), cursor: shared.cursor, column: Column::Normal, row };
+        let near = edits.change_near(context.cursor);
+        let row = edits.history.operations.partition_point(|&(change, _)| Some(change) < near);
+        let mut selection = Selection { edits: edits.clone(), cursor: context.cursor, column: Column::Normal, row };
         if near.is_none() || self.selection.as_ref().is_some_and(|before| before.column == Column::Raw) {
             (selection.row, selection.column) = (selection.row_in(Column::Raw), Column::Raw);
         }
         let offsets = selection.offsets();
         self.panes.old.reveal(offsets.old);
-        self.panes.new.reveal(if shared.is_searching() { shared.cursor.new } else { offsets.new });
+        self.panes.new.reveal(if context.is_searching() { context.cursor.new } else { offsets.new });
         self.selection = Some(selection);
     }
 
-    fn select(&mut self, column: Column, row: usize, shared: &mut Shared) {
+    fn select(&mut self, column: Column, row: usize, context: &mut Context) {
         let Some(selection) = self.selection.as_mut().filter(|selection| selection.count(column) > 0) else { return };
         (selection.column, selection.row) = (column, row.min(selection.count(column) - 1));
         let offsets = selection.offsets();
-        let only_deletes = selection.change().is_some_and(|change| selection.history.places[change].new.is_empty());
-        shared.cursor = Cursor { new: offsets.new, old: only_deletes.then_some(offsets.old) };
-        selection.cursor = shared.cursor;
+        let only_deletes = selection.change().is_some_and(|change| selection.edits.places[change].new.is_empty());
+        context.cursor = Cursor { new: offsets.new, old: only_deletes.then_some(offsets.old) };
+        selection.cursor = context.cursor;
         Side::BOTH.into_iter().for_each(|side| self.panes[side].reveal(offsets[side]));
     }
 }
 
 impl Lens for EditsLens {
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
-        self.update(shared);
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
+        self.update(context);
         let Some(selection) = &self.selection else {
-            return notice(buffer, area, &self.run.placeholder(), &shared.theme);
+            return notice(buffer, area, &self.run.placeholder(), &context.theme);
         };
-        let (history, ledger, theme) = (&*selection.history, &selection.history.ledger, &shared.theme);
+        let (edits, history, theme) = (&*selection.edits, &selection.edits.history, &context.theme);
         let [logs, files, sentence] =
             Layout::vertical([Fill(1), Fill(u16::from(area.height >= 12)), Length(2)]).areas(area);
         let areas: [Rect; 2] = Layout::horizontal([Fill(1); 2]).areas(logs);
-        let is_merge = ledger.logs.sites.len() > 1;
+        let is_merge = history.logs.sites.len() > 1;
         let names = if is_merge { ["the sites' logs", "merged log"] } else { ["raw log", "normal form"] };
         for column in [Column::Raw, Column::Normal] {
             let (index, count) = (column as usize, selection.count(column));
@@ -165,13 +162,13 @@ impl Lens for EditsLens {
                 let is_linked = selection.change().is_some() && selection.change_of(column, row) == selection.change();
                 let is_partner = column == selection.column
                     && column == Column::Raw
-                    && ledger.entries[selection.row].fate.partner == Some(row);
+                    && history.entries[selection.row].fate.partner == Some(row);
                 let emphasis =
                     rows::Emphasis::of(column == selection.column && row == selection.row, is_linked || is_partner);
-                let pen = &mut Pen::new(buffer, inside, y);
+                let writer = &mut LineWriter::new(buffer, inside, y);
                 match column {
-                    Column::Raw => rows::draw_entry(pen, ledger, row, emphasis, theme),
-                    Column::Normal => rows::draw_normal(pen, history, row, emphasis, theme),
+                    Column::Raw => rows::draw_entry(writer, history, row, emphasis, theme),
+                    Column::Normal => rows::draw_normal(writer, edits, row, emphasis, theme),
                 }
             }
         }
@@ -179,16 +176,16 @@ impl Lens for EditsLens {
             buffer,
             files,
             &mut self.panes,
-            (history, selection.change(), selection.offsets()),
+            (edits, selection.change(), selection.offsets()),
             &self.finder,
-            shared,
+            context,
         );
         let text = match selection.column {
-            _ if ledger.entries.is_empty() => {
+            _ if history.entries.is_empty() => {
                 "The texts are the same, so the log is empty. Each save of a watched file adds to it.".into()
             }
-            Column::Raw => ledger.entry_sentence(selection.row),
-            Column::Normal => ledger.operation_sentence(selection.row),
+            Column::Raw => history.entry_sentence(selection.row),
+            Column::Normal => history.operation_sentence(selection.row),
         };
         caption(buffer, sentence, &text, theme);
     }
@@ -198,13 +195,13 @@ impl Lens for EditsLens {
         self.finder.pause();
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
+    fn act(&mut self, action: Action, context: &mut Context) {
         self.run.act(action);
         let Some(selection) = &self.selection else { return };
         let (column, row) = (selection.column, selection.row);
         let (column, row) = match action {
-            Action::Next | Action::Previous if shared.is_searching() => {
-                return self.finder.go_to_match_in_new(action == Action::Next, shared);
+            Action::Next | Action::Previous if context.is_searching() => {
+                return self.finder.go_to_match_in_new(action == Action::Next, context);
             }
             Action::Next | Action::NextChange => (column, row + 1),
             Action::Previous | Action::PreviousChange => (column, row.saturating_sub(1)),
@@ -217,12 +214,12 @@ impl Lens for EditsLens {
                 None => return,
             },
         };
-        self.select(column, row, shared);
+        self.select(column, row, context);
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
         let Some(selection) = &self.selection else { return };
-        let shown = |side| Shown { pair: &selection.history.pair, side, shared };
+        let shown = |side| Shown { pair: &selection.edits.pair, side, context };
         let listed = [Column::Raw, Column::Normal]
             .into_iter()
             .find_map(|column| Some((column, self.lists[column as usize].index_under(at)?)));
@@ -230,36 +227,36 @@ impl Lens for EditsLens {
             (Pointer::Wheel(by), Some(side), _) => self.panes[side].scroll(shown(side), by),
             (Pointer::Click, Some(side), _) => {
                 let Some(offset) = self.panes[side].offset_under(shown(side), at) else { return };
-                shared.cursor = shared.cursor.moved_to(side, offset);
+                context.cursor = context.cursor.moved_to(side, offset);
             }
             (Pointer::Wheel(by), _, Some((column, _))) => {
-                self.select(column, selection.row_in(column).saturating_add_signed(by.signum()), shared)
+                self.select(column, selection.row_in(column).saturating_add_signed(by.signum()), context)
             }
-            (Pointer::Click, _, Some((column, row))) => self.select(column, row, shared),
+            (Pointer::Click, _, Some((column, row))) => self.select(column, row, context),
             _ => {}
         }
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
-        let Some(history) = self.run.result() else { return Vec::new() };
-        let ledger = &history.ledger;
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
+        let Some(edits) = self.run.result() else { return Vec::new() };
+        let history = &edits.history;
         let mut phrases: Vec<_> =
-            shared.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
+            context.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
         phrases.push((
             Role::Accent,
-            format!("{} → {}", counted(ledger.entries.len(), "operation"), grouped(ledger.operations.len())),
+            format!("{} → {}", counted(history.entries.len(), "operation"), grouped(history.operations.len())),
         ));
         phrases.extend(
-            (ledger.cancelled > 0)
-                .then(|| (Role::Warning, format!("✗ {} cancelled", counted(ledger.cancelled, "character")))),
+            (history.cancelled > 0)
+                .then(|| (Role::Warning, format!("✗ {} cancelled", counted(history.cancelled, "character")))),
         );
-        phrases.push((Role::Faint, format!("from {}", ledger.origins.join(", "))));
+        phrases.push((Role::Faint, format!("from {}", history.origins.join(", "))));
         phrases
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        let mut hints = if shared.is_searching() {
-            next_hints(shared, "operation")
+    fn hints(&self, context: &Context) -> Vec<Hint> {
+        let mut hints = if context.is_searching() {
+            next_hints(context, "operation")
         } else {
             vec![Hint::new(&[Action::Down, Action::Up], "operation")]
         };

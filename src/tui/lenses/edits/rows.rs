@@ -2,12 +2,12 @@
 
 use ratatui::style::Style;
 
-use super::run::EditHistory;
+use super::run::EditsRun;
 use crate::edit_log::{Edit, Operation};
-use crate::steps::edits::{Ledger, operation_text, quoted_text};
+use crate::steps::edits::{LogHistory, operation_text, quoted_text};
 use crate::steps::quoted;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{Pen, fit_end};
+use crate::tui::widgets::line_writer::{LineWriter, fit_end};
 
 const ORIGIN_WIDTH: usize = 10;
 
@@ -36,10 +36,11 @@ impl Emphasis {
         }
     }
 
-    fn begin(self, pen: &mut Pen, number: usize, count: usize, theme: &Theme) {
+    fn begin(self, writer: &mut LineWriter, number: usize, count: usize, theme: &Theme) {
         let mark = ["  ", "› ", "▶ "][self as usize];
         let number = format!("{number:>0$} ", count.to_string().len());
-        pen.wash(self.style(Role::Text, theme))
+        writer
+            .wash(self.style(Role::Text, theme))
             .write(mark, self.style(Role::Text, theme))
             .write(&number, self.style(Role::Faint, theme));
     }
@@ -50,53 +51,59 @@ fn role(operation: &Operation) -> Role {
 }
 
 pub(super) fn draw_plain(
-    pen: &mut Pen,
+    writer: &mut LineWriter,
     operation: &Operation,
     (index, count): (usize, usize),
     emphasis: Emphasis,
     theme: &Theme,
 ) {
-    emphasis.begin(pen, index + 1, count, theme);
-    pen.write_fitted(&operation_text(operation), emphasis.style(role(operation), theme));
+    emphasis.begin(writer, index + 1, count, theme);
+    writer.write_fitted(&operation_text(operation), emphasis.style(role(operation), theme));
 }
 
 /// A deletion is followed by the text that it removes.
-pub(super) fn draw_normal(pen: &mut Pen, history: &EditHistory, index: usize, emphasis: Emphasis, theme: &Theme) {
-    let (ledger, (change, operation)) = (&history.ledger, &history.ledger.operations[index]);
-    draw_plain(pen, operation, (index, ledger.operations.len()), emphasis, theme);
+pub(super) fn draw_normal(writer: &mut LineWriter, edits: &EditsRun, index: usize, emphasis: Emphasis, theme: &Theme) {
+    let (history, (change, operation)) = (&edits.history, &edits.history.operations[index]);
+    draw_plain(writer, operation, (index, history.operations.len()), emphasis, theme);
     if !operation.is_insertion() {
-        let removed = &history.pair.documents.old.text()[ledger.places[*change].old.clone()];
-        pen.skip(1).write_fitted(&quoted(removed, 60), emphasis.style(Role::Faint, theme));
+        let removed = &edits.pair.documents.old.text()[history.places[*change].old.clone()];
+        writer.skip(1).write_fitted(&quoted(removed, 60), emphasis.style(Role::Faint, theme));
     }
 }
 
 /// What was cancelled is struck out, and marked for terminals that cannot show that.
-pub(super) fn draw_entry(pen: &mut Pen, ledger: &Ledger, index: usize, emphasis: Emphasis, theme: &Theme) {
-    let entry = &ledger.entries[index];
-    emphasis.begin(pen, index + 1, ledger.entries.len(), theme);
+pub(super) fn draw_entry(
+    writer: &mut LineWriter,
+    history: &LogHistory,
+    index: usize,
+    emphasis: Emphasis,
+    theme: &Theme,
+) {
+    let entry = &history.entries[index];
+    emphasis.begin(writer, index + 1, history.entries.len(), theme);
     let (kept, faint) = (emphasis.style(role(&entry.operation), theme), emphasis.style(Role::Faint, theme));
-    if ledger.origins.len() > 1 {
-        pen.write_right(&format!(" {}", fit_end(&ledger.origins[entry.origin], ORIGIN_WIDTH)), faint);
+    if history.origins.len() > 1 {
+        writer.write_right(&format!(" {}", fit_end(&history.origins[entry.origin], ORIGIN_WIDTH)), faint);
     }
     if let Some(partner) = entry.fate.partner {
         let part = if entry.cancelled() < entry.operation.len() { "partly " } else { "" };
-        pen.write_right(&format!(" {part}✗{}", partner + 1), emphasis.style(Role::Warning, theme));
+        writer.write_right(&format!(" {part}✗{}", partner + 1), emphasis.style(Role::Warning, theme));
     }
     match &entry.operation.edit {
         _ if entry.cancelled() == entry.operation.len() => {
-            _ = pen.write_fitted(&operation_text(&entry.operation), faint.crossed_out())
+            _ = writer.write_fitted(&operation_text(&entry.operation), faint.crossed_out())
         }
         Edit::Insert(text) if entry.cancelled() > 0 => {
-            pen.write(&format!("({},\"", entry.operation.at), kept);
-            for (at, symbol) in text.chars().enumerate().take(pen.room()) {
+            writer.write(&format!("({},\"", entry.operation.at), kept);
+            for (at, symbol) in text.chars().enumerate().take(writer.room()) {
                 let is_cancelled = entry.fate.cancelled.iter().any(|range| range.contains(&at));
-                pen.write(
+                writer.write(
                     &quoted_text(symbol.encode_utf8(&mut [0; 4])),
                     if is_cancelled { faint.crossed_out() } else { kept },
                 );
             }
-            pen.write("\")", kept);
+            writer.write("\")", kept);
         }
-        _ => _ = pen.write_fitted(&operation_text(&entry.operation), kept),
+        _ => _ = writer.write_fitted(&operation_text(&entry.operation), kept),
     }
 }

@@ -7,16 +7,16 @@ use crate::base::{Progress, Side, Sides};
 use crate::catalog::Choice;
 use crate::delta::Halt;
 use crate::files::Version;
-use crate::steps::edits::{Ledger, Working};
+use crate::steps::edits::{LogHistory, Working};
 use crate::text::Document;
 use crate::tui::state::background::Computed;
 use crate::tui::state::context::Cursor;
 use crate::tui::state::pair::Pair;
 
-pub(crate) struct EditHistory {
+pub(crate) struct EditsRun {
     pub pair: Arc<Pair>,
     pub choice: Choice,
-    pub ledger: Ledger,
+    pub history: LogHistory,
     /// Each change's raw bytes in both files.
     pub places: Vec<Sides<Range<usize>>>,
     source: String,
@@ -27,16 +27,16 @@ fn as_text(document: &Document) -> String {
     document.text().utf8_chunks().flat_map(|chunk| [chunk.valid(), &"\x1a\x1a\x1a"[..chunk.invalid().len()]]).collect()
 }
 
-impl Computed for EditHistory {
-    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<EditHistory, Halt> {
+impl Computed for EditsRun {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<EditsRun, Halt> {
         if pair.is_binary() {
             return Err(Halt::Failed(
                 "counts characters, and these files are binary; the other lenses show them".into(),
             ));
         }
         let source = as_text(&pair.documents.old);
-        let ledger = match &pair.route.logs {
-            Some(logs) => Ledger::of_logs((**logs).clone(), &source, progress)?,
+        let history = match &pair.route.logs {
+            Some(logs) => LogHistory::of_logs((**logs).clone(), &source, progress)?,
             None => {
                 let named = |version: &Version, document: &Document| (format!("v{}", version.id.0), as_text(document));
                 let between = pair
@@ -46,21 +46,21 @@ impl Computed for EditHistory {
                     .map(|version| named(version, &Document::new(version.bytes.clone(), pair.route.encoding)));
                 let ends = Sides::from_fn(|side| named(&pair.versions[side], &pair.documents[side]));
                 let chain: Vec<_> = [ends.old].into_iter().chain(between).chain([ends.new]).collect();
-                Ledger::of_chain(&chain, choice.grain(), progress)?
+                LogHistory::of_chain(&chain, choice.grain(), progress)?
             }
         };
         let raw = |side: Side, bytes: &Range<usize>| {
             pair.documents[side].raw_offset(bytes.start)..pair.documents[side].raw_offset(bytes.end)
         };
-        let places = ledger.places.iter().map(|place| Sides::from_fn(|side| raw(side, &place[side]))).collect();
-        Ok(EditHistory { pair, choice, ledger, places, source })
+        let places = history.places.iter().map(|place| Sides::from_fn(|side| raw(side, &place[side]))).collect();
+        Ok(EditsRun { pair, choice, history, places, source })
     }
 }
 
-impl EditHistory {
+impl EditsRun {
     /// The raw offsets of a character of the old text, in both files.
     pub(crate) fn offsets_of(&self, place: usize) -> Sides<usize> {
-        let offsets = self.ledger.offsets_of(place, &self.source);
+        let offsets = self.history.offsets_of(place, &self.source);
         Sides::from_fn(|side| self.pair.documents[side].raw_offset(offsets[side]))
     }
 
@@ -74,13 +74,13 @@ impl EditHistory {
 
 /// The stepper needs far more than the lens, so it is worked out apart.
 pub(crate) struct EditSteps {
-    pub history: EditHistory,
+    pub edits: EditsRun,
     pub working: Working,
 }
 
 impl Computed for EditSteps {
     fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<EditSteps, Halt> {
-        let history = EditHistory::compute(pair, choice, progress)?;
-        Ok(EditSteps { working: Working::new(&history.ledger, progress)?, history })
+        let edits = EditsRun::compute(pair, choice, progress)?;
+        Ok(EditSteps { working: Working::new(&edits.history, progress)?, edits })
     }
 }

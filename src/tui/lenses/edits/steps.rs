@@ -14,17 +14,17 @@ use crate::base::{Sides, StepNumber};
 use crate::catalog::{Choice, Family};
 use crate::edit_log::Operation;
 use crate::steps::Track;
-use crate::steps::edits::{Ledger, Move, operation_text};
+use crate::steps::edits::{LogHistory, Move, operation_text};
 
 use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::file_pane::FilePane;
-use crate::tui::widgets::line_writer::{Pen, fit_end};
+use crate::tui::widgets::line_writer::{LineWriter, fit_end};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::panel::{caption, panel};
 
@@ -47,10 +47,10 @@ impl EditDrawings {
 /// The log that the step works on, with what it has just changed.
 fn draw_log(buffer: &mut Buffer, area: Rect, drawings: &mut EditDrawings, theme: &Theme) {
     let EditDrawings { shown: Some(run), logs, steps_taken, list, .. } = drawings else { return };
-    let (ledger, working) = (&run.history.ledger, &run.working);
+    let (history, working) = (&run.edits.history, &run.working);
     let (title, log, changed): (&str, Vec<&Operation>, _) = match &working.steps[*steps_taken - 1].0 {
         Move::Rewrite { site, rewrite } => (
-            &ledger.logs.sites[*site].name,
+            &history.logs.sites[*site].name,
             logs[*site].iter().collect(),
             rewrite.index..rewrite.index + rewrite.after.len(),
         ),
@@ -62,21 +62,21 @@ fn draw_log(buffer: &mut Buffer, area: Rect, drawings: &mut EditDrawings, theme:
             let count = log.len();
             ("merged log", log, count - 1..count)
         }
-        Move::Finish => ("normal form", ledger.operations.iter().map(|(_, operation)| operation).collect(), 0..0),
+        Move::Finish => ("normal form", history.operations.iter().map(|(_, operation)| operation).collect(), 0..0),
     };
     let inside = panel(buffer, area, &format!("{title} · {}", counted(log.len(), "operation")), theme);
     for (y, row) in list.scroll(inside, log.len(), changed.start).enumerate() {
         let emphasis = Emphasis::of(changed.contains(&row) && row == changed.start, changed.contains(&row));
-        draw_plain(&mut Pen::new(buffer, inside, y), log[row], (row, log.len()), emphasis, theme);
+        draw_plain(&mut LineWriter::new(buffer, inside, y), log[row], (row, log.len()), emphasis, theme);
     }
 }
 
-fn draw_rule(buffer: &mut Buffer, area: Rect, step: &Move, ledger: &Ledger, theme: &Theme) {
+fn draw_rule(buffer: &mut Buffer, area: Rect, step: &Move, history: &LogHistory, theme: &Theme) {
     let (name, equation) = step.rule();
     let inside = panel(buffer, area, &name, theme);
     let mut row = 0;
     let mut write = |label: &str, text: &str, role| {
-        Pen::new(buffer, inside, row).skip(1).write(label, theme[Role::Faint]).write_fitted(text, theme[role]);
+        LineWriter::new(buffer, inside, row).skip(1).write(label, theme[Role::Faint]).write_fitted(text, theme[role]);
         row += 1;
     };
     match step {
@@ -91,7 +91,7 @@ fn draw_rule(buffer: &mut Buffer, area: Rect, step: &Move, ledger: &Ledger, them
         Move::Choice(choice) => {
             write(&format!("{:12} {:>5} {:>6} next", "site", "ω", "i+ω"), "", Role::Text);
             for (site, rival) in choice.rivals.iter().enumerate() {
-                let name = format!("{} {}", site + 1, fit_end(&ledger.logs.sites[site].name, 10));
+                let name = format!("{} {}", site + 1, fit_end(&history.logs.sites[site].name, 10));
                 let next = rival.as_ref().map_or(format!("{:>12} used up", ""), |(operation, offset)| {
                     format!(
                         "{offset:>+5} {:>6} {}",
@@ -118,18 +118,18 @@ impl Drawings for EditDrawings {
     fn refresh(&mut self) -> bool {
         let is_new = self.run.refresh(&mut self.shown);
         if let Some(run) = self.shown.as_ref().filter(|_| is_new) {
-            self.logs = run.history.ledger.logs.sites.iter().map(|site| site.operations.clone()).collect();
+            self.logs = run.edits.history.logs.sites.iter().map(|site| site.operations.clone()).collect();
             self.steps_taken = 0;
         }
         is_new
     }
 
     fn shown(&self) -> Option<(&Arc<Pair>, &Choice, Track<'_>)> {
-        self.shown.as_ref().map(|run| (&run.history.pair, &run.history.choice, run.working.track()))
+        self.shown.as_ref().map(|run| (&run.edits.pair, &run.edits.choice, run.working.track()))
     }
 
-    fn why(&self, shared: &mut Shared) -> Option<StepNumber> {
-        self.shown.as_ref().map(|run| run.working.why(&run.history.ledger, run.history.change_near(shared.cursor)))
+    fn why(&self, context: &mut Context) -> Option<StepNumber> {
+        self.shown.as_ref().map(|run| run.working.why(&run.edits.history, run.edits.change_near(context.cursor)))
     }
 
     fn load(&mut self, step: StepNumber, _: &Events) {
@@ -142,7 +142,7 @@ impl Drawings for EditDrawings {
         Some(
             run.working.steps[step.0]
                 .1
-                .map_or(Sides::default(), |place| run.history.offsets_of(place).map(|&at| Some(at))),
+                .map_or(Sides::default(), |place| run.edits.offsets_of(place).map(|&at| Some(at))),
         )
     }
 
@@ -152,19 +152,19 @@ impl Drawings for EditDrawings {
         area: Rect,
         panes: &mut Sides<FilePane>,
         step: StepNumber,
-        shared: &Shared,
+        context: &Context,
     ) {
         let Some(run) = self.shown.clone() else { return };
-        let (history, theme, (step, place)) = (&run.history, &shared.theme, &run.working.steps[step.0]);
+        let (edits, theme, (step, place)) = (&run.edits, &context.theme, &run.working.steps[step.0]);
         let rows = [Fill(1), Fill(u16::from(area.height >= 15)), Length(if area.width >= 110 { 2 } else { 3 })];
         let [logs, files, sentence] = Layout::vertical(rows).areas(area);
         let [log, rule] = Layout::horizontal([Fill(3), Fill(4)]).areas(logs);
         draw_log(buffer, log, self, theme);
-        draw_rule(buffer, rule, step, &history.ledger, theme);
-        let offsets = place.map_or(Sides::from_fn(|_| usize::MAX), |place| history.offsets_of(place));
-        let change = place.and_then(|place| history.ledger.change_at(place));
-        files::draw(buffer, files, panes, (history, change, offsets), &Finder::default(), shared);
-        caption(buffer, sentence, &step.sentence(&history.ledger), theme);
+        draw_rule(buffer, rule, step, &edits.history, theme);
+        let offsets = place.map_or(Sides::from_fn(|_| usize::MAX), |place| edits.offsets_of(place));
+        let change = place.and_then(|place| edits.history.change_at(place));
+        files::draw(buffer, files, panes, (edits, change, offsets), &Finder::default(), context);
+        caption(buffer, sentence, &step.sentence(&edits.history), theme);
     }
 
     fn figures(&self, _: StepNumber) -> Option<Vec<(Role, String)>> {

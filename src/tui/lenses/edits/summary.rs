@@ -6,34 +6,34 @@ use std::sync::Arc;
 
 use ratatui::style::Style;
 
-use super::run::EditHistory;
+use super::run::EditsRun;
 use crate::base::quantity::{counted, grouped};
 use crate::base::{Progress, Side, ranges};
 use crate::edit_log::{Operation, to_json_lines};
 use crate::steps::edits::operation_text;
-use crate::tui::dialogs::exportable::Offer;
-use crate::tui::lenses::analysis::{Analysis, Glance};
+use crate::tui::dialogs::exportable::Exportable;
+use crate::tui::lenses::analysis::{Analysis, Summary};
 use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::Entry;
 use crate::tui::widgets::maps::{Cell, sent_cell, unused_cell};
 
-impl EditHistory {
+impl EditsRun {
     fn cursor_on(&self, change: usize) -> Cursor {
         let place = &self.places[change];
         Cursor { new: place.new.start, old: place.new.is_empty().then_some(place.old.start) }
     }
 }
 
-impl Analysis for BackgroundRun<EditHistory> {
+impl Analysis for BackgroundRun<EditsRun> {
     fn run(&self) -> &dyn Run {
         self
     }
 
-    fn summary(&self) -> Option<Arc<dyn Glance>> {
+    fn summary(&self) -> Option<Arc<dyn Summary>> {
         Some(self.result()?)
     }
 
@@ -45,20 +45,20 @@ impl Analysis for BackgroundRun<EditHistory> {
         Box::new(super::steps::EditDrawings::new())
     }
 
-    fn exportable(&self) -> Option<Offer> {
-        let history = self.result()?;
-        let make = move |_: &Progress| Ok(to_json_lines(&history.ledger.normal.operations()).into_bytes());
-        Some(Offer::other("log", &["log"], "the edit log in normal form".into(), Arc::new(make)))
+    fn exportable(&self) -> Option<Exportable> {
+        let edits = self.result()?;
+        let make = move |_: &Progress| Ok(to_json_lines(&edits.history.normal.operations()).into_bytes());
+        Some(Exportable::other("log", &["log"], "the edit log in normal form".into(), Arc::new(make)))
     }
 }
 
-impl Glance for EditHistory {
+impl Summary for EditsRun {
     fn pair(&self) -> &Arc<Pair> {
         &self.pair
     }
 
     fn headline(&self) -> String {
-        let (raw, normal) = (self.ledger.entries.len(), self.ledger.operations.len());
+        let (raw, normal) = (self.history.entries.len(), self.history.operations.len());
         format!("{} → {} in normal form", counted(raw, "edit"), grouped(normal))
     }
 
@@ -79,14 +79,14 @@ impl Glance for EditHistory {
             .map_or(Style::new(), |_| theme[Role::word(side)])
     }
 
-    fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool) {
-        let Some(near) = self.change_near(shared.cursor) else { return (Vec::new(), false) };
+    fn entries(&self, count: usize, context: &Context) -> (Vec<Entry>, bool) {
+        let Some(near) = self.change_near(context.cursor) else { return (Vec::new(), false) };
         let entry = |(_, operation): &(usize, Operation)| {
             let (name, role) =
                 if operation.is_insertion() { ("insert", Role::AddedSign) } else { ("delete", Role::RemovedSign) };
             Entry { name, role, length: operation.len(), detail: operation_text(operation) }
         };
-        let (operations, (side, at)) = (&self.ledger.operations, shared.cursor.place());
+        let (operations, (side, at)) = (&self.history.operations, context.cursor.place());
         let onward = operations[operations.partition_point(|&(change, _)| change < near)..].iter().take(count);
         (onward.map(entry).collect(), self.places[near][side].contains(&at) || self.places[near][side].start == at)
     }

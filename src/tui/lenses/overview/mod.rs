@@ -10,12 +10,12 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
 use ratatui::style::Style;
 
-use super::analysis::{Analyses, Glance};
+use super::analysis::{Analyses, Summary};
 use super::lens::{Lens, LensEntry, next_hints, offset_text};
 use crate::base::{Progress, Side, Sides};
 use crate::tui::keys::{Action, Hint, Pointer, Scope, rows_moved};
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::theme::Role;
@@ -47,7 +47,7 @@ struct Overview {
     revealed: Option<(Sides<Option<usize>>, bool)>,
 }
 
-fn places(glance: Option<&dyn Glance>, cursor: Cursor) -> Sides<Option<usize>> {
+fn places(glance: Option<&dyn Summary>, cursor: Cursor) -> Sides<Option<usize>> {
     Sides { old: cursor.old.or_else(|| glance?.counterpart(cursor)), new: Some(cursor.new) }
 }
 
@@ -69,33 +69,33 @@ impl Overview {
     }
 
     /// The focused pane's result, unless it is still about an earlier pair.
-    fn focused(&self, shared: &Shared) -> Option<Arc<dyn Glance>> {
+    fn focused(&self, context: &Context) -> Option<Arc<dyn Summary>> {
         self.analyses
             .focused()
             .summary()
-            .filter(|glance| shared.pair.as_ref().is_some_and(|pair| pair.id() == glance.pair().id()))
+            .filter(|glance| context.pair.as_ref().is_some_and(|pair| pair.id() == glance.pair().id()))
     }
 
-    fn update(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        self.runs().for_each(|run| run.update(shared));
-        self.finder.follow_in_new(&pair, shared);
-        let places = places(self.focused(shared).as_deref(), shared.cursor);
-        if self.revealed.replace((places, shared.shows_hex())) != self.revealed {
+    fn update(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        self.runs().for_each(|run| run.update(context));
+        self.finder.follow_in_new(&pair, context);
+        let places = places(self.focused(context).as_deref(), context.cursor);
+        if self.revealed.replace((places, context.shows_hex())) != self.revealed {
             Side::BOTH.into_iter().for_each(|side| places[side].into_iter().for_each(|at| self.files[side].reveal(at)));
         }
     }
 
-    fn draw_files(&mut self, buffer: &mut Buffer, area: Rect, shared: &Shared) {
-        let Some(pair) = shared.pair.as_ref().filter(|_| area.height >= 3) else { return };
+    fn draw_files(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
+        let Some(pair) = context.pair.as_ref().filter(|_| area.height >= 3) else { return };
         let (glance, theme, [old, new]) =
-            (self.focused(shared), &shared.theme, Layout::horizontal([Fill(1); 2]).areas(area));
+            (self.focused(context), &context.theme, Layout::horizontal([Fill(1); 2]).areas(area));
         let glance = glance.as_deref();
-        let places = places(glance, shared.cursor);
+        let places = places(glance, context.cursor);
         for (side, area) in [(Side::Old, old), (Side::New, new)] {
-            let place = places[side].map_or(String::new(), |at| format!(" · byte {}", offset_text(at, shared)));
+            let place = places[side].map_or(String::new(), |at| format!(" · byte {}", offset_text(at, context)));
             let inside = panel(buffer, area, &format!("{}{place}", side.name()), theme);
-            self.files[side].draw(buffer, inside, Shown { pair, side, shared }, |bytes| {
+            self.files[side].draw(buffer, inside, Shown { pair, side, context }, |bytes| {
                 let style = glance.map_or(Style::new(), |glance| glance.style(side, bytes.clone(), theme));
                 let style = self.finder.role_at(side, bytes.start).map_or(style, |role| theme[role]);
                 if places[side].is_some_and(|at| bytes.contains(&at)) { theme.under_cursor(style) } else { style }
@@ -109,13 +109,13 @@ impl Lens for Overview {
         Scope::Overview
     }
 
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
-        self.update(shared);
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
+        self.update(context);
         let (areas, files) = arrange(area, self.panes.len());
         for (index, (pane, area)) in self.panes.iter_mut().zip(areas).enumerate() {
-            pane.draw(buffer, area, (&*self.analyses.all[index], index == self.analyses.focus.get()), shared);
+            pane.draw(buffer, area, (&*self.analyses.all[index], index == self.analyses.focus.get()), context);
         }
-        self.draw_files(buffer, files, shared);
+        self.draw_files(buffer, files, context);
     }
 
     fn leave(&mut self) {
@@ -123,22 +123,22 @@ impl Lens for Overview {
         self.finder.pause();
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        let (at, last) = (shared.cursor.new, pair.bytes().new.len().saturating_sub(1));
+    fn act(&mut self, action: Action, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        let (at, last) = (context.cursor.new, pair.bytes().new.len().saturating_sub(1));
         let (focus, count) = (&self.analyses.focus, self.panes.len());
         let forward = matches!(action, Action::Next | Action::NextChange);
         let offset = match action {
             Action::NextPane => return focus.update(|pane| (pane + 1) % count),
             Action::PreviousPane => return focus.update(|pane| (pane + count - 1) % count),
             Action::Dismiss | Action::Confirm => return self.runs().for_each(|run| run.act(action)),
-            Action::Next | Action::Previous if shared.is_searching() => {
-                return self.finder.go_to_match_in_new(forward, shared);
+            Action::Next | Action::Previous if context.is_searching() => {
+                return self.finder.go_to_match_in_new(forward, context);
             }
             Action::Next | Action::NextChange | Action::Previous | Action::PreviousChange => {
-                return match self.focused(shared).and_then(|glance| glance.neighbour(shared.cursor, forward)) {
-                    Some(cursor) => shared.cursor = cursor,
-                    None => shared.tell(if forward { "no later change" } else { "no earlier change" }),
+                return match self.focused(context).and_then(|glance| glance.neighbour(context.cursor, forward)) {
+                    Some(cursor) => context.cursor = cursor,
+                    None => context.tell(if forward { "no later change" } else { "no earlier change" }),
                 };
             }
             Action::Left => at.saturating_sub(1),
@@ -146,24 +146,24 @@ impl Lens for Overview {
             Action::Top => 0,
             Action::Bottom => last,
             _ => match rows_moved(action, self.files.new.height()) {
-                Some(by) => self.files.new.row_from(Shown { pair: &pair, side: Side::New, shared }, at, by),
+                Some(by) => self.files.new.row_from(Shown { pair: &pair, side: Side::New, context }, at, by),
                 None => return,
             },
         };
-        shared.cursor = Cursor::in_new(offset.min(last));
+        context.cursor = Cursor::in_new(offset.min(last));
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
         let file = Side::BOTH.into_iter().find(|&side| self.files[side].contains(at));
         let pane = self.panes.iter().zip(0..).find(|(pane, _)| pane.area.contains(at));
         let clicked = match (pointer, file, pane) {
             (Pointer::Wheel(by), Some(side), _) => {
-                return self.files[side].scroll(Shown { pair: &pair, side, shared }, by);
+                return self.files[side].scroll(Shown { pair: &pair, side, context }, by);
             }
-            (Pointer::Wheel(by), _, Some(_)) => return shared.zoom_maps(by < 0),
+            (Pointer::Wheel(by), _, Some(_)) => return context.zoom_maps(by < 0),
             (Pointer::Click, Some(side), _) => {
-                Some(side).zip(self.files[side].offset_under(Shown { pair: &pair, side, shared }, at))
+                Some(side).zip(self.files[side].offset_under(Shown { pair: &pair, side, context }, at))
             }
             (Pointer::Click | Pointer::Drag, _, Some((pane, index))) => {
                 self.analyses.focus.set(index);
@@ -172,20 +172,20 @@ impl Lens for Overview {
             _ => None,
         };
         if let Some((side, offset)) = clicked {
-            shared.cursor = shared.cursor.moved_to(side, offset);
+            context.cursor = context.cursor.moved_to(side, offset);
         }
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
-        let search = shared.is_searching().then(|| (Role::Accent, self.finder.describe()));
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
+        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
         let legend = self.analyses.focused().pane().1;
         let unused = self.panes.iter().any(Pane::maps_old).then_some(&(Role::RemovedSign, "·╌ old, unused"));
         let legend = legend.iter().chain(unused).map(|&(role, text)| (role, text.into()));
         search.into_iter().chain(legend).collect()
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        let mut hints = next_hints(shared, "change");
+    fn hints(&self, context: &Context) -> Vec<Hint> {
+        let mut hints = next_hints(context, "change");
         hints.extend([
             Hint::new(&[Action::NextPane], "pane"),
             Hint::new(&[Action::OpenPane], "open"),

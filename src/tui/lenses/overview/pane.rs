@@ -8,9 +8,9 @@ use crate::base::Side;
 use crate::base::quantity::grouped;
 use crate::tui::lenses::analysis::Analysis;
 
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{Pen, fit, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, fit, wrap};
 use crate::tui::widgets::list::{Entry, List};
 use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::panel::{panel, rule};
@@ -40,9 +40,9 @@ impl Pane {
         buffer: &mut Buffer,
         area: Rect,
         (analysis, is_focused): (&dyn Analysis, bool),
-        shared: &Shared,
+        context: &Context,
     ) {
-        let (theme, name, summary) = (&shared.theme, analysis.pane().0, analysis.summary());
+        let (theme, name, summary) = (&context.theme, analysis.pane().0, analysis.summary());
         let result = summary.as_deref().ok_or_else(|| analysis.run().placeholder());
         let standing = analysis
             .run()
@@ -58,22 +58,21 @@ impl Pane {
         let inside = if is_boxed { panel(buffer, area, &title, theme) } else { rule(buffer, area, &title, theme) };
         if is_focused {
             let title = format!(" {} ", fit(&title, usize::from(area.width).saturating_sub(4)));
-            Pen::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Selected]);
+            LineWriter::new(buffer, area.inner(Margin::new(1, 0)), 0).write(&title, theme[Role::Selected]);
         }
         (self.area, self.maps) = (area, None);
         let result = match result {
             Ok(result) => result,
-            Err(excuse) => {
-                let lines = wrap(&excuse, usize::from(inside.width).saturating_sub(2));
-                return lines
-                    .iter()
-                    .enumerate()
-                    .for_each(|(row, line)| _ = Pen::new(buffer, inside, row).skip(1).write(line, theme[Role::Faint]));
+            Err(placeholder) => {
+                let lines = wrap(&placeholder, usize::from(inside.width).saturating_sub(2));
+                return lines.iter().enumerate().for_each(|(row, line)| {
+                    _ = LineWriter::new(buffer, inside, row).skip(1).write(line, theme[Role::Faint])
+                });
             }
         };
         let (sides, places): (&[Side], _) =
-            (if inside.height > 2 { &Side::BOTH } else { &[Side::New] }, places(Some(result), shared.cursor));
-        let maps = Maps::of_both(inside, result.pair()).zoomed(shared.zoom, places);
+            (if inside.height > 2 { &Side::BOTH } else { &[Side::New] }, places(Some(result), context.cursor));
+        let maps = Maps::of_both(inside, result.pair()).zoomed(context.zoom, places);
         for (row, &side) in sides.iter().enumerate() {
             maps.draw_file(buffer, row, side, result.pair(), theme, |bytes| result.cell(side, bytes));
             places[side].into_iter().for_each(|at| maps.mark(buffer, row, side, at, theme));
@@ -84,26 +83,27 @@ impl Pane {
             height: inside.height.saturating_sub(sides.len() as u16),
             ..inside
         };
-        let (entries, is_here) = result.entries(if below.height > 1 { below.height.into() } else { 4 }, shared);
+        let (entries, is_here) = result.entries(if below.height > 1 { below.height.into() } else { 4 }, context);
         if entries.is_empty() {
-            Pen::new(buffer, below, 0).skip(1).write("no edits from here on", theme[Role::Faint]);
+            LineWriter::new(buffer, below, 0).skip(1).write("no edits from here on", theme[Role::Faint]);
         } else if below.height > 1 {
             let selected = 0..usize::from(is_here && is_focused);
             List::default().draw(buffer, below, (entries.len(), selected), theme, |index| entries[index].clone());
         } else {
-            draw_in_a_row(&mut Pen::new(buffer, below, 0), &entries, is_here, theme);
+            draw_in_a_row(&mut LineWriter::new(buffer, below, 0), &entries, is_here, theme);
         }
     }
 }
 
-fn draw_in_a_row(pen: &mut Pen, entries: &[Entry], is_here: bool, theme: &Theme) {
-    pen.write(if is_here { "here " } else { "next " }, theme[Role::Faint]);
+fn draw_in_a_row(writer: &mut LineWriter, entries: &[Entry], is_here: bool, theme: &Theme) {
+    writer.write(if is_here { "here " } else { "next " }, theme[Role::Faint]);
     for Entry { name, role, length, detail } in entries {
         let (name, length, detail) = (name.trim_end(), format!(" {} ", grouped(*length)), fit(detail, LONGEST_DETAIL));
-        if pen.room() < name.chars().count() + length.len() + 6 {
+        if writer.room() < name.chars().count() + length.len() + 6 {
             break;
         }
-        pen.write(name, theme[*role])
+        writer
+            .write(name, theme[*role])
             .write(&length, theme[Role::Text])
             .write_fitted(&detail, theme[Role::Faint])
             .skip(3);

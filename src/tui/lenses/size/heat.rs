@@ -12,7 +12,7 @@ use crate::format::Costs;
 use crate::size::{Grouping, Part};
 use crate::tui::state::pair::Pair;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, Pen};
+use crate::tui::widgets::line_writer::{BARS, LineWriter};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
 
@@ -59,16 +59,17 @@ pub(super) fn draw_parts(
     for (y, index) in list.scroll(area, grouping.parts.len(), selected.unwrap_or(0)).enumerate() {
         let (part, is_selected) = (&grouping.parts[index], Some(index) == selected);
         let style = |role| theme[if is_selected { Role::Selected } else { role }];
-        let pen = &mut Pen::new(buffer, area, y);
-        pen.wash(style(Role::Text))
+        let writer = &mut LineWriter::new(buffer, area, y);
+        writer
+            .wash(style(Role::Text))
             .write(if is_selected { "▶" } else { " " }, style(Role::Text))
             .write(&format!("{:>digits$} ", grouped(part.bytes)), style(Role::MixedSign))
             .write(&format!("{:>5} ", share(part.bytes, total)), style(Role::Faint));
         let role = if part.place.is_some() { Role::Text } else { Role::Faint };
         if grouping.name == "files" {
-            pen.write_fitted_end(&part.name, style(role));
+            writer.write_fitted_end(&part.name, style(role));
         } else {
-            pen.write_fitted(&part.name, style(role));
+            writer.write_fitted(&part.name, style(role));
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::files::Version;
 use crate::format::{Costs, PatchError};
 use crate::size::{Breakdown, Grouping, Measured, Method};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::state::task::Task;
@@ -63,25 +63,25 @@ pub(crate) struct SizeLens {
 }
 
 impl SizeLens {
-    fn update(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        self.finder.follow_in_new(&pair, shared);
+    fn update(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        self.finder.follow_in_new(&pair, context);
         self.table.take_if(|table| table.pair.id() != pair.id());
         let table = self.table.get_or_insert_with(|| Table::new(pair.clone()));
-        table.update(&shared.events);
+        table.update(&context.events);
         if self.accounted.replace((pair.id(), table.selected)) != self.accounted {
             (self.accounting, self.breakdown, self.part) = (Task::default(), None, None);
         }
         if let Some(measured) = table.row().measured().cloned() {
             let (method, subject) = (table.row().method.clone(), pair.subject_from(&table.row().old));
             let account = move |progress: &Progress| Ok(Breakdown::new(&subject, &method, &measured, progress));
-            self.breakdown = self.accounting.poll((), &shared.events, account).or(self.breakdown.take());
+            self.breakdown = self.accounting.poll((), &context.events, account).or(self.breakdown.take());
         }
         if self.breakdown.is_some() && std::mem::take(&mut self.awaits_parts) {
-            self.step_through_parts(true, shared);
+            self.step_through_parts(true, context);
         }
-        if self.revealed.replace((shared.cursor.new, shared.shows_hex())) != self.revealed {
-            self.pane.reveal(shared.cursor.new);
+        if self.revealed.replace((context.cursor.new, context.shows_hex())) != self.revealed {
+            self.pane.reveal(context.cursor.new);
         }
     }
 
@@ -103,9 +103,9 @@ impl SizeLens {
     }
 
     /// Why there are no parts to show.
-    fn excuse(&self, row: &Row) -> String {
+    fn placeholder(&self, row: &Row) -> String {
         match (&self.breakdown, &row.method) {
-            _ if row.measured().is_none() => row.excuse(),
+            _ if row.measured().is_none() => row.placeholder(),
             (None, _) => "Reading the patch…".into(),
             (Some(Err(error)), _) => error.to_string(),
             (_, Method::Sync(_)) => "A sync makes no patch. Enter shows its messages.".into(),
@@ -113,32 +113,32 @@ impl SizeLens {
         }
     }
 
-    fn draw_parts(&mut self, buffer: &mut Buffer, area: Rect, shared: &Shared) {
-        let (theme, mut list) = (&shared.theme, std::mem::take(&mut self.parts));
+    fn draw_parts(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
+        let (theme, mut list) = (&context.theme, std::mem::take(&mut self.parts));
         if let Some(grouping) = self.grouping() {
             let is_apportioned = self.breakdown().is_some_and(Breakdown::is_apportioned);
-            let title = format!("Dearest {}{}", grouping.name, if is_apportioned { " · apportioned" } else { "" });
+            let title = format!("Costliest {}{}", grouping.name, if is_apportioned { " · apportioned" } else { "" });
             let inside = panel(buffer, area, &title, theme);
             heat::draw_parts(&mut list, buffer, inside, (grouping, self.part), theme);
         } else {
-            let inside = panel(buffer, area, "Dearest parts", theme);
-            notice(buffer, inside, &self.row().map_or(String::new(), |row| self.excuse(row)), theme);
+            let inside = panel(buffer, area, "Costliest parts", theme);
+            notice(buffer, inside, &self.row().map_or(String::new(), |row| self.placeholder(row)), theme);
         }
         self.parts = list;
     }
 
-    fn draw_file(&mut self, buffer: &mut Buffer, [map, file]: [Rect; 2], shared: &Shared) {
-        let Some(pair) = &shared.pair else { return };
-        let (theme, cursor, mut pane) = (&shared.theme, shared.cursor.new, std::mem::take(&mut self.pane));
-        let maps = Maps::of_new(map, pair).zoomed(shared.zoom, Sides { old: None, new: Some(cursor) });
+    fn draw_file(&mut self, buffer: &mut Buffer, [map, file]: [Rect; 2], context: &Context) {
+        let Some(pair) = &context.pair else { return };
+        let (theme, cursor, mut pane) = (&context.theme, context.cursor.new, std::mem::take(&mut self.pane));
+        let maps = Maps::of_new(map, pair).zoomed(context.zoom, Sides { old: None, new: Some(cursor) });
         if let Some(costs) = self.costs() {
             heat::draw_map(&maps, buffer, pair, costs, theme);
             maps.mark(buffer, 0, Side::New, cursor, theme);
         }
         let cost = self.costs().map(|costs| format!(" costs {:.1} bits", 8.0 * costs.within(cursor..cursor + 1).abs()));
-        let title = format!("new · byte {}{}", offset_text(cursor, shared), cost.unwrap_or_default());
+        let title = format!("new · byte {}{}", offset_text(cursor, context), cost.unwrap_or_default());
         let inside = panel(buffer, file, &title, theme);
-        pane.draw(buffer, inside, Shown { pair, side: Side::New, shared }, |bytes| {
+        pane.draw(buffer, inside, Shown { pair, side: Side::New, context }, |bytes| {
             let style = self.costs().map_or(Style::new(), |costs| heat::style(costs, bytes.clone(), theme));
             let style = self.finder.role_at(Side::New, bytes.start).map_or(style, |role| theme[role]);
             if bytes.contains(&cursor) { theme.under_cursor(style) } else { style }
@@ -167,15 +167,15 @@ impl Lens for SizeLens {
         Scope::Size
     }
 
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
-        self.update(shared);
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
+        self.update(context);
         let Some(table) = &mut self.table else { return };
         let [rows, parts, map, file] = areas(area, table.rows.len());
         let title = format!("Ways to send the update · {}/{}", table.selected + 1, table.rows.len());
-        let inside = panel(buffer, rows, &title, &shared.theme);
-        table.draw(buffer, inside, &shared.theme);
-        self.draw_parts(buffer, parts, shared);
-        self.draw_file(buffer, [map, file], shared);
+        let inside = panel(buffer, rows, &title, &context.theme);
+        table.draw(buffer, inside, &context.theme);
+        self.draw_parts(buffer, parts, context);
+        self.draw_file(buffer, [map, file], context);
     }
 
     fn leave(&mut self) {
@@ -184,17 +184,17 @@ impl Lens for SizeLens {
         self.finder.pause();
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
-        self.perform(action, shared);
+    fn act(&mut self, action: Action, context: &mut Context) {
+        self.perform(action, context);
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        self.follow_pointer(pointer, at, shared);
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        self.follow_pointer(pointer, at, context);
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
         let Some((row, measured)) = self.row().and_then(|row| Some((row, row.measured()?))) else { return Vec::new() };
-        let search = shared.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
         let total = (Role::Accent, format!("{} {} B", row.method.form(), grouped(measured.bytes)));
         let rounds =
             measured.exchange.map(|cost| (Role::Text, format!("both ways, in {}", counted(cost.rounds(), "round"))));
@@ -207,8 +207,8 @@ impl Lens for SizeLens {
         search.into_iter().chain([total]).chain(rounds).chain(part).chain(exactness).collect()
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
-        let mut hints = next_hints(shared, "dear part");
+    fn hints(&self, context: &Context) -> Vec<Hint> {
+        let mut hints = next_hints(context, "costly part");
         hints.extend([
             Hint::new(&[Action::OpenRow], "open"),
             Hint::new(&[Action::Export], "export"),
@@ -216,7 +216,7 @@ impl Lens for SizeLens {
             Hint::new(&[Action::AllRows], "all ways"),
             Hint::new(&[Action::Down, Action::Up], "row"),
             Hint::new(&[Action::ZoomIn, Action::ZoomOut], "zoom"),
-            hex_hint(shared),
+            hex_hint(context),
         ]);
         hints
     }

@@ -16,7 +16,7 @@ use crate::tui::state::pair::Pair;
 use crate::tui::state::task::Task;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{Pen, fit, gauge};
+use crate::tui::widgets::line_writer::{LineWriter, fit, gauge};
 use crate::tui::widgets::list::List;
 
 /// More would only slow each other down, and make their times meaningless.
@@ -41,7 +41,7 @@ impl Row {
     }
 
     /// Why there is no measurement.
-    pub(super) fn excuse(&self) -> String {
+    pub(super) fn placeholder(&self) -> String {
         match &self.outcome {
             Some(Err(PatchError::Halted(Halt::Stopped))) => "cancelled; o runs it again".into(),
             Some(Err(error)) => error.to_string(),
@@ -134,26 +134,26 @@ impl Table {
         };
         let figures = |bytes: &str, part: &str, time: &str| format!("{bytes:>12} {part:>7} {time:>8} ");
         let heading = format!(" {}{}", names("Algorithm", "Format"), figures("Bytes", "Of new", "Time"));
-        Pen::new(buffer, area, 0).write(&heading, theme[Role::Faint]);
+        LineWriter::new(buffer, area, 0).write(&heading, theme[Role::Faint]);
         let sizes = || self.rows.iter().filter_map(|row| Some(row.measured()?.bytes));
         let (smallest, largest) = (sizes().min(), sizes().max().unwrap_or(0));
         let body = Rect { y: area.y + 1, height: area.height.saturating_sub(1), ..area };
         for (y, index) in self.list.scroll(body, self.rows.len(), self.selected).enumerate() {
             let (row, is_selected) = (&self.rows[index], index == self.selected);
             let style = |role| theme[if is_selected { Role::Selected } else { role }];
-            let pen = &mut Pen::new(buffer, body, y);
-            pen.wash(style(Role::Text)).write(if is_selected { "▶" } else { " " }, style(Role::Text));
-            pen.write(&names(&row.label, &row.method.form()), style(Role::Text));
+            let writer = &mut LineWriter::new(buffer, body, y);
+            writer.wash(style(Role::Text)).write(if is_selected { "▶" } else { " " }, style(Role::Text));
+            writer.write(&names(&row.label, &row.method.form()), style(Role::Text));
             let Some(measured) = row.measured() else {
-                pen.skip(1).write_fitted(&row.excuse(), style(Role::Faint));
+                writer.skip(1).write_fitted(&row.placeholder(), style(Role::Faint));
                 continue;
             };
             let is_given = matches!(row.method, Method::Given(_));
             let time = if is_given { String::new() } else { format!("{:.2} s", measured.seconds) };
             let text = figures(&grouped(measured.bytes), &share(measured.bytes, self.pair.bytes().new.len()), &time);
             let role = if Some(measured.bytes) == smallest { Role::Success } else { Role::Text };
-            let bar = gauge(measured.bytes, largest, pen.write(&text, style(role)).room().saturating_sub(1));
-            pen.write(&bar, style(Role::CopySign));
+            let bar = gauge(measured.bytes, largest, writer.write(&text, style(role)).room().saturating_sub(1));
+            writer.write(&bar, style(Role::CopySign));
         }
     }
 }

@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use ratatui::layout::Position;
 
-use super::run::Exchange;
+use super::run::SyncRun;
 use super::{Selection, SyncLens};
 use crate::base::{Side, ranges};
 use crate::steps::exchange::Fate;
 use crate::tui::keys::{Action, Pointer, rows_moved};
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::widgets::file_pane::Shown;
 
 /// Whether a stretch of differences starts at this part.
-pub(super) fn starts_difference(exchange: &Exchange, index: usize) -> bool {
+pub(super) fn starts_difference(exchange: &SyncRun, index: usize) -> bool {
     let (parts, part) = (exchange.parts(), &exchange.parts()[index]);
     let before = index.checked_sub(1).map(|before| &parts[before]).filter(|before| before.fate == part.fate);
     match part.fate {
@@ -28,7 +28,7 @@ pub(super) fn starts_difference(exchange: &Exchange, index: usize) -> bool {
 }
 
 /// The listed part that is `by` rows from `part`, which need not be listed itself.
-fn listed_part(exchange: &Exchange, part: usize, by: isize) -> Option<usize> {
+fn listed_part(exchange: &SyncRun, part: usize, by: isize) -> Option<usize> {
     let row = match exchange.listed.binary_search(&part) {
         Err(next) if by > 0 => next.saturating_add_signed(by - 1),
         Ok(row) | Err(row) => row.saturating_add_signed(by),
@@ -37,18 +37,19 @@ fn listed_part(exchange: &Exchange, part: usize, by: isize) -> Option<usize> {
 }
 
 impl SyncLens {
-    pub(super) fn perform(&mut self, action: Action, shared: &mut Shared) {
+    pub(super) fn perform(&mut self, action: Action, context: &mut Context) {
         self.run.act(action);
         let Some(Selection { exchange, part: Some(here), .. }) = &self.selection else { return };
-        let (exchange, here, at) = (exchange.clone(), *here, shared.cursor.new);
+        let (exchange, here, at) = (exchange.clone(), *here, context.cursor.new);
         let is_difference = |&index: &usize| starts_difference(&exchange, index);
         let target = match action {
-            Action::Next | Action::Previous if shared.is_searching() => {
-                return self.finder.go_to_match_in_new(action == Action::Next, shared);
+            Action::Next | Action::Previous if context.is_searching() => {
+                return self.finder.go_to_match_in_new(action == Action::Next, context);
             }
-            Action::Left => return shared.cursor = Cursor::in_new(at.saturating_sub(1)),
+            Action::Left => return context.cursor = Cursor::in_new(at.saturating_sub(1)),
             Action::Right => {
-                return shared.cursor = Cursor::in_new((at + 1).min(exchange.pair.bytes().new.len().saturating_sub(1)));
+                return context.cursor =
+                    Cursor::in_new((at + 1).min(exchange.pair.bytes().new.len().saturating_sub(1)));
             }
             Action::Next | Action::NextChange => {
                 (here + 1..exchange.parts().len()).find(is_difference).ok_or("no later change")
@@ -63,37 +64,37 @@ impl SyncLens {
             },
         };
         match target {
-            Ok(part) => self.select(part, shared),
-            Err(nothing) => shared.tell(nothing),
+            Ok(part) => self.select(part, context),
+            Err(nothing) => context.tell(nothing),
         }
     }
 
-    fn select(&mut self, part: usize, shared: &mut Shared) {
+    fn select(&mut self, part: usize, context: &mut Context) {
         let Some(Selection { exchange, .. }) = &self.selection else { return };
-        shared.cursor = exchange.cursor_on(part);
-        self.selection = Some(Selection::new(exchange, shared.cursor, Some(part)));
+        context.cursor = exchange.cursor_on(part);
+        self.selection = Some(Selection::new(exchange, context.cursor, Some(part)));
     }
 
-    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
+    pub(super) fn follow_pointer(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
         let Some(Selection { exchange, part: Some(here), .. }) = &self.selection else { return };
         let (exchange, here) = (exchange.clone(), *here);
-        let shown = |side| Shown { pair: &exchange.pair, side, shared };
+        let shown = |side| Shown { pair: &exchange.pair, side, context };
         let part = match (pointer, Side::BOTH.into_iter().find(|&side| self.panes[side].contains(at))) {
             (Pointer::Wheel(by), Some(side)) => return self.panes[side].scroll(shown(side), by),
             (Pointer::Wheel(by), None) => listed_part(&exchange, here, by.signum()),
             (Pointer::Click, Some(side)) => {
                 let Some(offset) = self.panes[side].offset_under(shown(side), at) else { return };
-                return go_to(&exchange, side, offset..offset + 1, shared);
+                return go_to(&exchange, side, offset..offset + 1, context);
             }
             (Pointer::Click | Pointer::Drag, None) => {
                 if let Some((side, bytes)) = self.bytes_under(at) {
-                    return go_to(&exchange, side, bytes, shared);
+                    return go_to(&exchange, side, bytes, context);
                 }
                 self.list.index_under(at).and_then(|row| exchange.listed.get(row).copied())
             }
             _ => None,
         };
-        part.into_iter().for_each(|part| self.select(part, shared));
+        part.into_iter().for_each(|part| self.select(part, context));
     }
 
     fn bytes_under(&self, at: Position) -> Option<(Side, Range<usize>)> {
@@ -104,7 +105,7 @@ impl SyncLens {
 }
 
 /// A cell of a map is marked for its most notable part, so a click goes to that.
-fn go_to(exchange: &Exchange, side: Side, bytes: Range<usize>, shared: &mut Shared) {
+fn go_to(exchange: &SyncRun, side: Side, bytes: Range<usize>, context: &mut Context) {
     let parts = exchange.parts();
     let among =
         if side == Side::New { ranges::overlapping(parts, bytes.clone(), |part| part.new.clone()) } else { parts };
@@ -114,8 +115,8 @@ fn go_to(exchange: &Exchange, side: Side, bytes: Range<usize>, shared: &mut Shar
         Some((part, range)) => {
             let at = range.start.max(bytes.start);
             let new = part.new.start + (at - range.start).min(part.new.len().saturating_sub(1));
-            shared.cursor = Cursor { new, old: (side == Side::Old).then_some(at) };
+            context.cursor = Cursor { new, old: (side == Side::Old).then_some(at) };
         }
-        None => shared.tell("nothing in the new file comes from there"),
+        None => context.tell("nothing in the new file comes from there"),
     }
 }

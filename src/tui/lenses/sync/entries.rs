@@ -6,7 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::files::chunk_at;
-use super::run::Exchange;
+use super::run::SyncRun;
 use crate::base::quantity::grouped;
 use crate::base::{Side, Sides};
 use crate::catalog::Family;
@@ -14,7 +14,7 @@ use crate::steps::exchange::{Fate, Part};
 use crate::steps::quoted;
 use crate::sync::Kind;
 use crate::tui::lenses::lens::offset_text;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::{Entry, List};
 use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
@@ -28,7 +28,7 @@ fn sign(fate: Fate) -> Cell {
         Fate::Matched => ("━", Role::CopySign),
         Fate::Moved => ("~", Role::MovedSign),
         Fate::Anchor => ("┿", Role::CopySign),
-        Fate::Missing | Fate::Slack => ("■", Role::AddedSign),
+        Fate::Missing | Fate::Resent => ("■", Role::AddedSign),
         Fate::Removed => ("▼", Role::RemovedSign),
         Fate::Inserted => ("▲", Role::AddedSign),
         Fate::Repaired => ("!", Role::Warning),
@@ -38,7 +38,7 @@ fn sign(fate: Fate) -> Cell {
 pub(super) fn draw_maps(
     buffer: &mut Buffer,
     maps: &Maps,
-    exchange: &Exchange,
+    exchange: &SyncRun,
     cursor: Sides<Option<usize>>,
     theme: &Theme,
 ) {
@@ -48,7 +48,7 @@ pub(super) fn draw_maps(
     }
 }
 
-pub(super) fn map_cell(exchange: &Exchange, side: Side, bytes: Range<usize>) -> Cell {
+pub(super) fn map_cell(exchange: &SyncRun, side: Side, bytes: Range<usize>) -> Cell {
     let outcome = &exchange.transcript.outcome;
     let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
     // In a long file most cells hold some edit, and would hide where the bytes went.
@@ -57,7 +57,7 @@ pub(super) fn map_cell(exchange: &Exchange, side: Side, bytes: Range<usize>) -> 
     let cell = match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
         (Side::Old, Fate::Inserted) => sign(Fate::Matched),
         (Side::Old, Fate::Missing) => unused_cell(missing, bytes.len()),
-        (_, Fate::Missing | Fate::Slack) => sent_cell(missing, bytes.len()),
+        (_, Fate::Missing | Fate::Resent) => sent_cell(missing, bytes.len()),
         (_, fate) => sign(fate),
     };
     // Cuts are drawn once a typical chunk is wider than a cell or two.
@@ -72,23 +72,23 @@ pub(super) fn draw_list(
     buffer: &mut Buffer,
     area: Rect,
     list: &mut List,
-    exchange: &Exchange,
+    exchange: &SyncRun,
     part: Option<usize>,
-    shared: &Shared,
+    context: &Context,
 ) {
     let selected = match exchange.listed.binary_search(&part.unwrap_or(0)) {
         Ok(row) => row..row + 1,
         Err(next) => next..next,
     };
-    let entry = |row: usize| describe(exchange, &exchange.parts()[exchange.listed[row]], shared);
-    list.draw(buffer, area, (exchange.listed.len(), selected), &shared.theme, entry);
+    let entry = |row: usize| describe(exchange, &exchange.parts()[exchange.listed[row]], context);
+    list.draw(buffer, area, (exchange.listed.len(), selected), &context.theme, entry);
     if exchange.listed.is_empty() {
-        notice(buffer, area, "no edits", &shared.theme);
+        notice(buffer, area, "no edits", &context.theme);
     }
 }
 
-pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Entry {
-    let (told, role) = (exchange.told(part.step), sign(part.fate).1);
+pub(super) fn describe(exchange: &SyncRun, part: &Part, context: &Context) -> Entry {
+    let (narration, role) = (exchange.narration(part.step), sign(part.fate).1);
     let side = if part.fate == Fate::Removed { Side::Old } else { Side::New };
     let bytes = part.range(side).unwrap_or_default();
     let preview = || quoted(&exchange.pair.bytes()[side][bytes.clone()], PREVIEW_BYTES);
@@ -102,14 +102,19 @@ pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Ent
             part.old
                 .as_ref()
                 .filter(|_| part.fate != Fate::Missing)
-                .map(|old| format!("from {}", offset_text(old.start, shared)))
+                .map(|old| format!("from {}", offset_text(old.start, context)))
         };
-        return Entry { name, role, length: bytes.len(), detail: told.cause().or_else(source).unwrap_or_else(preview) };
+        return Entry {
+            name,
+            role,
+            length: bytes.len(),
+            detail: narration.cause().or_else(source).unwrap_or_else(preview),
+        };
     }
-    let (name, length, detail) = match (&told.event.kind, part.fate) {
-        (Kind::Split(anchor), _) => ("┿ anchor", anchor.new.len(), told.quote(Side::New, &anchor.new)),
-        (Kind::Whole(_), Fate::Removed) => ("▼ drop  ", told.event.lengths().old, preview()),
-        (Kind::Whole(_), _) => ("■ whole ", told.event.lengths().new, preview()),
+    let (name, length, detail) = match (&narration.event.kind, part.fate) {
+        (Kind::Split(anchor), _) => ("┿ anchor", anchor.new.len(), narration.quote(Side::New, &anchor.new)),
+        (Kind::Whole(_), Fate::Removed) => ("▼ drop  ", narration.event.lengths().old, preview()),
+        (Kind::Whole(_), _) => ("■ whole ", narration.event.lengths().new, preview()),
         (kind, fate) => {
             let names = if matches!(kind, Kind::Burst { .. }) {
                 ["▲ burst ", "▼ burst "]
@@ -118,8 +123,8 @@ pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Ent
             };
             (
                 names[usize::from(fate == Fate::Removed)],
-                told.event.offset().unsigned_abs(),
-                told.edited().unwrap_or_default(),
+                narration.event.offset().unsigned_abs(),
+                narration.edited().unwrap_or_default(),
             )
         }
     };
@@ -127,7 +132,7 @@ pub(super) fn describe(exchange: &Exchange, part: &Part, shared: &Shared) -> Ent
 }
 
 /// The signs of the maps and the list, each with how often it occurs.
-pub(super) fn legend(exchange: &Exchange) -> Vec<(Role, String)> {
+pub(super) fn legend(exchange: &SyncRun) -> Vec<(Role, String)> {
     let count = |fate, name| (fate, name, exchange.count(fate));
     let counts = match exchange.transcript.family() {
         Family::Chunks => {

@@ -6,14 +6,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::run::Exchange;
+use super::run::SyncRun;
 use crate::base::quantity::counted;
 use crate::base::{Side, Sides, StepNumber, ranges};
 use crate::catalog::Family;
 use crate::steps::exchange::{Fate, Mark, Part, Transcript};
 use crate::sync::{Event, Kind};
 use crate::tui::lenses::lens::offset_text;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::theme::{Role, Theme};
@@ -24,9 +24,9 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start < b.end && b.start < a.end
 }
 
-fn title(side: Side, bytes: Option<Range<usize>>, shared: &Shared) -> String {
+fn title(side: Side, bytes: Option<Range<usize>>, context: &Context) -> String {
     let span =
-        |bytes: Range<usize>| format!(" · {} at {}", counted(bytes.len(), "byte"), offset_text(bytes.start, shared));
+        |bytes: Range<usize>| format!(" · {} at {}", counted(bytes.len(), "byte"), offset_text(bytes.start, context));
     format!("{}{}", side.name(), bytes.map(span).unwrap_or_default())
 }
 
@@ -35,7 +35,7 @@ fn alternating(index: usize) -> Role {
 }
 
 /// The number and start of the smallest chunk that holds a byte.
-pub(super) fn chunk_at(exchange: &Exchange, side: Side, at: usize) -> Option<(usize, usize)> {
+pub(super) fn chunk_at(exchange: &SyncRun, side: Side, at: usize) -> Option<(usize, usize)> {
     let (tree, parts) = (&exchange.transcript.tree, exchange.parts());
     if side == Side::New {
         return ranges::indices(parts, at..at + 1, |part| part.new.clone())
@@ -47,7 +47,7 @@ pub(super) fn chunk_at(exchange: &Exchange, side: Side, at: usize) -> Option<(us
 }
 
 pub(super) fn outcome_style(
-    exchange: &Exchange,
+    exchange: &SyncRun,
     side: Side,
     bytes: Range<usize>,
     is_selected: bool,
@@ -60,7 +60,7 @@ pub(super) fn outcome_style(
         (Some(Fate::Inserted | Fate::Missing), Side::New) | (Some(Fate::Removed), Side::Old) => theme[Role::word(side)],
         // The edit is in the other file, and this is its place.
         (Some(Fate::Inserted | Fate::Removed), _) => theme[Role::sign(side.other())].underlined(),
-        (Some(Fate::Slack), _) => theme[Role::Added],
+        (Some(Fate::Resent), _) => theme[Role::Added],
         (Some(Fate::Missing), _) => theme[Role::Removed],
         (Some(Fate::Anchor), _) if !is_selected => theme[Role::CopyAlternate].underlined(),
         _ if is_selected => theme[Role::Focus],
@@ -75,16 +75,16 @@ pub(super) fn draw_outcome(
     buffer: &mut Buffer,
     areas: Sides<Rect>,
     panes: &mut Sides<FilePane>,
-    (exchange, part, cursor): (&Exchange, Option<&Part>, Sides<Option<usize>>),
+    (exchange, part, cursor): (&SyncRun, Option<&Part>, Sides<Option<usize>>),
     finder: &Finder<PairId>,
-    shared: &Shared,
+    context: &Context,
 ) {
     // Between indels, a match is just the text around them.
     let is_marked = part.is_some_and(|part| part.fate > Fate::Moved || exchange.transcript.family() == Family::Chunks);
     for side in Side::BOTH {
-        let (selected, theme) = (part.and_then(|part| part.range(side)), &shared.theme);
-        let inside = panel(buffer, areas[side], &title(side, selected.clone(), shared), theme);
-        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, shared }, |bytes| {
+        let (selected, theme) = (part.and_then(|part| part.range(side)), &context.theme);
+        let inside = panel(buffer, areas[side], &title(side, selected.clone(), context), theme);
+        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, context }, |bytes| {
             let is_selected = is_marked && selected.as_ref().is_some_and(|selected| overlap(selected, &bytes));
             let style = outcome_style(exchange, side, bytes.clone(), is_selected, theme);
             let style = finder.role_at(side, bytes.start).map_or(style, |role| theme[role]);
@@ -124,16 +124,16 @@ pub(super) fn draw_step(
     buffer: &mut Buffer,
     areas: Sides<Rect>,
     panes: &mut Sides<FilePane>,
-    exchange: &Exchange,
+    exchange: &SyncRun,
     step: StepNumber,
-    shared: &Shared,
+    context: &Context,
 ) {
-    let (event, theme) = (&exchange.transcript.steps[step.0], &shared.theme);
+    let (event, theme) = (&exchange.transcript.steps[step.0], &context.theme);
     let is_sent = matches!(event.kind, Kind::Whole(_) | Kind::Literal | Kind::Repaired { .. });
     for side in Side::BOTH {
         let (focus, detail) = (event.bytes(side), detail(event, side));
-        let inside = panel(buffer, areas[side], &title(side, focus.clone(), shared), theme);
-        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, shared }, |bytes| {
+        let inside = panel(buffer, areas[side], &title(side, focus.clone(), context), theme);
+        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, context }, |bytes| {
             let holds = |range: &Option<Range<usize>>| range.as_ref().is_some_and(|range| overlap(range, &bytes));
             let style = match event.kind {
                 _ if holds(&detail) && event.indel().is_some() || holds(&focus) && is_sent => theme[Role::word(side)],
@@ -143,7 +143,7 @@ pub(super) fn draw_step(
                 _ if holds(&focus) => theme[Role::Moved],
                 _ => step_style(&exchange.transcript, side, &bytes, step, theme),
             };
-            if side == Side::New && bytes.contains(&shared.cursor.new) { theme.under_cursor(style) } else { style }
+            if side == Side::New && bytes.contains(&context.cursor.new) { theme.under_cursor(style) } else { style }
         });
     }
 }

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Position, Rect};
-use run::Exchange;
+use run::SyncRun;
 
 use super::analysis::Analyses;
 use super::lens::{Lens, LensEntry, next_hints, run_hints};
@@ -27,7 +27,7 @@ use crate::steps::exchange::Fate;
 use crate::tui::keys::{Action, Hint, Pointer};
 use crate::tui::state::background::BackgroundRun;
 use crate::tui::state::background::Run;
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::finder::Finder;
 use crate::tui::state::pair::PairId;
 use crate::tui::theme::Role;
@@ -57,7 +57,7 @@ pub(crate) const CHUNKS_LENS: LensEntry = LensEntry {
 };
 
 struct SyncLens {
-    run: Rc<BackgroundRun<Exchange>>,
+    run: Rc<BackgroundRun<SyncRun>>,
     finder: Finder<PairId>,
     list: List,
     panes: Sides<FilePane>,
@@ -69,7 +69,7 @@ struct SyncLens {
 
 /// It holds until the cursor or the run changes. With bits as symbols, the cursor alone cannot tell parts apart.
 struct Selection {
-    exchange: Arc<Exchange>,
+    exchange: Arc<SyncRun>,
     cursor: Cursor,
     /// `None` if both files are empty.
     part: Option<usize>,
@@ -79,7 +79,7 @@ struct Selection {
 }
 
 impl Selection {
-    fn new(exchange: &Arc<Exchange>, cursor: Cursor, part: Option<usize>) -> Selection {
+    fn new(exchange: &Arc<SyncRun>, cursor: Cursor, part: Option<usize>) -> Selection {
         let transcript = &exchange.transcript;
         let is_repaired = transcript.outcome.fate_in(Side::New, cursor.new..cursor.new + 1) == Some(Fate::Repaired);
         let own = part.filter(|_| !is_repaired).map(|part| exchange.parts()[part].step);
@@ -116,16 +116,16 @@ impl SyncLens {
         })
     }
 
-    fn update(&mut self, shared: &mut Shared) {
-        let Some(pair) = shared.pair.clone() else { return };
-        self.run.update(shared);
-        self.finder.follow_in_new(&pair, shared);
+    fn update(&mut self, context: &mut Context) {
+        let Some(pair) = context.pair.clone() else { return };
+        self.run.update(context);
+        self.finder.follow_in_new(&pair, context);
         let Some(exchange) = &self.run.result() else { return self.selection = None };
-        let cursor = shared.cursor;
+        let cursor = context.cursor;
         let kept = self.selection.take().filter(|kept| Arc::ptr_eq(&kept.exchange, exchange) && kept.cursor == cursor);
         let fresh = || Selection::new(exchange, cursor, exchange.transcript.outcome.index_at(cursor.new, cursor.old));
         let selection = self.selection.insert(kept.unwrap_or_else(fresh));
-        let is_same_mode = std::mem::replace(&mut self.shows_hex, shared.shows_hex()) == self.shows_hex;
+        let is_same_mode = std::mem::replace(&mut self.shows_hex, context.shows_hex()) == self.shows_hex;
         if !(std::mem::replace(&mut selection.is_revealed, true) && is_same_mode) {
             let nearby = || exchange.old_near(selection.part?);
             self.panes.old.reveal(selection.places().old.or_else(nearby).unwrap_or(0));
@@ -137,12 +137,12 @@ impl SyncLens {
 }
 
 impl Lens for SyncLens {
-    fn show(&mut self, buffer: &mut Buffer, area: Rect, shared: &mut Shared) {
-        self.update(shared);
+    fn show(&mut self, buffer: &mut Buffer, area: Rect, context: &mut Context) {
+        self.update(context);
         let Some(selection) = &self.selection else {
-            return notice(buffer, area, &self.run.placeholder(), &shared.theme);
+            return notice(buffer, area, &self.run.placeholder(), &context.theme);
         };
-        let (exchange, theme) = (&*selection.exchange, &shared.theme);
+        let (exchange, theme) = (&*selection.exchange, &context.theme);
         let (transcript, is_low) = (&exchange.transcript, area.height < 14);
         let is_chunks = transcript.family() == Family::Chunks;
         let tree_rows =
@@ -157,29 +157,29 @@ impl Lens for SyncLens {
         let part = selection.part.map(|part| &exchange.parts()[part]);
         entries::draw_maps(
             buffer,
-            self.maps.insert(Maps::of_both(maps, &exchange.pair).zoomed(shared.zoom, selection.places())),
+            self.maps.insert(Maps::of_both(maps, &exchange.pair).zoomed(context.zoom, selection.places())),
             exchange,
             selection.places(),
             theme,
         );
         let last = transcript.track().last;
-        let node = transcript.tree.deepest(Side::New, shared.cursor.new, last);
+        let node = transcript.tree.deepest(Side::New, context.cursor.new, last);
         let focus = node.map(|(level, index)| (level, transcript.tree.nodes(Side::New, level)[index].bytes.clone()));
         self.tree.draw(buffer, tree, exchange, (Side::New, focus), last, theme);
         let list = panel(buffer, list, &transcript.choice.to_string(), theme);
-        entries::draw_list(buffer, list, &mut self.list, exchange, selection.part, shared);
+        entries::draw_list(buffer, list, &mut self.list, exchange, selection.part, context);
         files::draw_outcome(
             buffer,
             file_areas(files),
             &mut self.panes,
             (exchange, part, selection.places()),
             &self.finder,
-            shared,
+            context,
         );
         panels::draw_aside(buffer, aside, exchange, selection.step, last, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, last, theme);
-        panels::draw_yardstick(buffer, right, exchange, theme);
+        panels::draw_baseline(buffer, right, exchange, theme);
         caption(buffer, sentence, &exchange.sentence(selection.step, part), theme);
     }
 
@@ -189,21 +189,21 @@ impl Lens for SyncLens {
         self.selection = None;
     }
 
-    fn act(&mut self, action: Action, shared: &mut Shared) {
-        self.perform(action, shared);
+    fn act(&mut self, action: Action, context: &mut Context) {
+        self.perform(action, context);
     }
 
-    fn point(&mut self, pointer: Pointer, at: Position, shared: &mut Shared) {
-        self.follow_pointer(pointer, at, shared);
+    fn point(&mut self, pointer: Pointer, at: Position, context: &mut Context) {
+        self.follow_pointer(pointer, at, context);
     }
 
-    fn status(&self, shared: &Shared) -> Vec<(Role, String)> {
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
         let Some(exchange) = &self.run.result() else { return Vec::new() };
         let (cost, outcome, length) =
             (exchange.transcript.cost, &exchange.transcript.outcome, exchange.pair.bytes().new.len());
         let of_file = if length == 0 { String::new() } else { format!(" ({})", share(cost.total_bytes(), length)) };
         let mut phrases: Vec<_> =
-            shared.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
+            context.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
         phrases.push((
             Role::Accent,
             format!("{}{of_file} in {}", size(cost.total_bytes()), counted(cost.rounds(), "round")),
@@ -214,15 +214,15 @@ impl Lens for SyncLens {
         phrases
     }
 
-    fn hints(&self, shared: &Shared) -> Vec<Hint> {
+    fn hints(&self, context: &Context) -> Vec<Hint> {
         let is_chunks = self.run.choice().borrow().algorithm.family() == Family::Chunks;
-        let mut hints = next_hints(shared, "change");
+        let mut hints = next_hints(context, "change");
         hints.extend(run_hints());
         hints.extend([
             Hint::new(&[Action::Stepper], "step"),
             Hint::new(&[Action::Down, Action::Up], if is_chunks { "chunk" } else { "piece" }),
             Hint::new(&[Action::Left, Action::Right], "byte"),
-            hex_hint(shared),
+            hex_hint(context),
             Hint::new(&[Action::Search], "search"),
         ]);
         hints

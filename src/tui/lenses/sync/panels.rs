@@ -1,17 +1,17 @@
-//! What stands beside the files: a step's figures, the messages, and a yardstick for the cost.
+//! What stands beside the files: a step's figures, the messages, and a baseline for the cost.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::run::Exchange;
+use super::run::SyncRun;
 use super::traffic;
 use crate::base::quantity::{counted, grouped, share, size};
 use crate::base::{Side, StepNumber};
 use crate::catalog::Family;
 use crate::steps::exchange::Fate;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, Pen};
+use crate::tui::widgets::line_writer::{BARS, LineWriter};
 use crate::tui::widgets::panel::panel;
 
 /// A VT decode has this many rows, with its border.
@@ -22,7 +22,7 @@ const MOST_BUCKETS: usize = 24;
 pub(super) fn draw_aside(
     buffer: &mut Buffer,
     area: Rect,
-    exchange: &Exchange,
+    exchange: &SyncRun,
     step: StepNumber,
     until: StepNumber,
     theme: &Theme,
@@ -32,11 +32,12 @@ pub(super) fn draw_aside(
     }
     let figure_rows = if area.height >= FIGURE_ROWS + 5 { FIGURE_ROWS } else { area.height };
     let [figures, messages] = Layout::vertical([Length(figure_rows), Fill(1)]).areas(area);
-    let (told, inside) = (exchange.told(step), panel(buffer, figures, exchange.told(step).kind_name(), theme));
-    let rows = told.figures();
+    let (narration, inside) =
+        (exchange.narration(step), panel(buffer, figures, exchange.narration(step).kind_name(), theme));
+    let rows = narration.figures();
     let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
     for (row, (label, value)) in rows.iter().enumerate() {
-        Pen::new(buffer, inside, row)
+        LineWriter::new(buffer, inside, row)
             .write(&format!("{label:>width$} "), theme[Role::Faint])
             .write_fitted(value, theme[Role::Text]);
     }
@@ -46,18 +47,18 @@ pub(super) fn draw_aside(
     }
 }
 
-/// Two rows: for indels the lower bound, and for chunks their sizes and the slack.
-pub(super) fn draw_yardstick(buffer: &mut Buffer, area: Rect, exchange: &Exchange, theme: &Theme) {
+/// Two rows: for indels the lower bound, and for chunks their sizes and the bytes re-sent.
+pub(super) fn draw_baseline(buffer: &mut Buffer, area: Rect, exchange: &SyncRun, theme: &Theme) {
     let (transcript, outcome) = (&exchange.transcript, &exchange.transcript.outcome);
-    let (missing, slack) = (outcome.total(Side::New, Fate::Missing), outcome.total(Side::New, Fate::Slack));
+    let (missing, resent) = (outcome.total(Side::New, Fate::Missing), outcome.total(Side::New, Fate::Resent));
     let mut write = |row, label, text: String| {
-        Pen::new(buffer, area, row).write(label, theme[Role::Faint]).write_fitted(&text, theme[Role::Text]);
+        LineWriter::new(buffer, area, row).write(label, theme[Role::Faint]).write_fitted(&text, theme[Role::Text]);
     };
     if transcript.family() == Family::Chunks {
         let of_missing =
-            if missing == 0 { String::new() } else { format!(": {} of the data sent", share(slack, missing)) };
-        write(1, "     slack ", format!("{}{of_missing}", size(slack)));
-        return draw_histogram(&mut Pen::new(buffer, area, 0), &exchange.sizes, theme);
+            if missing == 0 { String::new() } else { format!(": {} of the data sent", share(resent, missing)) };
+        write(1, "   re-sent ", format!("{}{of_missing}", size(resent)));
+        return draw_histogram(&mut LineWriter::new(buffer, area, 0), &exchange.sizes, theme);
     }
     let (bound, payload) = (transcript.bound, transcript.cost.payload_bits.new + transcript.cost.payload_bits.old);
     let edits = bound.indels + bound.bursts;
@@ -79,21 +80,22 @@ pub(super) fn draw_yardstick(buffer: &mut Buffer, area: Rect, exchange: &Exchang
 }
 
 /// From the shortest chunk to the longest, on a logarithmic scale.
-fn draw_histogram(pen: &mut Pen, sizes: &[(usize, usize)], theme: &Theme) {
+fn draw_histogram(writer: &mut LineWriter, sizes: &[(usize, usize)], theme: &Theme) {
     let Some((&(shortest, _), &(longest, _))) = sizes.first().zip(sizes.last()) else { return };
-    pen.write("chunk size ", theme[Role::Faint]).write(&format!("{} ", grouped(shortest)), theme[Role::Text]);
+    writer.write("chunk size ", theme[Role::Faint]).write(&format!("{} ", grouped(shortest)), theme[Role::Text]);
     let end = format!(" {}", size(longest));
-    let mut buckets = vec![0; pen.room().saturating_sub(end.len() + 1).clamp(1, MOST_BUCKETS).min(sizes.len() * 2 - 1)];
+    let mut buckets =
+        vec![0; writer.room().saturating_sub(end.len() + 1).clamp(1, MOST_BUCKETS).min(sizes.len() * 2 - 1)];
     let (last, range) = (buckets.len() - 1, (longest as f64 / shortest as f64).ln().max(f64::EPSILON));
     for &(size, count) in sizes {
         buckets[last.min(((size as f64 / shortest as f64).ln() / range * last as f64).round() as usize)] += count;
     }
     let tallest = buckets.iter().copied().max().unwrap_or(1);
     for count in buckets {
-        pen.write(
+        writer.write(
             if count == 0 { " " } else { BARS[(count * BARS.len()).div_ceil(tallest) - 1] },
             theme[Role::CopySign],
         );
     }
-    pen.write(&end, theme[Role::Text]);
+    writer.write(&end, theme[Role::Text]);
 }

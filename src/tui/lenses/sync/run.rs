@@ -6,13 +6,13 @@ use crate::base::quantity::grouped;
 use crate::base::{Progress, StepNumber};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
-use crate::steps::exchange::{Fate, Part, Told, Transcript};
+use crate::steps::exchange::{Fate, Narration, Part, Transcript};
 use crate::sync::Kind;
 use crate::tui::state::background::Computed;
 use crate::tui::state::context::Cursor;
 use crate::tui::state::pair::Pair;
 
-pub(crate) struct Exchange {
+pub(crate) struct SyncRun {
     pub pair: Arc<Pair>,
     pub transcript: Transcript,
     /// Indices of parts: every chunk, or every piece that is more than a match.
@@ -30,8 +30,8 @@ fn tallied<T: Ord + Copy>(mut items: Vec<(T, usize)>) -> Vec<(T, usize)> {
     items.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|item| item.1).sum())).collect()
 }
 
-impl Computed for Exchange {
-    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<Exchange, Halt> {
+impl Computed for SyncRun {
+    fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<SyncRun, Halt> {
         let transcript = Transcript::new(choice, pair.bytes(), progress)?;
         let parts = &transcript.outcome.parts;
         let is_listed = |&index: &usize| transcript.family() == Family::Chunks || parts[index].fate > Fate::Moved;
@@ -42,7 +42,7 @@ impl Computed for Exchange {
             }
             _ => (part.new.len(), 1),
         };
-        Ok(Exchange {
+        Ok(SyncRun {
             listed: (0..parts.len()).filter(is_listed).collect(),
             sizes: tallied(parts.iter().map(chunks).filter(|&(size, count)| size > 0 && count > 0).collect()),
             counts: tallied(parts.iter().map(|part| (part.fate, 1)).collect()),
@@ -56,7 +56,7 @@ impl Computed for Exchange {
     }
 }
 
-impl Exchange {
+impl SyncRun {
     pub(crate) fn parts(&self) -> &[Part] {
         &self.transcript.outcome.parts
     }
@@ -65,19 +65,19 @@ impl Exchange {
         self.counts.iter().find(|count| count.0 == fate).map_or(0, |count| count.1)
     }
 
-    pub(crate) fn told(&self, step: StepNumber) -> Told<'_> {
-        Told { event: &self.transcript.steps[step.0], files: self.pair.bytes() }
+    pub(crate) fn narration(&self, step: StepNumber) -> Narration<'_> {
+        Narration { event: &self.transcript.steps[step.0], files: self.pair.bytes() }
     }
 
     /// What a step says, and for a cut first what became of its chunk.
     pub(crate) fn sentence(&self, step: StepNumber, part: Option<&Part>) -> String {
         let source = |part: &Part| grouped(part.old.as_ref().map_or(0, |old| old.start));
-        let fate = part.filter(|_| self.told(step).cause().is_some()).map(|part| match part.fate {
+        let fate = part.filter(|_| self.narration(step).cause().is_some()).map(|part| match part.fate {
             Fate::Matched => format!("It matches old {}. ", source(part)),
             Fate::Moved => format!("It moved from old {}. ", source(part)),
             _ => "No old chunk was found for it. ".into(),
         });
-        format!("{} {}", self.told(step).sentence(), fate.unwrap_or_default())
+        format!("{} {}", self.narration(step).sentence(), fate.unwrap_or_default())
     }
 
     /// Where a part comes from, or for a missing one where the match before it stopped.

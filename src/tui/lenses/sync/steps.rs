@@ -7,7 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::run::Exchange;
+use super::run::SyncRun;
 use super::tree::{self, TreeView};
 use super::{files, panels, traffic};
 use crate::base::quantity::size;
@@ -17,7 +17,7 @@ use crate::steps::Track;
 use crate::sync::{Event, Kind};
 
 use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::Role;
@@ -25,8 +25,8 @@ use crate::tui::widgets::file_pane::{FilePane, file_areas};
 use crate::tui::widgets::panel::caption;
 
 pub(super) struct SyncSteps {
-    pub run: Rc<BackgroundRun<Exchange>>,
-    pub shown: Option<Arc<Exchange>>,
+    pub run: Rc<BackgroundRun<SyncRun>>,
+    pub shown: Option<Arc<SyncRun>>,
     pub tree: TreeView,
 }
 
@@ -54,8 +54,8 @@ impl Drawings for SyncSteps {
         self.shown.as_ref().map(|exchange| (&exchange.pair, &exchange.transcript.choice, exchange.transcript.track()))
     }
 
-    fn why(&self, shared: &mut Shared) -> Option<StepNumber> {
-        Some(self.shown.as_ref()?.transcript.why(shared.cursor.new, shared.cursor.old))
+    fn why(&self, context: &mut Context) -> Option<StepNumber> {
+        Some(self.shown.as_ref()?.transcript.why(context.cursor.new, context.cursor.old))
     }
 
     fn places(&self, step: StepNumber, cursor: Option<Cursor>, is_asked: bool) -> Option<Sides<Option<usize>>> {
@@ -81,10 +81,10 @@ impl Drawings for SyncSteps {
         area: Rect,
         panes: &mut Sides<FilePane>,
         step: StepNumber,
-        shared: &Shared,
+        context: &Context,
     ) {
         let Some(exchange) = &self.shown else { return };
-        let (transcript, theme, is_low) = (&exchange.transcript, &shared.theme, area.height < 13);
+        let (transcript, theme, is_low) = (&exchange.transcript, &context.theme, area.height < 13);
         let (tree_rows, strip_rows) = if is_low { (0, 0) } else { (tree::rows(transcript, (area.height + 1) / 4), 2) };
         let rows = [Length(tree_rows), Fill(1), Length(strip_rows), Length(if area.width >= 110 { 2 } else { 3 })];
         let [tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
@@ -103,12 +103,12 @@ impl Drawings for SyncSteps {
         });
         let focus = on_level.and_then(|event| Some((event.level.into(), event.bytes(side)?)));
         self.tree.draw(buffer, tree, exchange, (side, focus), step, theme);
-        files::draw_step(buffer, file_areas(files), panes, exchange, step, shared);
+        files::draw_step(buffer, file_areas(files), panes, exchange, step, context);
         panels::draw_aside(buffer, aside, exchange, step, step, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, step, theme);
-        panels::draw_yardstick(buffer, right, exchange, theme);
-        caption(buffer, sentence, &exchange.told(step).sentence(), theme);
+        panels::draw_baseline(buffer, right, exchange, theme);
+        caption(buffer, sentence, &exchange.narration(step).sentence(), theme);
     }
 
     fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>> {

@@ -7,28 +7,28 @@ use std::sync::Arc;
 use ratatui::style::Style;
 
 use super::controls::starts_difference;
-use super::run::Exchange;
+use super::run::SyncRun;
 use super::{entries, files};
 use crate::base::quantity::{counted, size};
 use crate::base::{Progress, Side, StepNumber};
 use crate::catalog::Family;
 use crate::steps::exchange::Fate;
-use crate::tui::dialogs::exportable::Offer;
-use crate::tui::lenses::analysis::{Analysis, Glance};
+use crate::tui::dialogs::exportable::Exportable;
+use crate::tui::lenses::analysis::{Analysis, Summary};
 use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::Entry;
 use crate::tui::widgets::maps::Cell;
 
-impl Analysis for BackgroundRun<Exchange> {
+impl Analysis for BackgroundRun<SyncRun> {
     fn run(&self) -> &dyn Run {
         self
     }
 
-    fn summary(&self) -> Option<Arc<dyn Glance>> {
+    fn summary(&self) -> Option<Arc<dyn Summary>> {
         Some(self.result()?)
     }
 
@@ -55,22 +55,22 @@ impl Analysis for BackgroundRun<Exchange> {
         Box::new(super::steps::SyncSteps { run: self, shown: None, tree: Default::default() })
     }
 
-    fn exportable(&self) -> Option<Offer> {
+    fn exportable(&self) -> Option<Exportable> {
         let exchange = self.result()?;
         let summary = format!("every step of {}, as JSON Lines", exchange.transcript.choice.algorithm.name);
         let make = move |progress: &Progress| {
             progress.begin("writing steps");
             let count = exchange.transcript.steps.len();
             let line = |step: StepNumber| {
-                progress.advance(step.0, count).map(|()| format!("{}\n", exchange.told(step).to_json(step)))
+                progress.advance(step.0, count).map(|()| format!("{}\n", exchange.narration(step).to_json(step)))
             };
             Ok((0..count).map(StepNumber).map(line).collect::<Result<String, _>>()?.into_bytes())
         };
-        Some(Offer::other("trace", &["jsonl"], summary, Arc::new(make)))
+        Some(Exportable::other("trace", &["jsonl"], summary, Arc::new(make)))
     }
 }
 
-impl Glance for Exchange {
+impl Summary for SyncRun {
     fn pair(&self) -> &Arc<Pair> {
         &self.pair
     }
@@ -89,8 +89,8 @@ impl Glance for Exchange {
     }
 
     /// Anchors would crowd out the edits.
-    fn entries(&self, count: usize, shared: &Shared) -> (Vec<Entry>, bool) {
-        let here = self.transcript.outcome.index_at(shared.cursor.new, shared.cursor.old).unwrap_or(0);
+    fn entries(&self, count: usize, context: &Context) -> (Vec<Entry>, bool) {
+        let here = self.transcript.outcome.index_at(context.cursor.new, context.cursor.old).unwrap_or(0);
         let onward = &self.listed[self.listed.partition_point(|&index| index < here)..];
         let is_shown = |&index: &usize| {
             let part = &self.parts()[index];
@@ -98,7 +98,7 @@ impl Glance for Exchange {
         };
         let shown: Vec<usize> = onward.iter().copied().filter(is_shown).take(count).collect();
         (
-            shown.iter().map(|&index| entries::describe(self, &self.parts()[index], shared)).collect(),
+            shown.iter().map(|&index| entries::describe(self, &self.parts()[index], context)).collect(),
             shown.first() == Some(&here),
         )
     }

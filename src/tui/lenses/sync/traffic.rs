@@ -8,7 +8,7 @@ use crate::base::{Side, StepNumber};
 use crate::steps::exchange::Transcript;
 use crate::sync::Cost;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, Pen};
+use crate::tui::widgets::line_writer::{BARS, LineWriter};
 
 fn direction(from: Side) -> (&'static str, Role) {
     if from == Side::New { ("→ sent", Role::AddedSign) } else { ("← back", Role::MixedSign) }
@@ -34,13 +34,14 @@ pub(super) fn draw_strip(buffer: &mut Buffer, area: Rect, transcript: &Transcrip
     };
     let tallest = Side::BOTH.into_iter().flat_map(|from| bars(&transcript.messages, from)).max().unwrap_or(1);
     for (row, from) in [Side::New, Side::Old].into_iter().enumerate() {
-        let ((name, role), pen) = (direction(from), &mut Pen::new(buffer, area, row));
-        pen.skip(1)
+        let ((name, role), writer) = (direction(from), &mut LineWriter::new(buffer, area, row));
+        writer
+            .skip(1)
             .write(name, theme[role])
             .write(&format!(" {:>8} ", size(cost_until(transcript, until).bytes[from])), theme[Role::Text]);
         for bytes in bars(transcript.messages_until(until), from) {
             // By square root, so that one long message does not flatten the others.
-            pen.write(BARS[(bytes * 49 / tallest).isqrt().min(7)], theme[role]);
+            writer.write(BARS[(bytes * 49 / tallest).isqrt().min(7)], theme[role]);
         }
     }
 }
@@ -49,13 +50,13 @@ pub(super) fn draw_strip(buffer: &mut Buffer, area: Rect, transcript: &Transcrip
 pub(super) fn draw_table(buffer: &mut Buffer, area: Rect, transcript: &Transcript, until: StepNumber, theme: &Theme) {
     let messages = transcript.messages_until(until);
     let header = format!("{:>3} {:>10} {:>9} {:>9}", "#", "bytes", "all sent", "all back");
-    Pen::new(buffer, area, 0).write(&header, theme[Role::Faint]);
+    LineWriter::new(buffer, area, 0).write(&header, theme[Role::Faint]);
     let first = messages.len().saturating_sub(usize::from(area.height).saturating_sub(1));
     for (row, (index, &(step, from, cost))) in messages.iter().enumerate().skip(first).enumerate() {
         let before = index.checked_sub(1).map_or(0, |before| messages[before].2.bytes[from]);
         let (name, role) = direction(from);
         let style = |role| theme[if step == until && until < transcript.track().last { Role::Selected } else { role }];
-        Pen::new(buffer, area, row + 1)
+        LineWriter::new(buffer, area, row + 1)
             .write(&format!("{:>3} ", index + 1), style(Role::Faint))
             .write(&name[..name.len() - " sent".len()], style(role))
             .write(&format!("{:>9}", grouped(cost.bytes[from] - before)), style(Role::Text))

@@ -10,11 +10,11 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::run::Exchange;
+use super::run::SyncRun;
 use crate::base::{Side, StepNumber};
 use crate::steps::exchange::{Mark, Transcript};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::maps::{LABEL, SIZE};
 
 /// The node in focus gets at least this many cells.
@@ -89,7 +89,7 @@ impl TreeView {
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
-        exchange: &Exchange,
+        exchange: &SyncRun,
         (side, focus): (Side, Option<(usize, Range<usize>)>),
         until: StepNumber,
         theme: &Theme,
@@ -107,16 +107,16 @@ impl TreeView {
             [format!("{} ×{}", side.name(), abridged(length / self.window.len())), "zoomed".into()]
         };
         for (row, level) in (first..depth).take(height).enumerate().filter(|_| length > 0) {
-            let pen = &mut Pen::new(buffer, area, row);
-            pen.write(&format!(" {:>3} ", format!("L{}", level + 1)), theme[Role::Faint]);
-            pen.write_right(&format!("{} ", remarks.get(row).map_or("", String::as_str)), theme[Role::Faint]);
+            let writer = &mut LineWriter::new(buffer, area, row);
+            writer.write(&format!(" {:>3} ", format!("L{}", level + 1)), theme[Role::Faint]);
+            writer.write_right(&format!("{} ", remarks.get(row).map_or("", String::as_str)), theme[Role::Faint]);
             for cell in 0..self.cells() {
                 let (shape, role, bytes) =
                     self.cell(transcript, side, level, cell, until).unwrap_or((" ", Role::Text, 0..0));
                 let is_focus = focus.as_ref().is_some_and(|focus| {
                     focus.0 == level && !bytes.is_empty() && bytes.start < focus.1.end && focus.1.start < bytes.end
                 });
-                pen.write(shape, if is_focus { theme[Role::Focus].patch(theme[role]) } else { theme[role] });
+                writer.write(shape, if is_focus { theme[Role::Focus].patch(theme[role]) } else { theme[role] });
             }
         }
     }

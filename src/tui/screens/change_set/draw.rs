@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::Browser;
+use super::ChangeSetScreen;
 use super::outline::Line;
 use crate::base::quantity::{counted, grouped, size};
 use crate::base::{Side, Sides};
@@ -14,7 +14,7 @@ use crate::tui::dialogs;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{Pen, fit_end, gauge, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, fit_end, gauge, wrap};
 use crate::tui::widgets::panel::notice;
 
 const STATUSES: [(Status, &str, &str, Role); 4] = [
@@ -25,27 +25,32 @@ const STATUSES: [(Status, &str, &str, Role); 4] = [
 ];
 const MOST_NOTES: usize = 3;
 
-impl Browser {
+impl ChangeSetScreen {
     pub(super) fn draw_tree(&mut self, buffer: &mut Buffer) {
         let notes = self.notes(buffer.area);
         let rows = [Length(1), Length(notes.len() as u16), Length(1), Fill(1), Length(1), Length(1)];
         let [top, note_rows, heading, body, status, footer] = Layout::vertical(rows).areas(buffer.area);
         let visible = self.list.scroll(body, self.lines.len(), self.selected);
-        let theme = &self.shared.theme;
+        let theme = &self.context.theme;
         self.draw_top(buffer, top);
         bars::notes(buffer, note_rows, &notes, theme);
         match &self.scan.changes {
             Some(changes) if !self.lines.is_empty() => {
-                let title = if self.is_ranked { " Dearest first" } else { " Files that differ" };
-                let pen = &mut Pen::new(buffer, heading, 0);
-                pen.write_right(
+                let title = if self.is_ranked { " Costliest first" } else { " Files that differ" };
+                let writer = &mut LineWriter::new(buffer, heading, 0);
+                writer.write_right(
                     &format!("{} {:2$}", figures("Size", "Cost"), "", gauge_width(body)),
                     theme[Role::Faint],
                 );
-                pen.write(title, theme[Role::Faint]);
-                let dearest = self.scan.prices.iter().flat_map(|prices| &prices.files).max().copied().unwrap_or(0);
+                writer.write(title, theme[Role::Faint]);
+                let costliest = self.scan.prices.iter().flat_map(|prices| &prices.files).max().copied().unwrap_or(0);
                 for (y, index) in visible.enumerate() {
-                    self.draw_line(&mut Pen::new(buffer, body, y), index, changes, (dearest, gauge_width(body)));
+                    self.draw_line(
+                        &mut LineWriter::new(buffer, body, y),
+                        index,
+                        changes,
+                        (costliest, gauge_width(body)),
+                    );
                 }
             }
             Some(changes) if changes.files.is_empty() => notice(buffer, body, "No file differs.", theme),
@@ -53,46 +58,53 @@ impl Browser {
             None if self.scan.problem.is_none() => notice(buffer, body, "Comparing…", theme),
             None => {}
         }
-        let phrases: Vec<_> = self.shared.message.iter().cloned().chain(self.phrases()).collect();
+        let phrases: Vec<_> = self.context.message.iter().cloned().chain(self.phrases()).collect();
         bars::status(buffer, status, &phrases, self.scan.progress(), theme);
         let last = [Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")];
-        bars::footer(buffer, footer, &self.hints(), &last, &self.shared);
+        bars::footer(buffer, footer, &self.hints(), &last, &self.context);
         if let Some(dialog) = &mut self.dialog {
             let area = Rect { height: buffer.area.height - 2, ..buffer.area };
-            dialogs::draw(buffer, &mut **dialog, [area, status, footer], &self.shared);
+            dialogs::draw(buffer, &mut **dialog, [area, status, footer], &self.context);
         }
     }
 
     fn notes(&self, area: Rect) -> Vec<String> {
         let skipped = self.scan.changes.as_ref().map_or(&[][..], |changes| &changes.skipped);
         let count = (skipped.len() > 1).then(|| format!("{} skipped", grouped(skipped.len())));
-        let named = skipped.iter().take(MOST_NOTES).map(|trouble| format!("{trouble}; skipped"));
+        let named = skipped.iter().take(MOST_NOTES).map(|error| format!("{error}; skipped"));
         let notes: Vec<String> = self.scan.problem.iter().cloned().chain(count).chain(named).collect();
         let lines = if notes.is_empty() { Vec::new() } else { wrap(&notes.join(" · "), usize::from(area.width) - 4) };
         lines.into_iter().take(MOST_NOTES).collect()
     }
 
     fn draw_top(&self, buffer: &mut Buffer, area: Rect) {
-        let (theme, pen) = (&self.shared.theme, &mut Pen::new(buffer, area, 0));
+        let (theme, writer) = (&self.context.theme, &mut LineWriter::new(buffer, area, 0));
         let (role, watching) = bars::watching(self.watch.is_some());
-        pen.wash(theme[Role::Bar]).write_right(&format!(" {watching} "), theme[role]);
-        let room = pen.room().saturating_sub(4) / 2;
+        writer.wash(theme[Role::Bar]).write_right(&format!(" {watching} "), theme[role]);
+        let room = writer.room().saturating_sub(4) / 2;
         let names = Sides::from_fn(|side| fit_end(&printable_path(&self.scan.roots[side]), room));
-        pen.skip(1).write(&names.old, theme[Role::sign(Side::Old)].bold()).write(" → ", theme[Role::Bar]);
-        pen.write(&names.new, theme[Role::sign(Side::New)].bold());
+        writer.skip(1).write(&names.old, theme[Role::sign(Side::Old)].bold()).write(" → ", theme[Role::Bar]);
+        writer.write(&names.new, theme[Role::sign(Side::New)].bold());
     }
 
-    fn draw_line(&self, pen: &mut Pen, index: usize, changes: &ChangeSet, (dearest, width): (usize, usize)) {
+    fn draw_line(
+        &self,
+        writer: &mut LineWriter,
+        index: usize,
+        changes: &ChangeSet,
+        (costliest, width): (usize, usize),
+    ) {
         let Line { depth, path, name, files, is_folder } = &self.lines[index];
         let (is_selected, file) = (index == self.selected, &changes.files[files[0]]);
-        let style = |role| self.shared.theme[if is_selected { Role::Selected } else { role }];
+        let style = |role| self.context.theme[if is_selected { Role::Selected } else { role }];
         let cost = self.scan.cost(files);
         let bar =
-            cost.filter(|_| !is_folder).map_or(String::new(), |cost| gauge(cost, dearest, width.saturating_sub(1)));
+            cost.filter(|_| !is_folder).map_or(String::new(), |cost| gauge(cost, costliest, width.saturating_sub(1)));
         let length = file.sides.new.as_ref().or(file.sides.old.as_ref()).map_or(0, |entry| entry.len as usize);
         let extent = if *is_folder { counted(files.len(), "file") } else { size(length) };
-        let indent = (2 * depth).min(pen.room() / 4);
-        pen.wash(style(Role::Text))
+        let indent = (2 * depth).min(writer.room() / 4);
+        writer
+            .wash(style(Role::Text))
             .write_right(&format!(" {bar:width$}"), style(Role::CopySign))
             .write_right(
                 &figures(&extent, &cost.map_or(String::new(), size)),
@@ -102,19 +114,19 @@ impl Browser {
             .skip(indent);
         if *is_folder {
             let sign = if self.folded.contains(path) { "▸ " } else { "▾ " };
-            pen.write(sign, style(Role::Faint)).write_fitted_end(&(printable_path(name) + "/"), style(Role::Accent));
+            writer.write(sign, style(Role::Faint)).write_fitted_end(&(printable_path(name) + "/"), style(Role::Accent));
             return;
         }
         for (_, letter, _, role) in STATUSES.iter().filter(|status| status.0 == file.status()) {
-            pen.write(letter, style(*role)).skip(1).write_fitted_end(&printable_path(name), style(Role::Text));
+            writer.write(letter, style(*role)).skip(1).write_fitted_end(&printable_path(name), style(Role::Text));
         }
         if let Some((old, new)) =
             file.sides.old.as_ref().zip(file.sides.new.as_ref()).filter(|(old, new)| (old.mode ^ new.mode) & 0o100 != 0)
         {
-            pen.write(&format!("  mode {:o} → {:o}", old.mode & 0o777, new.mode & 0o777), style(Role::Faint));
+            writer.write(&format!("  mode {:o} → {:o}", old.mode & 0o777, new.mode & 0o777), style(Role::Faint));
         }
         if let Some(old) = file.sides.old.as_ref().filter(|_| file.status() == Status::Renamed) {
-            pen.write(" ← ", style(Role::Faint)).write_fitted_end(&printable_path(&old.path), style(Role::Faint));
+            writer.write(" ← ", style(Role::Faint)).write_fitted_end(&printable_path(&old.path), style(Role::Faint));
         }
     }
 
@@ -130,7 +142,7 @@ impl Browser {
     }
 
     fn hints(&self) -> Vec<Hint> {
-        let ending = self.shared.is_searching().then(|| Hint::new(&[Action::Dismiss], "all names"));
+        let ending = self.context.is_searching().then(|| Hint::new(&[Action::Dismiss], "all names"));
         let hints = [
             Hint::new(&[Action::Confirm], "open"),
             Hint::new(&[Action::NextGrouping], if self.is_ranked { "tree" } else { "by cost" }),

@@ -20,24 +20,24 @@ use super::event_loop::{Program, Request, is_too_small};
 use super::explorer::Launch;
 use crate::base::{Progress, Sides};
 use crate::catalog::Recipe;
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::files::tree::Links;
 use crate::format::{Format, Options, PatchError};
 use crate::size::Subject;
 use crate::tui::dialogs::export::Export;
-use crate::tui::dialogs::exportable::Offer;
+use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::dialogs::help::Help;
 use crate::tui::dialogs::prompt::Prompt;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Pointer, Scope};
-use crate::tui::state::context::{Appearance, Search, Shared};
+use crate::tui::state::context::{Appearance, Context, Search};
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::widgets::list::{List, row_after};
 use crate::watch::{Watch, watch_trees};
 
-pub(crate) struct Browser {
-    shared: Shared,
+pub(crate) struct ChangeSetScreen {
+    context: Context,
     /// How files are opened.
     launch: Launch,
     scan: Scan,
@@ -53,19 +53,19 @@ pub(crate) struct Browser {
     opened: Option<Opened>,
 }
 
-impl Browser {
+impl ChangeSetScreen {
     pub(crate) fn new(
         roots: Sides<PathBuf>,
         launch: Launch,
         appearance: Appearance,
         events: Events,
-    ) -> Result<Browser, Trouble> {
-        let mut shared = Shared::new(appearance, events.clone())?;
+    ) -> Result<ChangeSetScreen, UserError> {
+        let mut context = Context::new(appearance, events.clone())?;
         let watch =
             watch_trees(vec![roots.old.clone(), roots.new.clone()], move |change| events.send(Event::Tree(change)));
-        Ok(Browser {
-            watch: watch.map_err(|trouble| shared.warn(trouble)).ok(),
-            shared,
+        Ok(ChangeSetScreen {
+            watch: watch.map_err(|error| context.warn(error)).ok(),
+            context,
             scan: Scan::new(roots, launch.limits),
             launch,
             lines: Vec::new(),
@@ -81,7 +81,7 @@ impl Browser {
 
     /// The selection stays on its path.
     fn update_lines(&mut self) {
-        let (is_new, query) = (self.scan.update(&self.shared.events), self.shared.search.query.to_lowercase());
+        let (is_new, query) = (self.scan.update(&self.context.events), self.context.search.query.to_lowercase());
         let is_current = self.listed.replace(query.clone()) == self.listed && !is_new;
         let Some(changes) = self.scan.changes.as_ref().filter(|_| !is_current) else { return };
         let paths = changes.files.iter().map(|file| file.path()).enumerate();
@@ -98,13 +98,13 @@ impl Browser {
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
-        self.shared.message = None;
-        let action = self.shared.action(key, Scope::Tree);
+        self.context.message = None;
+        let action = self.context.action(key, Scope::Tree);
         if let Some(request) = action.and_then(Request::for_action) {
             return Some(request);
         }
         if self.dialog.is_some() {
-            self.dialog.take_if(|dialog| dialog.key(key, &mut self.shared) == Flow::Close);
+            self.dialog.take_if(|dialog| dialog.key(key, &mut self.context) == Flow::Close);
             return None;
         }
         match action? {
@@ -116,10 +116,10 @@ impl Browser {
             Action::Previous | Action::PreviousFile => _ = self.select_file(false),
             Action::NextGrouping => (self.is_ranked, self.lines, self.selected) = (!self.is_ranked, Vec::new(), 0),
             Action::Search => self.dialog = Some(Box::new(Prompt::filter())),
-            Action::Dismiss => self.shared.search = Search::default(),
+            Action::Dismiss => self.context.search = Search::default(),
             Action::Export => self.dialog = Some(Box::new(self.export())),
             Action::Help => self.dialog = Some(Box::new(Help::about(Scope::Tree))),
-            Action::NextTheme => self.shared.next_theme(),
+            Action::NextTheme => self.context.next_theme(),
             lens if lens.opens_lens() => self.open(Some(lens)),
             action => {
                 self.selected = row_after(action, self.selected, self.lines.len(), &self.list);
@@ -133,7 +133,7 @@ impl Browser {
     fn point(&mut self, pointer: Pointer, at: Position) {
         match (&self.dialog, pointer, self.list.index_under(at).filter(|&index| index < self.lines.len())) {
             (Some(_), ..) => {
-                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.shared) == Flow::Close)
+                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close)
             }
             (_, Pointer::Click, Some(index)) if index == self.selected => self.enter(),
             (_, Pointer::Click, Some(index)) => self.selected = index,
@@ -184,27 +184,27 @@ impl Browser {
         }
         let Some(changes) = &self.scan.changes else { return };
         let file = &changes.files[self.lines[self.selected].files[0]];
-        match Opened::new(file, &self.scan.roots, &self.launch, &self.shared) {
+        match Opened::new(file, &self.scan.roots, &self.launch, &self.context) {
             Ok(opened) => {
                 let app = &mut self.opened.insert(opened).app;
                 app.workspace.is_watching = self.watch.is_some();
                 lens.into_iter().for_each(|lens| app.act(lens));
             }
-            Err(trouble) => self.shared.warn(trouble),
+            Err(error) => self.context.warn(error),
         }
     }
 
     /// Returns the lens that was in front.
     fn close(&mut self) -> Option<Action> {
         let app = self.opened.take()?.app;
-        (self.shared.config, self.shared.theme) = (app.shared.config.clone(), app.shared.theme.clone());
+        (self.context.config, self.context.theme) = (app.context.config.clone(), app.context.theme.clone());
         Some(app.lens())
     }
 
     fn pass_on(&mut self, event: Event) -> Option<Request> {
         let app = &mut self.opened.as_mut()?.app;
         let key = if let Event::Terminal(TerminalEvent::Key(key)) = event { Some(key) } else { None };
-        match key.filter(|_| !app.has_dialog()).and_then(|key| self.shared.action(key, Scope::Everywhere)) {
+        match key.filter(|_| !app.has_dialog()).and_then(|key| self.context.action(key, Scope::Everywhere)) {
             Some(Action::Quit) => _ = self.close(),
             Some(action @ (Action::NextFile | Action::PreviousFile))
                 if self.select_file(action == Action::NextFile) =>
@@ -212,36 +212,36 @@ impl Browser {
                 let lens = self.close();
                 self.open(lens);
             }
-            Some(Action::NextFile | Action::PreviousFile) => self.opened.as_mut()?.app.shared.tell("no further file"),
+            Some(Action::NextFile | Action::PreviousFile) => self.opened.as_mut()?.app.context.tell("no further file"),
             _ => return self.opened.as_mut()?.app.handle(event),
         }
         None
     }
 
     fn export(&self) -> Export {
-        let offer = |format: Format| {
+        let exportable = |format: Format| {
             let (roots, limits) = (self.scan.roots.clone(), self.launch.limits);
-            Offer::patch(Recipe::hybrid(format, Options::default()), move || {
+            Exportable::patch(Recipe::hybrid(format, Options::default()), move || {
                 Subject::load(roots.map(PathBuf::as_path), Links::Keep, limits)
                     .and_then(Subject::whole)
-                    .map_err(|trouble| PatchError::Refused(trouble.to_string()))
+                    .map_err(|error| PatchError::Refused(error.to_string()))
             })
         };
         let paths = self.scan.roots.map(PathBuf::as_path);
-        Export::new("Export a patch of the directory".into(), paths, Format::FOR_TREES.map(offer).into(), 0)
+        Export::new("Export a patch of the directory".into(), paths, Format::FOR_TREES.map(exportable).into(), 0)
     }
 }
 
-impl Program for Browser {
+impl Program for ChangeSetScreen {
     fn handle(&mut self, event: Event) -> Option<Request> {
         match event {
             Event::Tree(watching) => {
-                watching.unwrap_or_else(|trouble| self.shared.warn(trouble));
+                watching.unwrap_or_else(|error| self.context.warn(error));
                 self.scan.look_again();
                 self.opened.iter_mut().for_each(Opened::read_again);
             }
             Event::Background { light } => {
-                self.shared.set_background(light);
+                self.context.set_background(light);
                 self.pass_on(event);
             }
             Event::End(status) => return Some(Request::Exit(status)),
@@ -250,7 +250,7 @@ impl Program for Browser {
             Event::Terminal(TerminalEvent::Mouse(mouse)) => {
                 self.point(Pointer::from_mouse(mouse)?, (mouse.column, mouse.row).into())
             }
-            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.shared),
+            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.context),
             _ => {}
         }
         None
@@ -261,8 +261,8 @@ impl Program for Browser {
             return opened.app.draw(buffer);
         }
         self.update_lines();
-        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
-        if !is_too_small(buffer, &self.shared.theme) {
+        self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
+        if !is_too_small(buffer, &self.context.theme) {
             self.draw_tree(buffer);
         }
     }
@@ -275,7 +275,7 @@ impl Program for Browser {
     }
 
     fn timing(&self, key: KeyEvent) -> Timing {
-        let action = self.shared.action(key, Scope::Tree);
+        let action = self.context.action(key, Scope::Tree);
         match (&self.opened, &self.dialog) {
             (Some(opened), _) => opened.app.timing(key),
             (_, Some(dialog)) => dialog.timing(action),
@@ -289,7 +289,7 @@ impl Program for Browser {
         self.opened.as_ref()?.app.next_frame_in()
     }
 
-    fn shared(&mut self) -> &mut Shared {
-        &mut self.shared
+    fn context(&mut self) -> &mut Context {
+        &mut self.context
     }
 }

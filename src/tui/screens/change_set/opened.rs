@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::base::{Side, Sides};
-use crate::files::{ChangedFile, Input, Trouble, load};
+use crate::files::{ChangedFile, Input, UserError, load};
 use crate::tui::screens::event_loop::Program;
-use crate::tui::screens::explorer::{App, Launch};
-use crate::tui::state::context::Shared;
+use crate::tui::screens::explorer::{ExplorerScreen, Launch};
+use crate::tui::state::context::Context;
 use crate::tui::terminal::event::Event;
 use crate::watch::Change;
 
 pub(super) struct Opened {
-    pub app: App,
+    pub app: ExplorerScreen,
     /// A side that is missing may still come to be.
     paths: Sides<PathBuf>,
 }
@@ -22,15 +22,15 @@ impl Opened {
         file: &ChangedFile,
         roots: &Sides<PathBuf>,
         launch: &Launch,
-        shared: &Shared,
-    ) -> Result<Opened, Trouble> {
+        context: &Context,
+    ) -> Result<Opened, UserError> {
         let paths =
             Sides::from_fn(|side| roots[side].join(file.sides[side].as_ref().map_or(file.path(), |entry| &entry.path)));
         let input = |side: Side| {
             if file.sides[side].is_some() { load(&paths[side]) } else { Ok(Input::unsaved(&paths[side], Vec::new())) }
         };
         let launch = Launch { inputs: vec![input(Side::Old)?, input(Side::New)?], ..launch.clone() };
-        let mut app = App::new(launch, shared.appearance(), shared.events.clone())?;
+        let mut app = ExplorerScreen::new(launch, context.appearance(), context.events.clone())?;
         app.is_in_tree = true;
         Ok(Opened { app, paths })
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::base::quantity::size;
 use crate::base::{Limits, Progress, Sides};
 use crate::files::tree::Links;
-use crate::files::{ChangeSet, Trouble};
+use crate::files::{ChangeSet, UserError};
 use crate::size::{Breakdown, Method, Subject};
 use crate::text::glyph::printable_path;
 use crate::tui::state::task::Task;
@@ -30,7 +30,7 @@ pub(super) struct Scan {
     pub prices: Option<Prices>,
     /// Why the changes is missing or out of date, or why there are no prices.
     pub problem: Option<String>,
-    comparing: Task<(), Result<ChangeSet, Trouble>>,
+    comparing: Task<(), Result<ChangeSet, UserError>>,
     pricing: Task<(), Result<Prices, String>>,
 }
 
@@ -63,7 +63,7 @@ impl Scan {
                 (self.changes, self.prices, self.problem) = (Some(Arc::new(changes)), None, None);
                 self.pricing = Task::default();
             }
-            Some(Err(trouble)) => self.problem = Some(trouble.to_string()),
+            Some(Err(error)) => self.problem = Some(error.to_string()),
             None => {}
         }
         let Some(changes) = self.changes.clone().filter(|found| !found.files.is_empty()) else {
@@ -96,7 +96,7 @@ fn price(changes: &ChangeSet, roots: &Sides<PathBuf>, limits: Limits, progress: 
     }
     progress.begin("reading the files");
     let subject =
-        Subject::load(roots.map(PathBuf::as_path), Links::Follow, limits).map_err(|trouble| trouble.to_string())?;
+        Subject::load(roots.map(PathBuf::as_path), Links::Follow, limits).map_err(|error| error.to_string())?;
     let measured = Method::usual().measure(&subject, progress).map_err(|error| error.to_string())?;
     let breakdown =
         Breakdown::new(&subject, &Method::usual(), &measured, progress).map_err(|error| error.to_string())?;

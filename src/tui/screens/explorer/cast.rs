@@ -9,14 +9,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use serde_json::json;
 
-use super::{App, Launch};
+use super::{ExplorerScreen, Launch};
 use crate::base::{Progress, StepNumber};
 use crate::catalog::Choice;
 use crate::delta::Halt;
 use crate::files::{Input, Version};
-use crate::tui::dialogs::exportable::Offer;
+use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::screens::event_loop::Program;
-use crate::tui::state::context::{Appearance, Shared};
+use crate::tui::state::context::{Appearance, Context};
 use crate::tui::state::pair::Pair;
 use crate::tui::terminal::event::{Event, Events};
 
@@ -34,7 +34,8 @@ fn record(
     progress.begin("recording");
     let title = format!("deltaview: {}", launch.algorithm);
     let (sender, incoming) = mpsc::channel();
-    let mut app = App::new(launch, appearance, Events(sender)).map_err(|trouble| Halt::Failed(trouble.to_string()))?;
+    let mut app =
+        ExplorerScreen::new(launch, appearance, Events(sender)).map_err(|error| Halt::Failed(error.to_string()))?;
     let first = current.0.min((last.0 + 1).saturating_sub(MOST_STEPS));
     let count = MOST_STEPS.min(last.0 + 1 - first);
     let mut lines = vec![
@@ -60,11 +61,11 @@ fn record(
 }
 
 /// Draws until the run and its syntax colour have arrived.
-fn settled_frame(app: &mut App, incoming: &Receiver<Event>, progress: &Progress) -> Result<Buffer, Halt> {
+fn settled_frame(app: &mut ExplorerScreen, incoming: &Receiver<Event>, progress: &Progress) -> Result<Buffer, Halt> {
     loop {
         let mut frame = Buffer::empty(SCREEN);
         app.draw_stage(&mut frame, SCREEN);
-        if app.progress().is_none() && !app.shared.colouring.is_behind() {
+        if app.progress().is_none() && !app.context.colouring.is_behind() {
             return Ok(frame);
         }
         progress.check()?;
@@ -73,18 +74,23 @@ fn settled_frame(app: &mut App, incoming: &Receiver<Event>, progress: &Progress)
 }
 
 /// `steps` is the current one and the last.
-pub(super) fn exportable(shared: &Shared, pair: &Pair, choice: Choice, steps: (StepNumber, StepNumber)) -> Offer {
+pub(super) fn exportable(
+    context: &Context,
+    pair: &Pair,
+    choice: Choice,
+    steps: (StepNumber, StepNumber),
+) -> Exportable {
     let input = |version: &Version| Input::unsaved(&version.path, version.bytes.clone());
     let chain = [&pair.versions.old].into_iter().chain(&pair.route.versions).chain([&pair.versions.new]);
     let launch = Launch {
         encoding: pair.route.encoding,
-        hex: shared.hex,
+        hex: context.hex,
         logs: pair.route.logs.as_deref().cloned(),
         ..Launch::new(chain.map(input).collect(), choice)
     };
-    let appearance = shared.appearance();
+    let appearance = context.appearance();
     let extent =
         if steps.1.0 < MOST_STEPS { "the whole run".into() } else { format!("{} steps from here", MOST_STEPS) };
     let make = move |progress: &Progress| Ok(record(launch.clone(), appearance.clone(), steps, progress)?);
-    Offer::other("cast", &["cast"], format!("{extent}, for asciinema"), Arc::new(make))
+    Exportable::other("cast", &["cast"], format!("{extent}, for asciinema"), Arc::new(make))
 }

@@ -20,7 +20,7 @@ use toml::Spanned;
 use super::event_loop::{Program, Request, is_too_small};
 use crate::base::{Progress, Side, StepNumber};
 use crate::catalog::Family;
-use crate::files::Trouble;
+use crate::files::UserError;
 use crate::tui::dialogs::algorithms::AlgorithmPicker;
 use crate::tui::dialogs::help::Help;
 use crate::tui::dialogs::parameters::Parameters;
@@ -30,7 +30,7 @@ use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::lenses::{LENSES, delta, diff, overview, size};
 use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::{Appearance, Search, Seek, Shared};
+use crate::tui::state::context::{Appearance, Context, Search, Seek};
 use crate::tui::state::pair::Route;
 use crate::tui::state::workspace::Workspace;
 use crate::tui::terminal::event::{Event, Events};
@@ -44,8 +44,8 @@ const DELTA: Action = delta::LENS.binding.0;
 const SIZE: Action = size::LENS.binding.0;
 const OVERVIEW: Action = overview::LENS.binding.0;
 
-pub(crate) struct App {
-    pub shared: Shared,
+pub(crate) struct ExplorerScreen {
+    pub context: Context,
     pub workspace: Workspace,
     lenses: Tabs,
     dialog: Option<Box<dyn Dialog>>,
@@ -59,13 +59,13 @@ pub(crate) struct App {
     chips: Vec<(Range<u16>, usize)>,
 }
 
-impl App {
-    pub(crate) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<App, Trouble> {
+impl ExplorerScreen {
+    pub(crate) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<ExplorerScreen, UserError> {
         let Launch { inputs, encoding, hex, algorithm, logs, patch, lens, limits } = launch;
-        let (family, mut shared) = (algorithm.algorithm.family(), Shared::new(appearance, events)?);
+        let (family, mut context) = (algorithm.algorithm.family(), Context::new(appearance, events)?);
         let mut lenses = Tabs::new(algorithm);
-        shared.hex = hex;
-        let usual = shared.config.lens.clone().map(Spanned::into_inner).filter(|_| family == Family::Delta);
+        context.hex = hex;
+        let usual = context.config.lens.clone().map(Spanned::into_inner).filter(|_| family == Family::Delta);
         if family != Family::Delta {
             lenses.open_for(family);
         }
@@ -73,9 +73,9 @@ impl App {
             LENSES.iter().filter(|lens| lens.name == name).for_each(|lens| lenses.open(lens.binding.0));
         }
         let given = Route { encoding, logs: logs.map(Arc::new), patch, limits, ..Route::default() };
-        let workspace = Workspace::new(&inputs, shared.config.history_mib, given);
-        Ok(App {
-            shared,
+        let workspace = Workspace::new(&inputs, context.config.history_mib, given);
+        Ok(ExplorerScreen {
+            context,
             workspace,
             lenses,
             dialog: None,
@@ -94,7 +94,7 @@ impl App {
 
     pub(crate) fn show_step(&mut self, step: StepNumber) {
         self.lenses.open(Action::Stepper);
-        self.shared.seek = Some(Seek::Step(step));
+        self.context.seek = Some(Seek::Step(step));
     }
 
     /// The action that opens the lens in front.
@@ -122,40 +122,40 @@ impl App {
 
     /// The lens in front and its status line, without the bars around them.
     pub(crate) fn draw_stage(&mut self, buffer: &mut Buffer, area: Rect) {
-        self.workspace.update(&mut self.shared);
+        self.workspace.update(&mut self.context);
         self.draw_lens(buffer, area);
     }
 
     fn draw_lens(&mut self, buffer: &mut Buffer, area: Rect) {
-        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
         let [body, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
         // A request to seek ends when the stepper is left.
-        self.shared.seek.take_if(|_| !self.lenses.shows(Action::Stepper));
-        self.shared.colouring.collect();
-        self.lenses.front_mut().show(buffer, body, &mut self.shared);
-        self.shared.colouring.request_missed();
-        let mut phrases: Vec<_> = self.shared.message.iter().cloned().collect();
-        phrases.extend(self.lenses.front().status(&self.shared));
-        bars::status(buffer, status, &phrases, self.progress(), &self.shared.theme);
+        self.context.seek.take_if(|_| !self.lenses.shows(Action::Stepper));
+        self.context.colouring.collect();
+        self.lenses.front_mut().show(buffer, body, &mut self.context);
+        self.context.colouring.request_missed();
+        let mut phrases: Vec<_> = self.context.message.iter().cloned().collect();
+        phrases.extend(self.lenses.front().status(&self.context));
+        bars::status(buffer, status, &phrases, self.progress(), &self.context.theme);
         self.status = status;
     }
 
     /// It takes the footer for its own keys.
     pub(crate) fn draw_dialog(&mut self, buffer: &mut Buffer, area: Rect, footer: Rect) {
         if let Some(dialog) = &mut self.dialog {
-            dialogs::draw(buffer, &mut **dialog, [area, self.status, footer], &self.shared);
+            dialogs::draw(buffer, &mut **dialog, [area, self.status, footer], &self.context);
         }
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
-        self.shared.message = None;
-        let action = self.shared.action(key, self.lenses.front().scope());
+        self.context.message = None;
+        let action = self.context.action(key, self.lenses.front().scope());
         if let Some(request) = action.and_then(Request::for_action) {
             return Some(request);
         }
         match (action, &mut self.dialog) {
             (_, Some(dialog)) => {
-                if dialog.key(key, &mut self.shared) == Flow::Close {
+                if dialog.key(key, &mut self.context) == Flow::Close {
                     self.dialog = None;
                 }
             }
@@ -183,15 +183,15 @@ impl App {
             Action::Compare | Action::Stepper => self.lenses.open(action),
             Action::OpenPane => {
                 // It also runs again whatever was cancelled.
-                self.lenses.front_mut().act(Action::Confirm, &mut self.shared);
+                self.lenses.front_mut().act(Action::Confirm, &mut self.context);
                 self.lenses.open_focused();
                 self.opener = Some(OVERVIEW);
             }
             Action::OpenRow => self.open_row(),
-            Action::ZoomIn | Action::ZoomOut => self.shared.zoom_maps(action == Action::ZoomIn),
+            Action::ZoomIn | Action::ZoomOut => self.context.zoom_maps(action == Action::ZoomIn),
             Action::NextLens => self.lenses.open_next(),
             Action::Why => {
-                self.shared.seek = Some(Seek::Why);
+                self.context.seek = Some(Seek::Why);
                 self.lenses.open(Action::Stepper);
             }
             Action::PickAlgorithm | Action::SetParameters => {
@@ -209,9 +209,9 @@ impl App {
             Action::OlderNew => self.workspace.step(Side::New, -1),
             Action::NewerNew => self.workspace.step(Side::New, 1),
             Action::SwapSides => self.workspace.history.swap(),
-            Action::ToggleHex => self.shared.hex = Some(!self.shared.shows_hex()),
-            Action::NextTheme => self.shared.next_theme(),
-            Action::Dismiss if self.shared.is_searching() && !is_mode => self.shared.search = Search::default(),
+            Action::ToggleHex => self.context.hex = Some(!self.context.shows_hex()),
+            Action::NextTheme => self.context.next_theme(),
+            Action::Dismiss if self.context.is_searching() && !is_mode => self.context.search = Search::default(),
             Action::Dismiss if is_mode && self.progress().is_none() => self.lenses.go_back(),
             Action::Dismiss if self.opener.is_some() && self.progress().is_none() => {
                 self.opener.into_iter().for_each(|lens| self.act(lens))
@@ -220,46 +220,46 @@ impl App {
                 if is_mode {
                     self.lenses.open_focused();
                 }
-                self.dialog = Some(Box::new(Prompt::search(&self.shared)));
+                self.dialog = Some(Box::new(Prompt::search(&self.context)));
             }
-            Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.shared))),
+            Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.context))),
             Action::Help => self.show_help(self.lenses.front().scope()),
             Action::Export => self.dialog = self.export().map(|export| Box::new(export) as _),
-            _ => self.lenses.front_mut().act(action, &mut self.shared),
+            _ => self.lenses.front_mut().act(action, &mut self.context),
         }
     }
 
     fn point(&mut self, pointer: Pointer, at: Position) {
-        self.shared.message = None;
+        self.context.message = None;
         let tab = self.tabs.iter().position(|columns| at.y == 0 && columns.contains(&at.x));
         let chip = self.chips.iter().find(|(columns, _)| at.y == 1 && columns.contains(&at.x)).map(|chip| chip.1);
         match (&mut self.dialog, pointer, tab, chip) {
             (Some(_), ..) => {
-                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.shared) == Flow::Close)
+                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close)
             }
             (_, Pointer::Click, Some(lens), _) => self.lenses.bring_forward(lens),
             (_, Pointer::Click, _, Some(position)) => self.workspace.history.select(Side::New, position),
             (_, Pointer::RightClick, _, Some(position)) => self.workspace.history.select(Side::Old, position),
-            _ => self.lenses.front_mut().point(pointer, at, &mut self.shared),
+            _ => self.lenses.front_mut().point(pointer, at, &mut self.context),
         }
     }
 
     fn notes(&self, area: Rect) -> Vec<String> {
-        let of_pair = self.shared.pair.iter().flat_map(|pair| &pair.notes);
+        let of_pair = self.context.pair.iter().flat_map(|pair| &pair.notes);
         let notes: Vec<&str> = self.workspace.problems().chain(of_pair).map(String::as_str).collect();
         if notes.is_empty() { Vec::new() } else { wrap(&notes.join(" · "), usize::from(area.width) - 4) }
     }
 
     fn draw_top(&mut self, buffer: &mut Buffer, tabs: Rect, strip: Rect) {
-        let (history, theme) = (&self.workspace.history, &self.shared.theme);
+        let (history, theme) = (&self.workspace.history, &self.context.theme);
         let names: Vec<_> = LENSES.iter().map(|lens| Hint::new(&[lens.binding.0], lens.title)).collect();
         let watching = bars::watching(self.workspace.is_watching);
-        self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, &self.shared);
+        self.tabs = bars::tabs(buffer, tabs, (&names, self.lenses.front), watching, &self.context);
         self.chips = versions::draw(buffer, strip, history, theme);
     }
 
     fn draw_footer(&self, buffer: &mut Buffer, area: Rect) {
-        let mut hints = self.lenses.front().hints(&self.shared);
+        let mut hints = self.lenses.front().hints(&self.context);
         if self.workspace.history.versions().len() > 2 {
             let old = Hint::new(&[Action::OlderOld, Action::NewerOld], "old");
             let at = hints.len().min(1);
@@ -278,18 +278,18 @@ impl App {
             Hint::new(&[Action::Help], "help"),
             Hint::new(&[Action::Quit], if self.is_in_tree { "tree" } else { "quit" }),
         ];
-        bars::footer(buffer, area, &hints, &last, &self.shared);
+        bars::footer(buffer, area, &hints, &last, &self.context);
     }
 }
 
-impl Program for App {
+impl Program for ExplorerScreen {
     fn progress(&self) -> Option<Progress> {
         let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
         dialog.or(self.workspace.progress()).or(self.lenses.front().progress())
     }
 
     fn timing(&self, key: KeyEvent) -> Timing {
-        let action = self.shared.action(key, self.lenses.front().scope());
+        let action = self.context.action(key, self.lenses.front().scope());
         match &self.dialog {
             Some(dialog) => dialog.timing(action),
             None => Timing::of(action, self.is_ready()),
@@ -306,9 +306,9 @@ impl Program for App {
             Event::Terminal(TerminalEvent::Mouse(mouse)) => {
                 self.point(Pointer::from_mouse(mouse)?, (mouse.column, mouse.row).into())
             }
-            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.shared),
-            Event::File { input, change } => self.workspace.file_changed(input, change, &mut self.shared),
-            Event::Background { light } => self.shared.set_background(light),
+            Event::Terminal(TerminalEvent::Paste(text)) => self.dialog.as_mut()?.paste(&text, &mut self.context),
+            Event::File { input, change } => self.workspace.file_changed(input, change, &mut self.context),
+            Event::Background { light } => self.context.set_background(light),
             Event::End(status) => return Some(Request::Exit(status)),
             Event::Terminal(_) | Event::Tree(_) | Event::Wake | Event::Suspend | Event::Resume => {}
         }
@@ -317,9 +317,9 @@ impl Program for App {
 
     fn draw(&mut self, buffer: &mut Buffer) {
         let area = buffer.area;
-        self.workspace.update(&mut self.shared);
-        if is_too_small(buffer, &self.shared.theme) {
-            self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        self.workspace.update(&mut self.context);
+        if is_too_small(buffer, &self.context.theme) {
+            self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
             // Nothing collects a hidden lens's results, so it must not look busy.
             return self.lenses.front_mut().leave();
         }
@@ -329,12 +329,12 @@ impl Program for App {
         let [tabs, strip, note_rows, stage, footer] = Layout::vertical(rows).areas(area);
         self.draw_lens(buffer, stage);
         self.draw_top(buffer, tabs, strip);
-        bars::notes(buffer, note_rows, &notes, &self.shared.theme);
+        bars::notes(buffer, note_rows, &notes, &self.context.theme);
         self.draw_footer(buffer, footer);
         self.draw_dialog(buffer, Rect { height: area.height - 2, ..area }, footer);
     }
 
-    fn shared(&mut self) -> &mut Shared {
-        &mut self.shared
+    fn context(&mut self) -> &mut Context {
+        &mut self.context
     }
 }

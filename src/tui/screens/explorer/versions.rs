@@ -10,7 +10,7 @@ use crate::base::{Side, Sides};
 use crate::files::{History, Version};
 use crate::text::glyph::printable_path;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{Pen, fit_end};
+use crate::tui::widgets::line_writer::{LineWriter, fit_end};
 
 /// What a chip needs besides its name, and a gap's `…`.
 const CHIP_FRAME: usize = 18;
@@ -41,21 +41,21 @@ pub(crate) fn draw(buffer: &mut Buffer, area: Rect, history: &History, theme: &T
     let mut shown: Vec<usize> = fitting.collect();
     shown.sort_unstable();
 
-    let (pen, mut next, mut chips) = (&mut Pen::new(buffer, area, 0), 0, Vec::new());
+    let (writer, mut next, mut chips) = (&mut LineWriter::new(buffer, area, 0), 0, Vec::new());
     for position in shown {
         let separator = match next {
             _ if position > next => " … ",
             0 => "",
             _ => "│",
         };
-        pen.write(separator, theme[Role::Border]);
+        writer.write(separator, theme[Role::Border]);
         let side = [Side::New, Side::Old].into_iter().find(|&side| chosen[side] == position);
         let style = side.map_or(theme[Role::Faint], |side| theme[Role::sign(side)].bold());
-        let start = pen.x();
-        chips.push((start..pen.write(&chip(position), style).x(), position));
+        let start = writer.x();
+        chips.push((start..writer.write(&chip(position), style).x(), position));
         next = position + 1;
     }
-    pen.write(if next < versions.len() { " …" } else { "" }, theme[Role::Faint]);
+    writer.write(if next < versions.len() { " …" } else { "" }, theme[Role::Faint]);
     chips
 }
 

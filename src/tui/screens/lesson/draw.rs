@@ -10,7 +10,7 @@ use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::event_loop::{Program, is_too_small};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{Pen, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, wrap};
 use crate::tui::widgets::panel::rule;
 
 /// Prose is hard to read in longer lines.
@@ -18,7 +18,7 @@ const WIDEST_NOTE: usize = 110;
 
 impl LessonScreen {
     pub(super) fn draw_screen(&mut self, buffer: &mut Buffer) {
-        if is_too_small(buffer, &self.app.shared.theme) {
+        if is_too_small(buffer, &self.app.context.theme) {
             return self.app.draw(buffer);
         }
         let width = WIDEST_NOTE.min(usize::from(buffer.area.width) - 2);
@@ -34,10 +34,11 @@ impl LessonScreen {
             Layout::vertical([Length(1), Fill(1), Length(rows), Length(1)]).areas(buffer.area);
         self.app.draw_stage(buffer, stage);
 
-        let theme = &self.app.shared.theme;
+        let theme = &self.app.context.theme;
         let count = format!("note {}/{} ", self.current + 1, self.lesson.notes.len());
-        let pen = &mut Pen::new(buffer, title, 0);
-        pen.wash(theme[Role::Bar])
+        let writer = &mut LineWriter::new(buffer, title, 0);
+        writer
+            .wash(theme[Role::Bar])
             .write_right(&count, theme[Role::Bar])
             .skip(1)
             .write_fitted(&printable(&self.lesson.title), theme[Role::Bar].bold());
@@ -54,11 +55,11 @@ impl LessonScreen {
         };
         let inside = rule(buffer, note, heading, theme);
         for (row, (role, line)) in wrapped(paragraphs).iter().enumerate() {
-            Pen::new(buffer, inside, row).write(line, theme[*role]);
+            LineWriter::new(buffer, inside, row).write(line, theme[*role]);
         }
         self.draw_footer(buffer, footer);
         if let Some(editor) = &mut self.editor {
-            editor.draw(buffer, stage.union(note), &self.app.shared);
+            editor.draw(buffer, stage.union(note), &self.app.context);
         }
         self.app.draw_dialog(buffer, title.union(note), footer);
     }
@@ -95,7 +96,7 @@ impl LessonScreen {
                 area,
                 &[Hint::key("esc", "run"), Hint::key("tab", "other input"), Hint::key("^k", "delete line")],
                 &[],
-                &self.app.shared,
+                &self.app.context,
             );
         }
         let choices = self.note().question.as_ref().map_or(0, |question| question.choices.len());
@@ -121,7 +122,7 @@ impl LessonScreen {
             area,
             &hints,
             &[Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")],
-            &self.app.shared,
+            &self.app.context,
         );
     }
 }

@@ -9,10 +9,10 @@ use ratatui_textarea::{CursorMove, TextArea};
 
 use crate::lesson::Material;
 use crate::text::glyph::printable;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::line_editor::styled;
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::panel::{dialog, panel};
 
 pub(super) struct Editor {
@@ -54,8 +54,8 @@ impl Editor {
         [self.material.old, self.material.second] = self.areas.each_ref().map(|area| area.lines().join("\n"));
     }
 
-    pub(super) fn draw(&mut self, buffer: &mut Buffer, area: Rect, shared: &Shared) {
-        let (theme, problem) = (&shared.theme, self.problem());
+    pub(super) fn draw(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
+        let (theme, problem) = (&context.theme, self.problem());
         let inside = dialog(buffer, area, (100, 24), "Edit the inputs", theme);
         let [first, second, remark] = Layout::vertical([Fill(1), Fill(1), Length(1)]).areas(inside);
         let titles = ["old", if self.material.has_logs { "one site's log on each line" } else { "new" }];
@@ -67,6 +67,6 @@ impl Editor {
         let (role, text) = problem.map_or((Role::Faint, "Esc runs the algorithm on these.".into()), |problem| {
             (Role::Warning, printable(problem))
         });
-        Pen::new(buffer, remark, 0).write_fitted(&text, theme[role]);
+        LineWriter::new(buffer, remark, 0).write_fitted(&text, theme[role]);
     }
 }

@@ -11,21 +11,21 @@ use encoding_rs::UTF_8;
 use ratatui::buffer::Buffer;
 
 use super::event_loop::{Program, Request};
-use super::explorer::{App, Launch};
+use super::explorer::{ExplorerScreen, Launch};
 use crate::base::{Progress, StepNumber};
 use crate::catalog::Choice;
-use crate::files::{Input, Trouble};
+use crate::files::{Input, UserError};
 use crate::lesson::{Lesson, Material, Note};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Scope};
-use crate::tui::state::context::{Appearance, Shared};
+use crate::tui::state::context::{Appearance, Context};
 use crate::tui::terminal::event::{Event, Events};
 
 pub(crate) struct LessonScreen {
     lesson: Lesson,
     /// What to open after it.
     sequel: Option<&'static str>,
-    app: App,
+    app: ExplorerScreen,
     /// It differs from the lesson's once the learner has edited it.
     material: Material,
     current: usize,
@@ -34,11 +34,16 @@ pub(crate) struct LessonScreen {
     editor: Option<Editor>,
 }
 
-fn explorer(material: &Material, algorithm: Choice, appearance: Appearance, events: Events) -> Result<App, Trouble> {
-    let (new, logs) = material.outcome().map_err(|cause| Trouble::new("logs", cause))?;
+fn explorer(
+    material: &Material,
+    algorithm: Choice,
+    appearance: Appearance,
+    events: Events,
+) -> Result<ExplorerScreen, UserError> {
+    let (new, logs) = material.outcome().map_err(|cause| UserError::new("logs", cause))?;
     let input = |name: &str, text: &str| Input::unsaved(name, Vec::from(text));
     let inputs = vec![input("old", &material.old), input("new", &new)];
-    App::new(Launch { encoding: Some(UTF_8), logs, ..Launch::new(inputs, algorithm) }, appearance, events)
+    ExplorerScreen::new(Launch { encoding: Some(UTF_8), logs, ..Launch::new(inputs, algorithm) }, appearance, events)
 }
 
 impl LessonScreen {
@@ -47,7 +52,7 @@ impl LessonScreen {
         sequel: Option<&'static str>,
         appearance: Appearance,
         events: Events,
-    ) -> Result<Self, Trouble> {
+    ) -> Result<Self, UserError> {
         let app = explorer(&lesson.material, lesson.notes[0].choice.clone(), appearance, events)?;
         let (material, answers) = (lesson.material.clone(), vec![None; lesson.notes.len()]);
         let mut screen = LessonScreen { lesson, sequel, app, material, current: 0, answers, editor: None };
@@ -77,8 +82,8 @@ impl LessonScreen {
         !self.is_changed() && self.app.steps().is_some_and(|(current, _)| current == self.place())
     }
 
-    fn restart(&mut self, material: Material, choice: Choice) -> Result<(), Trouble> {
-        self.app = explorer(&material, choice, self.app.shared.appearance(), self.app.shared.events.clone())?;
+    fn restart(&mut self, material: Material, choice: Choice) -> Result<(), UserError> {
+        self.app = explorer(&material, choice, self.app.context.appearance(), self.app.context.events.clone())?;
         self.material = material;
         Ok(())
     }
@@ -87,7 +92,7 @@ impl LessonScreen {
         self.current = note.min(self.lesson.notes.len() - 1);
         if self.is_changed() {
             self.restart(self.lesson.material.clone(), self.note().choice.clone())
-                .unwrap_or_else(|trouble| self.app.shared.warn(trouble));
+                .unwrap_or_else(|error| self.app.context.warn(error));
         }
         self.app.show_step(self.place());
     }
@@ -105,7 +110,7 @@ impl LessonScreen {
             .as_ref()
             .filter(|_| self.is_asking() && self.is_in_place())
             .map_or(0, |question| question.choices.len());
-        match (self.app.shared.action(key, Scope::Lesson), key.code) {
+        match (self.app.context.action(key, Scope::Lesson), key.code) {
             (_, KeyCode::Char(digit @ '1'..='9')) if choices > 0 => {
                 Some(usize::from(digit as u8 - b'1'))
                     .filter(|&choice| choice < choices)
@@ -133,7 +138,7 @@ impl LessonScreen {
         if editor.material != self.material {
             let choice = self.app.choice().borrow().clone();
             let restarted = self.restart(editor.material, choice);
-            restarted.unwrap_or_else(|trouble| self.app.shared.warn(trouble));
+            restarted.unwrap_or_else(|error| self.app.context.warn(error));
             self.app.show_step(StepNumber(0));
         }
     }
@@ -141,7 +146,7 @@ impl LessonScreen {
 
 impl Program for LessonScreen {
     fn handle(&mut self, event: Event) -> Option<Request> {
-        let is_global = |key| self.app.shared.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
+        let is_global = |key| self.app.context.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
         match (&mut self.editor, event) {
             (Some(_), Event::Terminal(TerminalEvent::Key(key))) if key.code == KeyCode::Esc => self.finish_editing(),
             (Some(editor), Event::Terminal(TerminalEvent::Key(key))) if !is_global(key) => editor.key(key),
@@ -174,7 +179,7 @@ impl Program for LessonScreen {
         self.app.next_frame_in()
     }
 
-    fn shared(&mut self) -> &mut Shared {
-        &mut self.app.shared
+    fn context(&mut self) -> &mut Context {
+        &mut self.app.context
     }
 }

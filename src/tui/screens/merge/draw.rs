@@ -24,10 +24,10 @@ use crate::compare::grain::lines;
 use crate::text::glyph::{printable, printable_path};
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::event_loop::is_too_small;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{Pen, fit_end, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, fit_end, wrap};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::panel::{notice, panel, rule};
 
@@ -48,21 +48,21 @@ pub(super) struct View {
 }
 
 impl View {
-    pub(super) fn scroll_all(&mut self, by: isize, shared: &Shared) {
+    pub(super) fn scroll_all(&mut self, by: isize, context: &Context) {
         self.versions
             .iter_mut()
             .map(|version| &mut version.text)
             .chain([&mut self.result.text])
-            .for_each(|pane| pane.scroll(by, shared));
+            .for_each(|pane| pane.scroll(by, context));
     }
 
-    pub(super) fn scroll_under(&mut self, at: Position, by: isize, shared: &Shared) {
+    pub(super) fn scroll_under(&mut self, at: Position, by: isize, context: &Context) {
         let panes = self.versions.iter_mut().map(|version| &mut version.text).chain([&mut self.result.text]);
-        panes.filter(|pane| pane.pane.contains(at)).for_each(|pane| pane.scroll(by, shared));
+        panes.filter(|pane| pane.pane.contains(at)).for_each(|pane| pane.scroll(by, context));
     }
 
-    pub(super) fn result_offset_under(&self, at: Position, shared: &Shared) -> Option<usize> {
-        self.result.text.offset_under(at, shared)
+    pub(super) fn result_offset_under(&self, at: Position, context: &Context) -> Option<usize> {
+        self.result.text.offset_under(at, context)
     }
 
     pub(super) fn proposal_under(&self, at: Position) -> Option<usize> {
@@ -76,7 +76,7 @@ impl View {
 
 impl MergeScreen {
     pub(super) fn draw_screen(&mut self, buffer: &mut Buffer) {
-        if is_too_small(buffer, &self.shared.theme) {
+        if is_too_small(buffer, &self.context.theme) {
             return;
         }
         let news = self.session.news().map(|news| format!("{news}. R merges it in and keeps your work."));
@@ -88,22 +88,22 @@ impl MergeScreen {
         let list_width = if self.session.state.count() == 0 { 0 } else { (body.width * 3 / 8).min(44) };
         let [list, result] = Layout::horizontal([Length(list_width), Fill(1)]).areas(bottom);
 
-        self.shared.colouring.collect();
+        self.context.colouring.collect();
         self.draw_versions(buffer, top);
         self.draw_proposals(buffer, list);
         self.draw_result(buffer, result);
-        self.shared.colouring.request_missed();
+        self.context.colouring.request_missed();
         self.view.wants_reveal = false;
         self.draw_title(buffer, title);
-        let theme = &self.shared.theme;
+        let theme = &self.context.theme;
         bars::notes(buffer, note_rows, &notes, theme);
         bars::status(buffer, status, &self.status(), None, theme);
         self.draw_question(buffer, body);
         if let Some(dialog) = &mut self.dialog {
-            dialog.draw(buffer, title.union(body), status, &self.shared);
+            dialog.draw(buffer, title.union(body), status, &self.context);
         }
         let (hints, last) = self.hints();
-        bars::footer(buffer, footer, &hints, &last, &self.shared);
+        bars::footer(buffer, footer, &hints, &last, &self.context);
     }
 
     /// Its role, and its label if that says more.
@@ -115,21 +115,21 @@ impl MergeScreen {
     }
 
     fn draw_title(&self, buffer: &mut Buffer, area: Rect) {
-        let (state, theme, pen) = (&self.session.state, &self.shared.theme, &mut Pen::new(buffer, area, 0));
+        let (state, theme, writer) = (&self.session.state, &self.context.theme, &mut LineWriter::new(buffer, area, 0));
         let left = match state.left() {
             0 => (Role::Success, "✓ no conflicts left ".into()),
             left => (Role::Warning, format!("{left} of {} left ", counted(state.count(), "conflict"))),
         };
-        pen.wash(theme[Role::Bar]).write_right(&left.1, theme[left.0]).write(" merge ", theme[Role::Bar].bold());
+        writer.wash(theme[Role::Bar]).write_right(&left.1, theme[left.0]).write(" merge ", theme[Role::Bar].bold());
         let path = printable_path(&self.session.job.real_path);
-        pen.write(&fit_end(&path, pen.room() / 2), theme[Role::Bar]).skip(2);
-        let shown = pen.room().saturating_sub(2);
+        writer.write(&fit_end(&path, writer.room() / 2), theme[Role::Bar]).skip(2);
+        let shown = writer.room().saturating_sub(2);
         for conflict in (state.current.saturating_sub(shown / 2).min(state.count().saturating_sub(shown))
             ..state.count())
             .take(shown)
         {
             let (sign, role) = if state.is_open(conflict) { ("○", Role::Warning) } else { ("●", Role::Success) };
-            pen.write(sign, theme[if conflict == state.current { Role::Selected } else { role }]);
+            writer.write(sign, theme[if conflict == state.current { Role::Selected } else { role }]);
         }
     }
 
@@ -166,7 +166,7 @@ impl MergeScreen {
             false => Layout::horizontal(vec![Fill(1); order.len()]).split(area),
         };
         for (&version, &area) in order.iter().zip(areas.iter()) {
-            let (theme, is_empty) = (&self.shared.theme, conflict.is_some() && lines(version) == 0);
+            let (theme, is_empty) = (&self.context.theme, conflict.is_some() && lines(version) == 0);
             let (role, label) = self.version_names(version);
             let remark = if is_empty { ": no lines" } else { "" };
             let room = usize::from(area.width).saturating_sub(role.len() + remark.len() + 7);
@@ -177,19 +177,19 @@ impl MergeScreen {
             };
             let inside =
                 if is_stacked { rule(buffer, area, &title, theme) } else { panel(buffer, area, &title, theme) };
-            self.view.versions[version].draw(buffer, inside, conflict, self.view.wants_reveal, &self.shared);
+            self.view.versions[version].draw(buffer, inside, conflict, self.view.wants_reveal, &self.context);
         }
     }
 
     fn draw_proposals(&mut self, buffer: &mut Buffer, area: Rect) {
-        let (state, theme) = (&self.session.state, &self.shared.theme);
+        let (state, theme) = (&self.session.state, &self.context.theme);
         let inside = panel(buffer, area, &format!("conflict {} · proposals", state.current + 1), theme);
         let taken = state.taken(state.current);
         for (y, index) in self.view.proposals.scroll(inside, state.proposals().len(), self.proposal).enumerate() {
             let is_selected =
                 index == self.proposal && self.caret.is_none() && (self.is_previewing || taken == Some(index));
             let style = |role| theme[if is_selected { Role::Selected } else { role }];
-            Pen::new(buffer, inside, y)
+            LineWriter::new(buffer, inside, y)
                 .wash(style(Role::Text))
                 .write(
                     if taken == Some(index) {
@@ -207,7 +207,7 @@ impl MergeScreen {
     }
 
     fn draw_result(&mut self, buffer: &mut Buffer, area: Rect) {
-        let (state, theme, view) = (&self.session.state, &self.shared.theme, &mut self.view);
+        let (state, theme, view) = (&self.session.state, &self.context.theme, &mut self.view);
         let previewed = state.proposals().get(self.proposal).filter(|_| self.is_previewing);
         let title = match previewed {
             Some(proposal) => format!(
@@ -233,7 +233,7 @@ impl MergeScreen {
             return notice(buffer, inside, "empty", theme);
         }
         let open: Vec<bool> = (0..state.count()).map(|conflict| state.is_open(conflict)).collect();
-        view.result.text.draw(buffer, inside, &self.shared, |bytes| {
+        view.result.text.draw(buffer, inside, &self.context, |bytes| {
             let style = match ranges::indices(&shown.spans, bytes.clone(), Range::clone).next() {
                 Some(conflict) if conflict == state.current && previewed.is_some() => theme[Role::Focus],
                 Some(conflict) if open[conflict] => theme[Role::Removed],
@@ -270,14 +270,14 @@ impl MergeScreen {
             None => (Role::Success, format!("conflict {}/{}: edited", state.current + 1, state.count())),
         };
         let saved =
-            self.shared.message.is_none().then(|| {
+            self.context.message.is_none().then(|| {
                 if session.is_saved() { (Role::Faint, "saved".into()) } else { (Role::Text, "not saved".into()) }
             });
         let hidden = (self.view.hidden > 0)
             .then(|| (Role::Faint, format!("{} not shown", counted(self.view.hidden, "version"))));
         let baseless = state.conflict().filter(|conflict| conflict.base.is_none());
         let advice = baseless.map(|_| (Role::Faint, "diff3 markers give better proposals".into()));
-        self.shared.message.iter().cloned().chain([standing]).chain(saved).chain(advice.or(hidden)).collect()
+        self.context.message.iter().cloned().chain([standing]).chain(saved).chain(advice.or(hidden)).collect()
     }
 
     /// Those that may be left out, and those that always show.

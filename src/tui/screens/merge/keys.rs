@@ -17,7 +17,7 @@ use crate::tui::dialogs::Flow;
 use crate::tui::dialogs::help::Help;
 use crate::tui::keys::{Action, Pointer, Scope, rows_moved};
 use crate::tui::screens::event_loop::Request;
-use crate::tui::screens::explorer::{App, Launch};
+use crate::tui::screens::explorer::{ExplorerScreen, Launch};
 use crate::tui::widgets::caret::Caret;
 
 impl MergeScreen {
@@ -30,8 +30,8 @@ impl MergeScreen {
             self.key(KeyCode::Esc.into());
             return self.key(key.code.into());
         }
-        self.shared.message = None;
-        let action = self.shared.action(key, Scope::Merge);
+        self.context.message = None;
+        let action = self.context.action(key, Scope::Merge);
         match (action, self.question.take()) {
             (Some(Action::Interrupt), Some(Question::Quit)) => return Some(Request::Exit(130)),
             (Some(Action::Interrupt), _) => {
@@ -46,7 +46,7 @@ impl MergeScreen {
             _ => {}
         }
         match (&mut self.dialog, &mut self.caret, key.code) {
-            (Some(_), ..) => _ = self.dialog.take_if(|dialog| dialog.key(key, &mut self.shared) == Flow::Close),
+            (Some(_), ..) => _ = self.dialog.take_if(|dialog| dialog.key(key, &mut self.context) == Flow::Close),
             (_, Some(_), KeyCode::Esc) => {
                 self.caret = None;
                 self.arrive();
@@ -101,26 +101,26 @@ impl MergeScreen {
             }
             Action::Undo | Action::Redo => match self.session.travel(action == Action::Undo) {
                 true => self.arrive(),
-                false => self.shared.tell(if action == Action::Undo { "nothing to undo" } else { "nothing to redo" }),
+                false => self.context.tell(if action == Action::Undo { "nothing to undo" } else { "nothing to redo" }),
             },
             Action::Reload => {
                 match self.session.reload() {
-                    Ok(()) => self.shared.tell("reloaded, with your work kept"),
-                    Err(cause) => self.shared.warn(cause),
+                    Ok(()) => self.context.tell("reloaded, with your work kept"),
+                    Err(cause) => self.context.warn(cause),
                 }
                 self.arrive();
             }
             Action::Export => self.question = Some(Question::ExportAgainst),
             Action::Stepper if state.merged.inputs.merge.conflicts().any(|conflict| conflict.base.is_none()) => {
-                self.shared.tell("these markers have no base, so the edits are unknown");
+                self.context.tell("these markers have no base, so the edits are unknown");
             }
             Action::Stepper => self.explorer = self.stepper().ok().map(Box::new),
             Action::Help => self.dialog = Some(Box::new(Help::about(Scope::Merge))),
-            Action::NextTheme => self.shared.next_theme(),
+            Action::NextTheme => self.context.next_theme(),
             Action::ScrollDown | Action::ScrollUp => {
-                self.view.scroll_all(if action == Action::ScrollDown { 1 } else { -1 }, &self.shared)
+                self.view.scroll_all(if action == Action::ScrollDown { 1 } else { -1 }, &self.context)
             }
-            _ => self.view.scroll_all(rows_moved(action, self.view.result_height())?, &self.shared),
+            _ => self.view.scroll_all(rows_moved(action, self.view.result_height())?, &self.context),
         }
         None
     }
@@ -129,7 +129,7 @@ impl MergeScreen {
         if conflict < self.session.state.count() {
             self.session.state.current = conflict;
         } else {
-            self.shared.tell(otherwise);
+            self.context.tell(otherwise);
         }
         self.arrive();
     }
@@ -153,7 +153,7 @@ impl MergeScreen {
         let state = &mut self.session.state;
         match (state.current..state.count()).chain(0..state.current).find(|&conflict| state.is_open(conflict)) {
             Some(next) => state.current = next,
-            None if !self.session.is_saved() => self.shared.tell("no conflict is left; w saves"),
+            None if !self.session.is_saved() => self.context.tell("no conflict is left; w saves"),
             None => {}
         }
         self.arrive();
@@ -172,7 +172,7 @@ impl MergeScreen {
     pub(super) fn paste(&mut self, text: &str) {
         match (&mut self.question, &mut self.dialog, &self.caret) {
             (Some(Question::SaveAs { name, .. }), ..) => name.paste(text),
-            (None, Some(dialog), _) => dialog.paste(text, &mut self.shared),
+            (None, Some(dialog), _) => dialog.paste(text, &mut self.context),
             (None, None, Some(caret)) => {
                 let line_end = self.session.state.merged.inputs.markers.line_end;
                 self.splice(caret.at..caret.at, &text.replace("\r\n", "\n").replace(['\r', '\n'], line_end));
@@ -184,15 +184,15 @@ impl MergeScreen {
 
     pub(super) fn point(&mut self, pointer: Pointer, at: Position) {
         if self.dialog.is_some() || self.question.is_some() {
-            self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.shared) == Flow::Close);
+            self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close);
             return;
         }
         match (pointer, self.view.proposal_under(at), &mut self.caret) {
-            (Pointer::Wheel(by), ..) => self.view.scroll_under(at, by, &self.shared),
+            (Pointer::Wheel(by), ..) => self.view.scroll_under(at, by, &self.context),
             (Pointer::Click, _, Some(caret)) => {
                 let text = &self.session.state.draft.text;
                 self.view
-                    .result_offset_under(at, &self.shared)
+                    .result_offset_under(at, &self.context)
                     .into_iter()
                     .for_each(|offset| *caret = Caret::new(text.floor_char_boundary(offset)));
             }
@@ -205,7 +205,7 @@ impl MergeScreen {
     }
 
     /// The explorer, on the sides' edit logs and the paper's merge of them.
-    fn stepper(&self) -> Result<App, Stopped> {
+    fn stepper(&self) -> Result<ExplorerScreen, Stopped> {
         let (inputs, progress) = (&self.session.state.merged.inputs, &Progress::default());
         let grain = if let Method::Converge(grain) = self.session.job.settings.method { grain } else { Grain::Word };
         let site = |(side, log): (usize, crate::edit_log::Normal)| SiteLog {
@@ -218,8 +218,8 @@ impl MergeScreen {
         };
         let launch = Launch::of_logs(&self.session.job.real_path, &inputs.versions.base, logs, progress)?;
         let mut explorer =
-            App::new(launch, self.shared.appearance(), self.shared.events.clone()).map_err(|_| Stopped)?;
-        explorer.shared.tell("the merge of the edit logs; q goes back");
+            ExplorerScreen::new(launch, self.context.appearance(), self.context.events.clone()).map_err(|_| Stopped)?;
+        explorer.context.tell("the merge of the edit logs; q goes back");
         Ok(explorer)
     }
 }

@@ -1,6 +1,7 @@
 //! The merge screen: the versions, the proposals for one conflict, and the live result.
 
 mod draw;
+mod earlier_work;
 mod external;
 mod keys;
 mod panes;
@@ -18,15 +19,15 @@ use ratatui::buffer::Buffer;
 use session::Session;
 
 use super::event_loop::{Program, Request};
-use super::explorer::App;
+use super::explorer::ExplorerScreen;
 use crate::base::Progress;
-use crate::files::{Input, Trouble};
+use crate::files::{Input, UserError};
 use crate::merge::{Inputs, Proposal, Settings};
 use crate::text::glyph::printable_path;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::Pointer;
 use crate::tui::keys::type_ahead::Timing;
-use crate::tui::state::context::{Appearance, Shared};
+use crate::tui::state::context::{Appearance, Context};
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::widgets::caret::Caret;
 
@@ -46,7 +47,7 @@ impl MergeJob {
 }
 
 pub(crate) struct MergeScreen {
-    pub shared: Shared,
+    pub context: Context,
     session: Session,
     /// The proposal under the selection bar, and whether the result shows it in place of the conflict's text.
     proposal: usize,
@@ -56,7 +57,7 @@ pub(crate) struct MergeScreen {
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     /// The stepper through the merge of the edit logs takes the whole screen.
-    explorer: Option<Box<App>>,
+    explorer: Option<Box<ExplorerScreen>>,
     view: draw::View,
 }
 
@@ -66,9 +67,9 @@ impl MergeScreen {
         merged: (Inputs, Vec<Vec<Proposal>>),
         appearance: Appearance,
         events: Events,
-    ) -> Result<MergeScreen, Trouble> {
+    ) -> Result<MergeScreen, UserError> {
         let mut screen = MergeScreen {
-            shared: Shared::new(appearance, events)?,
+            context: Context::new(appearance, events)?,
             session: Session::new(job, merged),
             proposal: 0,
             is_previewing: false,
@@ -78,7 +79,7 @@ impl MergeScreen {
             explorer: None,
             view: draw::View::default(),
         };
-        screen.shared.hex = Some(false);
+        screen.context.hex = Some(false);
         screen.arrive();
         screen.look_for_earlier_work();
         Ok(screen)
@@ -100,7 +101,7 @@ impl MergeScreen {
             }
             Event::Terminal(TerminalEvent::Paste(text)) => self.paste(&text),
             Event::File { input, change } => self.session.notice(input, change),
-            Event::Background { light } => self.shared.set_background(light),
+            Event::Background { light } => self.context.set_background(light),
             // An interrupt can come from the keyboard while an editor has the terminal, and must not lose work.
             Event::End(130 | 131) if self.session.has_unsaved_work() => self.question = Some(Question::Quit),
             Event::End(status) => return Some(Request::Exit(status)),
@@ -128,8 +129,8 @@ impl Program for MergeScreen {
                 if request.is_some_and(|request| request != Request::Redraw) {
                     self.session.recovery.flush();
                 }
-                if let Some(trouble) = self.session.recovery.failure() {
-                    self.shared.warn(format!("unsaved work has no copy: {trouble}"));
+                if let Some(error) = self.session.recovery.failure() {
+                    self.context.warn(format!("unsaved work has no copy: {error}"));
                 }
                 request
             }
@@ -137,7 +138,7 @@ impl Program for MergeScreen {
     }
 
     fn draw(&mut self, buffer: &mut Buffer) {
-        self.dialog.take_if(|dialog| dialog.update(&mut self.shared) == Flow::Close);
+        self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
         match &mut self.explorer {
             Some(explorer) => explorer.draw(buffer),
             None => self.draw_screen(buffer),
@@ -156,8 +157,8 @@ impl Program for MergeScreen {
         self.explorer.as_ref()?.next_frame_in()
     }
 
-    fn shared(&mut self) -> &mut Shared {
-        &mut self.shared
+    fn context(&mut self) -> &mut Context {
+        &mut self.context
     }
 
     fn run_editor(&mut self) {
@@ -165,15 +166,15 @@ impl Program for MergeScreen {
         let line =
             state.draft.spans.get(state.current).map_or(0, |span| state.draft.text[..span.start].matches('\n').count());
         match external::edit(&state.draft.text, state.merged.inputs.codec, &self.session.job.real_path, line + 1) {
-            Ok((text, _)) if text == *state.draft.text => self.shared.tell("the editor changed nothing"),
+            Ok((text, _)) if text == *state.draft.text => self.context.tell("the editor changed nothing"),
             Ok((text, has_failed)) => {
                 self.session.replace(text);
                 self.session.safeguard();
                 if has_failed {
-                    self.shared.warn("the editor failed, but what it saved is here; u takes it back");
+                    self.context.warn("the editor failed, but what it saved is here; u takes it back");
                 }
             }
-            Err(trouble) => self.shared.warn(trouble),
+            Err(error) => self.context.warn(error),
         }
         self.arrive();
     }

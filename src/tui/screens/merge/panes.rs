@@ -12,7 +12,7 @@ use super::session::State;
 use crate::base::{Coverage, Progress, Side, Sides};
 use crate::compare::{Grain, changes};
 use crate::merge::{Conflict, Draft, Inputs};
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::text_pane::TextPane;
 
@@ -51,7 +51,7 @@ impl VersionPane {
         area: Rect,
         conflict: Option<&Conflict>,
         wants_reveal: bool,
-        shared: &Shared,
+        context: &Context,
     ) {
         let place = conflict.map(|conflict| conflict.places[self.version].clone());
         if let Some((conflict, place)) = conflict
@@ -68,9 +68,9 @@ impl VersionPane {
         } else if let Some(place) = place.as_ref().filter(|_| wants_reveal) {
             self.text.pane.reveal_from(place.start);
         }
-        let (side, theme) = (if self.version == 0 { Side::Old } else { Side::New }, &shared.theme);
+        let (side, theme) = (if self.version == 0 { Side::Old } else { Side::New }, &context.theme);
         let emphasis = self.emphasis.as_ref().filter(|_| place.is_some());
-        self.text.draw(buffer, area, shared, |bytes| match emphasis {
+        self.text.draw(buffer, area, context, |bytes| match emphasis {
             Some((_, words)) if words.within(bytes.clone()) > 0 => theme[Role::word(side)],
             Some((place, _)) if place.contains(&bytes.start) => theme[Role::Focus],
             Some((place, _)) if place.is_empty() && bytes.contains(&place.start) => theme[Role::Warning].underlined(),

@@ -7,11 +7,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::MergeScreen;
-use super::resume::EarlierWork;
+use super::earlier_work::EarlierWork;
 use crate::base::Sides;
 use crate::base::quantity::counted;
 use crate::catalog::Recipe;
-use crate::files::{Trouble, typed_path};
+use crate::files::{UserError, typed_path};
 use crate::format::{Format, Options};
 use crate::text::glyph::{printable, printable_path};
 use crate::tui::dialogs::export::Export;
@@ -20,7 +20,7 @@ use crate::tui::screens::event_loop::Request;
 use crate::tui::state::pair::Pair;
 use crate::tui::theme::Role;
 use crate::tui::widgets::line_editor::LineEditor;
-use crate::tui::widgets::line_writer::{Pen, wrap};
+use crate::tui::widgets::line_writer::{LineWriter, wrap};
 use crate::tui::widgets::panel::dialog;
 
 const WIDTH: usize = 64;
@@ -69,9 +69,9 @@ impl MergeScreen {
             Some(_) if !concerns.is_empty() => self.question = Some(Question::SaveAnyway { concerns, then_quit }),
             Some(output) => match self.session.save(&output) {
                 Ok(()) if then_quit => return Some(Request::Exit(self.session.exit_status())),
-                Ok(()) => self.shared.message = Some((Role::Success, format!("saved {}", printable_path(&output)))),
-                Err(trouble) => {
-                    self.shared.warn(trouble);
+                Ok(()) => self.context.message = Some((Role::Success, format!("saved {}", printable_path(&output)))),
+                Err(error) => {
+                    self.context.warn(error);
                     self.question =
                         Some(Question::SaveAs { name: LineEditor::new(output.to_string_lossy().into()), then_quit });
                 }
@@ -114,7 +114,7 @@ impl MergeScreen {
             (Question::ExportAgainst, KeyCode::Char(digit @ '0'..='9')) => {
                 let version = usize::from(digit as u8 - b'0');
                 if version < self.session.state.merged.inputs.codecs.len() {
-                    self.export_against(version).unwrap_or_else(|trouble| self.shared.warn(trouble));
+                    self.export_against(version).unwrap_or_else(|error| self.context.warn(error));
                     return None;
                 }
             }
@@ -124,10 +124,10 @@ impl MergeScreen {
         None
     }
 
-    fn export_against(&mut self, version: usize) -> Result<(), Trouble> {
+    fn export_against(&mut self, version: usize) -> Result<(), UserError> {
         let (inputs, path) = (&self.session.state.merged.inputs, &self.session.job.real_path);
         let old =
-            inputs.codecs[version].encode(inputs.versions.text(version)).map_err(|cause| Trouble::at(path, cause))?;
+            inputs.codecs[version].encode(inputs.versions.text(version)).map_err(|cause| UserError::at(path, cause))?;
         let pair =
             Pair::of_bytes(path, Sides { old: (1, Arc::new(old)), new: (2, Arc::new(self.session.encoded()?)) }, None);
         let title = format!("Export a patch from {} to the result", printable(&inputs.markers.labels[version]));
@@ -137,7 +137,7 @@ impl MergeScreen {
     }
 
     pub(super) fn draw_question(&self, buffer: &mut Buffer, area: Rect) {
-        let (Some(question), theme, state) = (&self.question, &self.shared.theme, &self.session.state) else { return };
+        let (Some(question), theme, state) = (&self.question, &self.context.theme, &self.session.state) else { return };
         let (title, lines): (_, Vec<String>) = match question {
             Question::SaveAs { .. } => ("Save as", vec![String::new()]),
             Question::SaveAnyway { concerns, .. } => {
@@ -161,12 +161,12 @@ impl MergeScreen {
             lines.iter().flat_map(|line| wrap(line, WIDTH.min(usize::from(area.width).saturating_sub(4)))).collect();
         let inside = dialog(buffer, area, (WIDTH, lines.len() + 2), title, theme);
         for (row, line) in lines.iter().enumerate() {
-            Pen::new(buffer, inside, row).write(line, theme[Role::Text]);
+            LineWriter::new(buffer, inside, row).write(line, theme[Role::Text]);
         }
         if let Question::SaveAs { name, .. } = question {
-            name.draw(Pen::new(buffer, inside, 0).write("File: ", theme[Role::Accent]), theme);
+            name.draw(LineWriter::new(buffer, inside, 0).write("File: ", theme[Role::Accent]), theme);
         }
         let keys = Rect { y: inside.bottom().saturating_sub(1), x: inside.x - 1, height: 1, ..inside };
-        crate::tui::widgets::bars::footer(buffer, keys, &question.hints(), &[], &self.shared);
+        crate::tui::widgets::bars::footer(buffer, keys, &question.hints(), &[], &self.context);
     }
 }

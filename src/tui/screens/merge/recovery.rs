@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 use std::time::SystemTime;
 
-use crate::files::{Trouble, write_atomically};
+use crate::files::{UserError, write_atomically};
 use crate::text::Codec;
 
 const MOST_FILES: usize = 100;
@@ -22,7 +22,7 @@ pub(super) struct Recovery {
     text: Option<Arc<String>>,
     /// Typing must not wait for the disk.
     writer: Option<(Sender<Content>, JoinHandle<()>)>,
-    failures: (Sender<Trouble>, Receiver<Trouble>),
+    failures: (Sender<UserError>, Receiver<UserError>),
 }
 
 fn names(result: &Path) -> impl Iterator<Item = PathBuf> {
@@ -64,7 +64,7 @@ impl Recovery {
             let work = move || {
                 while let Ok(next) = contents.recv() {
                     let written = write(&path, contents.try_iter().last().unwrap_or(next), mode.as_ref());
-                    _ = written.map_err(|trouble| failures.send(trouble));
+                    _ = written.map_err(|error| failures.send(error));
                 }
             };
             (writer, std::thread::spawn(work))
@@ -84,7 +84,7 @@ impl Recovery {
         self.text.is_some() && self.path.exists()
     }
 
-    pub(super) fn failure(&self) -> Option<Trouble> {
+    pub(super) fn failure(&self) -> Option<UserError> {
         self.failures.1.try_iter().last()
     }
 }
@@ -95,10 +95,10 @@ impl Drop for Recovery {
     }
 }
 
-fn write(path: &Path, content: Content, mode: Option<&Permissions>) -> Result<(), Trouble> {
+fn write(path: &Path, content: Content, mode: Option<&Permissions>) -> Result<(), UserError> {
     let Some((text, codec)) = content else {
         return std::fs::remove_file(path)
-            .or_else(|error| if path.exists() { Err(Trouble::io(path, "remove it", &error)) } else { Ok(()) });
+            .or_else(|error| if path.exists() { Err(UserError::io(path, "remove it", &error)) } else { Ok(()) });
     };
     // What was typed may not fit the result's encoding.
     write_atomically(path, &codec.encode(&text).unwrap_or_else(|_| text.as_bytes().into()), mode)

@@ -1,39 +1,17 @@
-//! Work that was done before the screen opened: in a recovery file, or by hand in the output.
+//! Finds earlier work, and carries it onto the screen.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::MergeScreen;
+use super::earlier_work::EarlierWork;
 use super::question::Question;
 use super::recovery::{left_behind, modified};
 use super::session::content_of;
 use crate::base::Progress;
-use crate::base::quantity::counted;
+
 use crate::merge::HandEdits;
 use crate::text::Codec;
 use crate::text::glyph::printable_path;
-
-pub(super) struct EarlierWork {
-    path: PathBuf,
-    content: Vec<u8>,
-    edits: HandEdits,
-    pub is_recovery_file: bool,
-}
-
-impl EarlierWork {
-    pub(super) fn describe(&self) -> Vec<String> {
-        let name = printable_path(&self.path);
-        let what = match (self.is_recovery_file, self.edits.has_markers) {
-            (true, _) => format!("{name} holds work from a merge that was not finished."),
-            (false, true) => format!("{name} was edited by hand."),
-            (false, false) => format!("{name} holds a result without conflicts."),
-        };
-        let doubt = (self.edits.elsewhere > 0).then(|| {
-            let places = counted(self.edits.elsewhere, "place");
-            format!("It also differs in {places} away from the conflicts, so check that it belongs to this merge.")
-        });
-        [what].into_iter().chain(doubt).collect()
-    }
-}
 
 impl MergeScreen {
     pub(super) fn look_for_earlier_work(&mut self) {
@@ -70,7 +48,7 @@ impl MergeScreen {
         let session = &mut self.session;
         session.carry_on(edits);
         if session.state.draft != session.state.merged.untouched {
-            self.shared.tell(format!("carrying on from {}; u starts over", printable_path(&path)));
+            self.context.tell(format!("carrying on from {}; u starts over", printable_path(&path)));
         }
         if is_recovery_file {
             // Whatever the output held when that work was done is part of it.
@@ -85,7 +63,7 @@ impl MergeScreen {
 
     pub(super) fn pass_over(&mut self, work: EarlierWork, removes_it: bool) {
         if removes_it && let Err(error) = std::fs::remove_file(&work.path) {
-            self.shared.warn(crate::files::Trouble::io(&work.path, "remove it", &error));
+            self.context.warn(crate::files::UserError::io(&work.path, "remove it", &error));
         }
         if work.is_recovery_file {
             self.look_in_output();

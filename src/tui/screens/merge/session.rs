@@ -8,7 +8,7 @@ use super::MergeJob;
 use super::recovery::Recovery;
 use crate::base::Progress;
 use crate::base::quantity::counted;
-use crate::files::{Trouble, write_atomically};
+use crate::files::{UserError, write_atomically};
 use crate::merge::{Conflict, Draft, HandEdits, Inputs, Proposal};
 use crate::text::glyph::printable_path;
 use crate::watch::Change;
@@ -255,11 +255,15 @@ impl Session {
             || self.state.merged.files.iter().any(|file| **file == *content)
     }
 
-    pub(super) fn encoded(&self) -> Result<Vec<u8>, Trouble> {
-        self.state.merged.inputs.encode(&self.state.draft.text).map_err(|cause| Trouble::at(&self.job.real_path, cause))
+    pub(super) fn encoded(&self) -> Result<Vec<u8>, UserError> {
+        self.state
+            .merged
+            .inputs
+            .encode(&self.state.draft.text)
+            .map_err(|cause| UserError::at(&self.job.real_path, cause))
     }
 
-    pub(super) fn save(&mut self, output: &Path) -> Result<(), Trouble> {
+    pub(super) fn save(&mut self, output: &Path) -> Result<(), UserError> {
         let (bytes, ours) = (self.encoded()?, &self.job.files[self.job.files.len().min(2) - 1]);
         let is_asked_for = self.asked_output.as_deref().is_none_or(|asked| asked == output);
         let is_complete = is_asked_for && self.state.left() == 0 && self.state.stray_markers("<>") == 0;

@@ -25,15 +25,15 @@ pub(super) fn code<C: Coder>(
     truth: Option<&[u8]>,
     pace: Pace,
 ) -> Result<Vec<(u32, u8)>, PatchError> {
-    let mends =
-        || commands.iter().filter_map(|c| if let Source::Mend(from) = c.source { Some((c, from)) } else { None });
-    let count: usize = mends().map(|mend| mend.0.len).sum();
+    let diffs =
+        || commands.iter().filter_map(|c| if let Source::Diff(from) = c.source { Some((c, from)) } else { None });
+    let count: usize = diffs().map(|diff| diff.0.len).sum();
     if count == 0 {
         return Ok(Vec::new());
     }
     let (old, mut changes) = (pace.job.old, Vec::new());
     let mut model = Model::new(old, Addresses::new(old, alignment), count);
-    for (command, from) in mends() {
+    for (command, from) in diffs() {
         let mut span = Span { from, at: command.at, bytes: old[from..from + command.len].to_vec(), done: 0 };
         let truth = truth.map(|truth| &truth[command.range()]);
         model.begin();
@@ -50,7 +50,7 @@ pub(super) fn code<C: Coder>(
     Ok(changes)
 }
 
-/// A mend that is being made: new bytes up to `done`, and old ones from there on.
+/// A diff command that is being made: new bytes up to `done`, and old ones from there on.
 struct Span {
     from: usize,
     at: usize,

@@ -10,7 +10,7 @@ use crate::base::quantity::grouped;
 use crate::base::{Side, Sides};
 use crate::delta::Kind;
 use crate::steps::Step;
-use crate::tui::state::context::Shared;
+use crate::tui::state::context::Context;
 use crate::tui::state::pair::Pair;
 use crate::tui::theme::Role;
 use crate::tui::widgets::file_pane::{FilePane, Shown};
@@ -56,9 +56,9 @@ pub(super) fn draw(
     panes: &mut Sides<FilePane>,
     pair: &Arc<Pair>,
     step: &Step,
-    shared: &Shared,
+    context: &Context,
 ) {
-    let (theme, event) = (&shared.theme, &step.event);
+    let (theme, event) = (&context.theme, &step.event);
     let is_one_seed = matches!(event.kind, Kind::Index(tally) | Kind::Miss(tally) if tally.positions == 1);
     let focus_role = if is_match(step) {
         Role::Focus
@@ -78,7 +78,7 @@ pub(super) fn draw(
         let focus =
             focus.map_or(String::new(), |focus| format!(" · match {}..{}", grouped(focus.start), grouped(focus.end)));
         let inside = panel(buffer, areas[side], &format!("{}{pointer}{focus}", side.name()), theme);
-        panes[side].draw(buffer, inside, Shown { pair, side, shared }, |bytes| {
+        panes[side].draw(buffer, inside, Shown { pair, side, context }, |bytes| {
             let in_focus =
                 event.focus[side].as_ref().is_some_and(|focus| focus.start < bytes.end && bytes.start < focus.end);
             let style = match made_by(bytes.start).filter(|_| side == Side::New) {
@@ -94,7 +94,7 @@ pub(super) fn draw(
             };
             match event.pointers[side] {
                 Some(pointer) if bytes.contains(&pointer) => theme.under_cursor(style),
-                _ if side == Side::New && bytes.contains(&shared.cursor.new) => style.underlined().bold(),
+                _ if side == Side::New && bytes.contains(&context.cursor.new) => style.underlined().bold(),
                 _ => style,
             }
         });

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use crate::base::{Side, Sides};
 use crate::delta::Frontier;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::Pen;
+use crate::tui::widgets::line_writer::LineWriter;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, frontier: &Frontier, files: Sides<&[u8]>, theme: &Theme) {
     let room = Sides { old: usize::from(area.width), new: usize::from(area.height) };
@@ -19,8 +19,9 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, frontier: &Frontier, files: 
         (Some(_), Side::New) => 1 + unit,
         (None, _) => unit * room[side].saturating_sub(1) / frontier.size[side].max(1),
     };
-    let mut put =
-        |x: usize, y: usize, text: &str, role: Role| _ = Pen::new(buffer, area, y).skip(x).write(text, theme[role]);
+    let mut put = |x: usize, y: usize, text: &str, role: Role| {
+        _ = LineWriter::new(buffer, area, y).skip(x).write(text, theme[role])
+    };
     match lettered {
         Some(first) => {
             let units = Sides::from_fn(|side| &files[side][first[side]..first[side] + frontier.size[side]]);

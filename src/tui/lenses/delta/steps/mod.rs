@@ -18,7 +18,7 @@ use crate::delta::Halt;
 use crate::steps::{Recording, Step, Track};
 
 use crate::tui::state::background::{BackgroundRun, Computed, Run};
-use crate::tui::state::context::{Cursor, Shared};
+use crate::tui::state::context::{Context, Cursor};
 use crate::tui::state::pair::Pair;
 use crate::tui::state::task::Task;
 use crate::tui::stepper::Drawings;
@@ -79,9 +79,9 @@ fn draw_step(
     area: Rect,
     panes: &mut Sides<FilePane>,
     (pair, recording, step): (&std::sync::Arc<Pair>, &Recording, &Step),
-    shared: &Shared,
+    context: &Context,
 ) {
-    let (theme, outline) = (&shared.theme, recording.choice.outline());
+    let (theme, outline) = (&context.theme, recording.choice.outline());
     let is_low = area.height < 12;
     let (command_rows, sentence_rows) = (if is_low { 0 } else { 2 }, if area.width >= 110 { 2 } else { 3 });
     let [top, commands, sentence] =
@@ -91,7 +91,7 @@ fn draw_step(
     let outline_rows = (outline.len() as u16 + 2).min(aside.height.saturating_sub(9)).max(3);
     let [structure, outline_area] = Layout::vertical([Fill(1), Length(outline_rows)]).areas(aside);
 
-    files::draw(buffer, file_areas(files), panes, pair, step, shared);
+    files::draw(buffer, file_areas(files), panes, pair, step, context);
     structures::draw(buffer, structure, step, pair.bytes(), recording.choice.seed(), theme);
     let current = outline.iter().position(|line| line.0 == step.event.line).unwrap_or(0);
     let inside = panel(buffer, outline_area, "outline", theme);
@@ -121,11 +121,11 @@ impl Drawings for DeltaSteps {
         self.shown.as_ref().map(|shown| (&shown.pair, &shown.recording.choice, shown.recording.track()))
     }
 
-    fn why(&self, shared: &mut Shared) -> Option<StepNumber> {
-        if shared.cursor.old.is_some() {
-            shared.tell("removed bytes need no command; this made the next byte");
+    fn why(&self, context: &mut Context) -> Option<StepNumber> {
+        if context.cursor.old.is_some() {
+            context.tell("removed bytes need no command; this made the next byte");
         }
-        Some(self.shown.as_ref()?.recording.why(shared.cursor.new))
+        Some(self.shown.as_ref()?.recording.why(context.cursor.new))
     }
 
     fn load(&mut self, position: StepNumber, events: &Events) {
@@ -172,10 +172,10 @@ impl Drawings for DeltaSteps {
         area: Rect,
         panes: &mut Sides<FilePane>,
         step: StepNumber,
-        shared: &Shared,
+        context: &Context,
     ) {
         if let Some((shown, step)) = self.shown.as_ref().zip(self.step(step)) {
-            draw_step(buffer, area, panes, (&shown.pair, &shown.recording, step), shared);
+            draw_step(buffer, area, panes, (&shown.pair, &shown.recording, step), context);
         }
     }
 

@@ -6,10 +6,10 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use super::frontier;
 use crate::base::Sides;
 use crate::base::quantity::grouped;
-use crate::delta::{Bid, Correlation, Outcome, Probe, Structure, Suffixes};
+use crate::delta::{Correlation, Outcome, PricedMatch, Probe, Structure, Suffixes};
 use crate::steps::{Step, command_text, quoted};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, Pen};
+use crate::tui::widgets::line_writer::{BARS, LineWriter};
 use crate::tui::widgets::panel::{notice, panel};
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[u8]>, seed: usize, theme: &Theme) {
@@ -32,17 +32,17 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
         Some(Structure::Suffixes(suffixes)) => draw_suffixes(buffer, inside, suffixes, files.old, theme),
         Some(Structure::Frontier(frontier)) => frontier::draw(buffer, inside, frontier, files, theme),
         Some(Structure::Correlation(plot)) => draw_correlation(buffer, inside, plot, theme),
-        Some(Structure::Bids(bids)) => draw_bids(buffer, inside, bids, theme),
+        Some(Structure::Bids(priced_matches)) => draw_bids(buffer, inside, priced_matches, theme),
         None => {}
     }
 }
 
-fn draw_bids(buffer: &mut Buffer, area: Rect, bids: &[Bid], theme: &Theme) {
-    for (row, bid) in bids.iter().enumerate() {
+fn draw_bids(buffer: &mut Buffer, area: Rect, priced_matches: &[PricedMatch], theme: &Theme) {
+    for (row, priced) in priced_matches.iter().enumerate() {
         let (mark, role) = if row == 0 { ("▶", Role::Success) } else { (" ", Role::Text) };
-        Pen::new(buffer, area, row)
-            .write_right(&format!(" {}", bid.bits), theme[Role::Faint])
-            .write_fitted(&format!("{mark}{}", command_text(bid.command)), theme[role]);
+        LineWriter::new(buffer, area, row)
+            .write_right(&format!(" {}", priced.bits), theme[Role::Faint])
+            .write_fitted(&format!("{mark}{}", command_text(priced.command)), theme[role]);
     }
 }
 
@@ -60,12 +60,13 @@ fn draw_slots(buffer: &mut Buffer, area: Rect, probes: &[Probe], files: Sides<&[
             Outcome::False => ("false", Role::Warning),
             Outcome::Hit => ("hit", Role::Success),
         };
-        let (pen, table) = (&mut Pen::new(buffer, area, row), probe.table.name());
-        pen.write_right(&format!(" {word}"), theme[role])
+        let (writer, table) = (&mut LineWriter::new(buffer, area, row), probe.table.name());
+        writer
+            .write_right(&format!(" {word}"), theme[role])
             .write(&format!("{table}[{:>digits$}] ", probe.slot), theme[Role::Faint]);
         if let Some(at) = probe.holder {
-            pen.write(&format!("{at:>offset_digits$} "), theme[Role::Text]);
-            pen.write_fitted(&quoted(&files[probe.table][at..at + seed], seed), theme[Role::String]);
+            writer.write(&format!("{at:>offset_digits$} "), theme[Role::Text]);
+            writer.write_fitted(&quoted(&files[probe.table][at..at + seed], seed), theme[Role::String]);
         }
     }
 }
@@ -76,7 +77,7 @@ fn draw_suffixes(buffer: &mut Buffer, area: Rect, suffixes: &Suffixes, old: &[u8
     let digits = old.len().to_string().len();
     for (y, (&offset, row)) in suffixes.shown.iter().zip(suffixes.first_shown..).skip(skipped).enumerate() {
         let is_in_question = suffixes.interval.contains(&row);
-        Pen::new(buffer, area, y)
+        LineWriter::new(buffer, area, y)
             .write(if row == suffixes.row { "▶" } else { " " }, theme[Role::Accent])
             .write(if is_in_question { "┃" } else { " " }, theme[Role::Accent])
             .write(&format!("{offset:>digits$} "), theme[Role::Faint])
@@ -99,21 +100,21 @@ fn draw_correlation(buffer: &mut Buffer, area: Rect, plot: &Correlation, theme: 
         let eighths = height * rows * BARS.len() / highest;
         for level in 0..eighths.div_ceil(BARS.len()) {
             let shape = BARS[(eighths - level * BARS.len()).min(BARS.len()) - 1];
-            Pen::new(buffer, chart, rows - 1 - level)
+            LineWriter::new(buffer, chart, rows - 1 - level)
                 .skip(column)
                 .write(shape, theme[if rank.is_some() { Role::Accent } else { Role::Border }]);
         }
         let mark = rank.filter(|&rank| rank < 9).map_or("─".into(), |rank| (rank + 1).to_string());
-        Pen::new(buffer, marks, 0)
+        LineWriter::new(buffer, marks, 0)
             .skip(column)
             .write(&mark, theme[if rank.is_some() { Role::Text } else { Role::Border }]);
     }
-    let pen = &mut Pen::new(buffer, legend, 0);
+    let writer = &mut LineWriter::new(buffer, legend, 0);
     for (rank, (_, _, shift)) in (1..).zip(&plot.spikes) {
         let shift = format!("{shift:+} ");
-        if shift.len() + 1 > pen.room() {
+        if shift.len() + 1 > writer.room() {
             break;
         }
-        pen.write(&format!("{rank}:"), theme[Role::Faint]).write(&shift, theme[Role::Text]);
+        writer.write(&format!("{rank}:"), theme[Role::Faint]).write(&shift, theme[Role::Text]);
     }
 }

@@ -40,7 +40,7 @@ impl Entry {
     }
 }
 
-pub(crate) struct Ledger {
+pub(crate) struct LogHistory {
     pub logs: Logs,
     /// The sites, or the versions that the operations led to.
     pub origins: Vec<String>,
@@ -54,8 +54,8 @@ pub(crate) struct Ledger {
     pub cancelled: usize,
 }
 
-impl Ledger {
-    pub(crate) fn of_logs(logs: Logs, source: &str, progress: &Progress) -> Result<Ledger, Stopped> {
+impl LogHistory {
+    pub(crate) fn of_logs(logs: Logs, source: &str, progress: &Progress) -> Result<LogHistory, Stopped> {
         progress.begin("normalizing");
         let (mut entries, mut normals) = (Vec::new(), Vec::new());
         for (origin, site) in logs.sites.iter().enumerate() {
@@ -69,7 +69,7 @@ impl Ledger {
             normals.push(normal);
         }
         let normal = Sites { logs: &normals, precedence: logs.precedence }.merge(&mut Silent(progress))?;
-        Ok(Ledger {
+        Ok(LogHistory {
             origins: logs.sites.iter().map(|site| site.name.clone()).collect(),
             cancelled: entries.iter().filter(|entry| entry.operation.is_insertion()).map(Entry::cancelled).sum(),
             operations: normal.numbered_operations().collect(),
@@ -85,7 +85,7 @@ impl Ledger {
         versions: &[(String, String)],
         grain: Grain,
         progress: &Progress,
-    ) -> Result<Ledger, Stopped> {
+    ) -> Result<LogHistory, Stopped> {
         progress.begin("comparing versions");
         let (mut operations, mut origins) = (Vec::new(), Vec::new());
         for (index, (old, new)) in versions.iter().zip(&versions[1..]).enumerate() {
@@ -93,10 +93,10 @@ impl Ledger {
             origins.resize(operations.len(), index);
         }
         let logs = Logs { sites: vec![SiteLog { name: "log".into(), operations }], precedence: Precedence::Order };
-        let mut ledger = Ledger::of_logs(logs, &versions[0].1, progress)?;
-        ledger.origins = versions[1..].iter().map(|(name, _)| name.clone()).collect();
-        ledger.entries.iter_mut().zip(origins).for_each(|(entry, origin)| entry.origin = origin);
-        Ok(ledger)
+        let mut history = LogHistory::of_logs(logs, &versions[0].1, progress)?;
+        history.origins = versions[1..].iter().map(|(name, _)| name.clone()).collect();
+        history.entries.iter_mut().zip(origins).for_each(|(entry, origin)| entry.origin = origin);
+        Ok(history)
     }
 
     /// The change that holds a place in the source, or ends or starts there.

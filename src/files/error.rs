@@ -6,35 +6,35 @@ use std::{fmt, io};
 use crate::text::glyph::{printable, printable_path};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Trouble {
+pub(crate) struct UserError {
     subject: String,
     cause: String,
     hint: Option<String>,
 }
 
-impl Trouble {
-    pub(crate) fn new(subject: &str, cause: impl fmt::Display) -> Trouble {
-        Trouble { subject: printable(subject), cause: printable(cause.to_string()), hint: None }
+impl UserError {
+    pub(crate) fn new(subject: &str, cause: impl fmt::Display) -> UserError {
+        UserError { subject: printable(subject), cause: printable(cause.to_string()), hint: None }
     }
 
-    pub(crate) fn at(path: &Path, cause: impl fmt::Display) -> Trouble {
-        Trouble::new(&printable_path(path), cause)
+    pub(crate) fn at(path: &Path, cause: impl fmt::Display) -> UserError {
+        UserError::new(&printable_path(path), cause)
     }
 
     /// `action` completes "cannot …".
-    pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> Trouble {
+    pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> UserError {
         let cause = error.to_string();
         let cause = cause.split_once(" (os error").map_or(cause.clone(), |(words, _)| words.to_lowercase());
-        Trouble::at(path, format_args!("cannot {action}: {cause}"))
+        UserError::at(path, format_args!("cannot {action}: {cause}"))
     }
 
-    pub(crate) fn hint(self, hint: impl AsRef<str>) -> Trouble {
-        Trouble { hint: Some(printable(hint.as_ref())), ..self }
+    pub(crate) fn hint(self, hint: impl AsRef<str>) -> UserError {
+        UserError { hint: Some(printable(hint.as_ref())), ..self }
     }
 }
 
 /// The alternate form adds the hint on a second line.
-impl fmt::Display for Trouble {
+impl fmt::Display for UserError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {}", self.subject, self.cause)?;
         match &self.hint {

@@ -56,6 +56,7 @@ fn diffs(file: &[u8], progress: &Progress) {
     let Ok(patch) = format::unwrapped(file, LIMITS) else { return };
     _ = format::unified::with_diffs(&patch, |diffs| {
         assert_eq!(diffs.paths(None).len(), diffs.files.len());
+        _ = format::unified::check_series_is_new(&diffs.files.iter().collect::<Vec<_>>(), OLD);
         diffs.files.iter().for_each(|diff| _ = diff.apply(OLD, LIMITS, progress));
     });
 }

@@ -13,7 +13,7 @@ use crate::files::paths::{
 };
 use crate::files::{ModeChange, Stamps, UserError};
 use crate::format::PatchError;
-use crate::format::unified::{Diffs, FileDiff, LINK_MODE, Relation, SUBMODULE_MODE};
+use crate::format::unified::{Diffs, FileDiff, LINK_MODE, Relation, SUBMODULE_MODE, check_series_is_new};
 use crate::text::glyph::{printable, printable_path};
 
 pub(crate) enum Misfit {
@@ -59,7 +59,22 @@ pub(crate) fn plan_of_diffs(
 ) -> Result<(Plan<'static>, Vec<String>), Misfit> {
     let (mut overlay, mut caveats) =
         (Overlay { root, files: BTreeMap::new(), replaced: BTreeMap::new(), stamps, limits }, Vec::new());
-    for (diff, names) in diffs.files.iter().zip(diffs.paths(strip)) {
+    let (paths, mut series) = (diffs.paths(strip), BTreeMap::<_, Vec<_>>::new());
+    for (diff, names) in diffs.files.iter().zip(&paths) {
+        series.entry(&names.new).or_default().push(diff);
+    }
+    // Where a file is renamed or deleted on the way, the diffs that have its name are not all of one file.
+    series
+        .retain(|_, diffs| diffs.len() > 1 && diffs.iter().all(|diff| diff.relation.is_none() && !diff.is_missing.new));
+    let mut touched = BTreeSet::new();
+    for (diff, names) in diffs.files.iter().zip(&paths) {
+        if let Some(series) = series.get(&names.new).filter(|_| !touched.contains(&names.new))
+            && let path = safe_path(&names.new)?
+            && let Some(held) = overlay.get(&path)?
+        {
+            check_series_is_new(series, &held.content).map_err(|error| Misfit::Diff(root.join(path), error))?;
+        }
+        touched.extend([&names.old, &names.new]);
         if diff.starts_commit {
             overlay.replaced.clear();
         }

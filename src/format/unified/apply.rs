@@ -3,7 +3,7 @@
 use super::hunk::Hunk;
 use super::lines;
 use super::parse::{Diffs, FileDiff};
-use super::placement::{Placement, is_applied};
+use super::placement::{Placement, is_applied, undone};
 use crate::base::quantity::counted;
 use crate::base::{Limits, Progress, Side};
 use crate::format::object_id::has_id;
@@ -25,6 +25,7 @@ impl Diffs<'_> {
             (Some(old), files) if target.account.is_none() => (old, files),
             _ => return unsupported("inspecting a series of patches", "inspect them one at a time"),
         };
+        check_series_is_new(&files.iter().collect::<Vec<_>>(), old)?;
         target.bytes = old.into();
         for (file, number) in files.iter().zip(1..) {
             let applied = file.apply(&target.bytes, target.limits, target.progress).map_err(|error| match error {
@@ -41,7 +42,38 @@ impl Diffs<'_> {
     }
 }
 
+/// A series that only adds lines still fits after it was applied, where no part alone looks applied.
+pub(crate) fn check_series_is_new(series: &[&FileDiff], file: &[u8]) -> Result<(), PatchError> {
+    let [first, _, ..] = series else { return Ok(()) };
+    let fits_exactly = Placement::find(&first.hunks_for(file), Side::Old, &lines(file)).is_ok_and(|fit| fit.is_exact());
+    if first.is_id_of(Side::Old, file) || first.ids.is_none() && fits_exactly && !first.creates() {
+        return Ok(());
+    }
+    let undo = |file: Vec<u8>, diff: &&FileDiff| undone(&diff.hunks_for(&file), &lines(&file));
+    let is_there = |&count: &usize| {
+        series[count - 1].is_id_of(Side::New, file)
+            || !series[count - 1].hunks.is_empty()
+                && series[..count].iter().rev().try_fold(file.to_vec(), undo).is_some_and(|before| before != file)
+    };
+    match (1..=series.len()).rev().find(is_there) {
+        None => Ok(()),
+        Some(count) if count == series.len() => Err(PatchError::AlreadyPatched),
+        Some(count) => {
+            Err(PatchError::WrongOld(format!("it has the first {count} of {} changes already", series.len())))
+        }
+    }
+}
+
 impl FileDiff<'_> {
+    fn is_id_of(&self, side: Side, file: &[u8]) -> bool {
+        self.ids.as_ref().is_some_and(|ids| has_id(file, &ids[side]))
+    }
+
+    fn hunks_for(&self, file: &[u8]) -> Vec<Hunk<'_>> {
+        let has_crlf = has_crlf(file);
+        self.hunks.iter().map(|hunk| hunk.for_file(has_crlf)).collect()
+    }
+
     pub(crate) fn apply(&self, old: &[u8], limits: Limits, progress: &Progress) -> Result<Applied, PatchError> {
         let mut target = Target::new(Some(old), limits, progress);
         self.read(&mut target).map(|()| target.into())
@@ -50,7 +82,7 @@ impl FileDiff<'_> {
     fn read(&self, target: &mut Target) -> Result<(), PatchError> {
         target.executable = self.executable();
         // git's ids settle what the context of a hunk can only suggest.
-        let has = |side: Side| self.ids.as_ref().zip(target.old).is_some_and(|(ids, old)| has_id(old, &ids[side]));
+        let has = |side: Side| target.old.is_some_and(|old| self.is_id_of(side, old));
         let is_original = has(Side::Old);
         if !is_original && has(Side::New) {
             return Err(PatchError::AlreadyPatched);
@@ -88,8 +120,7 @@ impl FileDiff<'_> {
     }
 
     fn read_hunks(&self, old: &[u8], is_original: bool, target: &mut Target) -> Result<(), PatchError> {
-        let (old_lines, has_crlf) = (lines(old), memchr::memmem::find(old, b"\r\n").is_some());
-        let hunks: Vec<Hunk> = self.hunks.iter().map(|hunk| hunk.for_file(has_crlf)).collect();
+        let (old_lines, hunks) = (lines(old), self.hunks_for(old));
         let placement = Placement::find(&hunks, Side::Old, &old_lines);
         if !is_original && is_applied(&hunks, &old_lines, placement.as_ref().ok()) {
             return Err(PatchError::AlreadyPatched);
@@ -97,8 +128,11 @@ impl FileDiff<'_> {
         if self.is_missing.old && !old.is_empty() {
             return Err(PatchError::WrongOld("the patch creates a file, but this one has content".into()));
         }
-        let placement = placement
-            .map_err(|line| PatchError::WrongOld(format!("the hunk on line {line} of the patch does not match it")))?;
+        let placement = placement.map_err(|line| {
+            let ends_differ = has_crlf(old) != hunks.iter().flat_map(|hunk| &hunk.body).any(|line| has_crlf(&line.1));
+            let cause = if ends_differ { ", and only one of the two has CR LF line ends" } else { "" };
+            PatchError::WrongOld(format!("the hunk on line {line} of the patch does not match it{cause}"))
+        })?;
         apply_hunks(&hunks, &placement.starts, &old_lines, target)?;
         if self.is_missing.new && target.len() > 0 {
             return Err(PatchError::WrongOld("the patch deletes a file, but this one has further content".into()));
@@ -108,6 +142,10 @@ impl FileDiff<'_> {
             (shifted > 0).then(|| format!("{} matched at other lines than stated", counted(shifted, "hunk")));
         Ok(())
     }
+}
+
+fn has_crlf(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"\r\n").is_some()
 }
 
 /// The lines that the patch shows, with blank lines for those that it does not.

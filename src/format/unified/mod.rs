@@ -3,6 +3,7 @@
 mod apply;
 mod header;
 mod hunk;
+mod message;
 mod names;
 mod parse;
 mod placement;
@@ -11,6 +12,7 @@ mod tests;
 mod transport;
 mod write;
 
+pub(crate) use apply::check_series_is_new;
 pub(crate) use header::{Header, LINK_MODE, Relation, SUBMODULE_MODE};
 pub(crate) use parse::{Diffs, FileDiff};
 pub(crate) use write::write;

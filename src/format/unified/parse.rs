@@ -5,6 +5,7 @@
 
 use super::header::Relation;
 use super::hunk::Hunk;
+use super::message::message;
 use super::names;
 use crate::base::{Side, Sides};
 use crate::format::signature::has_signature;
@@ -42,7 +43,7 @@ struct Parser<'a> {
 
 pub(super) fn diffs(lines: Vec<&[u8]>) -> Result<Diffs<'_>, PatchError> {
     let (mut parser, mut diffs) = (Parser { lines, at: 0 }, Diffs::default());
-    let mut starts_commit = true;
+    let (mut starts_commit, mut promised) = (true, 0);
     while let Some(&line) = parser.lines.get(parser.at) {
         if line.starts_with(b"diff --git ") || parser.has_names() {
             diffs.files.push(FileDiff { starts_commit: std::mem::take(&mut starts_commit), ..parser.file()? });
@@ -55,6 +56,16 @@ pub(super) fn diffs(lines: Vec<&[u8]>) -> Result<Diffs<'_>, PatchError> {
             parser.hunks(file)?;
             continue;
         }
+        if let Some(message) = message(&parser.lines[parser.at..]) {
+            check_is_whole(diffs.files.len(), promised)?;
+            (starts_commit, promised) = (true, diffs.files.len().saturating_add(message.files));
+            parser.at += message.length;
+            continue;
+        }
+        // A mail that reaches its signature was not cut. Whoever left a file out meant to.
+        if line.trim_ascii_end() == b"--" {
+            promised = 0;
+        }
         parser.check_is_text(!diffs.files.is_empty())?;
         starts_commit |= line.starts_with(b"From ") || line.starts_with(b"commit ");
         if line.starts_with(b"Only in ") && line.contains(&b':') {
@@ -62,7 +73,17 @@ pub(super) fn diffs(lines: Vec<&[u8]>) -> Result<Diffs<'_>, PatchError> {
         }
         parser.at += 1;
     }
+    check_is_whole(diffs.files.len(), promised)?;
     if diffs.files.is_empty() { Err(PatchError::UnknownFormat) } else { Ok(diffs) }
+}
+
+fn check_is_whole(found: usize, promised: usize) -> Result<(), PatchError> {
+    if found >= promised {
+        return Ok(());
+    }
+    Err(PatchError::damaged(
+        "a mail has fewer diffs than its \"files changed\" line says; if that is meant, delete the line",
+    ))
 }
 
 impl<'a> Parser<'a> {
@@ -156,6 +177,9 @@ impl<'a> Parser<'a> {
                 "a diff that only says that binary files differ",
                 "make it with `git diff --binary` or `deltaview patch`",
             ),
+            _ if line.starts_with(b"\x1b[1mdiff --git ") || line.starts_with(b"\x1b[1m--- ") => {
+                unsupported("a diff with colour codes", "make it with `--color=never`")
+            }
             _ if line.starts_with(b"diff --cc ") || line.starts_with(b"diff --combined ") => {
                 unsupported("the combined diff of a merge", "make it against one parent")
             }

@@ -26,20 +26,36 @@ impl Placement {
         }
         Ok(placement)
     }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.misfit == (0, 0)
+    }
 }
 
 /// `forward` is where the old lines fit, if they do. They still can after lines were added at an end of the file.
 pub(super) fn is_applied(hunks: &[Hunk], file: &[&[u8]], forward: Option<&Placement>) -> bool {
     // Finding no lines is no evidence of anything.
     let has_lines = |side: Side| hunks.iter().any(|hunk| !hunk.lines_of(side).is_empty());
-    if !has_lines(Side::New) || has_lines(Side::Old) && forward.is_some_and(|forward| forward.misfit == (0, 0)) {
+    if !has_lines(Side::New) || has_lines(Side::Old) && forward.is_some_and(Placement::is_exact) {
         return false;
     }
     let backward = Placement::find(hunks, Side::New, file);
     backward.is_ok_and(|backward| match forward {
-        Some(forward) => backward.misfit < forward.misfit || backward.misfit == (0, 0),
+        Some(forward) => backward.misfit < forward.misfit || backward.is_exact(),
         None => backward.misfit.0 == 0,
     })
+}
+
+/// The file as it was before these hunks, if it has them.
+pub(super) fn undone(hunks: &[Hunk], file: &[&[u8]]) -> Option<Vec<u8>> {
+    let placement = Placement::find(hunks, Side::New, file).ok().filter(|placement| placement.misfit.0 == 0)?;
+    let (mut lines, mut done) = (Vec::new(), 0);
+    for (hunk, start) in hunks.iter().zip(placement.starts) {
+        lines.extend(&file[done..start]);
+        lines.extend(hunk.lines_of(Side::Old));
+        done = start + hunk.lines_of(Side::New).len();
+    }
+    Some([lines.concat(), file[done..].concat()].concat())
 }
 
 /// The nearest place at or after `earliest` where these lines stand.

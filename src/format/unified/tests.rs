@@ -82,6 +82,32 @@ fn a_series_applies_in_order() {
 }
 
 #[test]
+fn a_series_that_only_appends_applies_once() {
+    let versions = ["1\n2\n3\n", "1\n2\n3\na\n", "1\n2\n3\na\nb\n"];
+    let series = diff(versions[0], versions[1]) + &diff(versions[1], versions[2]);
+    assert_eq!(applied(versions[0], &series).unwrap(), versions[2]);
+    assert_eq!(applied(&format!("0\n{}", versions[0]), &series).unwrap(), format!("0\n{}", versions[2]));
+    assert_eq!(
+        applied(versions[1], &series),
+        Err(PatchError::WrongOld("it has the first 1 of 2 changes already".into()))
+    );
+    assert_eq!(applied(versions[2], &series), Err(PatchError::AlreadyPatched));
+}
+
+#[test]
+fn a_mails_summary_tells_where_its_diffs_start_and_how_many_there_are() {
+    let (quoted, real) = (diff("a\n", "dropped\n"), diff("a\n", "b\n"));
+    let mail = |files: usize| {
+        format!("From 1 Mon\nSubject: [PATCH 1/1] x\n\n{quoted}---\n f | 2 +-\n {files} files changed\n\n{real}")
+    };
+    let cover = format!("From 1 Mon\nSubject: [PATCH v2 0/1] x\n\n f | 2 +-\n 1 file changed\n\nInterdiff:\n{quoted}");
+    for whole in [mail(1), cover + &mail(1), mail(2) + "-- \n2.47\n"] {
+        assert_eq!(applied("a\n", &whole).unwrap(), "b\n", "{whole}");
+    }
+    assert!(matches!(applied("a\n", &mail(2)), Err(PatchError::Damaged(_))));
+}
+
+#[test]
 fn text_after_a_diff_is_not_damage() {
     for after in ["\n------\nTo leave this list, write.\n", "\n@reviewers: look\n", "\n- a point\n+1\n", "-----\n"] {
         assert_eq!(applied("a\n", &(diff("a\n", "b\n") + after)).unwrap(), "b\n", "{after}");

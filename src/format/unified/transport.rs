@@ -48,7 +48,7 @@ fn has_hunk_header(patch: &[u8]) -> bool {
     memchr::memmem::find(patch, b"\n@@ -").is_some()
 }
 
-fn is_header(line: &[u8]) -> bool {
+pub(super) fn is_header(line: &[u8]) -> bool {
     let name = line.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-').count();
     line.first().is_some_and(u8::is_ascii_alphabetic) && line.get(name) == Some(&b':')
 }

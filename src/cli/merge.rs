@@ -120,7 +120,9 @@ impl Merge {
         let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, &self.settings(), progress)) {
             Ok(inputs) => inputs,
             Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index, &stamps),
-            Err(cause @ Unmergeable::Stranded(index)) => return Err(UserError::at(&self.files[index], cause)),
+            Err(cause @ (Unmergeable::Stranded(index) | Unmergeable::Doubtful(index))) => {
+                return Err(UserError::at(&self.files[index], cause));
+            }
             Err(cause @ Unmergeable::Markers(BadMarkers::Ambiguous(_))) => {
                 return Err(UserError::at(&self.files[0], cause)
                     .hint("merge the three versions instead, as git mergetool does"));

@@ -27,16 +27,24 @@ pub(crate) fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone
 
 /// Words, runs of blanks, and every other character alone. CR LF stays together.
 ///
-/// `don't`, `1.5` and `2024-01-31` are one word each: two edits of their parts would make one that nobody wrote.
+/// `don't`, `-1.5`, `2024-01-31`, `二十五` and `<=` are one word each: two edits of their parts would make one that
+/// nobody wrote.
 pub(crate) fn words(text: &str) -> Vec<&str> {
     #[derive(Clone, Copy, PartialEq)]
     enum Class {
         Alone,
         Blank,
+        Numeral,
+        Operator,
         Word,
     }
     let stands_between = |at: usize, sign: char, is_part: fn(char) -> bool| {
         text[..at].ends_with(is_part) && text[at + sign.len_utf8()..].starts_with(is_part)
+    };
+    let starts_number = |at: usize| {
+        let rest = &text[at + 1..];
+        rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit())
+            && !text[..at].ends_with(|c| is_letter(c) || matches!(c, ')' | ']'))
     };
     let (mut words, mut start, mut current) = (Vec::new(), 0, Class::Alone);
     for (at, cluster) in text.grapheme_indices(true) {
@@ -44,6 +52,9 @@ pub(crate) fn words(text: &str) -> Vec<&str> {
             ' ' | '\t' => Class::Blank,
             sign @ ('.' | ',' | ':' | '-' | '/') if stands_between(at, sign, |c| c.is_ascii_digit()) => Class::Word,
             sign @ ('\'' | '’') if stands_between(at, sign, is_letter) => Class::Word,
+            '-' | '+' | '.' if starts_number(at) => Class::Word,
+            '<' | '>' | '=' | '!' | '&' | '|' | '+' | '-' | '*' => Class::Operator,
+            first if "〇零一二三四五六七八九十百千万萬亿億两半".contains(first) => Class::Numeral,
             first if is_letter(first) => Class::Word,
             _ => Class::Alone,
         };

@@ -39,8 +39,14 @@ impl Converger<'_> {
             order.sort_by_key(|&side| (place(texts[side]), Some(side) != self.lead, texts[side]));
             let unite = |united: String, &side: &usize| {
                 let pair = Sides { old: united.as_str(), new: texts[side] };
-                let adds_lines = base.is_empty() && (is_last_line || pair.old.contains(['\n', '\r']));
-                Converger { grain: if adds_lines { Grain::Line } else { self.grain }, ..*self }.unite(base, pair).ok()
+                let has_lines = pair.old.starts_with(['\n', '\r']) || starts_line && pair.old.contains(['\n', '\r']);
+                if base.is_empty() && (is_last_line || has_lines) {
+                    self.unite_lines(pair).ok()
+                } else if base.is_empty() && self.grain == Grain::Word && !share_word(pair) {
+                    Some(self.kept_apart(pair.map(|&text| text.into())))
+                } else {
+                    self.unite(base, pair).ok()
+                }
             };
             order[1..].iter().try_fold(texts[order[0]].into(), unite)
         };
@@ -66,6 +72,19 @@ impl Converger<'_> {
 
     fn finish(&self, joined: Joined) -> String {
         if self.grain == Grain::Character { joined.text } else { joined.spaced() }
+    }
+
+    /// A last line is the same line with and without its line end.
+    fn unite_lines(&self, texts: Sides<&str>) -> Result<String, Stopped> {
+        let mut ended = texts.map(|&text| String::from(text));
+        Side::BOTH.into_iter().for_each(|side| end_line(&mut ended[side], self.line_end));
+        let is_open = ended.map(String::as_str) != texts && !texts.new.starts_with(['\n', '\r']);
+        let converger = Converger { grain: Grain::Line, ..*self };
+        if !is_open {
+            return converger.unite("", texts);
+        }
+        let united = converger.unite("", ended.map(String::as_str))?;
+        Ok(united.strip_suffix(self.line_end).unwrap_or(&united).into())
     }
 
     /// What the two texts share stands once. Where they differ, each keeps what the other did not delete.
@@ -121,7 +140,8 @@ impl Converger<'_> {
         let is_apart = first.is_empty()
             || second.is_empty()
             || first.ends_with(char::is_whitespace)
-            || second.starts_with(char::is_whitespace);
+            || second.starts_with(char::is_whitespace)
+            || [", ", "; ", ": "].iter().any(|sign| second.starts_with(sign));
         match self.grain {
             Grain::Line if !second.is_empty() && !second.starts_with(['\n', '\r']) => {
                 end_line(&mut first, self.line_end)
@@ -131,6 +151,15 @@ impl Converger<'_> {
         }
         first + &second
     }
+}
+
+/// Only what stands between blanks counts, so `a.o` and `b.o` share nothing.
+fn share_word(texts: Sides<&str>) -> bool {
+    let [old, new] = [texts.old, texts.new].map(|text| {
+        let words = text.split_whitespace().map(|word| word.trim_matches(|sign: char| sign.is_ascii_punctuation()));
+        words.filter(|word| has_word(word)).collect::<foldhash::HashSet<_>>()
+    });
+    !old.is_disjoint(&new)
 }
 
 /// The ranges of one side's text that are not base text which the other side deleted.

@@ -14,6 +14,8 @@ pub(crate) enum Unmergeable {
     Binary(usize),
     #[error("some of its bytes are in no encoding, and the result is to be UTF-16")]
     Stranded(usize),
+    #[error("its encoding differs from another version's and cannot be told; convert it to UTF-8 first")]
+    Doubtful(usize),
     #[error(transparent)]
     Markers(#[from] BadMarkers),
     #[error("cancelled")]
@@ -84,6 +86,15 @@ impl Inputs {
         let codec = merged_codec(files, &codecs, &texts);
         if let Some(side) = (1..files.len()).find(|&index| codecs[index].is_stranded(&texts[index], codec)) {
             return Err(Unmergeable::Stranded(side));
+        }
+        let is_doubtful = |&index: &usize| {
+            let others =
+                || codecs.iter().zip(&texts).filter(|(other, _)| **other != codecs[index]).map(|(_, text)| text);
+            (codec != codecs[index] || others().any(|text| !text.is_ascii()))
+                && codecs[index].is_doubtful(&texts[index], |character| others().any(|text| text.contains(character)))
+        };
+        if let Some(side) = (1..files.len()).find(is_doubtful) {
+            return Err(Unmergeable::Doubtful(side));
         }
         let has_empty_side = files[1..].iter().any(|file| file.is_empty());
         let versions = Versions { sides: texts.split_off(1), base: texts.remove(0) };

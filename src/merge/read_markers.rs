@@ -49,14 +49,17 @@ pub(super) fn parse(text: &str, stated_size: Option<usize>) -> Result<(Merge, Ve
     Ok((merge, versions, markers))
 }
 
-/// The stated size if a conflict has it. Otherwise the longest, since markers are made longer to differ from the text.
+/// The stated size if a conflict has it. Otherwise the longest that is labelled, since markers are made longer to differ
+/// from the text.
 fn size_in(lines: &[&str], stated: Option<usize>) -> Option<usize> {
     let found: Vec<Marker> = lines.iter().filter_map(|line| marker(line)).collect();
     let signs: foldhash::HashSet<(char, usize)> = found.iter().map(|found| (found.sign, found.size)).collect();
     let is_closed = |size: usize| signs.contains(&('=', size)) && signs.contains(&('>', size));
     let openings = found.iter().filter(|found| found.sign == '<' && !found.label.starts_with(INNER_LABEL));
-    let sizes = openings.map(|found| found.size).filter(|&size| size >= stated.unwrap_or(USUAL_SIZE));
-    sizes.max_by_key(|&size| (is_closed(size), Some(size) == stated, size))
+    let openings = openings.filter(|found| found.size >= stated.unwrap_or(USUAL_SIZE));
+    let rank =
+        |found: &&Marker| (is_closed(found.size), Some(found.size) == stated, !found.label.is_empty(), found.size);
+    openings.max_by_key(rank).map(|found| found.size)
 }
 
 /// From an opening marker up to the next one.

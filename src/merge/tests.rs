@@ -128,6 +128,12 @@ fn converging_keeps_whole_words_apart_and_shared_additions_once() {
         ["recieve teh box.\n", "receive the box.\n", "receive the box today.\n", "receive the box today.\n"],
         ["eggs\n", "eggs\napples", "eggs\nmilk", "eggs\napples\nmilk"],
         ["eggs", "eggs\napples", "eggs\nmilk", "eggs\napples\nmilk"],
+        ["a\n", "a\nnew line", "a\nnew line\n", "a\nnew line"],
+        ["dose 5 mg\n", "dose .5 mg\n", "dose 7 mg\n", "dose .5 7 mg\n"],
+        ["x = 10\n", "x = -10\n", "x = 20\n", "x = -10 20\n"],
+        ["a < b\n", "a <= b\n", "a > b\n", "a <= > b\n"],
+        ["剂量十毫克\n", "剂量二十毫克\n", "剂量十五毫克\n", "剂量二十 十五毫克\n"],
+        ["o = a.o\n", "o = a.o b.o\n", "o = a.o c.o\n", "o = a.o b.o c.o\n"],
         ["a b\n", "A new b\n", "a new B\n", "A new B\n"],
         ["import sys\n", "import re\nimport sys, time\n", "import re\nimport sys\n", "import re\nimport sys, time\n"],
         ["", "fn a() {\n}\n", "fn b() {\n}\n", "fn a() {\n}\nfn b() {\n}\n"],
@@ -158,6 +164,8 @@ fn a_result_is_in_one_encoding() {
         result(["café\n-\n".as_bytes(), b"caf\xe9\n-\n", "café\n-\n漢\n".as_bytes()]),
         "café\n-\n漢\n".as_bytes()
     );
+    let unsure = [b"a\n-\nb\n", "café\n-\nb\n".as_bytes(), b"a\n-\nTake 5 \xb5g daily\n"];
+    assert!(matches!(Inputs::new(&unsure, &settings(BY_LINES), &Progress::default()), Err(Unmergeable::Doubtful(2))));
 }
 
 #[test]
@@ -180,6 +188,8 @@ fn text_that_looks_like_markers_is_told_from_them() {
     };
     assert!([None, Some(9)].iter().all(|&size| read(&guide, size) == Some(format!("{example}3\n"))));
     assert_eq!(read(example, Some(9)), None);
+    let ornament = "<<<<<<<<<<\nkeep\n==========\nalso\n>>>>>>>>>>\n";
+    assert_eq!(read(&format!("{ornament}{example}"), None), Some(format!("{ornament}1\n")));
 }
 
 #[test]

@@ -126,6 +126,16 @@ impl Codec {
             && text.contains(|character| stood_for(character).is_some())
     }
 
+    /// Whether its code page is a guess from too little text to be written out in another encoding.
+    pub(crate) fn is_doubtful(self, text: &str, is_confirmed: impl Fn(char) -> bool) -> bool {
+        const ENOUGH: usize = 12;
+        let is_sure = |encoding| [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252].contains(&encoding);
+        let evidence: Vec<char> = text.chars().filter(|character| !character.is_ascii()).take(ENOUGH).collect();
+        matches!(self.scheme, Scheme::Exact(encoding) if !is_sure(encoding))
+            && (1..ENOUGH).contains(&evidence.len())
+            && !evidence.into_iter().any(is_confirmed)
+    }
+
     /// With a question mark for whatever it cannot write.
     pub(crate) fn writable(self, text: &str) -> String {
         text.replace(|character: char| self.encode(character.encode_utf8(&mut [0; 4])).is_err(), "?")

@@ -128,6 +128,16 @@ fn unfinished_work_is_offered_until_it_is_finished_or_deleted() {
 }
 
 #[test]
+fn resuming_tells_fresh_markers_from_edits_and_another_merge_from_this_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("out");
+    open(&["a\n", "main\n", "x\n"], Some(&output)).keys("ix\n\x1b");
+    open(&["a\n", "main\n", "y\n"], Some(&output)).shows("has its line \"x\"");
+    std::fs::write(&output, "<<<<<<< HEAD\nmain\n=======\nx\n>>>>>>> x\n").unwrap();
+    open(&["a\n", "main\n", "x\n"], Some(&output)).hides("has its line").keys("yw").shows("saved");
+}
+
+#[test]
 fn an_input_that_changes_on_disk_never_costs_a_resolution() {
     let mut screen = open(&SMALL, None);
     screen

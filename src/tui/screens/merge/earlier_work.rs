@@ -4,13 +4,15 @@ use std::path::PathBuf;
 
 use crate::base::quantity::counted;
 use crate::merge::HandEdits;
-use crate::text::glyph::printable_path;
+use crate::text::glyph::{printable, printable_path};
 
 pub(super) struct EarlierWork {
     pub path: PathBuf,
     pub content: Vec<u8>,
     pub edits: HandEdits,
     pub is_recovery_file: bool,
+    /// Its first line that neither a version nor a proposal has.
+    pub foreign_line: Option<String>,
 }
 
 impl EarlierWork {
@@ -25,6 +27,13 @@ impl EarlierWork {
             let places = counted(self.edits.elsewhere, "place");
             format!("It also differs in {places} away from the conflicts, so check that it belongs to this merge.")
         });
-        [what].into_iter().chain(doubt).collect()
+        let foreign = self.foreign_line.as_ref().map(|line| {
+            let start: String = line.trim().chars().take(40).collect();
+            format!(
+                "None of these versions has its line \"{}\". Unless you typed that, it is from another merge.",
+                printable(start.as_bytes())
+            )
+        });
+        [what].into_iter().chain(doubt.or(foreign)).collect()
     }
 }

@@ -6,8 +6,9 @@ use super::MergeScreen;
 use super::earlier_work::EarlierWork;
 use super::question::Question;
 use super::recovery::{left_behind, modified};
-use super::session::content_of;
+use super::session::{Merged, content_of};
 use crate::base::Progress;
+use foldhash::HashSet;
 
 use crate::merge::HandEdits;
 use crate::text::Codec;
@@ -23,6 +24,10 @@ impl MergeScreen {
         if self.session.job.output.as_deref().and_then(content_of).as_ref() == Some(&work.content) {
             return self.resume(work);
         }
+        // git mergetool writes its markers anew for each run, and those are nobody's work.
+        let output = self.session.job.output.as_deref().and_then(|output| self.read_work(output, false));
+        let is_untouched = |output: &EarlierWork| output.edits.text == *self.session.state.merged.untouched.text;
+        self.session.on_disk = output.filter(is_untouched).map(|output| output.content);
         self.question = Some(Question::Resume(work));
     }
 
@@ -41,10 +46,15 @@ impl MergeScreen {
         let (inputs, content) = (&self.session.state.merged.inputs, content_of(path)?);
         let text = inputs.codec.decode(&content).or_else(|| Some(Codec::decode_all(&[&content]).ok()?.pop()?.1))?;
         let edits = HandEdits::new(inputs, &text, &Progress::default())?;
-        Some(EarlierWork { path: path.into(), content, edits, is_recovery_file })
+        let Merged { untouched, proposals, .. } = &*self.session.state.merged;
+        let proposed = proposals.iter().flatten().map(|proposal| &proposal.text);
+        let texts = inputs.versions.sides.iter().chain([&inputs.versions.base, &untouched.text]).chain(proposed);
+        let known: HashSet<&str> = texts.flat_map(|text| text.lines()).collect();
+        let foreign_line = edits.text.lines().find(|line| !known.contains(line)).map(String::from);
+        Some(EarlierWork { path: path.into(), content, edits, is_recovery_file, foreign_line })
     }
 
-    pub(super) fn resume(&mut self, EarlierWork { path, content, edits, is_recovery_file }: EarlierWork) {
+    pub(super) fn resume(&mut self, EarlierWork { path, content, edits, is_recovery_file, .. }: EarlierWork) {
         let session = &mut self.session;
         session.carry_on(edits);
         if session.state.draft != session.state.merged.untouched {

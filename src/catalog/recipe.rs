@@ -1,8 +1,7 @@
 //! Everything that decides a patch's bytes: an algorithm, a format, and the format's options.
 
 use super::{Choice, EFFORT, GOAL, HYBRID, IN_PLACE, MEMORY, Value};
-use crate::base::quantity::size;
-use crate::base::{Limits, Progress, Sides, Silent};
+use crate::base::{Limits, Progress, Sides, Silent, size};
 use crate::delta::{Effort, Goal};
 use crate::format::{Format, ObjectFormat, Options, PatchError, unified};
 

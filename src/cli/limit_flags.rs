@@ -2,8 +2,7 @@
 
 use clap::Args;
 
-use crate::base::Limits;
-use crate::base::quantity::parse_size;
+use crate::base::{Limits, parse_size};
 
 #[derive(Args)]
 #[command(about = None, long_about = None, next_help_heading = "Limits")]

@@ -7,8 +7,7 @@ use clap::{Args, Subcommand, ValueEnum};
 use super::appearance_flags::AppearanceFlags;
 use super::values::granularity;
 use super::{DIFFERENT, SUCCESS};
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Limits, Progress, Sides, Silent, Stopped};
+use crate::base::{Limits, Progress, Sides, Silent, Stopped, counted, grouped};
 use crate::compare::Grain;
 use crate::edit_log::{self, LogFile, Normal, Operation, Precedence, Sites, first_misfit, normalize};
 use crate::files::{Input, Stamps, UserError, load_all};
@@ -287,7 +286,7 @@ fn between(paths: &[PathBuf; 2], grain: Grain, out: &LogOutput) -> Result<u8, Us
 
 fn equal(logs: &[Normal]) -> Result<u8, UserError> {
     let (first, second) = (logs[0].changes(), logs[1].changes());
-    let same = crate::base::bytes::common_prefix(first, second);
+    let same = crate::base::common_prefix(first, second);
     match [first.get(same), second.get(same)].into_iter().flatten().map(|change| change.source.start).min() {
         None => print(b"equivalent\n").map(|()| SUCCESS),
         Some(at) => print(format!("not equivalent: they first differ at character {at} of the source\n").as_bytes())

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::appearance_flags::AppearanceFlags;
 use super::values::granularity;
 use super::{DIFFERENT, SUCCESS, merge_driver};
-use crate::base::quantity::counted;
+use crate::base::counted;
 use crate::compare::Grain;
 use crate::files::{Input, Stamps, UserError, is_standard_stream, load_all};
 use crate::merge::{BadMarkers, Inputs, Method, Proposal, Region, Settings, Unmergeable};

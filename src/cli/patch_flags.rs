@@ -6,8 +6,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
 use super::values::one_of;
-use crate::base::quantity::parse_size;
-use crate::base::{Limits, Sides};
+use crate::base::{Limits, Sides, parse_size};
 use crate::catalog::{Choice, Recipe};
 use crate::delta::Effort;
 use crate::files::UserError;

@@ -6,8 +6,7 @@
 use std::ops::Range;
 
 use super::Alignment;
-use crate::base::bytes::{common_prefix, common_suffix};
-use crate::base::{Progress, Side, Sides, Stopped};
+use crate::base::{Progress, Side, Sides, Stopped, common_prefix, common_suffix};
 use crate::text::anchors::anchors;
 use crate::text::sequence::Hunk;
 

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::bytes::common_prefix;
-use crate::base::{Side, Sides, ranges};
+use crate::base::{Side, Sides, common_prefix, ranges};
 
 /// Makes `len` bytes of the new file, starting at `at`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,9 +5,7 @@ use std::ops::Range;
 use super::lookback::Lookback;
 use super::misses::{Misses, Pass};
 use super::{Command, Delta, Event, Kind, Outcome, Probe, Refusal, Structure};
-use crate::base::bytes::common_suffix;
-use crate::base::quantity::grouped;
-use crate::base::{Observer, Side, Sides, Stopped};
+use crate::base::{Observer, Side, Sides, Stopped, common_suffix, grouped};
 
 const PROGRESS_EVERY: usize = 1 << 14;
 /// Backward extension over encoded bytes may compare this many bytes for each byte scanned.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use libsais::SuffixArrayConstruction;
 
 use super::Halt;
-use crate::base::bytes::matching;
+use crate::base::matching;
 
 /// One step of a binary search.
 pub(super) struct Halving {

@@ -1,8 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::base::Limits;
-use crate::base::{Progress, Sides, Silent};
+use crate::base::{Limits, Progress, Sides, Silent};
 use crate::compare::Grain;
 use crate::testing::{any_log, seeded};
 

@@ -1,8 +1,7 @@
 //! Why a patch could not be made or applied.
 
-use crate::base::Exceeded;
-use crate::base::Stopped;
 use crate::base::reader::ReadError;
+use crate::base::{Exceeded, Stopped};
 use crate::delta::Halt;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

@@ -24,8 +24,7 @@ mod zstd;
 use std::borrow::Borrow;
 use std::path::Path;
 
-use crate::base::quantity::size;
-use crate::base::{Limits, Progress, Sides};
+use crate::base::{Limits, Progress, Sides, size};
 use crate::delta::{Delta, Effort, Halt};
 
 pub(crate) use costs::Costs;

@@ -6,8 +6,7 @@ use super::Costs;
 use super::PatchError;
 use super::account::Account;
 use super::meter::Meter;
-use crate::base::bytes::repeat_within;
-use crate::base::{Limits, Progress};
+use crate::base::{Limits, Progress, repeat_within};
 use crate::delta::{Command, Source};
 
 pub(crate) struct Applied {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::base::quantity::{counted, grouped, share};
+use crate::base::{counted, grouped, share};
 use crate::size::{Breakdown, Grouping, Part};
 use crate::sync::Cost;
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::cost::{
     add_exchange, add_groupings, exchange_text, groupings_markdown, groupings_text, markdown_code, total_text,
 };
-use crate::base::quantity::{counted, grouped, share};
+use crate::base::{counted, grouped, share};
 use crate::format::PatchError;
 use crate::size::{Breakdown, Measured, Method};
 use crate::text::glyph::printable_path;

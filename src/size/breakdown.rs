@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::{Measured, Method, Named, Subject, archives, executables};
-use crate::base::Progress;
-use crate::base::quantity::{counted, grouped};
+use crate::base::{Progress, counted, grouped};
 use crate::format::{self, Costs, Examined, PatchError};
 use crate::text::Charset;
 use crate::text::glyph::printable;

@@ -2,8 +2,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::*;
-use crate::base::Limits;
-use crate::base::{Progress, Sides};
+use crate::base::{Limits, Progress, Sides};
 use crate::files::Content;
 use crate::testing::{noise, prose};
 

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::Step;
-use crate::base::quantity::{counted, grouped, share};
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, counted, grouped, share};
 use crate::delta::{Command, Edit, Kind, Outcome, Probe, Refusal, Source, Structure, Tally};
 use crate::format::ajtai;
 use crate::text::glyph::printable;

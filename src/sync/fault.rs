@@ -1,7 +1,6 @@
 //! Why an endpoint cannot go on.
 
-use crate::base::Exceeded;
-use crate::base::Stopped;
+use crate::base::{Exceeded, Stopped};
 use crate::delta::Halt;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]

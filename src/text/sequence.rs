@@ -6,8 +6,7 @@ use std::ops::Range;
 use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, InternedInput, Interner, NoSliderHeuristic, Token};
 
 use super::anchors::anchors;
-use crate::base::bytes::{common_prefix, common_suffix};
-use crate::base::{Progress, Side, Sides, Stopped};
+use crate::base::{Progress, Side, Sides, Stopped, common_prefix, common_suffix};
 
 /// The old items that the new items replace. One range may be empty.
 pub(crate) type Hunk = Sides<Range<usize>>;

@@ -31,8 +31,7 @@ use crate::merge::{Inputs, Proposal};
 pub(crate) use lenses::names as lens_names;
 pub(crate) use screens::explorer::Launch;
 pub(crate) use screens::merge::MergeJob;
-pub(crate) use state::config::{Config, Layout};
-pub(crate) use state::context::Appearance;
+pub(crate) use state::{Appearance, Config, Layout};
 pub(crate) use theme::{Depth, Themes};
 
 pub(crate) fn load_config(folder: Option<&Path>) -> Result<(Config, Keymap), UserError> {

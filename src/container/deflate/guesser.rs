@@ -1,7 +1,7 @@
 //! Guesses the next token as zlib's match finder would choose it.
 
 use super::token::{LONGEST, SHORTEST, Token, WINDOW};
-use crate::base::bytes::matching;
+use crate::base::matching;
 
 const FURTHEST: usize = WINDOW - LONGEST - SHORTEST - 1;
 /// zlib takes no match of the shortest length from further away.

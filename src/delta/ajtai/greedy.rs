@@ -7,8 +7,7 @@
 //!
 //! With seeds of at most two bytes it is optimal (section 3.3). Quadratic time at worst; linear space.
 
-use crate::base::bytes::common_prefix;
-use crate::base::{Observer, Side, Sides, Stopped};
+use crate::base::{Observer, Side, Sides, Stopped, common_prefix};
 use crate::delta::footprint::{Checkpoints, Seeds, slots_for};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};

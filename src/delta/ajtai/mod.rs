@@ -10,8 +10,7 @@ pub(crate) mod one_pass;
 use super::footprint::{Checkpoints, Seeds, slots_for};
 use super::run::{Run, focus_on};
 use super::{Command, Event, Kind};
-use crate::base::bytes::common_prefix;
-use crate::base::{Observer, Sides, Stopped};
+use crate::base::{Observer, Sides, Stopped, common_prefix};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {

@@ -10,8 +10,7 @@ use std::ops::Range;
 use super::prices::{Earlier, Prices, Purchase};
 use super::search::{Search, is_rough};
 use super::{Diagonal, Effort, command_on};
-use crate::base::Sides;
-use crate::base::bytes::{common_suffix, matching};
+use crate::base::{Sides, common_suffix, matching};
 use crate::delta::{Command, PricedMatch};
 
 const MOST_TRACKS: usize = 8;

@@ -1,7 +1,7 @@
 //! What commands are expected to cost in the format that the patch is meant for, in quarters of a bit.
 
 use super::{Diagonal, Effort};
-use crate::base::bytes::looks_like_text;
+use crate::base::looks_like_text;
 
 pub(super) const BIT: u32 = 4;
 const BYTE: u32 = 8 * BIT;

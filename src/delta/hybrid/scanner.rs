@@ -6,8 +6,7 @@ use super::parser::Parse;
 use super::prices::{BIT, Earlier, Prices, Purchase};
 use super::search::Search;
 use super::{Diagonal, command_on};
-use crate::base::Sides;
-use crate::base::bytes::{common_suffix, looks_like_text, matching};
+use crate::base::{Sides, common_suffix, looks_like_text, matching};
 use crate::delta::{Command, PricedMatch};
 
 /// The step grows by one for so many bytes without a match. Short matches are worth less in a binary.

@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::seed_index::{SeedIndex, Wanted};
 use super::sparse_index::SparseIndex;
 use super::{Diagonal, Effort, Goal, Settings};
-use crate::base::Sides;
-use crate::base::bytes::matching;
+use crate::base::{Sides, matching};
 use crate::delta::{Delta, Halt, Kind, suffixes};
 
 /// A match of this length is mostly left as the first pass found it, so its inside needs no index.

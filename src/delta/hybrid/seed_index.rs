@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::base::bytes::seed_hash;
+use crate::base::seed_hash;
 
 /// The offsets are first dealt into this many parts by their hash, each of which then sorts within the cache.
 const PART_BITS: u32 = 8;

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::base::bytes::seed_hash;
 use crate::base::memory::with_huge_pages;
+use crate::base::seed_hash;
 
 const USUAL_STRIDE: usize = 16;
 /// A small file gets a shorter stride, so that it has at least this many fingerprints.

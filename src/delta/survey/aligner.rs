@@ -7,8 +7,7 @@
 //!
 //! An alignment is kept until another matches clearly more, or until too much of it differs.
 
-use crate::base::bytes::common_prefix;
-use crate::base::{Observer, Stopped};
+use crate::base::{Observer, Stopped, common_prefix};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Delta, Event, Halt, Kind, Source, Structure};

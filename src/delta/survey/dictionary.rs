@@ -9,8 +9,7 @@
 
 use std::ops::Range;
 
-use crate::base::bytes::common_prefix;
-use crate::base::{Observer, Side, Sides, Stopped};
+use crate::base::{Observer, Side, Sides, Stopped, common_prefix};
 use crate::delta::footprint::{Checkpoints, OffsetTable, Seeds, slots_for};
 use crate::delta::misses::Pass;
 use crate::delta::run::{Run, focus_on};

@@ -12,8 +12,7 @@ use std::ops::{Range, RangeInclusive};
 
 use imara_diff::InternedInput;
 
-use crate::base::bytes::{common_prefix, common_suffix};
-use crate::base::{Observer, Progress, Side, Sides, Silent};
+use crate::base::{Observer, Progress, Side, Sides, Silent, common_prefix, common_suffix};
 use crate::delta::run::{Focus, Run, focus_on};
 use crate::delta::{Command, Delta, Event, Frontier, Halt, Kind, Outline, Structure};
 

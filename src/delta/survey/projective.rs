@@ -15,8 +15,7 @@ use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftDirection, Length};
 
 use super::aligner::{MatchFinder, Tolerance, align};
-use crate::base::bytes::common_prefix;
-use crate::base::{Observer, Sides};
+use crate::base::{Observer, Sides, common_prefix};
 use crate::delta::run::Run;
 use crate::delta::{Command, Correlation, Delta, Event, Halt, Kind, Outline, Structure};
 

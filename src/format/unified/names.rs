@@ -62,7 +62,7 @@ pub(super) fn stripped(name: &[u8], count: usize) -> Vec<u8> {
 pub(super) fn prefix_lengths(names: Sides<&[u8]>) -> Sides<usize> {
     let parts = names.map(|name| parts(name));
     let folders = parts.map(|parts| parts.split_last().map_or(&[][..], |split| split.1));
-    let shared = crate::base::bytes::common_suffix(folders.old, folders.new);
+    let shared = crate::base::common_suffix(folders.old, folders.new);
     folders.map(|folders| folders.len() - shared)
 }
 

@@ -2,7 +2,7 @@
 
 use super::history::Entry;
 use super::{LogHistory, Move};
-use crate::base::quantity::{counted, grouped};
+use crate::base::{counted, grouped};
 use crate::edit_log::sort::{Rewrite, Rule};
 use crate::edit_log::{Choice, Edit, Operation, Precedence};
 use crate::text::glyph::printable;

@@ -2,8 +2,7 @@
 
 use super::Narration;
 use super::wording::span;
-use crate::base::Side;
-use crate::base::quantity::{grouped, size};
+use crate::base::{Side, grouped, size};
 use crate::sync::{Decoding, Event, Kind, Order, Working};
 
 type Row = (&'static str, String);

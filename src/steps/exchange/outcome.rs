@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::base::bytes::{common_prefix, common_suffix};
-use crate::base::{Coverage, Side, Sides, StepNumber, ranges};
+use crate::base::{Coverage, Side, Sides, StepNumber, common_prefix, common_suffix, ranges};
 use crate::sync::{Event, Kind};
 
 /// Where ranges overlap, the later one is shown.

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::Narration;
-use crate::base::quantity::{counted, grouped, size};
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, counted, grouped, size};
 use crate::chunk::Cut;
 use crate::sync::{Decoding, Event, Kind, Order, WholeReason};
 

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, counted, grouped};
 use crate::chunk::Cut;
 use crate::steps::quoted;
 use crate::sync::{Event, Kind};

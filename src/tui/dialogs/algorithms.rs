@@ -1,18 +1,14 @@
 //! The dialog that picks an algorithm.
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::{Dialog, Flow};
 use crate::catalog::Algorithm;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::Context;
+use crate::tui::state::{Context, SharedChoice};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::LineWriter;
-use crate::tui::widgets::menu::Menu;
-use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::{LineWriter, Menu, dialog};
 
 pub(crate) struct AlgorithmPicker {
     choice: SharedChoice,

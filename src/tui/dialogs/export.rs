@@ -4,27 +4,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::exportable::{self, Exportable};
 use super::{Dialog, Flow};
-use crate::base::quantity::{grouped, share};
-use crate::base::{Progress, Sides};
+use crate::base::{Progress, Sides, grouped, share};
 use crate::catalog::Recipe;
 use crate::files::{UserError, Version, typed_path, write_atomically};
 use crate::format::PatchError;
 use crate::text::glyph::printable_path;
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::context::Context;
-use crate::tui::state::pair::Pair;
-use crate::tui::state::task::Task;
+use crate::tui::state::{Context, Pair, Task};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_editor::LineEditor;
-use crate::tui::widgets::line_writer::{LineWriter, wrap};
-use crate::tui::widgets::menu::Menu;
-use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::{LineEditor, LineWriter, Menu, dialog, wrap};
 
 const WIDTH: usize = 70;
 

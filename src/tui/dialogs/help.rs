@@ -1,15 +1,13 @@
 //! The list of every key.
 
 use crossterm::event::KeyEvent;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::{Dialog, Flow};
 use crate::tui::keys::{Action, GROUPS, Hint, Keymap, Pointer, Scope, rows_moved};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::LineWriter;
-use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::{LineWriter, dialog};
 
 const KEYS_WIDTH: usize = 11;
 const COLUMN_WIDTH: usize = 38;

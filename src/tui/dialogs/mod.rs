@@ -8,15 +8,14 @@ pub(crate) mod parameters;
 pub(crate) mod prompt;
 
 use crossterm::event::KeyEvent;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::keys::type_ahead::Timing;
 use super::keys::{Action, Hint, Pointer};
-use super::state::context::Context;
 use super::theme::Role;
-use super::widgets::bars;
 use crate::base::Progress;
+use crate::tui::state::Context;
+use crate::tui::widgets::bars;
 
 /// Takes all keys while it is open.
 pub(crate) trait Dialog {

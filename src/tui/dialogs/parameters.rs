@@ -1,17 +1,13 @@
 //! The dialog that sets parameters. The lens behind it reruns at each change.
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::{Dialog, Flow};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::Context;
+use crate::tui::state::{Context, SharedChoice};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::{LineWriter, wrap};
-use crate::tui::widgets::menu::Menu;
-use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::{LineWriter, Menu, dialog, wrap};
 
 const WIDTH: usize = 36;
 const HELP_ROWS: usize = 3;

@@ -1,16 +1,14 @@
 //! A question on the status line: what to search for, or where to go.
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use super::{Dialog, Flow};
 use crate::base::StepNumber;
 use crate::tui::keys::Hint;
-use crate::tui::state::context::{Context, Cursor, Seek};
+use crate::tui::state::{Context, Cursor, Seek};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_editor::LineEditor;
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::{LineEditor, LineWriter};
 
 pub(crate) struct Prompt {
     label: &'static str,

@@ -3,16 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::analysis::Analyses;
-use crate::base::quantity::grouped;
-use crate::base::{Progress, StepNumber};
+use crate::base::{Progress, StepNumber, grouped};
 use crate::files::Version;
 use crate::size::{Measured, Method};
 use crate::tui::keys::{Action, Binding, Hint, Pointer, Scope};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
 
 /// A line of the list of lenses.

@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::analysis::Analyses;
 use super::lens::{Lens, LensEntry};
 use crate::base::{Progress, StepNumber};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::stepper::Stepper;
 use crate::tui::theme::Role;
 

@@ -10,11 +10,11 @@ use ratatui::buffer::Buffer;
 use crate::base::Progress;
 use crate::tui::keys::Action;
 use crate::tui::keys::type_ahead::{Timing, TypeAhead};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::terminal::{self, Screen};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::panel::notice;
+use crate::tui::widgets::notice;
 
 const PROGRESS_TICK: Duration = Duration::from_millis(100);
 const SMALLEST: (u16, u16) = (40, 10);

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::context::{Context, Cursor};
 use super::pair::{Pair, PairId};
 use super::task::Task;
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Progress, Side, Sides, ranges};
+use crate::base::{Progress, Side, Sides, counted, grouped, ranges};
 use crate::text::glyph::printable;
 use crate::text::search::{self, MOST_MATCHES};
 

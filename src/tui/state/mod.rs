@@ -1,10 +1,18 @@
 //! What the screens keep between frames: versions, cursor, search, settings and background work. It knows no lens.
 
-pub(crate) mod background;
-pub(crate) mod colouring;
-pub(crate) mod config;
-pub(crate) mod context;
-pub(crate) mod finder;
-pub(crate) mod pair;
-pub(crate) mod task;
-pub(crate) mod workspace;
+mod background;
+mod colouring;
+mod config;
+mod context;
+mod finder;
+mod pair;
+mod task;
+mod workspace;
+
+pub(crate) use background::{BackgroundRun, Computed, Run, SharedChoice};
+pub(crate) use config::{Config, Layout};
+pub(crate) use context::{Appearance, Context, Cursor, Search, Seek};
+pub(crate) use finder::Finder;
+pub(crate) use pair::{Pair, PairId, Route};
+pub(crate) use task::Task;
+pub(crate) use workspace::Workspace;

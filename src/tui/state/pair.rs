@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use crate::base::bytes::{common_prefix, common_suffix};
-use crate::base::{Limits, Side, Sides};
+use crate::base::{Limits, Side, Sides, common_prefix, common_suffix};
 use crate::compare::form_changes;
 use crate::files::{Content, Version, VersionId};
 use crate::size::{GivenPatch, Subject};

@@ -2,18 +2,15 @@
 
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use crate::base::{Progress, Sides, StepNumber};
 use crate::catalog::Choice;
 use crate::steps::Track;
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Context, Cursor, Pair, Run};
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::FilePane;
+use crate::tui::widgets::FilePane;
 
 pub(crate) trait Drawings {
     fn run(&self) -> &dyn Run;

@@ -8,18 +8,15 @@ mod timeline;
 use std::time::Duration;
 
 use playhead::Playhead;
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Layout, Position, Rect};
 
 use super::keys::{Action, Hint, Pointer, rows_moved};
-use super::state::context::{Context, Cursor, Seek};
 use super::theme::Role;
-use super::widgets::file_pane::{FilePane, Shown};
-use super::widgets::panel::notice;
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Progress, Side, Sides, StepNumber};
+use crate::base::{Progress, Side, Sides, StepNumber, counted, grouped};
 use crate::catalog::Choice;
+use crate::tui::state::{Context, Cursor, Seek};
+use crate::tui::widgets::{FilePane, Shown, notice};
 
 pub(crate) use drawings::Drawings;
 

@@ -2,17 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::player::Player;
 use super::timeline;
-use crate::base::StepNumber;
-use crate::base::quantity::counted;
+use crate::base::{StepNumber, counted};
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::context::{Context, Cursor, Seek};
+use crate::tui::state::{Context, Cursor, Seek};
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::bars::hex_hint;
 

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
-use crate::base::StepNumber;
-use crate::base::quantity::grouped;
+use crate::base::{StepNumber, grouped};
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{LineWriter, fit};
+use crate::tui::widgets::{LineWriter, fit};
 
 /// The steps that a cell stands for; none for most cells of a short run.
 fn steps_of(track: Track, cells: usize, cell: usize) -> Range<usize> {

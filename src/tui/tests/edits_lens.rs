@@ -2,8 +2,7 @@ use insta::assert_snapshot;
 use ratatui::style::Modifier;
 
 use super::*;
-use crate::base::Limits;
-use crate::base::Progress;
+use crate::base::{Limits, Progress};
 use crate::edit_log::{LogFile, Precedence};
 use crate::steps::edits::{Logs, SiteLog};
 

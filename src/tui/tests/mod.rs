@@ -20,19 +20,17 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use crossterm::event::{self, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Position, Rect, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::screens::event_loop::{Program, Request};
 use super::screens::explorer::{ExplorerScreen, Launch};
-use super::state::context::Appearance;
 use super::terminal::event::{Event, Events};
 use super::theme::Role;
 use super::{Config, Depth, Themes};
 use crate::catalog::{self, Choice};
 use crate::files::Input;
+use crate::tui::state::Appearance;
 use crate::watch::Change;
 
 const OLD: &str = include_str!("../../../assets/samples/old.rs");

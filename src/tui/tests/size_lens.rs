@@ -71,7 +71,7 @@ fn each_older_version_has_a_row() {
 #[test]
 fn a_given_patch_comes_first_and_opens_in_the_delta_lens() {
     let given = GivenPatch { bytes: sample_patch(Format::Rdiff), format: Format::Rdiff, has_old: true };
-    let size = format!("rdiff {} B", crate::base::quantity::grouped(given.bytes.len()));
+    let size = format!("rdiff {} B", crate::base::grouped(given.bytes.len()));
     let inputs = [("old", OLD), ("new", NEW)].map(|(name, text)| Input::unsaved(name, Vec::from(text)));
     let mut explorer = Explorer::launch(Launch::of_patch(inputs.into(), Arc::new(given)), 80, 24);
     explorer.cursor_is_on("the patch").shows(&size).keys("2").shows("COPY").shows(&size).keys("s").shows("no steps");

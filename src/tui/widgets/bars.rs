@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use super::line_writer::LineWriter;
 use crate::base::Progress;
 use crate::tui::keys::{Action, Hint};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::{Role, Theme};
 
 /// Returns the columns of each tab.

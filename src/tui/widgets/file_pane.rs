@@ -3,9 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Constraint, Layout, Position, Rect, Style};
 
 use super::hex::HexLayout;
 use super::line_writer::LineWriter;
@@ -13,8 +11,7 @@ use super::panel::notice;
 use super::text_line::TextLine;
 use crate::base::{Side, Sides};
 use crate::text::{Document, LineEnd};
-use crate::tui::state::context::Context;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Context, Pair};
 use crate::tui::theme::Role;
 
 /// Positions are raw offsets, so they survive resizing and the switch between text and hex.

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::line_writer::LineWriter;
-use crate::base::quantity::grouped;
+use crate::base::grouped;
 use crate::tui::keys::{Action, rows_moved};
 use crate::tui::theme::{Role, Theme};
 

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::line_writer::{BARS, LineWriter};
-use crate::base::quantity::size;
-use crate::base::{Side, Sides};
-use crate::tui::state::pair::Pair;
+use crate::base::{Side, Sides, size};
+use crate::tui::state::Pair;
 use crate::tui::theme::{Role, Theme};
 
 pub(crate) const LABEL: usize = 5;

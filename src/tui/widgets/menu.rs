@@ -1,7 +1,6 @@
 //! A short list with one selected row.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::line_writer::LineWriter;
 use crate::tui::keys::{Action, Pointer};

@@ -1,7 +1,6 @@
 //! Titled boxes, and messages in the middle of an area.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Margin, Rect};
+use ratatui::prelude::{Buffer, Constraint, Margin, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 

@@ -7,14 +7,11 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use encoding_rs::UTF_8;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Position, Rect, Style};
 
 use super::file_pane::{FilePane, Shown};
 use crate::base::{Side, Sides};
-use crate::tui::state::context::Context;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Context, Pair};
 
 /// Syntax colour is kept by version, so each text gets a number of its own, far from any real version's.
 static TEXTS_MADE: AtomicUsize = AtomicUsize::new(usize::MAX / 2);

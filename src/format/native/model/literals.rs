@@ -9,7 +9,7 @@ use super::coder::Coder;
 use super::predictor::{Predictor, Question, Tuning};
 use super::recall::{Follower, Recall, Text};
 use super::{Pace, hash, magnitude, word_before};
-use crate::base::bytes::repeat_within;
+use crate::base::repeat_within;
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::native::streams;

@@ -22,9 +22,8 @@ use rayon::prelude::*;
 
 use super::instruction::{self, Placer};
 use super::job::Job;
-use crate::base::Sides;
-use crate::base::bytes::{matching, repeat_within};
 use crate::base::reader::{Reader, write_counted, write_number};
+use crate::base::{Sides, matching, repeat_within};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;

@@ -1,7 +1,7 @@
 //! Finds where the bytes just before a place occurred earlier, in the old file or the block, and so
 //! what followed them. This takes the place of copies too short to pay for a command.
 
-use crate::base::bytes::{common_suffix, seed_hash};
+use crate::base::{common_suffix, seed_hash};
 
 const LONGEST_CHECK: usize = 32;
 

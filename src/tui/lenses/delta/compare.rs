@@ -4,31 +4,24 @@ use std::any::Any;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Layout, Position, Rect};
 
 use super::controls::command_move;
 use super::list::describe;
 use super::run::{DeltaRun, DeltaRuns};
 use super::{command_role, maps, patch_phrase, run_hints, selected};
-use crate::base::quantity::{counted, grouped, size};
-use crate::base::{Progress, Side, ranges};
+use crate::base::{Progress, Side, counted, grouped, ranges, size};
 use crate::catalog::{Choice, Family};
 use crate::delta::{Disagreement, disagreements};
 use crate::tui::keys::{Action, Hint, Pointer};
 use crate::tui::lenses::analysis::Analyses;
 use crate::tui::lenses::lens::{Lens, LensEntry};
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::PairId;
-use crate::tui::state::task::Task;
+use crate::tui::state::{Context, Cursor, PairId, Run, Task};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::panel::{notice, panel};
+use crate::tui::widgets::{FilePane, LineWriter, Shown, notice, panel};
 
 const LETTERS: [&str; 2] = ["A", "B"];
 

@@ -9,9 +9,8 @@ use crate::base::Side;
 use crate::delta::{Delta, Source};
 use crate::tui::keys::{Action, Pointer, rows_moved};
 use crate::tui::lenses::analysis::Summary;
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::widgets::file_pane::Shown;
+use crate::tui::state::{Context, Cursor, Run};
+use crate::tui::widgets::Shown;
 
 impl DeltaLens {
     pub(super) fn perform(&mut self, action: Action, context: &mut Context) {

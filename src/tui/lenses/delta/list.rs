@@ -1,13 +1,12 @@
 //! The list of a delta's commands.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use super::run::DeltaRun;
 use crate::delta::{Command, Source};
 use crate::steps::quoted;
 use crate::tui::lenses::lens::offset_text;
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::list::{Entry, List};
 

@@ -8,14 +8,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::prelude::{Buffer, Constraint, Layout, Rect};
 
 use super::run::DeltaRun;
 use crate::base::{Side, Sides};
 use crate::delta::Command;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
 
 /// The area of the maps, which a low window does without, and the rest.

@@ -12,29 +12,22 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
 use run::{DeltaRun, DeltaRuns};
 
 use super::analysis::Summary;
 use super::lens::{Lens, LensEntry, next_hints, offset_text, run_hints};
-use crate::base::quantity::{counted, grouped, share, size};
-use crate::base::{Progress, Side, Sides};
+use crate::base::{Progress, Side, Sides, counted, grouped, share, size};
 use crate::catalog::Family;
 use crate::delta::{Command, Source};
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::background::Run;
-use crate::tui::state::context::Context;
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::{Pair, PairId};
+use crate::tui::state::{Context, Finder, Pair, PairId, Run};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
-use crate::tui::widgets::file_pane::{FilePane, Shown, file_areas};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::panel::{notice, panel};
+use crate::tui::widgets::{FilePane, Shown, file_areas, notice, panel};
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "delta",

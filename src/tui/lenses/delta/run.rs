@@ -8,8 +8,7 @@ use crate::catalog::{Choice, Recipe};
 use crate::delta::{Command, Delta, Halt, Source};
 use crate::format::{self, Format, Options, PatchError};
 use crate::size::GivenPatch;
-use crate::tui::state::background::{BackgroundRun, Computed};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{BackgroundRun, Computed, Pair};
 
 pub(crate) struct DeltaRun {
     pub pair: Arc<Pair>,

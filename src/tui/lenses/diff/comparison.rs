@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::{Progress, Side, Stopped};
 use crate::compare::{Alignment, ByteDiff, LineDiff};
-use crate::tui::state::pair::{Pair, PairId};
+use crate::tui::state::{Pair, PairId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Request {

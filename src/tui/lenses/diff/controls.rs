@@ -5,11 +5,9 @@ use ratatui::layout::Position;
 use super::page::Page;
 use super::rows::ScreenLine;
 use super::{DiffLens, minimap};
-use crate::base::quantity::counted;
-use crate::base::{Side, ranges};
+use crate::base::{Side, counted, ranges};
 use crate::tui::keys::{Action, Pointer, rows_moved};
-use crate::tui::state::config::Layout;
-use crate::tui::state::context::{Context, Cursor};
+use crate::tui::state::{Context, Cursor, Layout};
 
 const SIDEWAYS_STEP: isize = 8;
 

@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
 use super::painter::Painter;
 use crate::base::{Side, Sides};
 use crate::tui::theme::Role;
+use crate::tui::widgets::LineWriter;
 use crate::tui::widgets::hex::{HexCell, HexLayout};
-use crate::tui::widgets::line_writer::LineWriter;
 
 impl Painter<'_> {
     /// Unified, a changed row takes two lines, and `lines` says which of them are on screen.

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use super::page::Page;
 use crate::base::{Side, Sides};
 use crate::compare::Block;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 
 pub(super) const WIDTH: u16 = 3;
 /// The wider the mark, the more changed there. Without colour, a sign tells the kind instead.

@@ -17,19 +17,16 @@ use std::sync::Arc;
 use comparison::{Comparison, Request};
 use page::Page;
 use painter::Painter;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Constraint, Layout, Position, Rect};
 use rows::Shape;
 
 use super::lens::{Lens, LensEntry};
 use crate::base::{Progress, Side, Sides};
 use crate::compare::changed_words;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::finder::Finder;
-use crate::tui::state::task::Task;
+use crate::tui::state::{Context, Cursor, Finder, Task};
 use crate::tui::theme::Role;
-use crate::tui::widgets::panel::notice;
+use crate::tui::widgets::notice;
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "diff",

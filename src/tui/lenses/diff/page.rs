@@ -7,7 +7,7 @@ use super::comparison::Comparison;
 use super::folds::Folds;
 use super::rows::{RowLayout, ScreenLine, Shape};
 use crate::base::Side;
-use crate::tui::state::context::Cursor;
+use crate::tui::state::Cursor;
 
 /// Screen rows that one key opens at each end of a large fold.
 const OPENING: usize = 20;

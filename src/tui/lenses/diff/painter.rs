@@ -2,21 +2,17 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Constraint, Layout, Rect, Style};
 
 use super::page::Page;
 use super::rows::ScreenLine;
 use super::{FinderKey, Words};
-use crate::base::quantity::counted;
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, counted};
 use crate::text::Document;
 use crate::text::glyph::printable;
-use crate::tui::state::context::Context;
-use crate::tui::state::finder::Finder;
+use crate::tui::state::{Context, Finder};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 
 /// How far back a fold looks for the definition that the next change is in.
 const HEADING_REACH: usize = 500;

@@ -11,9 +11,9 @@ use super::folds::Folds;
 use crate::base::{Side, Sides, ranges};
 use crate::compare::Alignment;
 use crate::text::LineEnd;
-use crate::tui::state::config::{Config, Layout};
+use crate::tui::state::{Config, Layout};
+use crate::tui::widgets::TextLine;
 use crate::tui::widgets::hex::HexLayout;
-use crate::tui::widgets::text_line::TextLine;
 
 /// Below this width two columns of code wrap too much to read.
 const NARROWEST_SPLIT: usize = 100;

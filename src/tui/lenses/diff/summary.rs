@@ -3,11 +3,11 @@
 use super::comparison::By;
 use super::controls::other_end;
 use super::page::Page;
-use crate::base::quantity::{counted, grouped};
+use crate::base::{counted, grouped};
 use crate::text::LineEnds;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::lenses::lens::next_hints;
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
 

@@ -2,16 +2,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
 use super::painter::Painter;
 use crate::base::{Side, Sides, ranges};
 use crate::compare::{Move, Row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_writer::LineWriter;
-use crate::tui::widgets::text_line::TextLine;
+use crate::tui::widgets::{LineWriter, TextLine};
 
 impl Painter<'_> {
     /// `lines` are the wrapped lines of the row that are on screen.

@@ -1,17 +1,12 @@
 //! Both texts, with what the normal form deletes and inserts.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Constraint, Layout, Rect, Style};
 
 use super::run::EditsRun;
 use crate::base::{Side, Sides, ranges};
-use crate::tui::state::context::Context;
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
+use crate::tui::state::{Context, Finder, PairId};
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::panel::panel;
+use crate::tui::widgets::{FilePane, Shown, panel};
 
 /// One change is emphasised, and a place is marked in each text.
 pub(super) fn draw(

@@ -9,26 +9,18 @@ mod summary;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Layout, Position, Rect};
 use run::EditsRun;
 
 use super::lens::{Lens, LensEntry, next_hints};
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Progress, Side, Sides};
+use crate::base::{Progress, Side, Sides, counted, grouped};
 use crate::catalog::Family;
 use crate::tui::keys::{Action, Hint, Pointer, rows_moved};
-use crate::tui::state::background::BackgroundRun;
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Finder, PairId, Run};
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::line_writer::LineWriter;
 use crate::tui::widgets::list::List;
-use crate::tui::widgets::panel::{caption, notice, panel};
+use crate::tui::widgets::{FilePane, LineWriter, Shown, caption, notice, panel};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Column {

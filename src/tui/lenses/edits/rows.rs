@@ -7,7 +7,7 @@ use crate::edit_log::{Edit, Operation};
 use crate::steps::edits::{LogHistory, operation_text, quoted_text};
 use crate::steps::quoted;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{LineWriter, fit_end};
+use crate::tui::widgets::{LineWriter, fit_end};
 
 const ORIGIN_WIDTH: usize = 10;
 

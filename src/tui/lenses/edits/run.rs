@@ -9,9 +9,7 @@ use crate::delta::Halt;
 use crate::files::Version;
 use crate::steps::edits::{LogHistory, Working};
 use crate::text::Document;
-use crate::tui::state::background::Computed;
-use crate::tui::state::context::Cursor;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Computed, Cursor, Pair};
 
 pub(crate) struct EditsRun {
     pub pair: Arc<Pair>,

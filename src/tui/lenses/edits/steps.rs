@@ -2,31 +2,24 @@
 
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::files;
 use super::rows::{Emphasis, draw_plain};
 use super::run::EditSteps;
-use crate::base::quantity::counted;
-use crate::base::{Sides, StepNumber};
+use crate::base::{Sides, StepNumber, counted};
 use crate::catalog::{Choice, Family};
 use crate::edit_log::Operation;
 use crate::steps::Track;
 use crate::steps::edits::{LogHistory, Move, operation_text};
 
-use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Finder, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::file_pane::FilePane;
-use crate::tui::widgets::line_writer::{LineWriter, fit_end};
 use crate::tui::widgets::list::List;
-use crate::tui::widgets::panel::{caption, panel};
+use crate::tui::widgets::{FilePane, LineWriter, caption, fit_end, panel};
 
 pub(super) struct EditDrawings {
     run: BackgroundRun<EditSteps>,

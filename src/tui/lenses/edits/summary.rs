@@ -7,15 +7,12 @@ use std::sync::Arc;
 use ratatui::style::Style;
 
 use super::run::EditsRun;
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Progress, Side, ranges};
+use crate::base::{Progress, Side, counted, grouped, ranges};
 use crate::edit_log::{Operation, to_json_lines};
 use crate::steps::edits::operation_text;
 use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::lenses::analysis::{Analysis, Summary};
-use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::Entry;

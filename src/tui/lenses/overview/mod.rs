@@ -5,22 +5,16 @@ mod pane;
 use std::sync::Arc;
 
 use pane::Pane;
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
 
 use super::analysis::{Analyses, Summary};
 use super::lens::{Lens, LensEntry, next_hints, offset_text};
 use crate::base::{Progress, Side, Sides};
 use crate::tui::keys::{Action, Hint, Pointer, Scope, rows_moved};
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
+use crate::tui::state::{Context, Cursor, Finder, PairId, Run};
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::panel::panel;
+use crate::tui::widgets::{FilePane, Shown, panel};
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "overview",

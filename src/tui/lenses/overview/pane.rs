@@ -1,19 +1,16 @@
 //! One pane of the Overview: a box with both maps and a list, or a strip with the new file's map and one line.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Position, Rect};
+use ratatui::prelude::{Buffer, Margin, Position, Rect};
 
 use super::{GRID, places};
-use crate::base::Side;
-use crate::base::quantity::grouped;
+use crate::base::{Side, grouped};
 use crate::tui::lenses::analysis::Analysis;
 
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{LineWriter, fit, wrap};
 use crate::tui::widgets::list::{Entry, List};
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::panel::{panel, rule};
+use crate::tui::widgets::{LineWriter, fit, panel, rule, wrap};
 
 const LONGEST_DETAIL: usize = 18;
 

@@ -3,11 +3,10 @@
 use ratatui::layout::Position;
 
 use super::{SizeLens, heat};
-use crate::base::Side;
-use crate::base::quantity::counted;
+use crate::base::{Side, counted};
 use crate::tui::keys::{Action, Pointer};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::widgets::file_pane::Shown;
+use crate::tui::state::{Context, Cursor};
+use crate::tui::widgets::Shown;
 use crate::tui::widgets::list::row_after;
 
 impl SizeLens {

@@ -2,19 +2,16 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
-use crate::base::Side;
-use crate::base::quantity::{grouped, share};
+use crate::base::{Side, grouped, share};
 use crate::format::Costs;
 use crate::size::{Grouping, Part};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::Pair;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, LineWriter};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
+use crate::tui::widgets::{BARS, LineWriter};
 
 /// In patch bytes. Below it, a byte of the new file counts as free.
 const TRACE: f64 = 1.0 / 64.0;

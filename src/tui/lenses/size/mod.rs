@@ -6,29 +6,22 @@ mod table;
 
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
 use table::{Row, Table};
 
 use super::lens::{Lens, LensEntry, next_hints, offset_text};
-use crate::base::quantity::{counted, grouped};
-use crate::base::{Progress, Side, Sides};
+use crate::base::{Progress, Side, Sides, counted, grouped};
 use crate::files::Version;
 use crate::format::{Costs, PatchError};
 use crate::size::{Breakdown, Grouping, Measured, Method};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::state::context::Context;
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
-use crate::tui::state::task::Task;
+use crate::tui::state::{Context, Finder, PairId, Task};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::panel::{notice, panel};
+use crate::tui::widgets::{FilePane, Shown, notice, panel};
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "size",

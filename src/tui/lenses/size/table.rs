@@ -2,22 +2,19 @@
 
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
-use crate::base::Progress;
-use crate::base::quantity::{grouped, share};
+use crate::base::{Progress, grouped, share};
 use crate::delta::Halt;
 use crate::files::Version;
 use crate::format::PatchError;
 use crate::size::{Measured, Method};
 use crate::text::glyph::printable_path;
-use crate::tui::state::pair::Pair;
-use crate::tui::state::task::Task;
+use crate::tui::state::{Pair, Task};
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{LineWriter, fit, gauge};
 use crate::tui::widgets::list::List;
+use crate::tui::widgets::{LineWriter, fit, gauge};
 
 /// More would only slow each other down, and make their times meaningless.
 const AT_ONCE: usize = 2;

@@ -2,23 +2,21 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use super::files::chunk_at;
 use super::run::SyncRun;
-use crate::base::quantity::grouped;
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, grouped};
 use crate::catalog::Family;
 use crate::steps::exchange::{Fate, Part};
 use crate::steps::quoted;
 use crate::sync::Kind;
 use crate::tui::lenses::lens::offset_text;
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::{Entry, List};
 use crate::tui::widgets::maps::{Cell, Maps, sent_cell, unused_cell};
-use crate::tui::widgets::panel::notice;
+use crate::tui::widgets::notice;
 
 const PREVIEW_BYTES: usize = 24;
 const LONGEST_SHARP_CELL: usize = 256;
@@ -38,18 +36,18 @@ fn sign(fate: Fate) -> Cell {
 pub(super) fn draw_maps(
     buffer: &mut Buffer,
     maps: &Maps,
-    exchange: &SyncRun,
+    sync_run: &SyncRun,
     cursor: Sides<Option<usize>>,
     theme: &Theme,
 ) {
     for (row, side) in Side::BOTH.into_iter().enumerate() {
-        maps.draw_file(buffer, row, side, &exchange.pair, theme, |bytes| map_cell(exchange, side, bytes));
+        maps.draw_file(buffer, row, side, &sync_run.pair, theme, |bytes| map_cell(sync_run, side, bytes));
         cursor[side].into_iter().for_each(|at| maps.mark(buffer, row, side, at, theme));
     }
 }
 
-pub(super) fn map_cell(exchange: &SyncRun, side: Side, bytes: Range<usize>) -> Cell {
-    let outcome = &exchange.transcript.outcome;
+pub(super) fn map_cell(sync_run: &SyncRun, side: Side, bytes: Range<usize>) -> Cell {
+    let outcome = &sync_run.transcript.outcome;
     let missing = outcome.extent(side, Fate::Missing).within(bytes.clone());
     // In a long file most cells hold some edit, and would hide where the bytes went.
     let is_costly = bytes.len() > LONGEST_SHARP_CELL && 16 * missing >= bytes.len();
@@ -61,10 +59,10 @@ pub(super) fn map_cell(exchange: &SyncRun, side: Side, bytes: Range<usize>) -> C
         (_, fate) => sign(fate),
     };
     // Cuts are drawn once a typical chunk is wider than a cell or two.
-    let has_room = exchange.transcript.family() == Family::Chunks
-        && 4 * bytes.len() * exchange.parts().len() < 3 * exchange.pair.bytes().new.len();
+    let has_room = sync_run.transcript.family() == Family::Chunks
+        && 4 * bytes.len() * sync_run.parts().len() < 3 * sync_run.pair.bytes().new.len();
     let is_cut =
-        has_room && chunk_at(exchange, side, bytes.end - 1).is_some_and(|(_, start)| start >= bytes.start && start > 0);
+        has_room && chunk_at(sync_run, side, bytes.end - 1).is_some_and(|(_, start)| start >= bytes.start && start > 0);
     if is_cut { ("╂", cell.1) } else { cell }
 }
 
@@ -72,27 +70,27 @@ pub(super) fn draw_list(
     buffer: &mut Buffer,
     area: Rect,
     list: &mut List,
-    exchange: &SyncRun,
+    sync_run: &SyncRun,
     part: Option<usize>,
     context: &Context,
 ) {
-    let selected = match exchange.listed.binary_search(&part.unwrap_or(0)) {
+    let selected = match sync_run.listed.binary_search(&part.unwrap_or(0)) {
         Ok(row) => row..row + 1,
         Err(next) => next..next,
     };
-    let entry = |row: usize| describe(exchange, &exchange.parts()[exchange.listed[row]], context);
-    list.draw(buffer, area, (exchange.listed.len(), selected), &context.theme, entry);
-    if exchange.listed.is_empty() {
+    let entry = |row: usize| describe(sync_run, &sync_run.parts()[sync_run.listed[row]], context);
+    list.draw(buffer, area, (sync_run.listed.len(), selected), &context.theme, entry);
+    if sync_run.listed.is_empty() {
         notice(buffer, area, "no edits", &context.theme);
     }
 }
 
-pub(super) fn describe(exchange: &SyncRun, part: &Part, context: &Context) -> Entry {
-    let (narration, role) = (exchange.narration(part.step), sign(part.fate).1);
+pub(super) fn describe(sync_run: &SyncRun, part: &Part, context: &Context) -> Entry {
+    let (narration, role) = (sync_run.narration(part.step), sign(part.fate).1);
     let side = if part.fate == Fate::Removed { Side::Old } else { Side::New };
     let bytes = part.range(side).unwrap_or_default();
-    let preview = || quoted(&exchange.pair.bytes()[side][bytes.clone()], PREVIEW_BYTES);
-    if exchange.transcript.family() == Family::Chunks {
+    let preview = || quoted(&sync_run.pair.bytes()[side][bytes.clone()], PREVIEW_BYTES);
+    if sync_run.transcript.family() == Family::Chunks {
         let name = match part.fate {
             Fate::Matched => "━ match",
             Fate::Moved => "~ moved",
@@ -132,17 +130,17 @@ pub(super) fn describe(exchange: &SyncRun, part: &Part, context: &Context) -> En
 }
 
 /// The signs of the maps and the list, each with how often it occurs.
-pub(super) fn legend(exchange: &SyncRun) -> Vec<(Role, String)> {
-    let count = |fate, name| (fate, name, exchange.count(fate));
-    let counts = match exchange.transcript.family() {
+pub(super) fn legend(sync_run: &SyncRun) -> Vec<(Role, String)> {
+    let count = |fate, name| (fate, name, sync_run.count(fate));
+    let counts = match sync_run.transcript.family() {
         Family::Chunks => {
             vec![count(Fate::Missing, "sent"), count(Fate::Moved, "moved"), count(Fate::Matched, "matched")]
         }
         _ => vec![
             count(Fate::Inserted, "inserted"),
-            (Fate::Removed, "deleted", exchange.count(Fate::Removed) - exchange.dropped),
+            (Fate::Removed, "deleted", sync_run.count(Fate::Removed) - sync_run.dropped),
             count(Fate::Missing, "whole"),
-            (Fate::Removed, "dropped", exchange.dropped),
+            (Fate::Removed, "dropped", sync_run.dropped),
             count(Fate::Anchor, "anchors"),
         ],
     };

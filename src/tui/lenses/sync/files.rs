@@ -2,23 +2,17 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
 use super::run::SyncRun;
-use crate::base::quantity::counted;
-use crate::base::{Side, Sides, StepNumber, ranges};
+use crate::base::{Side, Sides, StepNumber, counted, ranges};
 use crate::catalog::Family;
 use crate::steps::exchange::{Fate, Mark, Part, Transcript};
 use crate::sync::{Event, Kind};
 use crate::tui::lenses::lens::offset_text;
-use crate::tui::state::context::Context;
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
+use crate::tui::state::{Context, Finder, PairId};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::panel::panel;
+use crate::tui::widgets::{FilePane, Shown, panel};
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start < b.end && b.start < a.end
@@ -35,8 +29,8 @@ fn alternating(index: usize) -> Role {
 }
 
 /// The number and start of the smallest chunk that holds a byte.
-pub(super) fn chunk_at(exchange: &SyncRun, side: Side, at: usize) -> Option<(usize, usize)> {
-    let (tree, parts) = (&exchange.transcript.tree, exchange.parts());
+pub(super) fn chunk_at(sync_run: &SyncRun, side: Side, at: usize) -> Option<(usize, usize)> {
+    let (tree, parts) = (&sync_run.transcript.tree, sync_run.parts());
     if side == Side::New {
         return ranges::indices(parts, at..at + 1, |part| part.new.clone())
             .next()
@@ -47,15 +41,15 @@ pub(super) fn chunk_at(exchange: &SyncRun, side: Side, at: usize) -> Option<(usi
 }
 
 pub(super) fn outcome_style(
-    exchange: &SyncRun,
+    sync_run: &SyncRun,
     side: Side,
     bytes: Range<usize>,
     is_selected: bool,
     theme: &Theme,
 ) -> Style {
-    let is_chunks = exchange.transcript.family() == Family::Chunks;
-    let chunk = is_chunks.then(|| chunk_at(exchange, side, bytes.start)).flatten();
-    let style = match (exchange.transcript.outcome.fate_in(side, bytes.clone()), side) {
+    let is_chunks = sync_run.transcript.family() == Family::Chunks;
+    let chunk = is_chunks.then(|| chunk_at(sync_run, side, bytes.start)).flatten();
+    let style = match (sync_run.transcript.outcome.fate_in(side, bytes.clone()), side) {
         (Some(Fate::Repaired), _) => theme[Role::Match],
         (Some(Fate::Inserted | Fate::Missing), Side::New) | (Some(Fate::Removed), Side::Old) => theme[Role::word(side)],
         // The edit is in the other file, and this is its place.
@@ -75,18 +69,18 @@ pub(super) fn draw_outcome(
     buffer: &mut Buffer,
     areas: Sides<Rect>,
     panes: &mut Sides<FilePane>,
-    (exchange, part, cursor): (&SyncRun, Option<&Part>, Sides<Option<usize>>),
+    (sync_run, part, cursor): (&SyncRun, Option<&Part>, Sides<Option<usize>>),
     finder: &Finder<PairId>,
     context: &Context,
 ) {
     // Between indels, a match is just the text around them.
-    let is_marked = part.is_some_and(|part| part.fate > Fate::Moved || exchange.transcript.family() == Family::Chunks);
+    let is_marked = part.is_some_and(|part| part.fate > Fate::Moved || sync_run.transcript.family() == Family::Chunks);
     for side in Side::BOTH {
         let (selected, theme) = (part.and_then(|part| part.range(side)), &context.theme);
         let inside = panel(buffer, areas[side], &title(side, selected.clone(), context), theme);
-        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, context }, |bytes| {
+        panes[side].draw(buffer, inside, Shown { pair: &sync_run.pair, side, context }, |bytes| {
             let is_selected = is_marked && selected.as_ref().is_some_and(|selected| overlap(selected, &bytes));
-            let style = outcome_style(exchange, side, bytes.clone(), is_selected, theme);
+            let style = outcome_style(sync_run, side, bytes.clone(), is_selected, theme);
             let style = finder.role_at(side, bytes.start).map_or(style, |role| theme[role]);
             if cursor[side].is_some_and(|cursor| bytes.contains(&cursor)) { theme.under_cursor(style) } else { style }
         });
@@ -124,24 +118,24 @@ pub(super) fn draw_step(
     buffer: &mut Buffer,
     areas: Sides<Rect>,
     panes: &mut Sides<FilePane>,
-    exchange: &SyncRun,
+    sync_run: &SyncRun,
     step: StepNumber,
     context: &Context,
 ) {
-    let (event, theme) = (&exchange.transcript.steps[step.0], &context.theme);
+    let (event, theme) = (&sync_run.transcript.steps[step.0], &context.theme);
     let is_sent = matches!(event.kind, Kind::Whole(_) | Kind::Literal | Kind::Repaired { .. });
     for side in Side::BOTH {
         let (focus, detail) = (event.bytes(side), detail(event, side));
         let inside = panel(buffer, areas[side], &title(side, focus.clone(), context), theme);
-        panes[side].draw(buffer, inside, Shown { pair: &exchange.pair, side, context }, |bytes| {
+        panes[side].draw(buffer, inside, Shown { pair: &sync_run.pair, side, context }, |bytes| {
             let holds = |range: &Option<Range<usize>>| range.as_ref().is_some_and(|range| overlap(range, &bytes));
             let style = match event.kind {
                 _ if holds(&detail) && event.indel().is_some() || holds(&focus) && is_sent => theme[Role::word(side)],
                 _ if holds(&detail) => theme[Role::Match],
-                Kind::Compressed { .. } => step_style(&exchange.transcript, side, &bytes, step, theme),
-                _ if holds(&focus) && exchange.transcript.family() == Family::Chunks => theme[Role::Focus],
+                Kind::Compressed { .. } => step_style(&sync_run.transcript, side, &bytes, step, theme),
+                _ if holds(&focus) && sync_run.transcript.family() == Family::Chunks => theme[Role::Focus],
                 _ if holds(&focus) => theme[Role::Moved],
-                _ => step_style(&exchange.transcript, side, &bytes, step, theme),
+                _ => step_style(&sync_run.transcript, side, &bytes, step, theme),
             };
             if side == Side::New && bytes.contains(&context.cursor.new) { theme.under_cursor(style) } else { style }
         });

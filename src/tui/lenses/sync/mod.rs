@@ -13,29 +13,22 @@ mod tree;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Layout, Position, Rect};
 use run::SyncRun;
 
 use super::analysis::Analyses;
 use super::lens::{Lens, LensEntry, next_hints, run_hints};
-use crate::base::quantity::{counted, share, size};
-use crate::base::{Progress, Side, Sides, StepNumber};
+use crate::base::{Progress, Side, Sides, StepNumber, counted, share, size};
 use crate::catalog::Family;
 use crate::steps::exchange::Fate;
 use crate::tui::keys::{Action, Hint, Pointer};
-use crate::tui::state::background::BackgroundRun;
-use crate::tui::state::background::Run;
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::finder::Finder;
-use crate::tui::state::pair::PairId;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Finder, PairId, Run};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
-use crate::tui::widgets::file_pane::{FilePane, file_areas};
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::panel::{caption, notice, panel};
+use crate::tui::widgets::{FilePane, caption, file_areas, notice, panel};
 
 /// From this width, the figures and the messages get a column of their own.
 const WIDE: u16 = 140;
@@ -69,7 +62,7 @@ struct SyncLens {
 
 /// It holds until the cursor or the run changes. With bits as symbols, the cursor alone cannot tell parts apart.
 struct Selection {
-    exchange: Arc<SyncRun>,
+    sync_run: Arc<SyncRun>,
     cursor: Cursor,
     /// `None` if both files are empty.
     part: Option<usize>,
@@ -79,17 +72,17 @@ struct Selection {
 }
 
 impl Selection {
-    fn new(exchange: &Arc<SyncRun>, cursor: Cursor, part: Option<usize>) -> Selection {
-        let transcript = &exchange.transcript;
+    fn new(sync_run: &Arc<SyncRun>, cursor: Cursor, part: Option<usize>) -> Selection {
+        let transcript = &sync_run.transcript;
         let is_repaired = transcript.outcome.fate_in(Side::New, cursor.new..cursor.new + 1) == Some(Fate::Repaired);
-        let own = part.filter(|_| !is_repaired).map(|part| exchange.parts()[part].step);
+        let own = part.filter(|_| !is_repaired).map(|part| sync_run.parts()[part].step);
         let step = own.unwrap_or_else(|| transcript.why(cursor.new, cursor.old));
-        Selection { exchange: exchange.clone(), cursor, part, step, is_revealed: false }
+        Selection { sync_run: sync_run.clone(), cursor, part, step, is_revealed: false }
     }
 
     /// The cursor in each file.
     fn places(&self) -> Sides<Option<usize>> {
-        let part = self.part.map(|part| &self.exchange.parts()[part]);
+        let part = self.part.map(|part| &self.sync_run.parts()[part]);
         let along = part.and_then(|part| {
             let old = part.old.as_ref()?;
             Some(
@@ -120,17 +113,17 @@ impl SyncLens {
         let Some(pair) = context.pair.clone() else { return };
         self.run.update(context);
         self.finder.follow_in_new(&pair, context);
-        let Some(exchange) = &self.run.result() else { return self.selection = None };
+        let Some(sync_run) = &self.run.result() else { return self.selection = None };
         let cursor = context.cursor;
-        let kept = self.selection.take().filter(|kept| Arc::ptr_eq(&kept.exchange, exchange) && kept.cursor == cursor);
-        let fresh = || Selection::new(exchange, cursor, exchange.transcript.outcome.index_at(cursor.new, cursor.old));
+        let kept = self.selection.take().filter(|kept| Arc::ptr_eq(&kept.sync_run, sync_run) && kept.cursor == cursor);
+        let fresh = || Selection::new(sync_run, cursor, sync_run.transcript.outcome.index_at(cursor.new, cursor.old));
         let selection = self.selection.insert(kept.unwrap_or_else(fresh));
         let is_same_mode = std::mem::replace(&mut self.shows_hex, context.shows_hex()) == self.shows_hex;
         if !(std::mem::replace(&mut selection.is_revealed, true) && is_same_mode) {
-            let nearby = || exchange.old_near(selection.part?);
+            let nearby = || sync_run.old_near(selection.part?);
             self.panes.old.reveal(selection.places().old.or_else(nearby).unwrap_or(0));
             // From the old file, the cursor's place in the new one is only a guess, and the part may have moved.
-            let moved_to = cursor.old.and(selection.part).map(|part| exchange.parts()[part].new.start);
+            let moved_to = cursor.old.and(selection.part).map(|part| sync_run.parts()[part].new.start);
             self.panes.new.reveal(moved_to.unwrap_or(cursor.new));
         }
     }
@@ -142,8 +135,8 @@ impl Lens for SyncLens {
         let Some(selection) = &self.selection else {
             return notice(buffer, area, &self.run.placeholder(), &context.theme);
         };
-        let (exchange, theme) = (&*selection.exchange, &context.theme);
-        let (transcript, is_low) = (&exchange.transcript, area.height < 14);
+        let (sync_run, theme) = (&*selection.sync_run, &context.theme);
+        let (transcript, is_low) = (&sync_run.transcript, area.height < 14);
         let is_chunks = transcript.family() == Family::Chunks;
         let tree_rows =
             if is_low || !is_chunks && area.height < 26 { 0 } else { tree::rows(transcript, area.height / 6) };
@@ -154,33 +147,33 @@ impl Lens for SyncLens {
         let [list, files, aside] =
             Layout::horizontal([Length((area.width / 3).clamp(20, 32)), Fill(1), Length(aside)]).areas(body);
 
-        let part = selection.part.map(|part| &exchange.parts()[part]);
+        let part = selection.part.map(|part| &sync_run.parts()[part]);
         entries::draw_maps(
             buffer,
-            self.maps.insert(Maps::of_both(maps, &exchange.pair).zoomed(context.zoom, selection.places())),
-            exchange,
+            self.maps.insert(Maps::of_both(maps, &sync_run.pair).zoomed(context.zoom, selection.places())),
+            sync_run,
             selection.places(),
             theme,
         );
         let last = transcript.track().last;
         let node = transcript.tree.deepest(Side::New, context.cursor.new, last);
         let focus = node.map(|(level, index)| (level, transcript.tree.nodes(Side::New, level)[index].bytes.clone()));
-        self.tree.draw(buffer, tree, exchange, (Side::New, focus), last, theme);
+        self.tree.draw(buffer, tree, sync_run, (Side::New, focus), last, theme);
         let list = panel(buffer, list, &transcript.choice.to_string(), theme);
-        entries::draw_list(buffer, list, &mut self.list, exchange, selection.part, context);
+        entries::draw_list(buffer, list, &mut self.list, sync_run, selection.part, context);
         files::draw_outcome(
             buffer,
             file_areas(files),
             &mut self.panes,
-            (exchange, part, selection.places()),
+            (sync_run, part, selection.places()),
             &self.finder,
             context,
         );
-        panels::draw_aside(buffer, aside, exchange, selection.step, last, theme);
+        panels::draw_aside(buffer, aside, sync_run, selection.step, last, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, last, theme);
-        panels::draw_baseline(buffer, right, exchange, theme);
-        caption(buffer, sentence, &exchange.sentence(selection.step, part), theme);
+        panels::draw_baseline(buffer, right, sync_run, theme);
+        caption(buffer, sentence, &sync_run.sentence(selection.step, part), theme);
     }
 
     fn leave(&mut self) {
@@ -198,9 +191,9 @@ impl Lens for SyncLens {
     }
 
     fn status(&self, context: &Context) -> Vec<(Role, String)> {
-        let Some(exchange) = &self.run.result() else { return Vec::new() };
+        let Some(sync_run) = &self.run.result() else { return Vec::new() };
         let (cost, outcome, length) =
-            (exchange.transcript.cost, &exchange.transcript.outcome, exchange.pair.bytes().new.len());
+            (sync_run.transcript.cost, &sync_run.transcript.outcome, sync_run.pair.bytes().new.len());
         let of_file = if length == 0 { String::new() } else { format!(" ({})", share(cost.total_bytes(), length)) };
         let mut phrases: Vec<_> =
             context.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
@@ -210,7 +203,7 @@ impl Lens for SyncLens {
         ));
         let repaired = outcome.total(Side::New, Fate::Repaired);
         phrases.extend((repaired > 0).then(|| (Role::Warning, format!("! {} repaired", size(repaired)))));
-        phrases.extend(entries::legend(exchange));
+        phrases.extend(entries::legend(sync_run));
         phrases
     }
 

@@ -1,18 +1,15 @@
 //! What stands beside the files: a step's figures, the messages, and a baseline for the cost.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::run::SyncRun;
 use super::traffic;
-use crate::base::quantity::{counted, grouped, share, size};
-use crate::base::{Side, StepNumber};
+use crate::base::{Side, StepNumber, counted, grouped, share, size};
 use crate::catalog::Family;
 use crate::steps::exchange::Fate;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, LineWriter};
-use crate::tui::widgets::panel::panel;
+use crate::tui::widgets::{BARS, LineWriter, panel};
 
 /// A VT decode has this many rows, with its border.
 const FIGURE_ROWS: u16 = 12;
@@ -22,7 +19,7 @@ const MOST_BUCKETS: usize = 24;
 pub(super) fn draw_aside(
     buffer: &mut Buffer,
     area: Rect,
-    exchange: &SyncRun,
+    sync_run: &SyncRun,
     step: StepNumber,
     until: StepNumber,
     theme: &Theme,
@@ -33,7 +30,7 @@ pub(super) fn draw_aside(
     let figure_rows = if area.height >= FIGURE_ROWS + 5 { FIGURE_ROWS } else { area.height };
     let [figures, messages] = Layout::vertical([Length(figure_rows), Fill(1)]).areas(area);
     let (narration, inside) =
-        (exchange.narration(step), panel(buffer, figures, exchange.narration(step).kind_name(), theme));
+        (sync_run.narration(step), panel(buffer, figures, sync_run.narration(step).kind_name(), theme));
     let rows = narration.figures();
     let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
     for (row, (label, value)) in rows.iter().enumerate() {
@@ -43,13 +40,13 @@ pub(super) fn draw_aside(
     }
     if !messages.is_empty() {
         let inside = panel(buffer, messages, "messages", theme);
-        traffic::draw_table(buffer, inside, &exchange.transcript, until, theme);
+        traffic::draw_table(buffer, inside, &sync_run.transcript, until, theme);
     }
 }
 
 /// Two rows: for indels the lower bound, and for chunks their sizes and the bytes re-sent.
-pub(super) fn draw_baseline(buffer: &mut Buffer, area: Rect, exchange: &SyncRun, theme: &Theme) {
-    let (transcript, outcome) = (&exchange.transcript, &exchange.transcript.outcome);
+pub(super) fn draw_baseline(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, theme: &Theme) {
+    let (transcript, outcome) = (&sync_run.transcript, &sync_run.transcript.outcome);
     let (missing, resent) = (outcome.total(Side::New, Fate::Missing), outcome.total(Side::New, Fate::Resent));
     let mut write = |row, label, text: String| {
         LineWriter::new(buffer, area, row).write(label, theme[Role::Faint]).write_fitted(&text, theme[Role::Text]);
@@ -58,7 +55,7 @@ pub(super) fn draw_baseline(buffer: &mut Buffer, area: Rect, exchange: &SyncRun,
         let of_missing =
             if missing == 0 { String::new() } else { format!(": {} of the data sent", share(resent, missing)) };
         write(1, "   re-sent ", format!("{}{of_missing}", size(resent)));
-        return draw_histogram(&mut LineWriter::new(buffer, area, 0), &exchange.sizes, theme);
+        return draw_histogram(&mut LineWriter::new(buffer, area, 0), &sync_run.sizes, theme);
     }
     let (bound, payload) = (transcript.bound, transcript.cost.payload_bits.new + transcript.cost.payload_bits.old);
     let edits = bound.indels + bound.bursts;

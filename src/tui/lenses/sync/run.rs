@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::base::quantity::grouped;
-use crate::base::{Progress, StepNumber};
+use crate::base::{Progress, StepNumber, grouped};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
 use crate::steps::exchange::{Fate, Narration, Part, Transcript};
 use crate::sync::Kind;
-use crate::tui::state::background::Computed;
-use crate::tui::state::context::Cursor;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Computed, Cursor, Pair};
 
 pub(crate) struct SyncRun {
     pub pair: Arc<Pair>,

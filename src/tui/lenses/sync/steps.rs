@@ -3,26 +3,21 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::run::SyncRun;
 use super::tree::{self, TreeView};
 use super::{files, panels, traffic};
-use crate::base::quantity::size;
-use crate::base::{Side, Sides, StepNumber};
+use crate::base::{Side, Sides, StepNumber, size};
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::sync::{Event, Kind};
 
-use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, file_areas};
-use crate::tui::widgets::panel::caption;
+use crate::tui::widgets::{FilePane, caption, file_areas};
 
 pub(super) struct SyncSteps {
     pub run: Rc<BackgroundRun<SyncRun>>,
@@ -51,7 +46,7 @@ impl Drawings for SyncSteps {
     }
 
     fn shown(&self) -> Option<(&Arc<Pair>, &Choice, Track<'_>)> {
-        self.shown.as_ref().map(|exchange| (&exchange.pair, &exchange.transcript.choice, exchange.transcript.track()))
+        self.shown.as_ref().map(|sync_run| (&sync_run.pair, &sync_run.transcript.choice, sync_run.transcript.track()))
     }
 
     fn why(&self, context: &mut Context) -> Option<StepNumber> {
@@ -59,8 +54,8 @@ impl Drawings for SyncSteps {
     }
 
     fn places(&self, step: StepNumber, cursor: Option<Cursor>, is_asked: bool) -> Option<Sides<Option<usize>>> {
-        let exchange = self.shown.as_ref()?;
-        let event = &exchange.transcript.steps[step.0];
+        let sync_run = self.shown.as_ref()?;
+        let event = &sync_run.transcript.steps[step.0];
         let mut places = Sides::from_fn(|side| place(event, side));
         if let Some(cursor) =
             cursor.filter(|cursor| is_asked && cursor.old.is_none() && files::detail(event, Side::New).is_none())
@@ -71,7 +66,7 @@ impl Drawings for SyncSteps {
                 new: Some(cursor.new),
             };
         }
-        let nearby = || exchange.old_near(exchange.transcript.outcome.index_at(places.new?, None)?);
+        let nearby = || sync_run.old_near(sync_run.transcript.outcome.index_at(places.new?, None)?);
         Some(Sides { old: places.old.or_else(nearby), ..places })
     }
 
@@ -83,8 +78,8 @@ impl Drawings for SyncSteps {
         step: StepNumber,
         context: &Context,
     ) {
-        let Some(exchange) = &self.shown else { return };
-        let (transcript, theme, is_low) = (&exchange.transcript, &context.theme, area.height < 13);
+        let Some(sync_run) = &self.shown else { return };
+        let (transcript, theme, is_low) = (&sync_run.transcript, &context.theme, area.height < 13);
         let (tree_rows, strip_rows) = if is_low { (0, 0) } else { (tree::rows(transcript, (area.height + 1) / 4), 2) };
         let rows = [Length(tree_rows), Fill(1), Length(strip_rows), Length(if area.width >= 110 { 2 } else { 3 })];
         let [tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
@@ -102,13 +97,13 @@ impl Drawings for SyncSteps {
             event.level != Event::ABOVE_ALL_LEVELS && !matches!(event.kind, Kind::Placed | Kind::Compressed { .. })
         });
         let focus = on_level.and_then(|event| Some((event.level.into(), event.bytes(side)?)));
-        self.tree.draw(buffer, tree, exchange, (side, focus), step, theme);
-        files::draw_step(buffer, file_areas(files), panes, exchange, step, context);
-        panels::draw_aside(buffer, aside, exchange, step, step, theme);
+        self.tree.draw(buffer, tree, sync_run, (side, focus), step, theme);
+        files::draw_step(buffer, file_areas(files), panes, sync_run, step, context);
+        panels::draw_aside(buffer, aside, sync_run, step, step, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, step, theme);
-        panels::draw_baseline(buffer, right, exchange, theme);
-        caption(buffer, sentence, &exchange.narration(step).sentence(), theme);
+        panels::draw_baseline(buffer, right, sync_run, theme);
+        caption(buffer, sentence, &sync_run.narration(step).sentence(), theme);
     }
 
     fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>> {

@@ -9,15 +9,12 @@ use ratatui::style::Style;
 use super::controls::starts_difference;
 use super::run::SyncRun;
 use super::{entries, files};
-use crate::base::quantity::{counted, size};
-use crate::base::{Progress, Side, StepNumber};
+use crate::base::{Progress, Side, StepNumber, counted, size};
 use crate::catalog::Family;
 use crate::steps::exchange::Fate;
 use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::lenses::analysis::{Analysis, Summary};
-use crate::tui::state::background::{BackgroundRun, Run};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{BackgroundRun, Context, Cursor, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::Entry;
@@ -56,13 +53,13 @@ impl Analysis for BackgroundRun<SyncRun> {
     }
 
     fn exportable(&self) -> Option<Exportable> {
-        let exchange = self.result()?;
-        let summary = format!("every step of {}, as JSON Lines", exchange.transcript.choice.algorithm.name);
+        let sync_run = self.result()?;
+        let summary = format!("every step of {}, as JSON Lines", sync_run.transcript.choice.algorithm.name);
         let make = move |progress: &Progress| {
             progress.begin("writing steps");
-            let count = exchange.transcript.steps.len();
+            let count = sync_run.transcript.steps.len();
             let line = |step: StepNumber| {
-                progress.advance(step.0, count).map(|()| format!("{}\n", exchange.narration(step).to_json(step)))
+                progress.advance(step.0, count).map(|()| format!("{}\n", sync_run.narration(step).to_json(step)))
             };
             Ok((0..count).map(StepNumber).map(line).collect::<Result<String, _>>()?.into_bytes())
         };

@@ -1,14 +1,12 @@
 //! The messages of a sync up to some step, and what they have cost in each direction.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
-use crate::base::quantity::{grouped, size};
-use crate::base::{Side, StepNumber};
+use crate::base::{Side, StepNumber, grouped, size};
 use crate::steps::exchange::Transcript;
 use crate::sync::Cost;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, LineWriter};
+use crate::tui::widgets::{BARS, LineWriter};
 
 fn direction(from: Side) -> (&'static str, Role) {
     if from == Side::New { ("→ sent", Role::AddedSign) } else { ("← back", Role::MixedSign) }

@@ -7,14 +7,13 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::run::SyncRun;
 use crate::base::{Side, StepNumber};
 use crate::steps::exchange::{Mark, Transcript};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 use crate::tui::widgets::maps::{LABEL, SIZE};
 
 /// The node in focus gets at least this many cells.
@@ -89,14 +88,14 @@ impl TreeView {
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
-        exchange: &SyncRun,
+        sync_run: &SyncRun,
         (side, focus): (Side, Option<(usize, Range<usize>)>),
         until: StepNumber,
         theme: &Theme,
     ) {
         self.area = area;
         let (transcript, length, height) =
-            (&exchange.transcript, exchange.pair.bytes()[side].len(), usize::from(area.height));
+            (&sync_run.transcript, sync_run.pair.bytes()[side].len(), usize::from(area.height));
         self.zoom(length, focus.as_ref().map_or(&(0..length), |focus| &focus.1));
         let depth = transcript.tree.depth(side);
         let below = focus.as_ref().map_or(0, |focus| focus.0 + 1 + height / 3);

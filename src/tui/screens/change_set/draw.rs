@@ -1,21 +1,17 @@
 //! The tree of differences, and the bars around it.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::ChangeSetScreen;
 use super::outline::Line;
-use crate::base::quantity::{counted, grouped, size};
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, counted, grouped, size};
 use crate::files::{ChangeSet, Status};
 use crate::text::glyph::printable_path;
 use crate::tui::dialogs;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::theme::Role;
-use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{LineWriter, fit_end, gauge, wrap};
-use crate::tui::widgets::panel::notice;
+use crate::tui::widgets::{LineWriter, bars, fit_end, gauge, notice, wrap};
 
 const STATUSES: [(Status, &str, &str, Role); 4] = [
     (Status::Changed, "M", "changed", Role::MixedSign),

@@ -12,8 +12,7 @@ use std::time::Duration;
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
 use opened::Opened;
 use outline::Line;
-use ratatui::buffer::Buffer;
-use ratatui::layout::Position;
+use ratatui::prelude::{Buffer, Position};
 use scan::Scan;
 
 use super::event_loop::{Program, Request, is_too_small};
@@ -31,7 +30,7 @@ use crate::tui::dialogs::prompt::Prompt;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Pointer, Scope};
-use crate::tui::state::context::{Appearance, Context, Search};
+use crate::tui::state::{Appearance, Context, Search};
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::widgets::list::{List, row_after};
 use crate::watch::{Watch, watch_trees};

@@ -7,7 +7,7 @@ use crate::base::{Side, Sides};
 use crate::files::{ChangedFile, Input, UserError, load};
 use crate::tui::screens::event_loop::Program;
 use crate::tui::screens::explorer::{ExplorerScreen, Launch};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::terminal::event::Event;
 use crate::watch::Change;
 

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::base::quantity::size;
-use crate::base::{Limits, Progress, Sides};
+use crate::base::{Limits, Progress, Sides, size};
 use crate::files::tree::Links;
 use crate::files::{ChangeSet, UserError};
 use crate::size::{Breakdown, Method, Subject};
 use crate::text::glyph::printable_path;
-use crate::tui::state::task::Task;
+use crate::tui::state::Task;
 use crate::tui::terminal::event::Events;
 
 /// Pricing holds both trees in memory, which merely browsing them should not risk.

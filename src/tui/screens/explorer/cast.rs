@@ -5,8 +5,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use ratatui::backend::{Backend, CrosstermBackend};
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 use serde_json::json;
 
 use super::{ExplorerScreen, Launch};
@@ -16,8 +15,7 @@ use crate::delta::Halt;
 use crate::files::{Input, Version};
 use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::screens::event_loop::Program;
-use crate::tui::state::context::{Appearance, Context};
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Appearance, Context, Pair};
 use crate::tui::terminal::event::{Event, Events};
 
 const SCREEN: Rect = Rect::new(0, 0, 110, 32);

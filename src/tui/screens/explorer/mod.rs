@@ -11,9 +11,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::prelude::{Buffer, Layout, Position, Rect};
 use tabs::Tabs;
 use toml::Spanned;
 
@@ -29,13 +28,9 @@ use crate::tui::dialogs::{self, Dialog, Flow};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::lenses::{LENSES, delta, diff, overview, size};
-use crate::tui::state::background::SharedChoice;
-use crate::tui::state::context::{Appearance, Context, Search, Seek};
-use crate::tui::state::pair::Route;
-use crate::tui::state::workspace::Workspace;
+use crate::tui::state::{Appearance, Context, Route, Search, Seek, SharedChoice, Workspace};
 use crate::tui::terminal::event::{Event, Events};
-use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::wrap;
+use crate::tui::widgets::{bars, wrap};
 
 pub(crate) use launch::Launch;
 

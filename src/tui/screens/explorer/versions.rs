@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use crate::base::{Side, Sides};
 use crate::files::{History, Version};
 use crate::text::glyph::printable_path;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{LineWriter, fit_end};
+use crate::tui::widgets::{LineWriter, fit_end};
 
 /// What a chip needs besides its name, and a gap's `…`.
 const CHIP_FRAME: usize = 18;

@@ -1,17 +1,14 @@
 //! Draws the lesson's title, its stepper and its current note.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::LessonScreen;
 use crate::text::glyph::printable;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::event_loop::{Program, is_too_small};
 use crate::tui::theme::Role;
-use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{LineWriter, wrap};
-use crate::tui::widgets::panel::rule;
+use crate::tui::widgets::{LineWriter, bars, rule, wrap};
 
 /// Prose is hard to read in longer lines.
 const WIDEST_NOTE: usize = 110;

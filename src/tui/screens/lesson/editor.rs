@@ -1,19 +1,16 @@
 //! The dialog in which a learner edits a lesson's two inputs.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, TextArea};
 
 use crate::lesson::Material;
 use crate::text::glyph::printable;
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_editor::styled;
-use crate::tui::widgets::line_writer::LineWriter;
-use crate::tui::widgets::panel::{dialog, panel};
+use crate::tui::widgets::{LineWriter, dialog, panel, styled};
 
 pub(super) struct Editor {
     pub material: Material,

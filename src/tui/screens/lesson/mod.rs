@@ -18,7 +18,7 @@ use crate::files::{Input, UserError};
 use crate::lesson::{Lesson, Material, Note};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Scope};
-use crate::tui::state::context::{Appearance, Context};
+use crate::tui::state::{Appearance, Context};
 use crate::tui::terminal::event::{Event, Events};
 
 pub(crate) struct LessonScreen {

@@ -10,26 +10,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length, Min};
-use ratatui::layout::{Layout, Position, Rect};
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
 
 use super::MergeScreen;
 use super::panes::{ResultPane, VersionPane};
 use super::session::Merged;
-use crate::base::quantity::counted;
-use crate::base::ranges;
+use crate::base::{counted, ranges};
 use crate::compare::grain::lines;
 use crate::text::glyph::{printable, printable_path};
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::event_loop::is_too_small;
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::bars;
-use crate::tui::widgets::line_writer::{LineWriter, fit_end, wrap};
 use crate::tui::widgets::list::List;
-use crate::tui::widgets::panel::{notice, panel, rule};
+use crate::tui::widgets::{LineWriter, bars, fit_end, notice, panel, rule, wrap};
 
 const NARROWEST_PANE: u16 = 26;
 /// From this width the versions always stand side by side.

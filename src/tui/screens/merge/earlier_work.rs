@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::base::quantity::counted;
+use crate::base::counted;
 use crate::merge::HandEdits;
 use crate::text::glyph::{printable, printable_path};
 

@@ -18,7 +18,7 @@ use crate::tui::dialogs::help::Help;
 use crate::tui::keys::{Action, Pointer, Scope, rows_moved};
 use crate::tui::screens::event_loop::Request;
 use crate::tui::screens::explorer::{ExplorerScreen, Launch};
-use crate::tui::widgets::caret::Caret;
+use crate::tui::widgets::Caret;
 
 impl MergeScreen {
     pub(super) fn key(&mut self, key: KeyEvent) -> Option<Request> {

@@ -27,9 +27,9 @@ use crate::text::glyph::printable_path;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::Pointer;
 use crate::tui::keys::type_ahead::Timing;
-use crate::tui::state::context::{Appearance, Context};
+use crate::tui::state::{Appearance, Context};
 use crate::tui::terminal::event::{Event, Events};
-use crate::tui::widgets::caret::Caret;
+use crate::tui::widgets::Caret;
 
 /// What the command line asks for, with the first merge already made.
 pub(crate) struct MergeJob {

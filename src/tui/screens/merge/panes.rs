@@ -4,17 +4,15 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
 use super::session::State;
 use crate::base::{Coverage, Progress, Side, Sides};
 use crate::compare::{Grain, changes};
 use crate::merge::{Conflict, Draft, Inputs};
-use crate::tui::state::context::Context;
+use crate::tui::state::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::text_pane::TextPane;
+use crate::tui::widgets::TextPane;
 
 /// Larger conflicts are shown without their changed words.
 const LARGEST_EMPHASISED: usize = 1 << 18;

@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use super::MergeScreen;
 use super::earlier_work::EarlierWork;
-use crate::base::Sides;
-use crate::base::quantity::counted;
+use crate::base::{Sides, counted};
 use crate::catalog::Recipe;
 use crate::files::{UserError, typed_path};
 use crate::format::{Format, Options};
@@ -17,11 +15,9 @@ use crate::text::glyph::{printable, printable_path};
 use crate::tui::dialogs::export::Export;
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::event_loop::Request;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::Pair;
 use crate::tui::theme::Role;
-use crate::tui::widgets::line_editor::LineEditor;
-use crate::tui::widgets::line_writer::{LineWriter, wrap};
-use crate::tui::widgets::panel::dialog;
+use crate::tui::widgets::{LineEditor, LineWriter, dialog, wrap};
 
 const WIDTH: usize = 64;
 

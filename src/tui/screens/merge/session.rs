@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::MergeJob;
 use super::recovery::Recovery;
-use crate::base::Progress;
-use crate::base::quantity::counted;
+use crate::base::{Progress, counted};
 use crate::files::{UserError, write_atomically};
 use crate::merge::{Conflict, Draft, HandEdits, Inputs, Proposal};
 use crate::text::glyph::printable_path;

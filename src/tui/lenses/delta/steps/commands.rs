@@ -1,12 +1,11 @@
 //! The end of the lookback buffer, before and after an edit.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use crate::delta::{Command, Source};
 use crate::steps::{Step, command_text};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 
 const SEPARATOR: &str = " │ ";
 

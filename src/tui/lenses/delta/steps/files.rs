@@ -2,19 +2,14 @@
 
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::prelude::{Buffer, Rect, Style};
 
-use crate::base::quantity::grouped;
-use crate::base::{Side, Sides};
+use crate::base::{Side, Sides, grouped};
 use crate::delta::Kind;
 use crate::steps::Step;
-use crate::tui::state::context::Context;
-use crate::tui::state::pair::Pair;
+use crate::tui::state::{Context, Pair};
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, Shown};
-use crate::tui::widgets::panel::panel;
+use crate::tui::widgets::{FilePane, Shown, panel};
 
 /// Where the step happens in each file.
 pub(super) fn places(step: &Step) -> Sides<Option<usize>> {

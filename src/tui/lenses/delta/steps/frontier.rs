@@ -1,13 +1,12 @@
 //! The edit graph, old across and new down, with the frontiers from its start (●) and its end (○),
 //! and where they meet (◆).
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::prelude::{Buffer, Rect};
 
 use crate::base::{Side, Sides};
 use crate::delta::Frontier;
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::LineWriter;
+use crate::tui::widgets::LineWriter;
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, frontier: &Frontier, files: Sides<&[u8]>, theme: &Theme) {
     let room = Sides { old: usize::from(area.width), new: usize::from(area.height) };

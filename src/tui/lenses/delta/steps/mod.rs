@@ -7,26 +7,19 @@ mod structures;
 
 use std::sync::{Arc, Mutex};
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::prelude::{Buffer, Layout, Rect};
 
-use crate::base::quantity::size;
-use crate::base::{Progress, Sides, StepNumber, Window};
+use crate::base::{Progress, Sides, StepNumber, Window, size};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
 use crate::steps::{Recording, Step, Track};
 
-use crate::tui::state::background::{BackgroundRun, Computed, Run};
-use crate::tui::state::context::{Context, Cursor};
-use crate::tui::state::pair::Pair;
-use crate::tui::state::task::Task;
+use crate::tui::state::{BackgroundRun, Computed, Context, Cursor, Pair, Run, Task};
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::Role;
-use crate::tui::widgets::file_pane::{FilePane, file_areas};
-use crate::tui::widgets::menu::Menu;
-use crate::tui::widgets::panel::{caption, panel};
+use crate::tui::widgets::{FilePane, Menu, caption, file_areas, panel};
 
 /// At some 400 bytes a step, about 60 MB. The tests use few, so that they leave the window.
 const WINDOW: usize = if cfg!(test) { 64 } else { 160_000 };
@@ -78,7 +71,7 @@ fn draw_step(
     buffer: &mut Buffer,
     area: Rect,
     panes: &mut Sides<FilePane>,
-    (pair, recording, step): (&std::sync::Arc<Pair>, &Recording, &Step),
+    (pair, recording, step): (&Arc<Pair>, &Recording, &Step),
     context: &Context,
 ) {
     let (theme, outline) = (&context.theme, recording.choice.outline());

@@ -1,16 +1,13 @@
 //! What the algorithm consults: hash slots, sorted suffixes, a correlation or rival matches.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::prelude::{Buffer, Constraint, Layout, Rect};
 
 use super::frontier;
-use crate::base::Sides;
-use crate::base::quantity::grouped;
+use crate::base::{Sides, grouped};
 use crate::delta::{Correlation, Outcome, PricedMatch, Probe, Structure, Suffixes};
 use crate::steps::{Step, command_text, quoted};
 use crate::tui::theme::{Role, Theme};
-use crate::tui::widgets::line_writer::{BARS, LineWriter};
-use crate::tui::widgets::panel::{notice, panel};
+use crate::tui::widgets::{BARS, LineWriter, notice, panel};
 
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[u8]>, seed: usize, theme: &Theme) {
     let title = match step.structure.as_deref() {

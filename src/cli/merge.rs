@@ -24,7 +24,7 @@ Examples:
   deltaview merge conflicted.c                           the same for a file with conflict markers
   deltaview merge base.md mine.md yours.md --granularity word --batch
 
-Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for error.";
+Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for an error.";
 
 /// Merge the changes that several versions made to a common base
 #[derive(Args)]

@@ -40,7 +40,7 @@ Examples:
   deltaview old.c new.c > fix.diff print a unified diff
 
 Exit status: 0 for success or no difference, 1 for a difference, a conflict or a broken budget,
-2 for error.";
+2 for an error.";
 
 /// Explore what changed between versions of a file, and what that change costs to ship
 #[derive(Parser)]

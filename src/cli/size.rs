@@ -28,7 +28,7 @@ Examples:
   deltaview size old new --algorithm rcds --set chunker=tttd --json
 
 With a flag of `patch`, an algorithm or a budget, only that one patch is measured.
-Exit status: 0, 1 if a patch is over the budget, or 2 for error.";
+Exit status: 0, 1 if a patch is over the budget, or 2 for an error.";
 
 /// Measure what it costs to turn OLD into NEW, and what makes it cost that much
 #[derive(Args)]

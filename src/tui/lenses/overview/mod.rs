@@ -41,8 +41,8 @@ struct Overview {
     revealed: Option<(Sides<Option<usize>>, bool)>,
 }
 
-fn places(glance: Option<&dyn Summary>, cursor: Cursor) -> Sides<Option<usize>> {
-    Sides { old: cursor.old.or_else(|| glance?.counterpart(cursor)), new: Some(cursor.new) }
+fn places(summary: Option<&dyn Summary>, cursor: Cursor) -> Sides<Option<usize>> {
+    Sides { old: cursor.old.or_else(|| summary?.counterpart(cursor)), new: Some(cursor.new) }
 }
 
 /// The panes, and the files.
@@ -67,7 +67,7 @@ impl Overview {
         self.analyses
             .focused()
             .summary()
-            .filter(|glance| context.pair.as_ref().is_some_and(|pair| pair.id() == glance.pair().id()))
+            .filter(|summary| context.pair.as_ref().is_some_and(|pair| pair.id() == summary.pair().id()))
     }
 
     fn update(&mut self, context: &mut Context) {
@@ -82,15 +82,15 @@ impl Overview {
 
     fn draw_files(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
         let Some(pair) = context.pair.as_ref().filter(|_| area.height >= 3) else { return };
-        let (glance, theme, [old, new]) =
+        let (summary, theme, [old, new]) =
             (self.focused(context), &context.theme, Layout::horizontal([Fill(1); 2]).areas(area));
-        let glance = glance.as_deref();
-        let places = places(glance, context.cursor);
+        let summary = summary.as_deref();
+        let places = places(summary, context.cursor);
         for (side, area) in [(Side::Old, old), (Side::New, new)] {
             let place = places[side].map_or(String::new(), |at| format!(" · byte {}", offset_text(at, context)));
             let inside = panel(buffer, area, &format!("{}{place}", side.name()), theme);
             self.files[side].draw(buffer, inside, Shown { pair, side, context }, |bytes| {
-                let style = glance.map_or(Style::new(), |glance| glance.style(side, bytes.clone(), theme));
+                let style = summary.map_or(Style::new(), |summary| summary.style(side, bytes.clone(), theme));
                 let style = self.finder.role_at(side, bytes.start).map_or(style, |role| theme[role]);
                 if places[side].is_some_and(|at| bytes.contains(&at)) { theme.under_cursor(style) } else { style }
             });
@@ -130,7 +130,7 @@ impl Lens for Overview {
                 return self.finder.go_to_match_in_new(forward, context);
             }
             Action::Next | Action::NextChange | Action::Previous | Action::PreviousChange => {
-                return match self.focused(context).and_then(|glance| glance.neighbour(context.cursor, forward)) {
+                return match self.focused(context).and_then(|summary| summary.neighbour(context.cursor, forward)) {
                     Some(cursor) => context.cursor = cursor,
                     None => context.tell(if forward { "no later change" } else { "no earlier change" }),
                 };

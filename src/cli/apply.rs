@@ -126,10 +126,7 @@ impl Apply {
             Err(error) => return Err(UserError::at(&self.patch, error)),
         };
         destination.update(plan, &stamps)?;
-        caveats
-            .into_iter()
-            .chain(patch.is_empty().then(|| "the patch is empty, so nothing changed".into()))
-            .for_each(say);
+        caveats.into_iter().chain(patch.is_empty().then(|| unified::EMPTY_CAVEAT.into())).for_each(say);
         Ok(())
     }
 

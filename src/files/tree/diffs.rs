@@ -66,19 +66,17 @@ pub(crate) fn plan_of_diffs(
     // Where a file is renamed or deleted on the way, the diffs that have its name are not all of one file.
     series
         .retain(|_, diffs| diffs.len() > 1 && diffs.iter().all(|diff| diff.relation.is_none() && !diff.is_missing.new));
-    let mut touched = BTreeSet::new();
     for (diff, names) in diffs.files.iter().zip(&paths) {
-        if let Some(series) = series.get(&names.new).filter(|_| !touched.contains(&names.new))
-            && let path = safe_path(&names.new)?
-            && let Some(held) = overlay.get(&path)?
+        let (old, new) = (safe_path(&names.old)?, safe_path(&names.new)?);
+        if let Some(series) = series.get(&names.new).filter(|_| !overlay.files.contains_key(&new))
+            && let Some(held) = overlay.get(&new)?
         {
-            check_series_is_new(series, &held.content).map_err(|error| Misfit::Diff(root.join(path), error))?;
+            check_series_is_new(series, &held.content).map_err(|error| Misfit::Diff(root.join(&new), error))?;
         }
-        touched.extend([&names.old, &names.new]);
         if diff.starts_commit {
             overlay.replaced.clear();
         }
-        caveats.extend(overlay.apply(diff, safe_path(&names.old)?, safe_path(&names.new)?, progress)?);
+        caveats.extend(overlay.apply(diff, old, new, progress)?);
     }
     let plan = overlay.plan()?;
     Ok((if is_in_place { plan } else { with_the_rest(root, plan)? }, caveats))
@@ -113,11 +111,9 @@ impl Overlay<'_> {
         Ok(Some(Held { kind, content, origin: Some(path.into()), is_edited: false, executable: None }))
     }
 
-    fn set(&mut self, path: PathBuf, held: Option<Held>) -> Result<(), UserError> {
-        let before = self.get(&path)?;
+    fn set(&mut self, path: PathBuf, before: Option<Held>, after: Option<Held>) {
         self.replaced.entry(path.clone()).or_insert(before);
-        self.files.insert(path, held);
-        Ok(())
+        self.files.insert(path, after);
     }
 
     fn apply(
@@ -140,7 +136,8 @@ impl Overlay<'_> {
         }
         let earlier = self.replaced.get(&old).cloned().flatten().filter(|_| diff.relation == Some(Relation::Copy));
         let blank = Held { kind: Kind::File, content: Vec::new(), origin: None, is_edited: true, executable: None };
-        let mut held = match earlier.map_or_else(|| self.get(&old), |earlier| Ok(Some(earlier)))? {
+        let source = earlier.map_or_else(|| self.get(&old), |earlier| Ok(Some(earlier)))?;
+        let mut held = match source.clone() {
             Some(held) => held,
             None if diff.creates() => blank,
             None if diff.is_missing.new || old != new && self.get(&new)?.is_some() => {
@@ -158,11 +155,12 @@ impl Overlay<'_> {
         }
         held.is_edited |= applied.bytes != held.content;
         (held.content, held.executable) = (applied.bytes, applied.executable.or(held.executable));
+        let before = source.clone().filter(|_| old == new);
         if diff.relation == Some(Relation::Rename) {
-            self.set(old, None)?;
+            self.set(old, source, None);
         }
         let caveat = applied.caveat.map(|caveat| format!("{}: {caveat}", printable_path(&new)));
-        self.set(new, (!diff.is_missing.new).then_some(held))?;
+        self.set(new, before, (!diff.is_missing.new).then_some(held));
         Ok(caveat)
     }
 

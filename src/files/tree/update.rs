@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::journal::{Journal, Phase, Step, checkpoint, set_mode};
 use super::scan::Kind;
-use crate::files::attributes::{inherit, mode_of};
+use crate::files::attributes::{PERMISSION_BITS, inherit, mode_of};
 use crate::files::paths::{
     TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
 };
@@ -122,13 +122,14 @@ fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, UserError> {
     let (mut modes, mut moves) = (BTreeMap::new(), Vec::new());
     let current = |path: &Path| {
         let found = root.join(path).metadata().map_err(|error| UserError::io(&root.join(path), "read", &error))?;
-        Ok::<_, UserError>(mode_of(&found) & 0o777)
+        Ok::<_, UserError>(mode_of(&found) & PERMISSION_BITS)
     };
     for (path, change) in plan {
         let place = root.join(path);
         let step = match change {
             Change::Mode(change) => {
-                modes.insert(path.clone(), Step::Mode(current(path)?, change.applied_to(current(path)?)));
+                let before = current(path)?;
+                modes.insert(path.clone(), Step::Mode(before, change.applied_to(before)));
                 continue;
             }
             _ if is_mount_point(&place) => {

@@ -44,8 +44,9 @@ impl Diffs<'_> {
 /// A series that only adds lines still fits after it was applied, where no part alone looks applied.
 pub(crate) fn check_series_is_new(series: &[&FileDiff], file: &[u8]) -> Result<(), PatchError> {
     let [first, _, ..] = series else { return Ok(()) };
-    let fits_exactly = Placement::find(&first.hunks_for(file), Side::Old, &lines(file)).is_ok_and(|fit| fit.is_exact());
-    if first.is_id_of(Side::Old, file) || first.ids.is_none() && fits_exactly && !first.creates() {
+    let fits_exactly =
+        || Placement::find(&first.hunks_for(file), Side::Old, &lines(file)).is_ok_and(|fit| fit.is_exact());
+    if first.is_id_of(Side::Old, file) || first.ids.is_none() && !first.creates() && fits_exactly() {
         return Ok(());
     }
     let undo = |file: Vec<u8>, diff: &&FileDiff| undone(&diff.hunks_for(&file), &lines(&file));

@@ -1,6 +1,6 @@
 //! The text that `git format-patch` puts before a commit's diffs. Diffs that it quotes are not to be applied.
 
-use super::transport::is_header;
+use super::transport::starts_mail;
 
 pub(super) struct Message {
     /// In lines.
@@ -9,16 +9,13 @@ pub(super) struct Message {
     pub files: usize,
 }
 
-/// The lines start with a mail. `None` if nothing marks the end of its message.
+/// `None` if the lines start no mail, or if nothing marks the end of its message.
 pub(super) fn message(lines: &[&[u8]]) -> Option<Message> {
-    let starts_mail = |&at: &usize| {
-        lines[at] == b"From mail\n"
-            || lines[at].starts_with(b"From ") && lines.get(at + 1).is_some_and(|next| is_header(next))
-    };
-    Some(0).filter(starts_mail)?;
-    let mail = &lines[..(1..lines.len()).find(starts_mail).unwrap_or(lines.len())];
-    let summary = (1..mail.len()).find_map(|at| Some((at, files_changed(mail[at - 1], mail[at])?)));
-    let (at, files) = summary?;
+    if !starts_mail(lines) {
+        return None;
+    }
+    let mail = &lines[..(1..lines.len()).find(|&at| starts_mail(&lines[at..])).unwrap_or(lines.len())];
+    let (at, files) = (1..mail.len()).find_map(|at| Some((at, files_changed(mail[at - 1], mail[at])?)))?;
     if mail[..at].iter().any(|line| line.trim_ascii_end() == b"---") {
         return Some(Message { length: at + 1, files });
     }

@@ -20,6 +20,8 @@ pub(crate) use write::write;
 use super::PatchError;
 use super::target::Target;
 
+pub(crate) const EMPTY_CAVEAT: &str = "the patch is empty, so nothing changed";
+
 /// Gives the diffs of a patch to `work`. An empty patch has none.
 pub(crate) fn with_diffs<T>(patch: &[u8], work: impl FnOnce(&Diffs) -> T) -> Result<T, PatchError> {
     let text = transport::restore(patch)?;
@@ -29,7 +31,7 @@ pub(crate) fn with_diffs<T>(patch: &[u8], work: impl FnOnce(&Diffs) -> T) -> Res
 pub(super) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
     with_diffs(patch, |diffs| {
         if diffs.files.is_empty() {
-            target.caveat = Some("the patch is empty, so nothing changed".into());
+            target.caveat = Some(EMPTY_CAVEAT.into());
             return target.copy(0, target.old.map_or(0, <[u8]>::len));
         }
         diffs.apply_to_one_file(target)

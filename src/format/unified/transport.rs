@@ -10,6 +10,8 @@ use crate::text::Charset;
 
 /// Mails within mails are not followed further, so that their depth cannot exhaust the stack.
 const MOST_PARTS: usize = 64;
+/// Stands for the headers of a decoded mail, to tell where its commit begins.
+const DECODED_MAIL: &[u8] = b"From mail\n";
 
 /// The diff and any text around it, as its maker wrote them.
 pub(super) fn restore(patch: &[u8]) -> Result<Cow<'_, [u8]>, PatchError> {
@@ -35,8 +37,7 @@ pub(super) fn restore(patch: &[u8]) -> Result<Cow<'_, [u8]>, PatchError> {
         if memchr::memmem::find_iter(&mail.to_ascii_lowercase(), b"multipart/").count() > MOST_PARTS {
             return Err(PatchError::damaged("its mail has too many parts within parts"));
         }
-        // This line tells where a commit begins.
-        plain.extend(b"From mail\n");
+        plain.extend(DECODED_MAIL);
         let decoded = parse_mail(mail).and_then(|mail| mail.parts().try_for_each(|part| decode(part, &mut plain)));
         decoded.map_err(|error| PatchError::damaged(format!("its mail cannot be decoded: {error}")))?;
     }
@@ -48,9 +49,18 @@ fn has_hunk_header(patch: &[u8]) -> bool {
     memchr::memmem::find(patch, b"\n@@ -").is_some()
 }
 
-pub(super) fn is_header(line: &[u8]) -> bool {
+fn is_header(line: &[u8]) -> bool {
     let name = line.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-').count();
     line.first().is_some_and(u8::is_ascii_alphabetic) && line.get(name) == Some(&b':')
+}
+
+/// Whether a mail of a restored patch starts with these lines.
+pub(super) fn starts_mail(lines: &[&[u8]]) -> bool {
+    match lines {
+        [DECODED_MAIL, ..] => true,
+        [first, second, ..] => first.starts_with(b"From ") && is_header(second),
+        _ => false,
+    }
 }
 
 /// The mails of a mailbox, each of which starts with a `From` line and a header.

@@ -20,12 +20,12 @@ impl MergeScreen {
         else {
             return self.look_in_output();
         };
+        let output = self.work_in_output();
         // After a partial save that nothing has undone, there is nothing to choose between.
-        if self.session.job.output.as_deref().and_then(content_of).as_ref() == Some(&work.content) {
+        if output.as_ref().is_some_and(|output| output.content == work.content) {
             return self.resume(work);
         }
         // git mergetool writes its markers anew for each run, and those are nobody's work.
-        let output = self.session.job.output.as_deref().and_then(|output| self.read_work(output, false));
         let is_untouched = |output: &EarlierWork| output.edits.text == *self.session.state.merged.untouched.text;
         self.session.on_disk = output.filter(is_untouched).map(|output| output.content);
         self.question = Some(Question::Resume(work));
@@ -33,13 +33,18 @@ impl MergeScreen {
 
     fn look_in_output(&mut self) {
         let is_input = |work: &EarlierWork| self.session.job.files.iter().any(|file| *file.bytes == work.content);
-        let found = self.session.job.output.as_deref().and_then(|output| self.read_work(output, false));
-        let Some(work) = found.filter(|work| !is_input(work) && !work.content.is_empty()) else { return };
+        let Some(work) = self.work_in_output().filter(|work| !is_input(work) && !work.content.is_empty()) else {
+            return;
+        };
         if work.edits.has_markers && work.edits.elsewhere == 0 {
             self.resume(work);
         } else {
             self.question = Some(Question::Resume(work));
         }
+    }
+
+    fn work_in_output(&self) -> Option<EarlierWork> {
+        self.read_work(self.session.job.output.as_deref()?, false)
     }
 
     fn read_work(&self, path: &Path, is_recovery_file: bool) -> Option<EarlierWork> {

@@ -19,8 +19,14 @@ const fn fitted(name: &'static str, least: usize, most: usize, help: &'static st
     Parameter::word(name, &["auto"], help).or_number(least..=most)
 }
 
-const SYMBOL: Parameter = Parameter::word("symbol", &["byte", "bit"], "what one edit inserts or deletes");
-const ANCHOR: Parameter = fitted("anchor", 1, 512, "the bits in an anchor; auto is 64 for bytes and 20 for bits");
+pub(super) const SYMBOL: Parameter = Parameter::word(
+    "symbol",
+    &["byte", "bit", "word", "line", "text"],
+    "what one edit inserts or deletes; text goes by lines, then words, then bytes",
+);
+const FIXED_SYMBOL: Parameter = Parameter::word("symbol", &["byte", "bit"], "what one edit inserts or deletes");
+const ANCHOR: Parameter =
+    fitted("anchor", 1, 512, "the bits in an anchor; auto is 64 for bytes, 20 for bits, and else fits the piece");
 const HASH: Parameter = Parameter::number("hash", 24, 1..=64, "the bits in a piece's hash");
 const BURST: Parameter =
     Parameter::word("burst", &["off"], "the splits that an offset must outlast to be tried as one burst")
@@ -74,7 +80,7 @@ pub(crate) static PROTOCOLS: &[Algorithm] = &[
         "vt-one-round",
         "An anchor, a hash and a syndrome for each equal piece",
         "a share of the file, one round",
-        &[SYMBOL, ANCHOR, HASH, PIECE, DISTANCE],
+        &[FIXED_SYMBOL, ANCHOR, HASH, PIECE, DISTANCE],
     ),
     protocol(
         Scheme::Rcds,
@@ -126,7 +132,13 @@ impl Choice {
         let number = |parameter| self.number(parameter).unwrap_or(0);
         let may_give_up = self.word(&GIVE_UP) == Some("on");
         let vt = vt::Settings {
-            symbol: if self.word(&SYMBOL) == Some("bit") { vt::Symbol::Bit } else { vt::Symbol::Byte },
+            symbol: match self.word(&SYMBOL) {
+                Some("bit") => vt::Symbol::Bit,
+                Some("word") => vt::Symbol::Word,
+                Some("line" | "text") => vt::Symbol::Line,
+                _ => vt::Symbol::Byte,
+            },
+            refines: self.word(&SYMBOL) == Some("text"),
             anchor_bits: self.number(&ANCHOR),
             hash_bits: number(&HASH),
             tolerance: self.number(&DISTANCE),

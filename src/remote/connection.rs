@@ -63,7 +63,7 @@ impl Pipe {
             if frame.is_notice {
                 return as_notice(&frame).and(Err(OUT_OF_TURN.into()));
             }
-            let message = Message { bytes: frame.content, payload_bits: 0, is_repair: false };
+            let message = Message { bytes: frame.content, fields: Vec::new(), payload_bits: 0, is_repair: false };
             cost.add(side.other(), &message);
             incoming = Some(message.bytes);
         }

@@ -15,13 +15,51 @@ pub(super) fn shortened(hash: u64, width: usize) -> u64 {
     hash >> (64 - width.clamp(1, 64))
 }
 
+/// All the parts of one message that have the same meaning.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub name: &'static str,
+    pub count: usize,
+    pub bits: usize,
+    /// The first of them: its start as a number, and its whole width.
+    pub first: (u32, usize),
+}
+
 #[derive(Default)]
 pub(super) struct Writer {
     bytes: Vec<u8>,
     length: usize,
+    /// `None` if nobody is going to look at them.
+    fields: Option<Vec<Field>>,
+    /// The name and the start of the part being written.
+    current: (&'static str, usize),
 }
 
 impl Writer {
+    pub(super) fn new(keeps_fields: bool) -> Writer {
+        Writer { fields: keeps_fields.then(Vec::new), ..Writer::default() }
+    }
+
+    /// Names what is written from here on. The name is not sent.
+    pub(super) fn field(&mut self, next: &'static str) -> &mut Self {
+        let Some(fields) = &mut self.fields else { return self };
+        let (name, start) = std::mem::replace(&mut self.current, (next, self.length));
+        let bits = self.length - start;
+        match fields.iter_mut().find(|field| field.name == name) {
+            _ if bits == 0 => {}
+            Some(field) => (field.count, field.bits) = (field.count + 1, field.bits + bits),
+            None => {
+                let bit = |at: usize| u32::from(self.bytes[(start + at) / 8] >> ((start + at) % 8) & 1) << at;
+                fields.push(Field { name, count: 1, bits, first: ((0..bits.min(32)).map(bit).sum(), bits) });
+            }
+        }
+        self
+    }
+
+    pub(super) fn take_fields(&mut self) -> Vec<Field> {
+        self.field("").fields.take().unwrap_or_default()
+    }
+
     pub(super) fn bit_count(&self) -> usize {
         self.length
     }

@@ -2,19 +2,21 @@
 
 use std::ops::Range;
 
-use super::Cost;
+use super::vt::Symbol;
+use super::{Cost, Field};
 use crate::base::{Side, Sides};
 use crate::chunk::Cut;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Event {
     pub kind: Kind,
-    /// The piece or chunk that it is about, in symbols.
+    /// The piece or chunk that it is about. Places count bits if those are the symbols, and otherwise bytes.
     pub focus: Sides<Option<Range<usize>>>,
     /// Its depth in the tree of pieces or chunks, from 0.
     pub level: u16,
-    /// Whether a symbol is a bit, and not a byte.
-    pub in_bits: bool,
+    pub symbol: Symbol,
+    /// If the symbols are lines or words, how many the focus has.
+    pub tokens: Sides<u32>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +26,7 @@ pub(crate) enum Kind {
         from: Side,
         length: usize,
         cost: Box<Cost>,
+        fields: Box<[Field]>,
     },
     Identical,
     Whole(WholeReason),
@@ -50,14 +53,14 @@ pub(crate) enum Kind {
         distance: Option<f32>,
     },
     Decoded(Box<Decoding>),
-    /// The first and last columns were decoded. `rows` is `None` if they do not fit one burst, or it is too vague.
-    BurstLocated {
-        rows: Option<Range<usize>>,
-    },
+    BurstLocated(Box<Located>),
     /// `run` is the stretch of the longer file within which it lies, if the hash agreed.
     Burst {
         run: Option<Range<usize>>,
     },
+
+    /// The piece is left for finer symbols.
+    Refined,
 
     Cut(Cut),
     Sampled {
@@ -81,10 +84,12 @@ pub(crate) enum Kind {
         path: usize,
         length: usize,
         is_wanted: bool,
+        walk: Box<Walk>,
     },
     Composed {
         children: usize,
         order: Order,
+        walk: Box<Walk>,
     },
     /// The focus is `count` chunks of equal length, whose fingerprints took `hash_bits` together.
     Compared {
@@ -119,17 +124,52 @@ pub(crate) enum WholeReason {
     NotWorthIt,
 }
 
+impl WholeReason {
+    /// For a piece of the interactive protocol.
+    pub(super) fn of(lengths: Sides<usize>, has_given_up: bool, anchors_asked: usize) -> WholeReason {
+        match lengths {
+            Sides { old: 0, .. } | Sides { new: 0, .. } => WholeReason::NoCounterpart,
+            _ if has_given_up => WholeReason::NotWorthIt,
+            _ if anchors_asked > 0 => WholeReason::NoAnchor,
+            _ => WholeReason::Short,
+        }
+    }
+}
+
+/// The first and the last column of a burst were decoded.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Located {
+    /// `None` if they do not fit one burst, or it is too vague.
+    pub rows: Option<Range<usize>>,
+    /// For each of the two, the rows of the longer piece within which its edit lies.
+    pub runs: [Option<Range<usize>>; 2],
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Decoding {
     pub working: Working,
     /// `None` if no single edit fits the syndrome. The run is in the longer file.
     pub edit: Option<(u8, Range<usize>)>,
+    /// The symbols of the piece before that run.
+    pub before: usize,
     pub agrees: bool,
     /// Whether the estimator judged it, so that the edit may be only nearly right.
     pub is_estimate: bool,
 }
 
-/// The figures of one VT decode. Over bytes they are about the signature of rises and falls.
+impl Decoding {
+    /// `found` is the symbol, and how many come before its run.
+    pub(super) fn new(working: Working, found: Option<(u8, usize)>) -> Decoding {
+        let (edit, before) = (found.map(|found| (found.0, 0..0)), found.map_or(0, |found| found.1));
+        Decoding { working, edit, before, agrees: false, is_estimate: false }
+    }
+
+    pub(super) fn judged(self, run: Range<usize>, agrees: bool) -> Decoding {
+        Decoding { edit: self.edit.map(|edit| (edit.0, run)), agrees, ..self }
+    }
+}
+
+/// The figures of one VT decode. Except over bits, they are about the signature of rises and falls.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Working {
     pub syndrome: usize,
@@ -140,8 +180,21 @@ pub(crate) struct Working {
     pub weight: usize,
     /// The excess, if the old piece is the longer one.
     pub deficiency: usize,
-    /// Over bytes: the sum of each piece's bytes, modulo 256.
+    /// Except over bits: the sum of each piece's symbols, modulo 256.
     pub sums: Option<Sides<u8>>,
+}
+
+/// A short stretch of a path through the shingles, and the part of their graph around it.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Walk {
+    /// Where each chunk first occurs in the new file. All else is indices into these.
+    pub chunks: Vec<Range<usize>>,
+    /// A chunk, one that follows it, and how often.
+    pub shingles: Vec<(usize, usize, usize)>,
+    /// The chunks of the paths before this stretch.
+    pub skipped: usize,
+    pub wanted: Vec<usize>,
+    pub tried: Vec<usize>,
 }
 
 /// How a parent's children are picked out of the shingles.
@@ -155,7 +208,7 @@ pub(crate) enum Order {
 
 impl From<Kind> for Event {
     fn from(kind: Kind) -> Event {
-        Event { kind, focus: Sides::default(), level: 0, in_bits: false }
+        Event { kind, focus: Sides::default(), level: 0, symbol: Symbol::Byte, tokens: Sides::default() }
     }
 }
 
@@ -178,7 +231,17 @@ impl Event {
         Event { level: level.min(u16::MAX.into()) as u16, ..self }
     }
 
+    pub(crate) fn in_bits(&self) -> bool {
+        self.symbol == Symbol::Bit
+    }
+
+    /// Of the focus, in symbols.
     pub(crate) fn lengths(&self) -> Sides<usize> {
+        if self.symbol.is_token() { self.tokens.map(|&count| count as usize) } else { self.extents() }
+    }
+
+    /// Of the focus, in the unit of its places.
+    pub(crate) fn extents(&self) -> Sides<usize> {
         self.focus.map(|range| range.as_ref().map_or(0, Range::len))
     }
 
@@ -197,10 +260,16 @@ impl Event {
         Some((if self.offset() > 0 { Side::New } else { Side::Old }, run.clone()))
     }
 
-    /// The bytes that a range of this event's symbols touches.
+    /// One place in the run of a confirmed edit that holds exactly what was inserted or deleted.
+    pub(crate) fn edited(&self) -> Option<(Side, Range<usize>)> {
+        let (side, run) = self.indel()?;
+        Some((side, run.start..run.start + self.extents().old.abs_diff(self.extents().new)))
+    }
+
+    /// The bytes that a range of this event's places touches.
     pub(crate) fn bytes_of(&self, symbols: &Range<usize>) -> Range<usize> {
         match symbols {
-            _ if !self.in_bits => symbols.clone(),
+            _ if !self.in_bits() => symbols.clone(),
             Range { start, end } if start == end => start / 8..start / 8,
             Range { start, end } => start / 8..end.div_ceil(8),
         }

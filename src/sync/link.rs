@@ -27,6 +27,7 @@ pub(super) struct Link<'a> {
     pub limits: Limits,
     pub progress: &'a Progress,
     pub listener: Option<Listener<'a>>,
+    keeps_fields: bool,
     overhead_bits: usize,
     mailbox: Rc<Mailbox>,
 }
@@ -38,8 +39,19 @@ impl<'a> Link<'a> {
         progress: &'a Progress,
         listener: Option<Listener<'a>>,
     ) -> Link<'a> {
-        let (input, out) = Default::default();
-        Link { input, out, traffic: 0, is_repairing: false, limits, progress, listener, overhead_bits: 0, mailbox }
+        let (input, out) = (Reader::default(), Writer::new(listener.is_some()));
+        Link {
+            input,
+            out,
+            traffic: 0,
+            is_repairing: false,
+            limits,
+            progress,
+            listener,
+            keeps_fields: listener.is_some(),
+            overhead_bits: 0,
+            mailbox,
+        }
     }
 
     /// Writes what every session needs, which does not count as the protocol's payload.
@@ -58,9 +70,10 @@ impl<'a> Link<'a> {
     pub(super) fn post(&mut self) -> Result<(), Fault> {
         self.input.expect_end()?;
         let payload_bits = self.out.bit_count() - std::mem::take(&mut self.overhead_bits);
-        let bytes = std::mem::take(&mut self.out).into_bytes();
+        let mut out = std::mem::replace(&mut self.out, Writer::new(self.keeps_fields));
+        let (fields, bytes) = (out.take_fields(), out.into_bytes());
         self.traffic += framed_len(bytes.len());
-        self.mailbox.outgoing.set(Some(Message { bytes, payload_bits, is_repair: self.is_repairing }));
+        self.mailbox.outgoing.set(Some(Message { bytes, fields, payload_bits, is_repair: self.is_repairing }));
         Ok(())
     }
 

@@ -32,7 +32,9 @@ fn converse(
     let mut deliver = |from: Side, message: Option<Message>| {
         let message = message.ok_or(Fault::Garbled("an answer is missing"))?;
         cost.add(from, &message);
-        let mut describe = || Kind::Message { from, length: framed_len(message.bytes.len()), cost: cost.into() }.into();
+        let length = framed_len(message.bytes.len());
+        let mut describe =
+            || Kind::Message { from, length, cost: cost.into(), fields: message.fields[..].into() }.into();
         listener.map_or(Ok(()), |listener| listener(&mut describe))?;
         Ok::<_, Fault>(Some(message.bytes))
     };

@@ -1,11 +1,14 @@
 //! What passes between the two ends, and what it costs.
 
+use super::Field;
 use super::frame::framed_len;
 use crate::base::{Side, Sides};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Message {
     pub bytes: Vec<u8>,
+    /// Empty unless the run is observed.
+    pub fields: Vec<Field>,
     /// Without padding, the files' lengths and their digests.
     pub payload_bits: usize,
     /// Whether it follows a digest that differed.

@@ -22,8 +22,9 @@ mod session;
 mod tests;
 pub(crate) mod vt;
 
+pub(crate) use bits::Field;
 pub(crate) use endpoint::Endpoint;
-pub(crate) use event::{Decoding, Event, Kind, Order, WholeReason, Working};
+pub(crate) use event::{Decoding, Event, Kind, Located, Order, Walk, WholeReason, Working};
 pub(crate) use fault::Fault;
 pub(crate) use fingerprint::Chunking;
 pub(crate) use local::run_locally;

@@ -93,11 +93,11 @@ pub(super) async fn send(
         let rivals = lengths.old / (new.len() / nodes.len()) + offered.len();
         let needed = width_below(offered.len()) + width_below(rivals) + SPARE_BITS;
         let hash_bits = settings.hash_bits.unwrap_or(needed.min(64));
-        link.out.below(hash_bits - 1, 64);
-        opened.iter().for_each(|parent| link.out.number(parent.children.len() - 1));
+        link.out.field("hash width").below(hash_bits - 1, 64);
+        opened.iter().for_each(|parent| link.out.field("chunk count").number(parent.children.len() - 1));
         let short = || offered.iter().map(|node| shortened(node.fingerprint, hash_bits));
         let (distinct, numbers) = numbered(short());
-        short().for_each(|fingerprint| link.out.bits(fingerprint, hash_bits));
+        short().for_each(|fingerprint| link.out.field("fingerprint").bits(fingerprint, hash_bits));
         link.exchange().await?;
 
         let mut is_wanted = link.input.flags(distinct.len())?;
@@ -115,8 +115,8 @@ pub(super) async fn send(
         }
     }
     for Node { bytes, .. } in opened {
-        link.out.number(bytes.len() - 1);
-        link.out.symbols(&new[bytes.clone()], 8);
+        link.out.field("chunk length").number(bytes.len() - 1);
+        link.out.field("chunk").symbols(&new[bytes.clone()], 8);
         link.report(|| Kind::Literal.at(Side::New, bytes.clone()).on_level(levels.len() - 1))?;
     }
     Ok(())
@@ -142,7 +142,7 @@ pub(super) async fn receive(
         let own: HashMap<u64, &Node> =
             nodes.iter().rev().map(|node| (shortened(node.fingerprint, hash_bits), node)).collect();
         let is_missing: Vec<bool> = distinct.iter().map(|fingerprint| !own.contains_key(fingerprint)).collect();
-        link.out.flags(&is_missing);
+        link.out.field("chunks missing").flags(&is_missing);
         link.exchange().await?;
 
         let content = |fingerprint| Content::Old(own.get(fingerprint).map_or(0..0, |node| node.bytes.clone()));

@@ -72,8 +72,8 @@ pub(super) async fn receive(
     link.progress.begin("fingerprinting blocks");
     for range in (0..blocks.count).map(|index| blocks.range(index)) {
         link.progress.advance(range.start, old.len())?;
-        link.out.bits(blocks.weak(&old[range.clone()]), WEAK_BITS);
-        link.out.bits(blocks.strong(&old[range.clone()]), blocks.strong_bits);
+        link.out.field("weak fingerprint").bits(blocks.weak(&old[range.clone()]), WEAK_BITS);
+        link.out.field("strong fingerprint").bits(blocks.strong(&old[range.clone()]), blocks.strong_bits);
         link.report(|| {
             Kind::Cut(if range.end < old.len() { Cut::Fixed } else { Cut::End }).at(Side::Old, range.clone())
         })?;
@@ -109,13 +109,13 @@ pub(super) async fn send(
         let found = table.find(link, &blocks, new, at, next)?;
         let literal = at..found.map_or(new.len(), |(start, _)| start);
         if !literal.is_empty() {
-            link.out.flag(false);
+            link.out.field("text length").flag(false);
             link.out.number(literal.len() - 1);
-            link.out.symbols(&new[literal.clone()], 8);
+            link.out.field("new text").symbols(&new[literal.clone()], 8);
             link.report(|| Kind::Literal.at(Side::New, literal.clone()))?;
         }
         let Some((start, index)) = found else { break };
-        link.out.flag(true);
+        link.out.field("block number").flag(true);
         if next < blocks.count {
             link.out.flag(index == next);
         }

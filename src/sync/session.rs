@@ -17,14 +17,16 @@ const GLANCE: usize = 8;
 const STRETCH_GAP: usize = 16;
 const STILL_WRONG: Fault = Fault::Garbled("the file fails its digest even when sent whole");
 
-/// A piece that `vt` passed by a collision is a few indels from right, which `vt` itself repairs best.
+/// A piece of bytes or bits that `vt` passed by a collision is a few indels from right, which `vt` itself repairs best.
 fn repair_for(protocol: Protocol) -> Protocol {
     match protocol {
-        Protocol::Vt(settings) if settings.tolerance.is_none() => Protocol::Vt(vt::Settings {
-            anchor_bits: None,
-            hash_bits: (settings.hash_bits + 16).clamp(28, 64),
-            ..settings
-        }),
+        Protocol::Vt(settings) if settings.tolerance.is_none() && !settings.symbol.is_token() => {
+            Protocol::Vt(vt::Settings {
+                anchor_bits: None,
+                hash_bits: (settings.hash_bits + 16).clamp(28, 64),
+                ..settings
+            })
+        }
         _ => Protocol::Auto(auto::REPAIR),
     }
 }
@@ -39,8 +41,8 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
     let lengths = Sides { old: stated_length(link)?, new: new.len() };
     let is_same = link.input.symbols(GLANCE, 8)? == digest.as_bytes()[..GLANCE] && lengths.old == lengths.new;
     link.write_overhead(|out| {
-        out.number(new.len());
-        out.flag(is_same);
+        out.field("new length").number(new.len());
+        out.field("is identical").flag(is_same);
     });
     if !is_same {
         send_by(link, protocol, new, lengths).await?;
@@ -54,14 +56,14 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
     if is_accepted(link, digest).await? {
         return Ok(());
     }
-    link.out.symbols(new, 8);
+    link.out.field("whole file").symbols(new, 8);
     if is_accepted(link, digest).await? { Ok(()) } else { Err(STILL_WRONG) }
 }
 
 async fn send_by(link: &mut Link<'_>, protocol: Protocol, new: &[u8], lengths: Sides<usize>) -> Result<(), Fault> {
     match protocol {
         Protocol::Auto(settings) => auto::send(link, settings, new, lengths).await?,
-        _ if lengths.old == 0 || lengths.new == 0 => link.out.symbols(new, 8),
+        _ if lengths.old == 0 || lengths.new == 0 => link.out.field("whole file").symbols(new, 8),
         Protocol::Vt(settings) => vt::send(link, settings, new, lengths).await?,
         Protocol::VtOneRound(settings) => vt::one_round::send(link, settings, new).await?,
         Protocol::Rcds(settings) => rcds::send(link, settings, new, lengths).await?,
@@ -72,7 +74,7 @@ async fn send_by(link: &mut Link<'_>, protocol: Protocol, new: &[u8], lengths: S
 }
 
 async fn is_accepted(link: &mut Link<'_>, digest: blake3::Hash) -> Result<bool, Fault> {
-    link.write_overhead(|out| out.symbols(digest.as_bytes(), 8));
+    link.write_overhead(|out| out.field("digest").symbols(digest.as_bytes(), 8));
     link.exchange().await?;
     link.input.flag()
 }
@@ -80,8 +82,8 @@ async fn is_accepted(link: &mut Link<'_>, digest: blake3::Hash) -> Result<bool, 
 pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) -> Result<Vec<u8>, Fault> {
     let link = &mut link;
     link.write_overhead(|out| {
-        out.number(old.len());
-        out.symbols(&blake3::hash(old).as_bytes()[..GLANCE], 8);
+        out.field("old length").number(old.len());
+        out.field("start of digest").symbols(&blake3::hash(old).as_bytes()[..GLANCE], 8);
     });
     link.exchange().await?;
     let length = stated_length(link)?;
@@ -134,7 +136,7 @@ async fn accept(link: &mut Link<'_>, draft: &[u8]) -> Result<bool, Fault> {
 fn passes_digest(link: &mut Link, draft: &[u8]) -> Result<bool, Fault> {
     let agrees = link.input.symbols(blake3::OUT_LEN, 8)? == blake3::hash(draft).as_bytes();
     link.report(|| Kind::Digest { agrees }.into())?;
-    link.write_overhead(|out| out.flag(agrees));
+    link.write_overhead(|out| out.field("digest agrees").flag(agrees));
     link.post()?;
     Ok(agrees)
 }

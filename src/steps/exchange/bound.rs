@@ -1,6 +1,7 @@
 //! What any protocol would need for the edits that were decoded (the VT paper, Proposition 1 and equation 12).
 
 use crate::base::Side;
+use crate::sync::vt::Symbol;
 use crate::sync::{Event, Kind};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -12,21 +13,33 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
-    /// t log(n/t) for t lone indels, and for each burst log n and whatever it inserts.
-    pub(super) fn new(steps: &[Event], new_length: usize) -> Bound {
-        let (mut bound, mut burst_bits, mut symbols) = (Bound::default(), 0.0, 1.0);
-        for (step, (side, _)) in steps.iter().filter_map(|step| Some((step, step.indel()?))) {
-            let width = if step.in_bits { 1 } else { 8 };
-            symbols = (new_length * 8 / width) as f64;
-            if matches!(step.kind, Kind::Burst { .. }) {
-                bound.bursts += 1;
-                burst_bits += symbols.log2()
-                    + if side == Side::New { (step.offset().unsigned_abs() * width) as f64 } else { 0.0 };
-            } else {
-                bound.indels += 1;
+    /// t log(n/t) for t lone indels among n symbols, log n for each burst, and whatever is inserted.
+    pub(super) fn new(steps: &[Event], new: &[u8]) -> Bound {
+        let (mut bound, mut bits) = (Bound::default(), 0.0);
+        for symbol in [Symbol::Line, Symbol::Word, Symbol::Byte, Symbol::Bit] {
+            let (mut indels, mut bursts) = (0, 0);
+            for (step, (side, edited)) in
+                steps.iter().filter(|step| step.symbol == symbol).filter_map(|step| Some((step, step.edited()?)))
+            {
+                let is_burst = matches!(step.kind, Kind::Burst { .. });
+                *if is_burst { &mut bursts } else { &mut indels } += 1;
+                // The paper's count of places covers a lone bit's value: at each, only one value gives a new string.
+                bits += match symbol {
+                    _ if side == Side::Old => 0,
+                    Symbol::Bit => edited.len() * usize::from(is_burst),
+                    _ => 8 * edited.len(),
+                } as f64;
             }
+            let places = match symbol {
+                _ if indels + bursts == 0 => continue,
+                Symbol::Bit => 8 * new.len(),
+                Symbol::Byte => new.len(),
+                _ => symbol.cut(new, 0..new.len()).count(),
+            } as f64;
+            bits += indels as f64 * (places / indels.max(1) as f64).max(1.0).log2()
+                + bursts as f64 * places.max(1.0).log2();
+            (bound.indels, bound.bursts) = (bound.indels + indels, bound.bursts + bursts);
         }
-        let indels = bound.indels as f64;
-        Bound { bits: (indels * (symbols / indels.max(1.0)).log2().max(0.0) + burst_bits) as usize, ..bound }
+        Bound { bits: bits as usize, ..bound }
     }
 }

@@ -14,7 +14,7 @@ fn verdict(agrees: bool) -> String {
 impl Narration<'_> {
     pub(crate) fn figures(&self) -> Vec<Row> {
         let mut rows = match &self.event.kind {
-            Kind::Message { from, cost, length } => vec![
+            Kind::Message { from, cost, length, .. } => vec![
                 ("from", if *from == Side::New { "sender" } else { "receiver" }.into()),
                 ("with framing", size(*length)),
                 ("payload so far", format!("{} bits", grouped(cost.payload_bits.new + cost.payload_bits.old))),
@@ -34,10 +34,10 @@ impl Narration<'_> {
             }
             Kind::Checked { agrees, .. } => vec![("hash", verdict(*agrees))],
             Kind::Decoded(decoding) => self.working(decoding),
-            Kind::BurstLocated { rows } => {
+            Kind::BurstLocated(located) => {
                 vec![
                     ("columns", grouped(self.event.offset().unsigned_abs())),
-                    ("rows", rows.as_ref().map_or("none fit".into(), span)),
+                    ("rows", located.rows.as_ref().map_or("none fit".into(), span)),
                 ]
             }
             Kind::Burst { run } => {
@@ -60,10 +60,10 @@ impl Narration<'_> {
             ],
             Kind::Shingle { count } => vec![("occurs", format!("{count}×"))],
             Kind::Backtracked { path, length, .. } => vec![("path", grouped(path + 1)), ("chunks", grouped(*length))],
-            Kind::Composed { children, order: Order::Traced(path) } => {
+            Kind::Composed { children, order: Order::Traced(path), .. } => {
                 vec![("chunks", grouped(*children)), ("path", grouped(path + 1))]
             }
-            Kind::Composed { children, order: Order::Explicit(forks) } => {
+            Kind::Composed { children, order: Order::Explicit(forks), .. } => {
                 vec![("chunks", grouped(*children)), ("forks", grouped(*forks))]
             }
             Kind::Compared { count, hash_bits, .. } => {
@@ -72,10 +72,15 @@ impl Narration<'_> {
             Kind::Compressed { raw, context, packed } => {
                 vec![("left", size(*raw)), ("dictionary", size(*context)), ("sent", size(*packed))]
             }
-            Kind::Identical | Kind::Whole(_) | Kind::FalseAlarm { .. } | Kind::Literal | Kind::Placed => Vec::new(),
+            Kind::Identical
+            | Kind::Whole(_)
+            | Kind::Refined
+            | Kind::FalseAlarm { .. }
+            | Kind::Literal
+            | Kind::Placed => Vec::new(),
         };
         for (side, label) in [(Side::New, "new length"), (Side::Old, "old length")] {
-            rows.extend(self.event.focus[side].as_ref().map(|range| (label, self.count(range.len()))));
+            rows.extend(self.event.focus[side].as_ref().map(|_| (label, self.count(self.event.lengths()[side]))));
         }
         let has_level = !matches!(
             self.event.kind,
@@ -91,10 +96,10 @@ impl Narration<'_> {
         if self.event.offset() > 0 { "restored" } else { "removed" }
     }
 
-    fn working(&self, Decoding { working, edit, agrees, is_estimate }: &Decoding) -> Vec<Row> {
+    fn working(&self, Decoding { working, edit, agrees, is_estimate, .. }: &Decoding) -> Vec<Row> {
         let Working { syndrome, modulus, checksum, weight, deficiency, sums } = *working;
         let restores = self.event.offset() > 0;
-        // Over bytes, the code works on the rises (1) and falls (0) from each byte to the next.
+        // Except over bits, the code works on the rises (1) and falls (0) from each symbol to the next.
         let (zero, one) = if sums.is_some() { ("fall", "rise") } else { ("zero", "one") };
         let place = match deficiency {
             _ if deficiency == 0 && !restores => "at the end".into(),
@@ -111,7 +116,10 @@ impl Narration<'_> {
         ];
         rows.extend(sums.map(|sums| {
             let (from, to) = if restores { (sums.new, sums.old) } else { (sums.old, sums.new) };
-            ("byte sums", format!("{from} − {to} ≡ {}", from.wrapping_sub(to)))
+            (
+                if self.event.symbol.is_token() { "hash sums" } else { "byte sums" },
+                format!("{from} − {to} ≡ {}", from.wrapping_sub(to)),
+            )
         }));
         rows.push(match edit {
             Some((symbol, run)) if run.len() == 1 => {

@@ -26,11 +26,12 @@ impl Narration<'_> {
         });
         let edit = if event.offset() > 0 { "insert" } else { "delete" };
         let details = match &event.kind {
-            Kind::Message { from, cost, length } => json!({
+            Kind::Message { from, cost, length, fields } => json!({
                 "from": if *from == Side::New { "sender" } else { "receiver" },
                 "bytes": length,
                 "sender_bits": cost.payload_bits.new,
                 "receiver_bits": cost.payload_bits.old,
+            "fields": Value::from_iter(fields.iter().map(|field| json!({"name": field.name, "count": field.count, "bits": field.bits}))),
             }),
             Kind::Digest { agrees } | Kind::Checked { agrees, .. } | Kind::Compared { found: agrees, .. } => {
                 json!({"agrees": agrees})
@@ -49,6 +50,9 @@ impl Narration<'_> {
             Kind::Cut(cut) => json!({"value": cut.value()}),
             _ => Value::Null,
         };
+        if event.symbol.is_token() {
+            object["by"] = event.symbol.name().into();
+        }
         for (key, value) in details.as_object().into_iter().flatten() {
             object[key] = value.clone();
         }

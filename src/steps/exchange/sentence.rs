@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Narration;
 use crate::base::{Side, Sides, counted, grouped, size};
 use crate::chunk::Cut;
+use crate::sync::vt::Symbol;
 use crate::sync::{Decoding, Event, Kind, Order, WholeReason};
 
 fn end_name(side: Side) -> &'static str {
@@ -13,9 +14,9 @@ fn end_name(side: Side) -> &'static str {
 
 impl Narration<'_> {
     pub(crate) fn sentence(&self) -> String {
-        let (focus, length) = (self.focus(), self.count(self.range(self.side()).len()));
+        let (focus, length) = (self.focus(), self.count(self.event.lengths()[self.side()]));
         match &self.event.kind {
-            Kind::Message { from, cost, length } => {
+            Kind::Message { from, cost, length, .. } => {
                 let purpose = match (from, cost.messages.old) {
                     (Side::Old, 1) => "opens with its file's length and the start of its digest:",
                     (Side::Old, _) => "answers with",
@@ -37,7 +38,10 @@ impl Narration<'_> {
                 self.quote(Side::New, anchor),
                 counted(*searched, "place")
             ),
-            Kind::AnchorDoubted { anchor } => format!(
+            Kind::AnchorDoubted { anchor } if self.event.symbol.is_token() => {
+format!("The anchor {} occurs several times in the old piece, and never where it is expected, so it is not used.", self.quote(Side::New, anchor))
+}
+Kind::AnchorDoubted { anchor } => format!(
                 "The anchor {} occurs twice, or too far off to trust so short a match. The receiver asks for more of it.",
                 self.quote(Side::New, anchor)
             ),
@@ -50,9 +54,14 @@ impl Narration<'_> {
                 format!("Both pieces have {length}, and {evidence}, so {verdict} at {focus}.")
             }
             Kind::Decoded(decoding) => self.decoded(decoding),
-            Kind::BurstLocated { rows } => {
+            Kind::Refined => {
+let (finer, lengths) = (if self.event.symbol == Symbol::Line { "word" } else { "byte" }, self.event.lengths());
+let (old, new) = (self.count(lengths.old), self.count(lengths.new));
+format!("No one insertion or deletion turns {old} into the {new} of {focus}, and no further split pays. The piece goes on by {finer}s.")
+}
+Kind::BurstLocated(located) => {
                 let guess = format!("The new piece stays {}, like one burst.", self.difference(self.event.lengths()));
-                match rows {
+                match &located.rows {
                     Some(rows) if rows.is_empty() => format!("{guess} Two syndromes place it exactly, so a hash is all that is left to ask for."),
                     Some(rows) => format!("{guess} Two syndromes narrow it to {}, which the receiver asks for.", counted(rows.len(), "row")),
                     None => format!("{guess} The syndromes of the first and last column show no one place for it, so splitting goes on."),
@@ -81,11 +90,11 @@ impl Narration<'_> {
                 let times = if *count == 1 { String::new() } else { format!(", {count} times over") };
                 format!("Only the {} has the shingle {focus}{times}: a chunk together with the one before it, if any.", end_name(self.side()))
             }
-            Kind::Backtracked { path, length, is_wanted } => {
+            Kind::Backtracked { path, length, is_wanted, .. } => {
                 let verdict = if *is_wanted { "is the true order" } else { "is another order, so the search backtracks" };
                 format!("Path {} of {} through the shingles {verdict}.", path + 1, counted(*length, "chunk"))
             }
-            Kind::Composed { children, order } => {
+            Kind::Composed { children, order, .. } => {
                 let subject = if self.event.level == Event::ABOVE_ALL_LEVELS { "The new file".into() } else { format!("The missing chunk {focus}") };
                 let order = match order {
                     Order::Traced(0) | Order::Explicit(0) => "the shingles lead from it to the others".into(),
@@ -141,12 +150,23 @@ impl Narration<'_> {
             WholeReason::Unsettled => "The receiver could not align this piece, or explain it by one indel",
             WholeReason::NotWorthIt => "The files have too little in common to search on",
         };
-        format!("{reason}, so {focus} is sent whole: {}.", self.count(new))
+        let is_replaced = old > 0 && matches!(why, WholeReason::Short | WholeReason::NoAnchor);
+        let cause = if is_replaced {
+            "Text was replaced here, and a syndrome finds only a pure insertion or deletion. "
+        } else {
+            ""
+        };
+        format!("{cause}{reason}, so {focus} is sent whole: {}.", self.count(new))
     }
 
     fn split(&self, anchor: &Sides<Range<usize>>) -> String {
-        let before = Sides::from_fn(|side| anchor[side].start - self.range(side).start);
-        let after = Sides::from_fn(|side| self.range(side).end - anchor[side].end);
+        let count = |side: Side, part: Range<usize>| match self.event.symbol {
+            symbol if symbol.is_token() => symbol.cut(self.files[side], part).count(),
+            _ => part.len(),
+        };
+        let before = Sides::from_fn(|side| count(side, self.range(side).start..anchor[side].start));
+        let after =
+            Sides::from_fn(|side| self.event.lengths()[side] - before[side] - count(side, anchor[side].clone()));
         format!(
             "The anchor {} from new {} is found at old {}, and splits the piece. The new part before it is {}, and the one after it {}.",
             self.quote(Side::New, &anchor.new),
@@ -178,10 +198,10 @@ impl Narration<'_> {
     /// As in `"e" is restored at new 1,204`.
     fn edit(&self) -> Option<String> {
         let (side, run) = self.event.indel()?;
-        let place = match run.len() > self.event.offset().unsigned_abs() {
+        let place = match run.len() > self.event.edited()?.1.len() {
             true => format!("somewhere in the run {}", self.place(side, &run)),
             false => {
-                format!("at {} {}{}", side.name(), if self.event.in_bits { "bit " } else { "" }, grouped(run.start))
+                format!("at {} {}{}", side.name(), if self.event.in_bits() { "bit " } else { "" }, grouped(run.start))
             }
         };
         Some(format!("{} is {} {place}", self.edited()?, if side == Side::New { "restored" } else { "removed" }))

@@ -16,7 +16,7 @@ fn an_ambiguous_insertion_shows_its_run() {
     assert_eq!(parts, [(Fate::Matched, 0..5), (Fate::Inserted, 5..7), (Fate::Matched, 7..19)]);
     let told = Narration { event: &transcript.steps[transcript.why(6, None).0], files };
     assert!(told.sentence().starts_with("\"o\" is restored somewhere in the run new 5..7."), "{}", told.sentence());
-    assert_eq!((transcript.bound.indels, transcript.bound.bits), (1, 4));
+    assert_eq!((transcript.bound.indels, transcript.bound.bits), (1, 4 + 8));
 }
 
 #[test]
@@ -46,7 +46,7 @@ proptest! {
         let (parts, is_sound) = (&transcript.outcome.parts, transcript.outcome.total(Side::New, Fate::Repaired) == 0);
         let mut covered = 0;
         for part in parts {
-            let in_bits = transcript.steps[part.step.0].in_bits;
+            let in_bits = transcript.steps[part.step.0].in_bits();
             prop_assert!(part.new.start == covered || in_bits && part.new.start + 1 == covered, "{parts:?}");
             covered = covered.max(part.new.end);
             if is_sound && !in_bits && part.fate <= Fate::Anchor {

@@ -57,7 +57,7 @@ impl Transcript {
             rounds: messages.iter().filter(|message| message.1 == Side::New).map(|message| message.0).collect(),
             outcome: Outcome::new(&steps, files),
             tree: Tree::new(&steps, choice.algorithm.family()),
-            bound: Bound::new(&steps, files.new.len()),
+            bound: Bound::new(&steps, files.new),
             choice,
             steps,
             cost,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::base::{Side, Sides, counted, grouped};
 use crate::chunk::Cut;
 use crate::steps::quoted;
+use crate::sync::vt::Symbol;
 use crate::sync::{Event, Kind};
 
 const LONGEST_QUOTE: usize = 20;
@@ -35,7 +36,8 @@ impl Narration<'_> {
             Kind::Checked { distance: None, .. } => "hash-check",
             Kind::Checked { .. } => "distance-check",
             Kind::Decoded(_) => "vt-decode",
-            Kind::BurstLocated { .. } => "burst-locate",
+            Kind::Refined => "refine",
+            Kind::BurstLocated(_) => "burst-locate",
             Kind::Burst { .. } => "burst",
             Kind::Cut(_) => "cut",
             Kind::Sampled { .. } => "sample",
@@ -60,17 +62,18 @@ impl Narration<'_> {
         self.event.focus[side].clone().unwrap_or_default()
     }
 
+    /// Of its places.
     pub(super) fn unit(&self) -> &'static str {
-        if self.event.in_bits { "bit" } else { "byte" }
+        if self.event.in_bits() { "bit" } else { "byte" }
     }
 
     pub(crate) fn count(&self, symbols: usize) -> String {
-        counted(symbols, self.unit())
+        counted(symbols, self.event.symbol.name())
     }
 
     /// As in `new 12..40` or `old bits 96..320`.
     pub(super) fn place(&self, side: Side, range: &Range<usize>) -> String {
-        format!("{} {}{}", side.name(), if self.event.in_bits { "bits " } else { "" }, span(range))
+        format!("{} {}{}", side.name(), if self.event.in_bits() { "bits " } else { "" }, span(range))
     }
 
     pub(super) fn focus(&self) -> String {
@@ -78,8 +81,11 @@ impl Narration<'_> {
     }
 
     pub(crate) fn quote(&self, side: Side, range: &Range<usize>) -> String {
-        if !self.event.in_bits {
-            return quoted(&self.files[side][range.clone()], LONGEST_QUOTE);
+        if !self.event.in_bits() {
+            let bytes = &self.files[side][range.clone()];
+            // Indentation would take most of the room.
+            let is_indented = self.event.symbol == Symbol::Line && !bytes.trim_ascii().is_empty();
+            return quoted(if is_indented { bytes.trim_ascii_start() } else { bytes }, LONGEST_QUOTE);
         }
         let bit = |at: usize| char::from(b'0' + (self.files[side][at / 8] >> (7 - at % 8) & 1));
         range.clone().take(LONGEST_QUOTE).map(bit).chain((range.len() > LONGEST_QUOTE).then_some('…')).collect()
@@ -87,7 +93,8 @@ impl Narration<'_> {
 
     pub(super) fn symbol(&self, symbol: u8) -> String {
         match symbol {
-            _ if self.event.in_bits => symbol.to_string(),
+            _ if self.event.in_bits() => symbol.to_string(),
+            _ if self.event.symbol.is_token() => format!("hash {symbol:02x}"),
             b' '..=b'~' | b'\n' | b'\t' | b'\r' => quoted(&[symbol], 1),
             _ => format!("{symbol:#04x}"),
         }
@@ -95,10 +102,10 @@ impl Narration<'_> {
 
     /// The symbols that a settled decode or burst inserted or removed.
     pub(crate) fn edited(&self) -> Option<String> {
-        let (side, run) = self.event.indel()?;
+        let (side, place) = self.event.edited()?;
         Some(match &self.event.kind {
-            Kind::Decoded(decoding) => self.symbol(decoding.edit.as_ref()?.0),
-            _ => self.quote(side, &(run.start..run.start + self.event.offset().unsigned_abs())),
+            Kind::Decoded(decoding) if !self.event.symbol.is_token() => self.symbol(decoding.edit.as_ref()?.0),
+            _ => self.quote(side, &place),
         })
     }
 

@@ -51,13 +51,13 @@ pub(super) fn send(link: &mut Link, settings: Settings, new: &[u8], gaps: &Gaps)
     let packed = compress(&literals, &context, settings.compression.unwrap_or(usual) as i32, link.progress);
     link.progress.check()?;
     let packed = packed.ok().filter(|packed| packed.len() < literals.len());
-    link.out.flag(packed.is_some());
+    link.out.field("compression").flag(packed.is_some());
     if let Some(packed) = &packed {
         link.out.below(reach_log as usize, LONGEST_WINDOW_LOG as usize);
         link.out.number(packed.len());
     }
     let sent = packed.as_ref().unwrap_or(&literals);
-    link.out.symbols(sent, 8);
+    link.out.field("new text").symbols(sent, 8);
     let span = gaps.ranges[0].start..gaps.ranges[gaps.ranges.len() - 1].end;
     let compressed = || Kind::Compressed { raw: literals.len(), context: context.len(), packed: sent.len() };
     Ok(link.report(|| compressed().at(Side::New, span.clone()))?)

@@ -51,7 +51,9 @@ pub(super) async fn send(
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
         for block in &level.blocks {
             link.progress.advance(new.len() - gaps.total, new.len())?;
-            link.out.bits(level.fingerprint(block, &new[level.range(block)]), level.hash_bits(block));
+            link.out
+                .field("fingerprint")
+                .bits(level.fingerprint(block, &new[level.range(block)]), level.hash_bits(block));
         }
         link.exchange().await?;
         let mut is_found = link.input.flags(level.blocks.len())?;
@@ -60,7 +62,7 @@ pub(super) async fn send(
             let contents = group.iter().map(|&index| &new[level.range(&level.blocks[index])]);
             holds.push(link.input.bits(level::GROUP_BITS)? == level.group_check(contents));
         }
-        link.out.flags(&holds);
+        link.out.field("groups that hold").flags(&holds);
         for index in level::refuted(&is_found, &holds) {
             is_found[index] = false;
             link.report(|| {
@@ -96,11 +98,11 @@ pub(super) async fn receive(
         let fingerprints = fingerprints.collect::<Result<Vec<_>, _>>()?;
         let mut sources = matches.search(&level, &fingerprints, old, link.progress)?;
         let mut is_found: Vec<bool> = sources.iter().map(Option::is_some).collect();
-        link.out.flags(&is_found);
+        link.out.field("blocks found").flags(&is_found);
         let groups = level::groups(&is_found);
         for group in &groups {
             let contents = group.iter().filter_map(|&index| sources[index]).map(|source| &old[source..source + size]);
-            link.out.bits(level.group_check(contents), level::GROUP_BITS);
+            link.out.field("group check").bits(level.group_check(contents), level::GROUP_BITS);
         }
         link.exchange().await?;
         for index in level::refuted(&is_found, &link.input.flags(groups.len())?) {

@@ -47,7 +47,7 @@ impl Plan {
     }
 
     pub(super) fn write(self, out: &mut Writer) {
-        out.number(self.probe_every);
+        out.field("search plan").number(self.probe_every);
         out.flag(self.reach == EVERYWHERE);
         if self.reach != EVERYWHERE {
             out.number(self.reach);

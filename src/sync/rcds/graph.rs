@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use crate::sync::bits::{Reader, Writer};
-use crate::sync::{Fault, Order};
+use crate::sync::{Fault, Order, Walk};
+
+const LONGEST_EXCERPT: usize = 10;
 
 /// Chunk `id` follows chunk `before`, or starts its parent, `count` times on one level.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,22 +74,22 @@ impl Graph {
         found
     }
 
-    /// Writes the head, the length, and what picks this path out of the others. `tried` sees each path's number.
+    /// Writes the head, the length, and what picks this path out of the others. `tried` sees each path and its number.
     pub(super) fn write_path(
         &mut self,
         out: &mut Writer,
         level: usize,
         path: &[u64],
-        mut tried: impl FnMut(usize, bool),
+        mut tried: impl FnMut(usize, &[u64]),
     ) -> Order {
-        out.bits(path[0], self.id_bits);
-        out.number(path.len() - 1);
+        out.field("first chunk").bits(path[0], self.id_bits);
+        out.field("chunk count").number(path.len() - 1);
         let is_wanted = |number, other: &[u64]| {
-            tried(number, other == path);
+            tried(number, other);
             other == path
         };
         let traced = if self.patience > 0 { self.trace((level, path[0], path.len()), is_wanted) } else { None };
-        out.flag(traced.is_some());
+        out.field("path").flag(traced.is_some());
         if let Some((number, _)) = traced {
             out.number(number);
             return Order::Traced(number);
@@ -99,6 +101,33 @@ impl Graph {
         out.number(turns.len());
         turns.iter().for_each(|&turn| out.number(turn));
         Order::Explicit(turns.len())
+    }
+
+    /// Both paths from just before where they part, or else from the first fork. `place` finds a chunk in the file.
+    pub(super) fn excerpt(
+        &self,
+        level: usize,
+        [wanted, tried]: [&[u64]; 2],
+        place: impl Fn(u64) -> Range<usize>,
+    ) -> Walk {
+        let fork = || wanted.iter().position(|&id| self.successors(level, id).len() > 1).map_or(0, |at| at + 1);
+        let parting = wanted.iter().zip(tried).position(|(wanted, tried)| wanted != tried).unwrap_or_else(fork);
+        let skipped = parting.saturating_sub(2).min(wanted.len().saturating_sub(LONGEST_EXCERPT));
+        let mut ids = Vec::new();
+        let mut index_of = |&id: &u64| {
+            ids.extend((!ids.contains(&id)).then_some(id));
+            ids.iter().take_while(|&&other| other != id).count()
+        };
+        let [wanted, tried] =
+            [wanted, tried].map(|path| path[skipped..].iter().take(LONGEST_EXCERPT).map(&mut index_of).collect());
+        let leaving = |(from, &id): (usize, &u64)| {
+            self.shingles[self.successors(level, id)].iter().map(move |shingle| (from, shingle))
+        };
+        let within = |(from, shingle): (usize, &Shingle)| {
+            Some((from, ids.iter().position(|&id| id == shingle.id)?, shingle.count))
+        };
+        let shingles = ids.iter().enumerate().flat_map(leaving).filter_map(within).collect();
+        Walk { chunks: ids.into_iter().map(place).collect(), shingles, skipped, wanted, tried }
     }
 
     /// After a hash collision the graphs differ. The path may then be wrong or short, but is still read in full.

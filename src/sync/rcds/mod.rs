@@ -76,7 +76,7 @@ pub(super) async fn send(
     if !settings.may_give_up {
         link.exchange().await?;
     } else if !sample::offer(link, &tree, lengths.old).await? {
-        link.out.symbols(new, 8);
+        link.out.field("whole file").symbols(new, 8);
         return Ok(());
     }
     let shingles = tree.shingles();
@@ -84,7 +84,7 @@ pub(super) async fn send(
         reconcile::send(link, &keys(&shingles), tree.most_shingles(lengths.old), settings.capacity).await?;
     report_surplus(link, Side::New, &shingles, &mut surplus)?;
     let fresh = || surplus.iter().map(|&index| shingles[index].shingle);
-    link.out.number(surplus.len());
+    link.out.field("shingle count").number(surplus.len());
     let mut previous = None;
     for shingle in fresh() {
         write_shingle(link, &tree, shingle, previous.replace(shingle.id));
@@ -104,14 +104,14 @@ pub(super) async fn send(
     link.progress.begin("sending chunks");
     for (level, id) in wanted(candidates, is_missing) {
         link.progress.advance(level, tree.levels.len())?;
-        send_chunk(link, &mut graph, &tree, new, level, nodes[&(level, id)])?;
+        send_chunk(link, &mut graph, (&tree, &nodes), new, (level, id))?;
     }
     Ok(())
 }
 
 /// Changed shingles come in chains, so most start with the chunk that the one before ended with.
 fn write_shingle(link: &mut Link, tree: &Tree, shingle: Shingle, previous: Option<u64>) {
-    link.out.below(shingle.level, tree.levels.len() - 1);
+    link.out.field("shingle").below(shingle.level, tree.levels.len() - 1);
     link.out.flag(shingle.before == previous);
     if shingle.before != previous {
         link.out.flag(shingle.before.is_some());
@@ -134,27 +134,31 @@ fn read_shingle(link: &mut Link, tree: &Tree, previous: Option<u64>, length: usi
 fn send_chunk(
     link: &mut Link,
     graph: &mut Graph,
-    tree: &Tree,
+    (tree, nodes): (&Tree, &HashMap<(usize, u64), &Node>),
     new: &[u8],
-    level: usize,
-    node: &Node,
+    (level, id): (usize, u64),
 ) -> Result<(), Fault> {
+    let node = nodes[&(level, id)];
     let shown_level = level.checked_sub(1).unwrap_or(Event::ABOVE_ALL_LEVELS.into());
     let about = |kind: Kind| kind.at(Side::New, node.bytes.clone()).on_level(shown_level);
     if node.children.is_empty() {
-        link.out.number(node.bytes.len() - 1);
-        link.out.symbols(&new[node.bytes.clone()], 8);
+        link.out.field("chunk length").number(node.bytes.len() - 1);
+        link.out.field("chunk").symbols(&new[node.bytes.clone()], 8);
         return Ok(link.report(|| about(Kind::Literal))?);
     }
     let path: Vec<u64> = tree.children(level, node).iter().map(|child| child.id).collect();
-    let mut tried = Vec::new();
-    let order = graph.write_path(&mut link.out, level, &path, |number, is_wanted| {
-        tried.extend((number > 0 && is_wanted || number < PATHS_REPORTED && !is_wanted).then_some((number, is_wanted)));
+    let (mut tried, listens) = (Vec::new(), link.listens());
+    let order = graph.write_path(&mut link.out, level, &path, |number, other| {
+        let is_reported = listens && if other == path { number > 0 } else { number < PATHS_REPORTED };
+        tried.extend(is_reported.then(|| (number, other.to_vec())));
     });
-    for (number, is_wanted) in tried {
-        link.report(|| about(Kind::Backtracked { path: number, length: path.len(), is_wanted }))?;
+    let walk =
+        |other: &[u64]| Box::new(graph.excerpt(level, [&path, other], |id| nodes[&(level + 1, id)].bytes.clone()));
+    for (number, other) in tried {
+        let is_wanted = other == path;
+        link.report(|| about(Kind::Backtracked { path: number, length: path.len(), is_wanted, walk: walk(&other) }))?;
     }
-    Ok(link.report(|| about(Kind::Composed { children: path.len(), order }))?)
+    Ok(link.report(|| about(Kind::Composed { children: path.len(), order, walk: walk(&path) }))?)
 }
 
 pub(super) async fn receive(
@@ -178,7 +182,7 @@ pub(super) async fn receive(
     let known: HashMap<u64, &Node> = tree.levels[1..].iter().flatten().rev().map(|node| (node.id, node)).collect();
     let candidates = candidates(shingles.iter().copied());
     let is_missing: Vec<bool> = candidates.iter().map(|(_, id)| !known.contains_key(id)).collect();
-    link.out.flags(&is_missing);
+    link.out.field("chunks missing").flags(&is_missing);
     link.exchange().await?;
 
     surplus.sort_unstable();

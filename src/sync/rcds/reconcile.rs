@@ -54,8 +54,10 @@ impl Bucket {
     }
 
     fn describe(&self, link: &mut Link, keys: &[u64], capacity: usize, most: usize) {
-        link.out.below(self.members.len(), most + 1);
-        self.values(keys, capacity).into_iter().for_each(|value| link.out.below(value as usize, PRIME as usize));
+        link.out.field("bucket size").below(self.members.len(), most + 1);
+        self.values(keys, capacity)
+            .into_iter()
+            .for_each(|value| link.out.field("polynomial value").below(value as usize, PRIME as usize));
     }
 }
 
@@ -67,7 +69,7 @@ pub(super) async fn receive(
     capacity: usize,
 ) -> Result<Vec<usize>, Fault> {
     let (mut open, mut surplus) = (vec![Bucket { members: 0..keys.len(), depth: 0 }], Vec::new());
-    link.out.number(keys.len());
+    link.out.field("shingle count").number(keys.len());
     open[0].describe(link, keys, capacity, keys.len());
     while !open.is_empty() {
         link.exchange().await?;
@@ -145,10 +147,12 @@ pub(super) async fn send(
                 Kind::Interpolated { depth: bucket.depth, sizes, capacity: capacity as u32, surplus }.into()
             })?;
             link.progress.advance(settled, keys.len())?;
-            link.out.flag(solution.is_some());
+            link.out.field("is solved").flag(solution.is_some());
             if let Some((own, theirs)) = solution {
-                link.out.below(theirs.degree(), capacity + 1);
-                theirs.0[..theirs.degree()].iter().for_each(|&value| link.out.below(value as usize, PRIME as usize));
+                link.out.field("degree").below(theirs.degree(), capacity + 1);
+                theirs.0[..theirs.degree()]
+                    .iter()
+                    .for_each(|&value| link.out.field("coefficient").below(value as usize, PRIME as usize));
                 surplus.extend(own);
                 settled += bucket.members.len();
             } else if bucket.depth < DEEPEST {

@@ -24,12 +24,12 @@ pub(super) async fn offer(link: &mut Link<'_>, tree: &Tree, old_length: usize) -
     let (leaves, length) = (tree.leaves(), tree.levels[0][0].bytes.end);
     let count = leaves.len().min(MOST_SAMPLES);
     let bits = (width_below(old_length / (length / leaves.len()) + 1) + SPARE_BITS).min(tree.id_bits);
-    link.out.number(leaves.len() - 1);
-    link.out.below(bits - 1, 64);
+    link.out.field("chunk count").number(leaves.len() - 1);
+    link.out.field("hash width").below(bits - 1, 64);
     // One from anywhere in each equal part. Evenly spaced ones would all hit the headers of a paged file.
     for offset in (0..count).map(|index| index * length / count + mix(index as u64) as usize % (length / count)) {
         let id = ranges::containing(leaves, offset, |leaf| leaf.bytes.clone()).map_or(0, |leaf| leaf.id);
-        link.out.bits(short_id(tree, id, bits), bits);
+        link.out.field("sampled chunk").bits(short_id(tree, id, bits), bits);
     }
     link.exchange().await?;
     link.input.flag()
@@ -47,6 +47,6 @@ pub(super) fn is_promising(link: &mut Link, tree: &Tree, length: usize) -> Resul
     let cost = (missing + surplus) * BITS_PER_DIFFERENCE + missing * 2 * tree.id_bits;
     let goes_on = cost < 8 * length * found / of;
     link.report(|| Kind::Sampled { found, of, goes_on }.into())?;
-    link.out.flag(goes_on);
+    link.out.field("goes on").flag(goes_on);
     Ok(goes_on)
 }

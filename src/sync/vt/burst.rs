@@ -10,8 +10,8 @@ use std::ops::Range;
 
 use super::Symbol;
 use super::code::{Syndrome, decode};
-use crate::sync::Fault;
 use crate::sync::bits::{Reader, Writer};
+use crate::sync::{Fault, Kind, Located};
 
 /// `length` is at least 2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +24,46 @@ pub(super) struct Burst {
 /// The first and last columns of the new piece.
 pub(super) type Edges = [Vec<u8>; 2];
 
+/// What the syndromes of the first and the last column tell.
+pub(super) struct Location {
+    /// The rows of the new piece that the old one cannot supply, unless the syndromes rule out one burst.
+    pub rows: Option<Range<usize>>,
+    pub edges: Edges,
+    runs: [Option<Range<usize>>; 2],
+}
+
+impl Location {
+    pub(super) fn unless(self, is_vague: impl Fn(&Range<usize>) -> bool) -> Location {
+        Location { rows: self.rows.filter(|rows| !is_vague(rows)), ..self }
+    }
+
+    pub(super) fn to_kind(&self) -> Kind {
+        Kind::BurstLocated(Box::new(Located { rows: self.rows.clone(), runs: self.runs.clone() }))
+    }
+}
+
 impl Burst {
+    pub(super) fn write(self, out: &mut Writer) {
+        out.field("burst length").flag(self.restores);
+        out.number(self.length - 2);
+    }
+
+    pub(super) fn read(input: &mut Reader) -> Result<Burst, Fault> {
+        Ok(Burst { restores: input.flag()?, length: 2 + input.number(usize::MAX / 2)? })
+    }
+
+    /// `count` is the length of the new piece.
+    pub(super) fn write_wanted(self, rows: &Range<usize>, count: usize, out: &mut Writer) {
+        out.field("rows wanted").below(rows.start, count / self.length + 2);
+        out.number(rows.len());
+    }
+
+    pub(super) fn read_wanted(self, count: usize, input: &mut Reader) -> Result<Range<usize>, Fault> {
+        let rows = count / self.length + 2;
+        let start = input.below(rows)?;
+        Ok(start..start + input.number(rows)?)
+    }
+
     fn edges(self, piece: &[u8]) -> Edges {
         [0, self.length - 1].map(|column| piece.iter().skip(column).step_by(self.length).copied().collect())
     }
@@ -33,23 +72,24 @@ impl Burst {
         self.edges(new).iter().for_each(|column| Syndrome::write(symbol, column, out));
     }
 
-    /// The rows of the new piece that the old one cannot supply, unless the syndromes rule out one burst.
-    pub(super) fn locate(
-        self,
-        symbol: Symbol,
-        old: &[u8],
-        input: &mut Reader,
-    ) -> Result<Option<(Range<usize>, Edges)>, Fault> {
+    pub(super) fn locate(self, symbol: Symbol, old: &[u8], input: &mut Reader) -> Result<Location, Fault> {
         let mut read = |held: &[u8]| {
             let length = if self.restores { held.len() + 1 } else { held.len() - 1 };
             let indel = decode(symbol, held, self.restores, Syndrome::read(symbol, length, input)?).1;
             Ok::<_, Fault>(indel.map(|indel| (indel.apply(held, self.restores), indel.run)))
         };
         let [first, last] = self.edges(old);
-        let Some(((first, in_first), (last, in_last))) = read(&first)?.zip(read(&last)?) else { return Ok(None) };
+        let ((first, in_first), (last, in_last)) = (read(&first)?.unzip(), read(&last)?.unzip());
         // Equation 16.
-        let rows = in_first.start.saturating_sub(1).max(in_last.start)..in_first.end.min(in_last.end + 1);
-        Ok((!rows.is_empty()).then(|| (rows.start..rows.end - usize::from(!self.restores), [first, last])))
+        let rows = in_first
+            .as_ref()
+            .zip(in_last.as_ref())
+            .map(|(first, last)| first.start.saturating_sub(1).max(last.start)..first.end.min(last.end + 1));
+        Ok(Location {
+            rows: rows.filter(|rows| !rows.is_empty()).map(|rows| rows.start..rows.end - usize::from(!self.restores)),
+            edges: [first, last].map(Option::unwrap_or_default),
+            runs: [in_first, in_last],
+        })
     }
 
     fn span(self, rows: &Range<usize>, length: usize) -> Range<usize> {
@@ -62,6 +102,7 @@ impl Burst {
 
     pub(super) fn write_rows(self, symbol: Symbol, new: &[u8], rows: &Range<usize>, out: &mut Writer) {
         let middle = self.span(rows, new.len()).filter(|&at| self.edge_at(at).is_none());
+        out.field("burst rows");
         middle.for_each(|at| out.bits(new[at].into(), symbol.width()));
     }
 
@@ -107,8 +148,8 @@ mod tests {
                     let (burst, mut syndromes, mut middle) =
                         (Burst { length, restores }, Writer::default(), Writer::default());
                     burst.write_syndromes(symbol, new, &mut syndromes);
-                    let (rows, edges) =
-                        burst.locate(symbol, old, &mut Reader::new(syndromes.into_bytes())).unwrap().unwrap();
+                    let location = burst.locate(symbol, old, &mut Reader::new(syndromes.into_bytes())).unwrap();
+                    let (rows, edges) = (location.rows.unwrap(), location.edges);
                     burst.write_rows(symbol, new, &rows, &mut middle);
                     let rebuilt = burst.read_rows(symbol, old, (&rows, &edges), &mut Reader::new(middle.into_bytes()));
                     assert_eq!(&rebuilt.unwrap(), new);

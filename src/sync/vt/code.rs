@@ -43,14 +43,14 @@ impl Syndrome {
         let modulus = modulus(symbol, string.len());
         match symbol {
             Symbol::Bit => Syndrome { checksum: checksum(string.iter().copied(), modulus), sum: 0 },
-            Symbol::Byte => Syndrome { checksum: checksum(signature(string), modulus), sum: sum(string) },
+            _ => Syndrome { checksum: checksum(signature(string), modulus), sum: sum(string) },
         }
     }
 
     pub(super) fn write(symbol: Symbol, string: &[u8], out: &mut Writer) {
         let Syndrome { checksum, sum } = Syndrome::of(symbol, string);
-        out.below(checksum, modulus(symbol, string.len()));
-        out.bits(sum.into(), symbol.width() / 8 * 8);
+        out.field("syndrome").below(checksum, modulus(symbol, string.len()));
+        out.field("symbol sum").bits(sum.into(), symbol.width() / 8 * 8);
     }
 
     pub(super) fn read(symbol: Symbol, length: usize, input: &mut Reader) -> Result<Syndrome, Fault> {

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::Settings;
 use super::code::{Syndrome, decode};
-use super::{Settings, Symbol, zeroed};
+use super::symbol::zeroed;
 use crate::base::Sides;
 use crate::sync::link::Link;
 use crate::sync::{Decoding, Event, Fault, Kind, WholeReason};
@@ -29,7 +30,7 @@ impl<'a> Draft<'a> {
 
     pub(super) fn event(&self, place: &Place, kind: Kind) -> Event {
         let focus = place.ranges.map(|range| Some(range.clone()));
-        Event { focus, in_bits: self.settings.symbol == Symbol::Bit, ..Event::from(kind).on_level(place.depth) }
+        Event { focus, symbol: self.settings.symbol, ..Event::from(kind).on_level(place.depth) }
     }
 
     /// For pieces of equal length. Returns whether the piece is settled.
@@ -58,16 +59,10 @@ impl<'a> Draft<'a> {
         let agrees = decoded.is_some_and(|decoded| self.accept(new, &decoded, sketch));
         link.report(|| {
             let start = if restores { new.start } else { old.start };
-            let edit = indel.as_ref().map(|indel| (indel.symbol, start + indel.run.start..start + indel.run.end));
-            self.event(
-                place,
-                Kind::Decoded(Box::new(Decoding {
-                    working,
-                    edit,
-                    agrees,
-                    is_estimate: self.settings.tolerance.is_some(),
-                })),
-            )
+            let run = indel.as_ref().map_or(0..0, |indel| start + indel.run.start..start + indel.run.end);
+            let decoding = Decoding::new(working, indel.as_ref().map(|indel| (indel.symbol, indel.run.start)));
+            let is_estimate = self.settings.tolerance.is_some();
+            self.event(place, Kind::Decoded(Box::new(Decoding { is_estimate, ..decoding.judged(run, agrees) })))
         })?;
         Ok(agrees)
     }

@@ -9,6 +9,7 @@
 //! For t scattered indels it costs O(t log n) bits in O(log t) rounds.
 
 mod anchor;
+mod budget;
 mod burst;
 mod check;
 mod code;
@@ -18,24 +19,18 @@ mod piece;
 mod policy;
 mod receiver;
 mod sender;
-
-use std::borrow::Cow;
-
-use super::Fault;
-use super::fault::check_memory;
+mod symbol;
+mod tokens;
 
 pub(super) use receiver::receive;
 pub(super) use sender::send;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Symbol {
-    Bit,
-    Byte,
-}
+pub(crate) use symbol::Symbol;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Settings {
     pub symbol: Symbol,
+    /// Whether what lines leave open goes on by words, and then by bytes.
+    pub refines: bool,
     pub anchor_bits: Option<usize>,
     pub hash_bits: usize,
     /// The paper's κ: pieces agree if they seem to differ in fewer than one symbol in this many.
@@ -48,42 +43,20 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// The passes over lines and words that come before any over bytes.
+    fn token_passes(self) -> impl Iterator<Item = Settings> {
+        let is_used = move |&symbol: &Symbol| symbol == self.symbol || self.refines;
+        [Symbol::Line, Symbol::Word].into_iter().filter(is_used).map(move |symbol| Settings { symbol, ..self })
+    }
+
+    /// For the last pass, which is over bytes or bits.
+    fn finest(self) -> Settings {
+        Settings { symbol: self.symbol.max(Symbol::Byte), ..self }
+    }
+
     fn anchor_symbols(&self) -> usize {
         // Text needs many more bits than noise does to be recognised.
         let usual = if self.symbol == Symbol::Bit { 20 } else { 64 };
         self.anchor_bits.unwrap_or(usual).div_ceil(self.symbol.width())
     }
-}
-
-impl Symbol {
-    fn width(self) -> usize {
-        if self == Symbol::Bit { 1 } else { 8 }
-    }
-
-    fn count_in(self, bytes: usize) -> usize {
-        bytes * (8 / self.width())
-    }
-
-    /// One symbol in each byte. Bits come high bit first.
-    fn unpack(self, bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
-        if self == Symbol::Byte {
-            return Ok(bytes.into());
-        }
-        let mut bits = zeroed(8 * bytes.len())?;
-        for (bits, byte) in bits.as_chunks_mut::<8>().0.iter_mut().zip(bytes) {
-            *bits = std::array::from_fn(|place| byte >> (7 - place) & 1);
-        }
-        Ok(bits.into())
-    }
-
-    fn pack(self, symbols: Vec<u8>) -> Vec<u8> {
-        match self {
-            Symbol::Byte => symbols,
-            Symbol::Bit => symbols.chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| byte << 1 | bit)).collect(),
-        }
-    }
-}
-
-fn zeroed(length: usize) -> Result<Vec<u8>, Fault> {
-    check_memory(length).map(|()| vec![0; length])
 }

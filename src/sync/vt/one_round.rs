@@ -36,14 +36,14 @@ pub(in crate::sync) async fn send(link: &mut Link<'_>, settings: Settings, new: 
     link.progress.begin("describing pieces");
     for piece in pieces(&settings, new.len()) {
         link.progress.advance(piece.start, new.len())?;
-        link.out.symbols(&new[anchor_of(&settings, &piece)], width);
-        link.out.bits(settings.sketch(&piece, &new[piece.clone()]), settings.hash_bits);
+        link.out.field("anchor").symbols(&new[anchor_of(&settings, &piece)], width);
+        link.out.field("hash").bits(settings.sketch(&piece, &new[piece.clone()]), settings.hash_bits);
         Syndrome::write(settings.symbol, &new[piece], &mut link.out);
     }
     link.exchange().await?;
     let is_settled = link.input.flags(pieces(&settings, new.len()).count())?;
     for (piece, _) in pieces(&settings, new.len()).zip(is_settled).filter(|(_, is_settled)| !is_settled) {
-        link.out.symbols(&new[anchor_of(&settings, &piece).end..piece.end], width);
+        link.out.field("piece").symbols(&new[anchor_of(&settings, &piece).end..piece.end], width);
     }
     Ok(())
 }
@@ -101,7 +101,7 @@ pub(in crate::sync) async fn receive(
         }
         start = end.unwrap_or(expected);
     }
-    link.out.flags(&is_settled);
+    link.out.field("pieces settled").flags(&is_settled);
     link.exchange().await?;
     for place in unsettled {
         draft.read(link, anchor_of(&settings, &place.ranges.new).end..place.ranges.new.end)?;

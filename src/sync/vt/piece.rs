@@ -9,11 +9,11 @@ use crate::sync::Fault;
 use crate::sync::bits::{Reader, Writer};
 
 /// In 1024ths of a piece. Its ends are the likeliest to be unchanged, since they border on matches.
-const FARTHER_ANCHORS: [usize; 12] = [256, 768, 64, 960, 384, 640, 16, 1008, 4, 1020, 1, 1023];
+pub(super) const FARTHER_ANCHORS: [usize; 12] = [256, 768, 64, 960, 384, 640, 16, 1008, 4, 1020, 1, 1023];
 pub(super) const MOST_ANCHORS: usize = 2 + FARTHER_ANCHORS.len();
 
 /// A receiver tries each anchor at five lengths, and before them a hash, a syndrome or a burst.
-const MOST_REQUESTS: usize = 8 * MOST_ANCHORS;
+pub(super) const MOST_REQUESTS: usize = 8 * MOST_ANCHORS;
 
 /// What the sender is to send for a piece.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,6 +56,11 @@ impl Piece {
         Piece::new(settings, 0..lengths.new, settings.first_request(lengths, 0))
     }
 
+    pub(super) fn read_first(settings: &Settings, range: Range<usize>, input: &mut Reader) -> Result<Piece, Fault> {
+        let request = Piece::new(settings, range.clone(), Request::Whole).read_request(input)?;
+        Ok(Piece::new(settings, range, request))
+    }
+
     pub(super) fn new(settings: &Settings, range: Range<usize>, request: Request) -> Piece {
         let mut piece =
             Piece { range, request: Request::Whole, anchors_asked: 0, requests: 0, anchor: 0..0, unsent: 0..0 };
@@ -94,7 +99,7 @@ impl Piece {
     }
 
     pub(super) fn write_verdict(&self, verdict: &Verdict, out: &mut Writer) {
-        out.flag(!matches!(verdict, Verdict::Again(_)));
+        out.field("verdict").flag(!matches!(verdict, Verdict::Again(_)));
         match verdict {
             Verdict::Settled => {}
             Verdict::Again(request) => {
@@ -121,7 +126,7 @@ impl Piece {
     }
 
     /// The three usual requests take two bits, and the others four.
-    fn write_request(&self, request: &Request, out: &mut Writer) {
+    pub(super) fn write_request(&self, request: &Request, out: &mut Writer) {
         let code = match request {
             Request::Hash => 0,
             Request::Syndrome => 1,
@@ -131,16 +136,14 @@ impl Piece {
             Request::BurstSyndromes(_) => 5,
             Request::BurstRows(..) => 6,
         };
-        out.below(code.min(3), 4);
+        out.field("request").below(code.min(3), 4);
         if code >= 3 {
             out.below(code - 3, 4);
         }
         if let Request::BurstSyndromes(burst) = request {
-            out.flag(burst.restores);
-            out.number(burst.length - 2);
+            burst.write(out);
         } else if let Request::BurstRows(burst, rows) = request {
-            out.below(rows.start, self.range.len() / burst.length + 2);
-            out.number(rows.len());
+            burst.write_wanted(rows, self.range.len(), out);
         }
     }
 
@@ -152,13 +155,9 @@ impl Piece {
             (2, _) => Request::Anchor,
             (3, _) => Request::Whole,
             (4, _) if self.awaits_anchor() => Request::LongerAnchor,
-            (5, _) => {
-                Request::BurstSyndromes(Burst { restores: input.flag()?, length: 2 + input.number(usize::MAX / 2)? })
-            }
+            (5, _) => Request::BurstSyndromes(Burst::read(input)?),
             (6, &Request::BurstSyndromes(burst)) => {
-                let rows = self.range.len() / burst.length + 2;
-                let start = input.below(rows)?;
-                Request::BurstRows(burst, start..start + input.number(rows)?)
+                Request::BurstRows(burst, burst.read_wanted(self.range.len(), input)?)
             }
             _ => return Err(Fault::Garbled("a request is out of turn")),
         })

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::budget::Budget;
 use super::burst::{Burst, Edges};
 use super::code::Syndrome;
 use super::draft::{Draft, Place};
 use super::piece::{Piece, Request, Verdict};
-use super::{Settings, Symbol, anchor};
+use super::{Settings, Symbol, anchor, tokens};
 use crate::base::{Sides, common_prefix, common_suffix};
 use crate::sync::bits::width_below;
 use crate::sync::link::Link;
@@ -14,11 +15,9 @@ use crate::sync::{Fault, Kind, WholeReason};
 
 /// An anchor of bytes grows to at most this many times its first length.
 const LONGEST_ANCHOR: usize = 16;
-/// The search may cost this share of the file, and `FREE_BITS`, beyond what it has settled.
-const WASTE_SHARE: usize = 16;
-const FREE_BITS: usize = 1024;
-/// By this round it must have kept that share of the old file too. Chance anchors can keep a search going for long.
-const ROUNDS_ON_TRUST: usize = 96;
+
+/// The misses that a piece is charged with when lines and words have left it open.
+const EARLIER_MISSES: usize = 8;
 
 struct Task {
     piece: Piece,
@@ -29,6 +28,10 @@ struct Task {
 }
 
 impl Task {
+    fn new(piece: Piece, place: Place, steady: usize) -> Task {
+        Task { piece, place, steady, edges: Edges::default() }
+    }
+
     fn lengths(&self) -> Sides<usize> {
         self.place.ranges.map(Range::len)
     }
@@ -36,7 +39,7 @@ impl Task {
 
 struct Receiver<'a> {
     draft: Draft<'a>,
-    has_given_up: bool,
+    budget: Budget,
 }
 
 pub(in crate::sync) async fn receive(
@@ -45,25 +48,26 @@ pub(in crate::sync) async fn receive(
     old: &[u8],
     length: usize,
 ) -> Result<Vec<u8>, Fault> {
-    let mut receiver = Receiver { draft: Draft::new(settings, old, length)?, has_given_up: false };
-    let lengths = Sides { old: receiver.draft.old.len(), new: receiver.draft.new.len() };
+    let draft = Draft::new(settings.finest(), old, length)?;
+    let lengths = Sides { old: draft.old.len(), new: draft.new.len() };
+    let mut receiver = Receiver { draft, budget: Budget::new(link, settings.finest(), lengths) };
     let place = Place { ranges: lengths.map(|&length| 0..length), depth: 0 };
-    let mut tasks =
-        vec![Task { piece: Piece::whole_file(&settings, lengths), place, steady: 0, edges: Edges::default() }];
-    let (mut round, mut kept, earlier_traffic) = (0, 0, link.traffic);
+    let mut tasks = match settings.symbol.is_token() {
+        true => receiver.left_by_tokens(link, settings, place).await?,
+        false => vec![Task::new(Piece::whole_file(&settings, lengths), place, 0)],
+    };
     link.progress.begin("splitting at anchors");
     loop {
-        round += 1;
         let (mut outcomes, mut open) = (Vec::new(), 0);
         for mut task in tasks.drain(..) {
             link.progress.check()?;
             if task.piece.request == Request::Whole {
-                let why = receiver.why_whole(&task);
+                let why = WholeReason::of(task.lengths(), receiver.budget.is_spent, task.piece.anchors_asked);
                 receiver.draft.read_whole(link, &task.place, why)?;
                 continue;
             }
             let outcome = receiver.work_on(link, &mut task)?;
-            kept += if matches!(outcome, Outcome::Settled) { task.piece.range.len() } else { 0 };
+            receiver.budget.kept += if matches!(outcome, Outcome::Settled) { task.piece.range.len() } else { 0 };
             open += match &outcome {
                 Outcome::Settled => 0,
                 Outcome::Again(_) => task.piece.range.len(),
@@ -74,12 +78,7 @@ pub(in crate::sync) async fn receive(
         if outcomes.is_empty() {
             return Ok(receiver.draft.finish());
         }
-        link.progress.advance(lengths.new - open, lengths.new)?;
-        // Rule 5 of section IV-B, except that what is settled stays so. The next round may double the pieces.
-        let spent = 8 * (link.traffic - earlier_traffic) + 2 * outcomes.len() * settings.split_bits();
-        let allowed = (lengths.new - open) * settings.symbol.width() + 8 * length / WASTE_SHARE + FREE_BITS;
-        let is_fruitless = round >= ROUNDS_ON_TRUST && kept < lengths.old.min(lengths.new) / WASTE_SHARE;
-        receiver.has_given_up = settings.may_give_up && (spent > allowed || is_fruitless);
+        receiver.budget.review(link, open, outcomes.len())?;
         for (task, outcome) in outcomes {
             receiver.answer(link, task, outcome, &mut tasks);
         }
@@ -94,8 +93,37 @@ enum Outcome {
 }
 
 impl Receiver<'_> {
+    async fn left_by_tokens(
+        &mut self,
+        link: &mut Link<'_>,
+        settings: Settings,
+        all: Place,
+    ) -> Result<Vec<Task>, Fault> {
+        let mut places = vec![all];
+        for pass in settings.token_passes() {
+            places =
+                tokens::receive(link, pass, (&self.draft.old, &mut self.draft.new), places, &mut self.budget).await?;
+        }
+        let (settings, mut tasks) = (&self.draft.settings, Vec::new());
+        for place in places {
+            let lengths = place.ranges.map(Range::len);
+            let request = match settings.first_request(lengths, 0) {
+                // The pieces are known to differ, and anchors of lines and of words have failed.
+                Request::Hash | Request::Anchor => settings.splitting_request(lengths, EARLIER_MISSES),
+                request => request,
+            };
+            let piece = Piece::new(settings, place.ranges.new.clone(), request);
+            piece.write_request(&piece.request, &mut link.out);
+            tasks.push(Task::new(piece, place, 0));
+        }
+        if !tasks.is_empty() {
+            link.exchange().await?;
+        }
+        Ok(tasks)
+    }
+
     fn answer(&self, link: &mut Link, mut task: Task, outcome: Outcome, tasks: &mut Vec<Task>) {
-        let affordable = |request| if self.has_given_up { Request::Whole } else { request };
+        let affordable = |request| if self.budget.is_spent { Request::Whole } else { request };
         match outcome {
             Outcome::Settled => task.piece.write_verdict(&Verdict::Settled, &mut link.out),
             Outcome::Again(request) => {
@@ -110,15 +138,6 @@ impl Receiver<'_> {
                 task.piece.write_verdict(&Verdict::Split(requests), &mut link.out);
                 tasks.extend(*halves);
             }
-        }
-    }
-
-    fn why_whole(&self, task: &Task) -> WholeReason {
-        match task.lengths() {
-            Sides { old: 0, .. } | Sides { new: 0, .. } => WholeReason::NoCounterpart,
-            _ if self.has_given_up => WholeReason::NotWorthIt,
-            _ if task.piece.anchors_asked > 0 => WholeReason::NoAnchor,
-            _ => WholeReason::Short,
         }
     }
 
@@ -191,24 +210,18 @@ impl Receiver<'_> {
     fn half(&self, parent: &Task, ranges: Sides<Range<usize>>) -> Task {
         let (settings, lengths, before) = (&self.draft.settings, ranges.map(Range::len), parent.lengths());
         let steady = if lengths.new + before.old == before.new + lengths.old { parent.steady + 1 } else { 0 };
-        Task {
-            piece: Piece::new(settings, ranges.new.clone(), settings.first_request(lengths, steady)),
-            place: Place { ranges, depth: parent.place.depth + 1 },
-            steady,
-            edges: Edges::default(),
-        }
+        let piece = Piece::new(settings, ranges.new.clone(), settings.first_request(lengths, steady));
+        Task::new(piece, Place { ranges, depth: parent.place.depth + 1 }, steady)
     }
 
     fn locate_burst(&mut self, link: &mut Link, task: &mut Task, burst: Burst) -> Result<Option<Range<usize>>, Fault> {
         let held = &self.draft.old[task.place.ranges.old.clone()];
         // In long runs the rows are vague, and would cost more than the piece is worth.
-        let is_sharp = |rows: &Range<usize>| rows.len() <= 24 && rows.len() * burst.length <= task.piece.range.len();
-        let located =
-            burst.locate(self.draft.settings.symbol, held, &mut link.input)?.filter(|located| is_sharp(&located.0));
-        let (rows, edges) = located.unzip();
-        (task.steady, task.edges) = (0, edges.unwrap_or_default());
-        link.report(|| self.draft.event(&task.place, Kind::BurstLocated { rows: rows.clone() }))?;
-        Ok(rows)
+        let is_vague = |rows: &Range<usize>| rows.len() > 24 || rows.len() * burst.length > task.piece.range.len();
+        let location = burst.locate(self.draft.settings.symbol, held, &mut link.input)?.unless(is_vague);
+        link.report(|| self.draft.event(&task.place, location.to_kind()))?;
+        (task.steady, task.edges) = (0, location.edges);
+        Ok(location.rows)
     }
 
     fn undo_burst(&mut self, link: &mut Link, task: &Task, burst: Burst, rows: &Range<usize>) -> Result<bool, Fault> {

@@ -1,8 +1,8 @@
 //! The encoder (Algorithm 1). It decides nothing, and sends what is asked for.
 
-use super::Settings;
 use super::code::Syndrome;
 use super::piece::{Piece, Request, Verdict};
+use super::{Settings, tokens};
 use crate::base::Sides;
 use crate::sync::Fault;
 use crate::sync::bits::Writer;
@@ -14,8 +14,12 @@ pub(in crate::sync) async fn send(
     new: &[u8],
     lengths: Sides<usize>,
 ) -> Result<(), Fault> {
+    let mut pieces = match settings.symbol.is_token() {
+        true => left_by_tokens(link, settings, new).await?,
+        false => vec![Piece::whole_file(&settings, lengths.map(|&length| settings.symbol.count_in(length)))],
+    };
+    let settings = settings.finest();
     let new = settings.symbol.unpack(new)?;
-    let mut pieces = vec![Piece::whole_file(&settings, lengths.map(|&length| settings.symbol.count_in(length)))];
     link.progress.begin("splitting at anchors");
     loop {
         pieces.iter().for_each(|piece| answer(&settings, piece, &new, &mut link.out));
@@ -44,15 +48,29 @@ pub(in crate::sync) async fn send(
     }
 }
 
+/// The sender does not know their counterparts, so it waits for the first request about each.
+async fn left_by_tokens(link: &mut Link<'_>, settings: Settings, new: &[u8]) -> Result<Vec<Piece>, Fault> {
+    let mut parts = Vec::from_iter(Some(0..new.len()));
+    for pass in settings.token_passes() {
+        parts = tokens::send(link, pass, new, parts).await?;
+    }
+    if !parts.is_empty() {
+        link.exchange().await?;
+    }
+    parts.into_iter().map(|part| Piece::read_first(&settings.finest(), part, &mut link.input)).collect()
+}
+
 fn answer(settings: &Settings, piece: &Piece, new: &[u8], out: &mut Writer) {
     let (symbol, symbols) = (settings.symbol, &new[piece.range.clone()]);
     match &piece.request {
-        Request::Whole => return out.symbols(symbols, symbol.width()),
-        Request::Anchor | Request::LongerAnchor => return out.symbols(&new[piece.unsent.clone()], symbol.width()),
+        Request::Whole => return out.field("piece").symbols(symbols, symbol.width()),
+        Request::Anchor | Request::LongerAnchor => {
+            return out.field("anchor").symbols(&new[piece.unsent.clone()], symbol.width());
+        }
         Request::BurstSyndromes(burst) => return burst.write_syndromes(symbol, symbols, out),
         Request::Hash => {}
         Request::Syndrome => Syndrome::write(symbol, symbols, out),
         Request::BurstRows(burst, rows) => burst.write_rows(symbol, symbols, rows, out),
     }
-    out.bits(settings.sketch(&piece.range, symbols), settings.hash_bits);
+    out.field("hash").bits(settings.sketch(&piece.range, symbols), settings.hash_bits);
 }

@@ -67,7 +67,8 @@ fn sync(mut script: &[u8], progress: &Progress) -> Option<()> {
     const MOST_MESSAGES: usize = 200;
     let _ = Frame::read(&mut { script }, LIMITS);
     crate::remote::read_notice(script);
-    let protocol = Choice::new(&PROTOCOLS[usize::from(*script.split_off_first()?) % PROTOCOLS.len()]).protocol()?;
+    let listed = PROTOCOLS.get(usize::from(*script.split_off_first()?) % (PROTOCOLS.len() + 1));
+    let protocol = listed.map(Choice::new).or_else(|| Choice::parse("vt symbol=text"))?.protocol()?;
     let (mut sender, mut receiver) =
         (Endpoint::sender(protocol, NEW, LIMITS, progress), Endpoint::receiver(protocol, OLD, LIMITS, progress));
     let mut spoil = |mut message: Vec<u8>| {

@@ -1,5 +1,9 @@
 //! Inputs that the unit tests share.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -31,6 +35,12 @@ pub(crate) fn prose(seed: u64, length: usize) -> Vec<u8> {
         letters.chain([if pick % 9 == 0 { b'\n' } else { b' ' }])
     };
     noise(seed, length).iter().flat_map(word).take(length).collect()
+}
+
+pub(crate) fn gzip(plain: &[u8], level: u32) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(level));
+    encoder.write_all(plain).unwrap();
+    encoder.finish().unwrap()
 }
 
 pub(crate) fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {

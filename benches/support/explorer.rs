@@ -14,9 +14,14 @@ pub(crate) struct Viewer(pub Session);
 impl Viewer {
     /// Returns once a frame shows the diff.
     pub(crate) fn open(folder: &Path, flags: &[&str]) -> (Viewer, Duration) {
+        Viewer::start(folder, &[&["old", "new"], flags].concat(), " change 1/")
+    }
+
+    /// Returns once a frame shows `awaited`.
+    pub(crate) fn start(folder: &Path, arguments: &[&str], awaited: &str) -> (Viewer, Duration) {
         let start = Instant::now();
-        let mut session = Session::start(command(&[&[DELTAVIEW, "old", "new"], flags].concat(), folder), 160, 50);
-        session.shows(" change 1/");
+        let mut session = Session::start(command(&[&[DELTAVIEW], arguments].concat(), folder), 160, 50);
+        session.shows(awaited);
         (Viewer(session), start.elapsed())
     }
 

@@ -26,7 +26,7 @@ impl Side {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Sides<T> {
     pub old: T,
     pub new: T,

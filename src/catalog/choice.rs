@@ -5,6 +5,9 @@ use std::fmt;
 
 use super::{Algorithm, DEFAULT, Parameter, RIVAL, Value};
 
+/// A parameter's name and its value.
+pub(crate) type Setting = (&'static str, Value);
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Choice {
     pub algorithm: &'static Algorithm,
@@ -47,12 +50,34 @@ impl Choice {
     /// Takes one `KEY=VALUE`.
     pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {
         let (key, value) = setting.split_once('=').ok_or("expected KEY=VALUE")?;
-        let Some(index) = self.index_of(key.trim()) else {
-            let known: Vec<_> = self.algorithm.parameters.iter().map(|parameter| parameter.name).collect();
-            return Err(format!("{} has no parameter {key}; it has {}", self.algorithm.name, known.join(", ")));
-        };
+        let index = self.parameter(key)?;
         self.set_value(index, Some(self.algorithm.parameters[index].parse(value.trim())?));
         Ok(())
+    }
+
+    /// Takes `KEY=V1,V2,...`, or `KEY` alone for values that suit files of this length. Gives a choice for each value.
+    pub(crate) fn sweep(&self, setting: &str, length: usize) -> Result<Vec<(Setting, Choice)>, String> {
+        const USUAL_VALUES: usize = 12;
+        let (key, list) = setting.split_once('=').map_or((setting, None), |(key, list)| (key, Some(list)));
+        let index = self.parameter(key)?;
+        let parameter = &self.algorithm.parameters[index];
+        let values = match list {
+            Some(list) => list.split(',').map(|value| parameter.parse(value.trim())).collect::<Result<_, _>>()?,
+            None => parameter.spread(self.value(index), length, USUAL_VALUES),
+        };
+        let with = |value| {
+            let mut choice = self.clone();
+            choice.set_value(index, Some(value));
+            ((parameter.name, value), choice)
+        };
+        Ok(values.into_iter().map(with).collect())
+    }
+
+    fn parameter(&self, key: &str) -> Result<usize, String> {
+        self.index_of(key.trim()).ok_or_else(|| {
+            let known: Vec<_> = self.algorithm.parameters.iter().map(|parameter| parameter.name).collect();
+            format!("{} has no parameter {key}; it has {}", self.algorithm.name, known.join(", "))
+        })
     }
 
     /// `None` goes back to the default.

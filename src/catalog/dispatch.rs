@@ -64,7 +64,12 @@ impl Choice {
             Method::Approximate => approximate::run(files, seed, tolerance, observer),
             Method::Projective => {
                 let (chunk, cycle, spikes) = (self.number(&CHUNK), number(&CYCLE), number(&SPIKES));
-                projective::run(files, projective::Settings { seed, chunk, cycle, spikes, work, tolerance }, observer)
+                let fills_gaps = self.word(&FILL) == Some("on");
+                projective::run(
+                    files,
+                    projective::Settings { seed, chunk, cycle, spikes, work, tolerance, fills_gaps },
+                    observer,
+                )
             }
         }
     }
@@ -88,6 +93,12 @@ impl Choice {
     /// In bytes.
     pub(super) fn memory(&self) -> usize {
         self.number(&MEMORY).map_or(usize::MAX, |mebibytes| mebibytes.saturating_mul(1 << 20))
+    }
+
+    /// People edit lines and words, so the lenses start with those.
+    pub(crate) fn fit_to_text(&mut self) {
+        self.suggest(&protocols::SYMBOL, Value::Word("text"));
+        self.suggest(&GRANULARITY, Value::Word("word"));
     }
 
     pub(crate) fn grain(&self) -> Grain {

@@ -8,7 +8,7 @@ mod recipe;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use choice::Choice;
+pub(crate) use choice::{Choice, Setting};
 pub(crate) use parameter::{Parameter, Value};
 use protocols::Scheme;
 
@@ -126,6 +126,8 @@ const CYCLE: Parameter = Parameter::number(
     "the length that the old file is folded to; rounded down to a power of two",
 );
 const SPIKES: Parameter = Parameter::number("spikes", 8, 1..=64, "the shifts that are tried in each chunk");
+const FILL: Parameter =
+    Parameter::word("fill", &["on", "off"], "whether a suffix array searches the gaps between alignments");
 
 const EFFORT: Parameter = Parameter::word("effort", &["balanced", "fast", "max"], "how closely the gaps are searched");
 const GOAL: Parameter = Parameter::word(
@@ -253,9 +255,9 @@ pub(crate) static ALGORITHMS: &[Algorithm] = &[
     Algorithm {
         name: "projective",
         summary: "Finds alignments as spikes of a correlation, by FFT",
-        cost: "n log n time, constant memory",
+        cost: "n log n time, linear memory",
         outline: projective::OUTLINE,
-        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, MISMATCHES, GAP, MARGIN, LIMIT, WORK, IN_PLACE],
+        parameters: &[SHORT_SEED, CHUNK, CYCLE, SPIKES, FILL, MISMATCHES, GAP, MARGIN, LIMIT, WORK, IN_PLACE],
         method: Method::Projective,
     },
     Algorithm {

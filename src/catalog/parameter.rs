@@ -82,6 +82,22 @@ impl Parameter {
         if all.is_empty() { last } else { format!("{} or {last}", all.join(", ")) }
     }
 
+    /// Up to `most` values that show its effect on files of this length: its words, powers of two, and `current`.
+    pub(crate) fn spread(&self, current: Value, length: usize, most: usize) -> Vec<Value> {
+        let mut numbers = Vec::new();
+        if let Some(range) = &self.numbers {
+            let top = (*range.end()).min(length.max(64)).max(*range.start());
+            let powers = (0..=top.ilog2()).map(|power| 1 << power);
+            let all: Vec<usize> = [0].into_iter().chain(powers).filter(|number| range.contains(number)).collect();
+            let room = most.saturating_sub(self.words.len() + 1).clamp(2, all.len().max(2));
+            numbers.extend((0..room).filter_map(|index| all.get(index * all.len().saturating_sub(1) / (room - 1))));
+        }
+        numbers.extend(if let Value::Number(number) = current { Some(number) } else { None });
+        numbers.sort_unstable();
+        numbers.dedup();
+        self.words.iter().map(|word| Value::Word(word)).chain(numbers.into_iter().map(Value::Number)).collect()
+    }
+
     /// The value next to this one, in the order words, then numbers.
     pub(crate) fn neighbour(&self, value: Value, upwards: bool) -> Value {
         let word = |index: usize| self.words.get(index).map(|word| Value::Word(word));
@@ -117,6 +133,12 @@ mod tests {
         let parsed = ["OFF", "false", "on", "7"].map(|text| SPACING.parse(text).unwrap().to_string());
         assert_eq!(parsed, ["off", "off", "auto", "7"]);
         assert_eq!(SPACING.parse("41").unwrap_err(), "spacing takes auto, off or a whole number from 1 to 40");
+    }
+
+    #[test]
+    fn a_spread_has_every_word_and_the_present_value() {
+        let spread = SPACING.spread(Value::Number(5), 1000, 7).iter().map(Value::to_string).collect::<Vec<_>>();
+        assert_eq!(spread, ["auto", "off", "1", "2", "5", "8", "32"]);
     }
 
     #[test]

@@ -1,9 +1,11 @@
 //! Everything that decides a patch's bytes: an algorithm, a format, and the format's options.
 
+use std::borrow::Borrow;
+
 use super::{Choice, EFFORT, GOAL, HYBRID, IN_PLACE, MEMORY, Value};
-use crate::base::{Limits, Progress, Sides, Silent, size};
-use crate::delta::{Effort, Goal};
-use crate::format::{Format, ObjectFormat, Options, PatchError, unified};
+use crate::base::{Limits, Progress, Sides, Silent, Stopped, size};
+use crate::delta::{Delta, Effort, Goal, Halt};
+use crate::format::{self, Format, ObjectFormat, Options, PatchError, unified};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Recipe {
@@ -117,13 +119,37 @@ impl Recipe {
         })
     }
 
-    pub(crate) fn make(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Vec<u8>, PatchError> {
-        let lengths = files.map(|file| file.len());
-        let mut options = self.options.clone();
-        if self.fallback(lengths).is_some() {
-            options.effort = options.effort.min(Effort::Balanced);
+    /// The bytes by which each file may grow when its containers are opened.
+    pub(crate) fn room_to_unpack(&self, files: Sides<&[u8]>) -> usize {
+        let room = (self.choice.memory() / 8).saturating_sub(files.new.len() / 4).min(self.options.room_to_unpack);
+        if self.format == Format::Native && !self.options.in_place { room } else { 0 }
+    }
+
+    fn options_for(&self, files: Sides<&[u8]>) -> Options {
+        let most = if self.fallback(files.map(|file| file.len())).is_some() { Effort::Balanced } else { Effort::Max };
+        Options {
+            effort: self.options.effort.min(most),
+            room_to_unpack: self.room_to_unpack(files),
+            ..self.options.clone()
         }
-        options.room_to_unpack = (self.choice.memory() / 8).saturating_sub(lengths.new / 4).min(options.room_to_unpack);
-        self.format.encode(files, |files| self.choice.run(files, &mut Silent(progress)), &options, progress)
+    }
+
+    /// What the algorithm runs on, unless that is the files themselves.
+    pub(crate) fn unpack(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Option<Sides<Vec<u8>>>, Stopped> {
+        format::unpack(files, &self.options_for(files), progress)
+    }
+
+    pub(crate) fn make(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Vec<u8>, PatchError> {
+        self.make_with(files, |files| self.choice.run(files, &mut Silent(progress)), progress)
+    }
+
+    /// For a caller that may have the algorithm's result already.
+    pub(crate) fn make_with<D: Borrow<Delta>>(
+        &self,
+        files: Sides<&[u8]>,
+        find: impl FnOnce(Sides<&[u8]>) -> Result<D, Halt>,
+        progress: &Progress,
+    ) -> Result<Vec<u8>, PatchError> {
+        self.format.encode(files, find, &self.options_for(files), progress)
     }
 }

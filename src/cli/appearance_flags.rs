@@ -8,7 +8,7 @@ use crate::syntax::Language;
 use crate::tui::Appearance;
 use crate::tui::{Config, Depth, Themes, load_config};
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(about = None, long_about = None)]
 pub(super) struct AppearanceFlags {
     /// The language to colour, as in rust or js [default: detected]

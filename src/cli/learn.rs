@@ -8,7 +8,8 @@ use super::SUCCESS;
 use super::appearance_flags::AppearanceFlags;
 use crate::files::UserError;
 use crate::lesson::{BUILT_IN, Lesson, Note};
-use crate::print::output::{has_screen, print};
+use crate::print::output::{deliver_page, has_screen, print};
+use crate::print::progress::with_progress;
 use crate::text::glyph::printable;
 use crate::tui;
 
@@ -17,7 +18,8 @@ Examples:
   deltaview learn                    list the lessons
   deltaview learn copy-add           take one
   deltaview learn my-lesson.toml     open your own
-  deltaview learn anchors > notes    print its notes, each with its step";
+  deltaview learn anchors > notes    print its notes, each with its step
+  deltaview learn anchors --html anchors.html";
 
 /// Take a short guided lesson on one of the algorithms
 #[derive(Args)]
@@ -25,6 +27,9 @@ Examples:
 pub(super) struct Learn {
     /// A lesson's name, or a TOML file
     lesson: Option<PathBuf>,
+    /// Write the lesson as one self-contained page, with its steps, notes and questions
+    #[arg(long, value_name = "FILE", requires = "lesson")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     appearance: AppearanceFlags,
 }
@@ -33,6 +38,11 @@ impl Learn {
     pub(super) fn run(self) -> Result<u8, UserError> {
         let Some(name) = &self.lesson else { return list() };
         let lesson = Lesson::open(name)?;
+        if let Some(path) = &self.html {
+            let appearance = self.appearance.resolve()?;
+            let page = with_progress(true, |progress| tui::lesson_page(&lesson, &appearance, progress));
+            return deliver_page(path, &[name], &page.map_err(|halt| UserError::at(name, halt))?).map(|()| SUCCESS);
+        }
         if !has_screen() {
             let notes: String = lesson.notes.iter().map(to_text).collect();
             return print(format!("{}\n{notes}", printable(&lesson.title)).as_bytes()).map(|()| SUCCESS);

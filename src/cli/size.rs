@@ -1,6 +1,6 @@
 //! `deltaview size`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
@@ -10,6 +10,7 @@ use super::algorithm_flags::AnyAlgorithmFlags;
 use super::patch_flags::{PatchFlags, check_limits, explain};
 use super::{DIFFERENT, SUCCESS};
 use crate::base::{Limits, Progress, Sides, parse_size};
+use crate::catalog::Choice;
 use crate::files::UserError;
 use crate::files::tree::Links;
 use crate::git;
@@ -26,6 +27,7 @@ Examples:
   deltaview size release-1/ release-2/ --markdown
   deltaview size v1 v2 v3 --effort max             each older version against the newest
   deltaview size old new --algorithm rcds --set chunker=tttd --json
+  deltaview size old new --algorithm greedy --sweep seed=4,8,16,32
 
 With a flag of `patch`, an algorithm or a budget, only that one patch is measured.
 Exit status: 0, 1 if a patch is over the budget, or 2 for an error.";
@@ -45,6 +47,9 @@ pub(super) struct Size {
     /// Also measure the slow algorithms, efforts and protocols
     #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"])]
     all: bool,
+    /// Measure once for each value of one of the algorithm's parameters; KEY alone picks the values
+    #[arg(long, value_name = "KEY=V1,V2,...", conflicts_with_all = ["all", "budget"])]
+    sweep: Option<String>,
     /// How many of the costliest parts to name
     #[arg(long, value_name = "COUNT", default_value_t = 6)]
     top: usize,
@@ -62,37 +67,29 @@ pub(super) struct Size {
 
 impl Size {
     pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
-        let (method, newest) = (self.method()?, &self.new[self.new.len() - 1]);
+        if let Some(setting) = &self.sweep {
+            return self.sweep(setting, limits);
+        }
+        let (method, newest) = (self.method(self.algorithm.choice_for_patch()?)?, &self.new[self.new.len() - 1]);
         let olds: Vec<&PathBuf> = [&self.old].into_iter().chain(&self.new[..self.new.len() - 1]).collect();
         let is_table = olds.len() == 1
             && self.budget.is_none()
             && self.flags == PatchFlags::default()
             && !self.algorithm.is_given();
-        let style = if self.json {
-            Style::Json
-        } else if self.markdown {
-            Style::Markdown
-        } else {
-            Style::Text
-        };
-        let mut report = Report::new(style, is_table, olds.len() > 1, self.budget, self.top);
+        let mut report = Report::new(self.style(), is_table, olds.len() > 1, self.budget, self.top);
         for old in olds {
-            let paths = Sides { old: old.as_path(), new: newest.as_path() };
-            if let Method::Patch(recipe) = &method {
-                check_limits(recipe.format, paths, limits)?;
-            }
-            let subject = Subject::load(paths, Links::Keep, limits)?;
-            subject.errors.iter().for_each(|error| say(format_args!("{error}; skipped")));
-            if let Method::Patch(recipe) = &method {
-                recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
-            }
+            let subject = load(Sides { old, new: newest }, &method, limits)?;
             let measured = with_progress(true, |progress| {
                 let measured = method.measure(&subject, progress)?;
                 Ok((Breakdown::new(&subject, &method, &measured, progress)?, measured))
             });
             let (breakdown, measured) = measured.map_err(|error| explain(error, method.algorithm(), newest))?;
             let new_len = subject.files().new.len();
-            print(report.add(Row { old, method: &method, measured: Ok(measured), new_len }, breakdown).as_bytes())?;
+            print(
+                report
+                    .add(Row { old, method: &method, measured: Ok(measured), new_len, setting: None }, breakdown)
+                    .as_bytes(),
+            )?;
             if is_table {
                 self.measure_others(&subject, &mut report)?;
             }
@@ -103,8 +100,39 @@ impl Size {
         Ok(if verdict.is_empty() { SUCCESS } else { DIFFERENT })
     }
 
-    fn method(&self) -> Result<Method, UserError> {
+    fn sweep(&self, setting: &str, limits: Limits) -> Result<u8, UserError> {
+        let refusal = |cause| UserError::new(&format!("--sweep {setting}"), cause);
+        let [new] = &self.new[..] else { return Err(refusal("takes only two versions".into())) };
         let choice = self.algorithm.choice_for_patch()?;
+        // A mistake in the values is told before the files are read.
+        choice.sweep(setting, 0).map_err(refusal)?;
+        let subject = load(Sides { old: &self.old, new }, &self.method(choice.clone())?, limits)?;
+        let (lengths, mut report) =
+            (subject.files().map(|file| file.len()), Report::new(self.style(), true, false, None, 0));
+        let mut failure = None;
+        for (setting, choice) in choice.sweep(setting, lengths.old.max(lengths.new)).map_err(refusal)? {
+            let method = self.method(choice)?;
+            let measured = with_progress(true, |progress| method.measure(&subject, progress));
+            failure = failure.or(measured
+                .as_ref()
+                .err()
+                .map(|error| UserError::at(new, format_args!("with {}={}: {error}", setting.0, setting.1))));
+            let row = Row { old: &self.old, method: &method, measured, new_len: lengths.new, setting: Some(setting) };
+            print(report.add(row, None).as_bytes())?;
+        }
+        print(report.finish().0.as_bytes())?;
+        failure.map_or(Ok(SUCCESS), Err)
+    }
+
+    fn style(&self) -> Style {
+        match (self.json, self.markdown) {
+            (true, _) => Style::Json,
+            (_, true) => Style::Markdown,
+            _ => Style::Text,
+        }
+    }
+
+    fn method(&self, choice: Choice) -> Result<Method, UserError> {
         match choice.protocol() {
             None => Ok(self.flags.recipe(choice, None)?.with_ids(|| git::object_format(&self.old)).into()),
             Some(_) if self.flags == PatchFlags::default() => Ok(Method::Sync(choice)),
@@ -133,10 +161,19 @@ impl Size {
             scope.spawn(work);
             scope.spawn(work);
             for (method, measured) in methods.iter().zip(results.iter().flat_map(mpsc::Receiver::recv)) {
-                let row = Row { old: &self.old, method, measured, new_len: subject.files().new.len() };
+                let row = Row { old: &self.old, method, measured, new_len: subject.files().new.len(), setting: None };
                 print(report.add(row, None).as_bytes()).inspect_err(|_| progress.cancel())?;
             }
             Ok(())
         })
     }
+}
+
+fn load(paths: Sides<&Path>, method: &Method, limits: Limits) -> Result<Subject, UserError> {
+    let recipe = if let Method::Patch(recipe) = method { Some(recipe) } else { None };
+    recipe.iter().try_for_each(|recipe| check_limits(recipe.format, paths, limits))?;
+    let subject = Subject::load(paths, Links::Keep, limits)?;
+    subject.errors.iter().for_each(|error| say(format_args!("{error}; skipped")));
+    recipe.and_then(|recipe| recipe.fallback(subject.files().map(|file| file.len()))).into_iter().for_each(say);
+    Ok(subject)
 }

@@ -2,6 +2,7 @@
 
 mod alignment;
 mod binary;
+mod columns;
 mod edit_log;
 pub(crate) mod grain;
 mod lines;
@@ -10,13 +11,16 @@ mod notes;
 mod pairing;
 mod part;
 mod tokens;
+mod transition;
 mod words;
 
 pub(crate) use alignment::{Alignment, Block, Row};
 pub(crate) use binary::ByteDiff;
+pub(crate) use columns::Columns;
 pub use grain::Grain;
 pub(crate) use grain::changes;
 pub(crate) use lines::LineDiff;
 pub(crate) use moves::Move;
 pub(crate) use notes::form_changes;
+pub(crate) use transition::Transition;
 pub(crate) use words::changed_words;

@@ -8,7 +8,7 @@ use similar::{Algorithm, DiffTag};
 use super::LineDiff;
 use super::part::{Part, PartKind};
 use super::tokens::tokens;
-use crate::base::{Progress, Side, Sides, Stopped};
+use crate::base::{Progress, Side, Sides, Stopped, ranges};
 use crate::text::Document;
 use crate::text::sequence::{Hunk, token_hunks};
 
@@ -21,6 +21,9 @@ const FLOWED_LINE: usize = 120;
 const LEAST_KEPT: usize = 40;
 /// Changes larger than this many bytes are shown without emphasis.
 const LARGEST_BLOCK: usize = 8 << 20;
+/// A byte is traced while a key is held down, so only through this many parts on each side, and this many bytes.
+const NEIGHBOURS: usize = 4;
+const LARGEST_TRACED: usize = 16 << 10;
 
 /// Ranges of text offsets, in order.
 pub(crate) fn changed_words(
@@ -30,16 +33,12 @@ pub(crate) fn changed_words(
 ) -> Result<Sides<Vec<Range<usize>>>, Stopped> {
     progress.begin("comparing words");
     let mut found = Sides::<Vec<Range<usize>>>::default();
-    let adjacent = |a: &Part, b: &Part| {
-        a.lines.old.end == b.lines.old.start && a.kind != PartKind::Moved && b.kind != PartKind::Moved
-    };
-    for run in diff.parts.chunk_by(adjacent) {
-        let lines = Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end);
-        let is_flowed = files.new.span(lines.new.clone()).len() > FLOWED_LINE * lines.new.len();
-        let whole = [Part { lines, kind: PartKind::Unpaired }];
+    for run in diff.parts.chunk_by(are_adjacent) {
+        let whole = joined(run);
+        let is_flowed = files.new.span(whole.lines.new.clone()).len() > FLOWED_LINE * whole.lines.new.len();
         let before = found.map(Vec::len);
         if is_flowed {
-            emphasise(files, &whole[0], diff.ignores_whitespace, &mut found, progress)?;
+            emphasise(files, &whole, diff.ignores_whitespace, &mut found, progress)?;
         }
         if found.map(Vec::len) == before {
             for part in run {
@@ -58,9 +57,24 @@ fn emphasise(
     progress: &Progress,
 ) -> Result<(), Stopped> {
     progress.advance(part.lines.new.start, files.new.line_count())?;
+    for hunk in kept_hunks(files, part, ignore_whitespace, progress)?.unwrap_or_default() {
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| found[side].extend(Some(hunk[side].clone()).filter(|range| !range.is_empty())));
+    }
+    Ok(())
+}
+
+/// The changed words of a part, as text offsets. `None` if too little of it was kept to speak of words.
+fn kept_hunks(
+    files: Sides<&Document>,
+    part: &Part,
+    ignore_whitespace: bool,
+    progress: &Progress,
+) -> Result<Option<Vec<Hunk>>, Stopped> {
     let spans = Sides::from_fn(|side| files[side].span(part.lines[side].clone()));
     if Side::BOTH.iter().any(|&side| !(1..=LARGEST_BLOCK).contains(&spans[side].len())) {
-        return Ok(());
+        return Ok(None);
     }
     let texts = Sides::from_fn(|side| &files[side].text()[spans[side].clone()]);
     let mut hunks = word_hunks(texts, progress)?;
@@ -70,13 +84,39 @@ fn emphasise(
     let kept = ink(texts.new) - hunks.iter().map(|hunk| ink(&texts.new[hunk.new.clone()])).sum::<usize>();
     let is_one_line_each = part.lines.old.len() == 1 && part.lines.new.len() == 1;
     let least_kept = if is_one_line_each { LEAST_KEPT / 2 } else { LEAST_KEPT };
-    if part.kind == PartKind::Paired || kept * 100 >= least_kept * ink(texts.old).max(ink(texts.new)) {
-        for side in Side::BOTH {
-            let ranges = hunks.iter().map(|hunk| &hunk[side]).filter(|range| !range.is_empty());
-            found[side].extend(ranges.map(|range| spans[side].start + range.start..spans[side].start + range.end));
-        }
+    let is_related = part.kind == PartKind::Paired || kept * 100 >= least_kept * ink(texts.old).max(ink(texts.new));
+    let placed = |hunk: &Hunk| Sides::from_fn(|side| ranges::moved(&hunk[side], 0, spans[side].start));
+    Ok(is_related.then(|| hunks.iter().map(placed).collect()))
+}
+
+/// Where a text offset in a changed line of the new file was in the old one, unless its word changed.
+///
+/// The lines around it are tried too, since re-wrapping takes words from one line to another.
+pub(super) fn source_in_change(files: Sides<&Document>, diff: &LineDiff, line: usize, at: usize) -> Option<usize> {
+    let index = ranges::indices(&diff.parts, line..line + 1, |part| part.lines.new.clone()).next()?;
+    let near = index.saturating_sub(NEIGHBOURS)..diff.parts.len().min(index + NEIGHBOURS + 1);
+    let run = diff.parts[near].chunk_by(are_adjacent).find(|run| run[run.len() - 1].lines.new.end > line)?;
+    let source_in = |part: &Part| {
+        let spans = Sides::from_fn(|side| files[side].span(part.lines[side].clone()));
+        let is_quick = spans.old.len().max(spans.new.len()) <= LARGEST_TRACED;
+        let hunks = is_quick.then(|| kept_hunks(files, part, false, &Progress::default()).ok()?)??;
+        let before = hunks.iter().rfind(|hunk| hunk.new.start <= at);
+        let from = before.map_or(spans.map(|span| span.start), |hunk| hunk.map(|range| range.end));
+        Some(from.old + at.checked_sub(from.new)?)
+            .filter(|&source| files.old.text().get(source) == files.new.text().get(at))
+    };
+    source_in(&diff.parts[index]).or_else(|| source_in(&joined(run)))
+}
+
+fn are_adjacent(a: &Part, b: &Part) -> bool {
+    a.lines.old.end == b.lines.old.start && a.kind != PartKind::Moved && b.kind != PartKind::Moved
+}
+
+fn joined(run: &[Part]) -> Part {
+    Part {
+        lines: Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end),
+        kind: PartKind::Unpaired,
     }
-    Ok(())
 }
 
 fn ink(text: &[u8]) -> usize {

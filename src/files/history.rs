@@ -71,6 +71,11 @@ impl History {
         }
     }
 
+    /// Ignores one that is forgotten.
+    pub(crate) fn select_version(&mut self, side: Side, id: VersionId) {
+        self.select(side, self.versions.iter().position(|version| version.id == id).unwrap_or(usize::MAX));
+    }
+
     pub(crate) fn swap(&mut self) {
         self.pair = Sides { old: self.pair.new, new: self.pair.old };
     }

@@ -29,6 +29,7 @@ use crate::delta::{Delta, Effort, Halt};
 
 pub(crate) use costs::Costs;
 pub(crate) use error::PatchError;
+pub(crate) use native::unpack;
 pub(crate) use object_id::ObjectFormat;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 #[cfg(test)]

@@ -3,10 +3,11 @@
 use serde::Deserialize;
 
 use super::{Lesson, Material, Note, Question};
-use crate::base::{Sides, StepNumber};
+use crate::base::{Progress, Sides, Silent, StepNumber, size};
 use crate::catalog::{Choice, Family};
 use crate::files::toml_file::FormatVersion;
 use crate::steps::narrate;
+use crate::sync::run_locally;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,6 +44,10 @@ fn choice(line: &str) -> Result<Choice, String> {
     let named = Choice::named(name).or(Some(edits).filter(|edits| edits.algorithm.name == name));
     let mut choice =
         named.ok_or_else(|| format!("there is no algorithm \"{name}\"; deltaview algorithms lists them"))?;
+    // The notes of a stored lesson are tied to the steps that `projective` had before it filled its gaps.
+    if name == "projective" {
+        choice.set("fill=off")?;
+    }
     words.try_for_each(|setting| choice.set(setting)).map(|()| choice)
 }
 
@@ -83,6 +88,13 @@ impl NoteEntry {
     }
 }
 
+/// A lesson's files are so small that a sync can cost more than sending them, which needs a word.
+fn cost_remark(choice: &Choice, files: Sides<&[u8]>) -> Option<String> {
+    let cost = run_locally(choice.protocol()?, files, &mut Silent(&Progress::default())).ok()?.total_bytes();
+    let (sync, file) = (size(cost), size(files.new.len()));
+    (cost > files.new.len()).then(|| format!(" This sync costs {sync} for a file of {file}: at that size, digests, hashes and framing outweigh what it saves."))
+}
+
 pub(super) fn resolve(file: LessonFile) -> Result<Lesson, String> {
     let material = match (file.new, file.logs) {
         (Some(second), None) => Material { old: file.old, second, has_logs: false },
@@ -111,6 +123,11 @@ pub(super) fn resolve(file: LessonFile) -> Result<Lesson, String> {
             question,
         });
         run.2 = step + 1;
+    }
+    let files = Sides { old: material.old.as_bytes(), new: new.as_bytes() };
+    for run in notes.chunk_by_mut(Note::is_followed_by) {
+        let last = &mut run[run.len() - 1];
+        last.text.extend(cost_remark(&last.choice, files));
     }
     if notes.is_empty() {
         return Err("a lesson needs at least one note".into());

@@ -32,6 +32,7 @@ pub(crate) struct Material {
     pub has_logs: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Note {
     pub choice: Choice,
     pub step: StepNumber,
@@ -42,6 +43,7 @@ pub(crate) struct Note {
 }
 
 /// It is asked one step before its note.
+#[derive(Clone)]
 pub(crate) struct Question {
     pub text: String,
     pub choices: Vec<String>,
@@ -62,6 +64,13 @@ impl Lesson {
 
     pub(crate) fn parse(name: &Path, text: &str) -> Result<Lesson, UserError> {
         file::resolve(toml_file::parse(name, text)?).map_err(|cause| UserError::at(name, cause))
+    }
+}
+
+impl Note {
+    /// Whether the next note is about the same run.
+    pub(crate) fn is_followed_by(&self, next: &Note) -> bool {
+        self.choice == next.choice && self.step < next.step
     }
 }
 

@@ -3,5 +3,6 @@
 pub(crate) mod cost;
 pub(crate) mod diff;
 pub(crate) mod output;
+pub(crate) mod page;
 pub(crate) mod progress;
 pub(crate) mod size;

@@ -54,6 +54,15 @@ pub(crate) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>)
     delivery.finish()
 }
 
+/// As `deliver`, but a slip of the arguments cannot put a page in the place of what it shows.
+pub(crate) fn deliver_page(path: &Path, inputs: &[&Path], page: &[u8]) -> Result<(), UserError> {
+    let real = path.canonicalize().ok();
+    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+        return Err(UserError::at(path, "is one of the inputs").hint("give --html another name"));
+    }
+    deliver(path, page, None)
+}
+
 /// As `deliver`, for a result that comes in parts.
 pub(crate) struct Delivery<'a> {
     path: &'a Path,

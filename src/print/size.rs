@@ -8,6 +8,7 @@ use super::cost::{
     add_exchange, add_groupings, exchange_text, groupings_markdown, groupings_text, markdown_code, total_text,
 };
 use crate::base::{counted, grouped, share};
+use crate::catalog::{self, Setting};
 use crate::format::PatchError;
 use crate::size::{Breakdown, Measured, Method};
 use crate::text::glyph::printable_path;
@@ -27,6 +28,8 @@ pub(crate) struct Row<'a> {
     pub method: &'a Method,
     pub measured: Result<Measured, PatchError>,
     pub new_len: usize,
+    /// What sets it apart in a sweep.
+    pub setting: Option<Setting>,
 }
 
 pub(crate) struct Report {
@@ -123,7 +126,11 @@ impl Report {
     }
 
     fn line(&self, row: &Row) -> String {
-        let first = if self.has_versions { printable_path(row.old) } else { row.method.algorithm().into() };
+        let (title, first) = match row.setting {
+            Some((name, value)) => ("Parameter", format!("{name}={value}")),
+            None if self.has_versions => ("From", printable_path(row.old)),
+            None => ("Algorithm", row.method.algorithm().into()),
+        };
         let [bytes, part, time, remark] = match &row.measured {
             Ok(measured) => {
                 let rounds = measured.exchange.map(|cost| counted(cost.rounds(), "round"));
@@ -139,7 +146,7 @@ impl Report {
             Err(error) => ["-".into(), "-".into(), "-".into(), error.to_string()],
         };
         let cells = [&first[..], &row.method.form(), &bytes, &part, &time, &remark];
-        let heading = [if self.has_versions { "From" } else { "Algorithm" }, "Format", "Bytes", "Of new", "Time", ""];
+        let heading = [title, "Format", "Bytes", "Of new", "Time", ""];
         let (heading, line) = if self.style == Style::Markdown {
             let first = markdown_code(&first);
             let line = format!("| {first} | {} |\n", cells[1..].join(" | "));
@@ -159,6 +166,13 @@ impl Report {
         let mut object = json!({"algorithm": method.algorithm(), "format": method.format(), "bytes": measured.bytes, "seconds": measured.seconds});
         object["old"] = row.old.to_string_lossy().into();
         object["new_bytes"] = row.new_len.into();
+        if let Some((name, value)) = row.setting {
+            object["parameter"] = name.into();
+            object["value"] = match value {
+                catalog::Value::Word(word) => word.into(),
+                catalog::Value::Number(number) => number.into(),
+            };
+        }
         if let Method::Patch(recipe) = method {
             object["effort"] = recipe.effort().map(|effort| effort.name()).into();
             object["secondary"] = recipe.options.lzma.then_some("lzma").into();

@@ -53,6 +53,11 @@ impl Method {
         Recipe::hybrid(Format::default(), Options::default()).into()
     }
 
+    /// As its lens measures it.
+    pub(crate) fn natural(choice: Choice) -> Method {
+        if choice.protocol().is_some() { Method::Sync(choice) } else { Recipe::natural(choice).into() }
+    }
+
     /// The default patch comes first. `everything` adds the slow and the unpromising.
     pub(crate) fn table(is_text: bool, everything: bool) -> Vec<Method> {
         let hybrid =

@@ -2,6 +2,7 @@
 
 pub(crate) mod edits;
 pub(crate) mod exchange;
+pub(crate) mod glossary;
 mod json;
 mod narration;
 mod recording;

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::exchange::Narration;
+use super::glossary::Introductions;
 use super::{Step, StepBuilder, command_text};
 use crate::base::{Narrator, Progress, Recorder, Sides, StepNumber, Stopped};
-use crate::catalog::Choice;
+use crate::catalog::{Choice, Recipe};
 use crate::delta::{Command, Halt};
 use crate::sync::{Event, run_locally};
 
@@ -51,8 +52,11 @@ impl TracedStep<'_> {
         }
     }
 
-    pub(crate) fn line(&self) -> String {
-        let line = format!("{:>5} {:18} {}", self.number(), self.kind(), self.sentence());
+    pub(crate) fn line(&self, introductions: &mut Introductions) -> String {
+        let sentence = self.sentence();
+        let terms: String =
+            introductions.of(&sentence).iter().map(|term| format!(" ({}: {})", term.name, term.meaning)).collect();
+        let line = format!("{:>5} {:18} {sentence}{terms}", self.number(), self.kind());
         let Content::Delta(step) = &self.content else { return line };
         let Some(edit) = step.event.kind.edit().filter(|edit| !edit.after.is_empty()) else { return line };
         let listed =
@@ -76,12 +80,17 @@ impl Narrator for Verbatim {
 }
 
 /// Runs a delta algorithm or a sync protocol. It ends early, and without an error, if `observe` stops it.
+///
+/// It is the run that makes the patch, so for a native one it is about the contents of containers.
 pub(crate) fn trace(
     choice: &Choice,
     contents: Sides<Arc<Vec<u8>>>,
     progress: &Progress,
     mut observe: impl FnMut(&TracedStep) -> Result<(), Stopped>,
 ) -> Result<(), Halt> {
+    let recipe = choice.protocol().is_none().then(|| Recipe::natural(choice.clone()));
+    let unpacked = recipe.map(|recipe| recipe.unpack(contents.map(|bytes| bytes.as_slice()), progress)).transpose()?;
+    let contents = unpacked.flatten().map_or(contents, |Sides { old, new }| Sides { old: old.into(), new: new.into() });
     let files = contents.map(|bytes| bytes.as_slice());
     let outcome = match choice.protocol() {
         Some(protocol) => {

@@ -184,6 +184,28 @@ pub(crate) struct Working {
     pub sums: Option<Sides<u8>>,
 }
 
+/// Where a deficiency or an excess says that the edited bit is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Clue {
+    End,
+    Start,
+    /// It is a zero.
+    OnesAfter(usize),
+    /// It is a one.
+    ZerosBefore(usize),
+}
+
+impl Working {
+    pub(crate) fn clue(&self, restores: bool) -> Clue {
+        match self.deficiency {
+            0 if !restores => Clue::End,
+            all if all == self.weight && !restores => Clue::Start,
+            few if few <= self.weight => Clue::OnesAfter(few),
+            many => Clue::ZerosBefore(many - self.weight - usize::from(restores)),
+        }
+    }
+}
+
 /// A short stretch of a path through the shingles, and the part of their graph around it.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Walk {

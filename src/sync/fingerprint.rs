@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use crate::chunk::{Chunk, Chunker, Rolling, Windows};
+use crate::chunk::{Chunk, Chunker, Rolling, Values, Windows};
 
 pub(super) fn hash(bytes: &[u8], salt: u64) -> u64 {
     XxHash3_64::oneshot_with_seed(salt, bytes)
@@ -26,6 +26,11 @@ pub(super) struct Cutter {
 }
 
 impl Chunking {
+    /// What its chunker sees at the first `count` positions.
+    pub(crate) fn values(self, bytes: &[u8], count: usize) -> Vec<u32> {
+        Windows { bytes, rolling: &Rolling::new(self.window, 0) }.starting_at(0).take(count).collect()
+    }
+
     pub(super) fn cutter(self, new_length: usize) -> Cutter {
         // Below 64 bytes a chunk's fingerprint costs more than the bytes it saves.
         let size = self.size.unwrap_or(new_length.isqrt().clamp(64, 256)).max(2);

@@ -24,7 +24,7 @@ pub(crate) mod vt;
 
 pub(crate) use bits::Field;
 pub(crate) use endpoint::Endpoint;
-pub(crate) use event::{Decoding, Event, Kind, Located, Order, Walk, WholeReason, Working};
+pub(crate) use event::{Clue, Decoding, Event, Kind, Located, Order, Walk, WholeReason, Working};
 pub(crate) use fault::Fault;
 pub(crate) use fingerprint::Chunking;
 pub(crate) use local::run_locally;

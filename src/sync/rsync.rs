@@ -29,8 +29,8 @@ pub(crate) struct Settings {
     pub strong_bits: Option<usize>,
 }
 
-struct Blocks {
-    size: usize,
+pub(crate) struct Blocks {
+    pub size: usize,
     count: usize,
     old_length: usize,
     strong_bits: usize,
@@ -38,7 +38,7 @@ struct Blocks {
 }
 
 impl Blocks {
-    fn new(settings: Settings, lengths: Sides<usize>) -> Blocks {
+    pub(crate) fn new(settings: Settings, lengths: Sides<usize>) -> Blocks {
         // rsync's rule, except that small files get small blocks, and that the
         // fingerprints of a long old file stay small beside a short new one.
         let usual = lengths.old.isqrt().max((lengths.old / 8).clamp(16, 700));
@@ -53,7 +53,7 @@ impl Blocks {
         index * self.size..self.old_length.min((index + 1) * self.size)
     }
 
-    fn weak(&self, bytes: &[u8]) -> u64 {
+    pub(crate) fn weak(&self, bytes: &[u8]) -> u64 {
         shortened(self.rolling.hash(bytes), WEAK_BITS)
     }
 

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::base::{Collector, Progress, Side, Sides, Silent};
 use crate::catalog::PROTOCOLS;
-use crate::testing::{any_protocol, choice, noise, related_pair, seeded};
+use crate::testing::{any_protocol, choice, noise, prose, related_pair, seeded};
 
 /// `run_locally` fails unless the receiver ends up with the new file.
 fn run(line: &str, old: &[u8], new: &[u8]) -> (Cost, Vec<Kind>) {
@@ -28,7 +28,14 @@ fn edited(old: &[u8], count: usize, removed: usize, inserted: usize) -> Vec<u8> 
 }
 
 fn variants() -> impl Iterator<Item = &'static str> {
-    PROTOCOLS.iter().map(|protocol| protocol.name).chain(["vt symbol=bit", "vt-one-round symbol=bit", "vt distance=50"])
+    PROTOCOLS.iter().map(|protocol| protocol.name).chain([
+        "vt symbol=bit",
+        "vt-one-round symbol=bit",
+        "vt distance=50",
+        "vt symbol=line",
+        "vt symbol=word",
+        "vt symbol=text",
+    ])
 }
 
 #[test]
@@ -83,6 +90,86 @@ fn scattered_indels_are_all_decoded() {
     assert_eq!(decoded(run("vt", &old, &new).1), 15);
     let (cost, kinds) = run("vt-one-round", &old, &new);
     assert_eq!((decoded(kinds), cost.rounds()), (15, 1));
+}
+
+/// Each decoded edit: its symbol, its sign, and its text in the last place of its run.
+fn decoded_edits(line: &str, old: &[u8], new: &[u8]) -> Vec<(vt::Symbol, char, String)> {
+    let (progress, files) = (Progress::default(), Sides { old, new });
+    let mut events = Collector::new(usize::MAX, &progress);
+    assert!(!run_locally(choice(line).protocol().unwrap(), files, &mut events).unwrap().was_repaired);
+    let edit = |event: &Event| {
+        let ((side, run), length) = (event.indel()?, event.edited()?.1.len());
+        Some((
+            event.symbol,
+            if side == Side::New { '+' } else { '-' },
+            String::from_utf8_lossy(&files[side][run.end - length..run.end]).into(),
+        ))
+    };
+    let mut edits: Vec<_> = events.events.iter().filter_map(edit).collect();
+    edits.sort();
+    edits
+}
+
+#[test]
+fn text_decodes_lines_then_words_then_bytes() {
+    use vt::Symbol::{Byte, Line, Word};
+    let line = |number| format!("the crew of ship {number} loads barrels and coils every rope\n");
+    let old: String = (0..200).map(line).collect();
+    let new = old
+        .replace(&line(20), "")
+        .replace(&line(60), &format!("one\ntwo\nthree\n{}", line(60)))
+        .replace("110 loads", "110 gladly loads")
+        .replace("170 loads", "170 looads");
+    let edits = |line| decoded_edits(line, old.as_bytes(), new.as_bytes());
+    let lines = [(Line, '+', "one\ntwo\nthree\n".into()), (Line, '-', line(20))];
+    assert_eq!(edits("vt symbol=line"), lines);
+    assert_eq!(
+        edits("vt symbol=text"),
+        [&lines[..], &[(Word, '+', "gladly ".into()), (Byte, '+', "o".into())]].concat()
+    );
+    assert!(edits("vt symbol=word").contains(&(Word, '+', "gladly ".into())));
+}
+
+#[test]
+fn any_one_run_of_lines_is_decoded_in_both_directions() {
+    let lines: Vec<String> =
+        (0..40).map(|number| if number % 5 == 0 { "\n".into() } else { format!("line number {number}\n") }).collect();
+    for (start, length) in
+        (0..40).flat_map(|start| [1, 2, 7, 30].map(|length| (start, length))).filter(|run| run.0 + run.1 <= 40)
+    {
+        let (long, short) = (lines.concat(), [&lines[..start], &lines[start + length..]].concat().concat());
+        for (old, new, sign) in [(&short, &long, '+'), (&long, &short, '-')] {
+            let edits = decoded_edits("vt symbol=line burst=0", old.as_bytes(), new.as_bytes());
+            assert_eq!(
+                Vec::from_iter(edits.iter().map(|edit| (edit.1, edit.2.len()))),
+                [(sign, long.len() - short.len())],
+                "{start} {length}"
+            );
+        }
+    }
+}
+
+#[test]
+fn short_hashes_of_tokens_need_a_repair_and_never_put_the_ends_out_of_step() {
+    let old = prose(1, 20_000);
+    let new = edited(&edited(&old, 40, 1, 1), 30, 9, 30);
+    for symbol in ["line", "word", "text"] {
+        assert!(run(&format!("vt symbol={symbol} hash=1 anchor=2 give-up=off"), &old, &new).0.was_repaired, "{symbol}");
+    }
+}
+
+#[test]
+fn the_fields_of_a_message_account_for_all_its_bits() {
+    let (old, new) = (prose(1, 9000), edited(&prose(1, 9000), 5, 3, 20));
+    for (line, kind) in variants().flat_map(|line| run(line, &old, &new).1.into_iter().map(move |kind| (line, kind))) {
+        let Kind::Message { length, fields, .. } = kind else { continue };
+        assert_eq!(
+            frame::framed_len(fields.iter().map(|field| field.bits).sum::<usize>().div_ceil(8)),
+            length,
+            "{line}"
+        );
+        assert!(fields.iter().all(|field| !field.name.is_empty()), "{line}: {fields:?}");
+    }
 }
 
 #[test]
@@ -206,7 +293,7 @@ proptest! {
 #[test]
 fn no_peer_can_keep_a_session_going_by_always_asking_for_more() {
     let (old, new, progress) = (crate::testing::noise(1, 3000), crate::testing::noise(2, 3000), Progress::default());
-    for line in ["vt", "rcds", "cpi"] {
+    for line in ["vt", "vt symbol=text", "rcds", "cpi"] {
         let protocol = crate::testing::choice(line).protocol().unwrap();
         for answer in [0x00, 0x02, 0x55, 0xaa, 0xff] {
             let (mut sender, mut receiver) = (

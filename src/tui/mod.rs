@@ -18,12 +18,13 @@ use std::sync::mpsc;
 
 use keys::Keymap;
 use screens::event_loop::{self, Program};
-use screens::explorer::ExplorerScreen;
+use screens::explorer::{ExplorerScreen, Script};
 use screens::merge::MergeScreen;
 use screens::{change_set, lesson};
 use terminal::event::{Event, Events};
 
-use crate::base::Sides;
+use crate::base::{Progress, Sides, StepNumber};
+use crate::delta::Halt;
 use crate::files::{Input, UserError};
 use crate::lesson::Lesson;
 use crate::merge::{Inputs, Proposal};
@@ -65,6 +66,15 @@ pub(crate) fn merge(
 /// `sequel` names the lesson to suggest at the end.
 pub(crate) fn teach(lesson: Lesson, sequel: Option<&'static str>, appearance: Appearance) -> Result<u8, UserError> {
     show(&[], appearance, |appearance, events, _| lesson::LessonScreen::new(lesson, sequel, appearance, events))
+}
+
+/// A run as an HTML page.
+pub(crate) fn run_page(launch: Launch, appearance: &Appearance, progress: &Progress) -> Result<Vec<u8>, Halt> {
+    Script::of_run(launch, StepNumber(0)).record(appearance, progress)
+}
+
+pub(crate) fn lesson_page(lesson: &Lesson, appearance: &Appearance, progress: &Progress) -> Result<Vec<u8>, Halt> {
+    lesson::script(lesson).map_err(|error| Halt::Failed(error.to_string()))?.record(appearance, progress)
 }
 
 fn show<P: Program>(

@@ -146,3 +146,17 @@ fn learn_lists_the_lessons_and_prints_one_with_its_steps() {
     sandbox.run("learn nothing").fails_with("no such lesson");
     sandbox.run("learn old").fails_with("old: line 1");
 }
+
+#[test]
+fn trace_writes_a_page_in_which_the_files_stay_text() {
+    let sandbox = Sandbox::with("plain\n", "</script><script>alert(1)</script>\n");
+    sandbox.run("trace old new --html run.html").ok();
+    let page = String::from_utf8(sandbox.read("run.html")).unwrap();
+    assert!(page.contains("alert(1)") && page.matches("</script>").count() == 2 && !page.contains("http://"));
+    sandbox.run("trace old new --html new").fails_with("new: is one of the inputs");
+    sandbox.run("trace old new --html missing/run.html").fails_with("missing/run.html");
+    sandbox.write("old", vec![b'a'; 2 << 20]);
+    sandbox
+        .run("trace old new --html big.html --algorithm greedy --set limit=1")
+        .fails_with("greedy takes inputs of up to 1 MiB");
+}

@@ -83,3 +83,25 @@ fn a_patch_in_place_breaks_a_cycle_and_says_what_that_costs() {
     assert!(sandbox.run("trace old new --set in-place=on --json").ok().text().contains("cycle"));
     sandbox.run("patch old new -o p.bsdiff --in-place").fails_with("use --format native");
 }
+
+#[test]
+fn a_sweep_has_a_row_for_each_value_with_the_size_that_setting_it_gives() {
+    let sandbox = samples();
+    for (flags, key, values) in
+        [("--algorithm greedy", "seed", json!([4, 64, 8])), ("--algorithm vt", "symbol", json!(["text", "byte"]))]
+    {
+        let texts: Vec<String> =
+            values.as_array().unwrap().iter().map(|value| value.to_string().replace('"', "")).collect();
+        let rows = sandbox.run(&format!("size old new --json {flags} --sweep {key}={}", texts.join(","))).ok().json();
+        assert_eq!(Value::from_iter(rows.as_array().unwrap().iter().map(|row| row["value"].clone())), values);
+        for (row, text) in rows.as_array().unwrap().iter().zip(texts) {
+            assert_eq!(
+                row["bytes"],
+                sandbox.run(&format!("size old new --json {flags} --set {key}={text}")).json()[0]["bytes"]
+            );
+        }
+    }
+    assert!(sandbox.run("size old new --algorithm rsync --sweep block").ok().text().contains("\nblock=64 "));
+    sandbox.run("size old new --algorithm greedy --sweep seed=4,x").fails_with("--sweep seed=4,x: seed takes");
+    sandbox.run("size old new --algorithm greedy --sweep sed=4").fails_with("greedy has no parameter sed");
+}

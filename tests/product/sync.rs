@@ -116,7 +116,7 @@ fn bad_arguments_name_their_cause() {
 /// Each fixture is all that a client sent to put the new sample over the old one.
 #[test]
 fn the_messages_of_protocol_version_1_are_still_understood() {
-    for name in PROTOCOLS {
+    for name in PROTOCOLS.into_iter().chain(["vt-text"]) {
         let sandbox = Sandbox::with(repository_file("tests/fixtures/v1/sync/old"), "");
         sandbox.tool(DELTAVIEW, &["serve"], &repository_file(&format!("tests/fixtures/v1/sync/{name}.stream"))).ok();
         assert_eq!(sandbox.read("old"), repository_file("tests/fixtures/v1/sync/new"), "{name}");

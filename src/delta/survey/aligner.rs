@@ -39,6 +39,11 @@ pub(super) trait MatchFinder {
 
     /// What the last match was found in.
     fn structure(&self) -> Structure;
+
+    /// A second chance to encode what lies between the last alignment and `end`, before it is added.
+    fn fill<O: Observer<Event>>(&mut self, _end: usize, _run: &mut Run<O>) -> Result<(), Halt> {
+        Ok(())
+    }
 }
 
 struct Alignment {
@@ -78,7 +83,7 @@ pub(super) fn align<O: Observer<Event>>(
             at += equal;
             if !grow(alignment, at, equal as isize * tolerance.score(true), &mut run)? && equal >= run.seed {
                 // Too short to make up for the mismatches before it, but a match in its own right.
-                encode(std::mem::replace(alignment, Alignment::new(stretch)).found, &mut run)?;
+                encode(std::mem::replace(alignment, Alignment::new(stretch)).found, &mut finder, &mut run)?;
                 run.tell("3", Kind::Align { exact: equal, rival: 0, backward: 0 }, focus_on(stretch))?;
             }
             continue;
@@ -87,7 +92,7 @@ pub(super) fn align<O: Observer<Event>>(
         let wins = |found: &Command| current.is_none() || found.len >= agreeing(found) + tolerance.margin;
         if let Some(exact) = finder.find(at, &mut run)?.filter(wins) {
             if let Some(ended) = current.take() {
-                encode(ended.found, &mut run)?;
+                encode(ended.found, &mut finder, &mut run)?;
             }
             let found = extend_backwards(exact, tolerance, &run);
             let kind = Kind::Align { exact: exact.len, rival: agreeing(&exact), backward: at - found.at };
@@ -104,12 +109,13 @@ pub(super) fn align<O: Observer<Event>>(
         alignment.doubtful += 1;
         if let Some(ended) = current.take_if(|alignment| tolerance.is_hopeless(alignment.below_best)) {
             run.tell("4", Kind::Abandon, focus_on(ended.found))?;
-            encode(ended.found, &mut run)?;
+            encode(ended.found, &mut finder, &mut run)?;
         }
     }
     if let Some(ended) = current {
-        encode(ended.found, &mut run)?;
+        encode(ended.found, &mut finder, &mut run)?;
     }
+    finder.fill(files.new.len(), &mut run)?;
     run.finish("6")
 }
 
@@ -145,7 +151,8 @@ fn extend_backwards<O: Observer<Event>>(exact: Command, tolerance: Tolerance, ru
     exact.stretched(exact.at - best..exact.end())
 }
 
-fn encode<O: Observer<Event>>(found: Command, run: &mut Run<O>) -> Result<(), Stopped> {
+fn encode<O: Observer<Event>>(found: Command, finder: &mut impl MatchFinder, run: &mut Run<O>) -> Result<(), Halt> {
+    finder.fill(found.at, run)?;
     let differing = found.old_range().filter(|old| run.files.old[old.clone()] != run.files.new[found.range()]);
-    run.encode("5", Command { source: differing.map_or(found.source, |old| Source::Diff(old.start)), ..found })
+    Ok(run.encode("5", Command { source: differing.map_or(found.source, |old| Source::Diff(old.start)), ..found })?)
 }

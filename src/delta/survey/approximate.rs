@@ -20,7 +20,7 @@ pub(crate) const OUTLINE: Outline = &[
 
 impl MatchFinder for SuffixIndex<'_> {
     fn find<O: Observer<Event>>(&mut self, at: usize, run: &mut Run<O>) -> Result<Option<Command>, Halt> {
-        Ok(self.longest(at, run.seed))
+        Ok(self.longest(at..run.files.new.len(), run.seed))
     }
 
     fn structure(&self) -> Structure {
@@ -35,6 +35,6 @@ pub(crate) fn run(
     observer: &mut impl Observer<Event>,
 ) -> Result<Delta, Halt> {
     let mut run = Run::new(files, seed, 0, observer);
-    let index = SuffixIndex::new(&mut run)?;
+    let index = SuffixIndex::new(files, "1", &mut run)?;
     align(run, index, tolerance)
 }

@@ -7,6 +7,8 @@
 //!
 //! The old file is folded onto a shorter cycle, so a spike gives a shift only modulo its length;
 //! comparing some bytes tells which it is. Each chunk costs two transforms of that length.
+//!
+//! A short match makes no spike, so the gaps between alignments are then searched in a suffix array.
 
 use std::ops::Range;
 
@@ -15,8 +17,9 @@ use rustfft::num_complex::Complex;
 use rustfft::{Fft, FftDirection, Length};
 
 use super::aligner::{MatchFinder, Tolerance, align};
+use super::suffix_index::SuffixIndex;
 use crate::base::{Observer, Sides, common_prefix};
-use crate::delta::run::Run;
+use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Correlation, Delta, Event, Halt, Kind, Outline, Structure};
 
 pub(crate) const OUTLINE: Outline = &[
@@ -24,6 +27,7 @@ pub(crate) const OUTLINE: Outline = &[
     ("2", "try its spikes"),
     ("3", "take an alignment"),
     ("4", "cross mismatches"),
+    ("5a", "fill the gap before"),
     ("5", "encode the match"),
     ("6", "add the rest"),
 ];
@@ -46,6 +50,7 @@ pub(crate) struct Settings {
     /// In millions of comparisons. Only a small `chunk` on large files comes near it.
     pub work: usize,
     pub tolerance: Tolerance,
+    pub fills_gaps: bool,
 }
 
 pub(crate) fn run(files: Sides<&[u8]>, settings: Settings, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
@@ -62,6 +67,8 @@ struct Correlator<'a> {
     /// Where the chunk that `latest` describes ends.
     correlated_until: usize,
     latest: Correlation,
+    /// It is made for the first gap.
+    suffixes: Option<SuffixIndex<'a>>,
 }
 
 impl<'a> Correlator<'a> {
@@ -75,6 +82,7 @@ impl<'a> Correlator<'a> {
             old_spectrum: Vec::new(),
             correlated_until: 0,
             latest: Correlation { heights: Vec::new(), spikes: Vec::new() },
+            suffixes: None,
             files,
             settings,
         };
@@ -170,6 +178,27 @@ impl MatchFinder for Correlator<'_> {
             Some(Command::copy(at, common_prefix(self.files.old.get(from..)?, &self.files.new[at..]), from))
         });
         Ok(matches.max_by_key(|found| found.len).filter(|found| found.len >= run.seed))
+    }
+
+    fn fill<O: Observer<Event>>(&mut self, end: usize, run: &mut Run<O>) -> Result<(), Halt> {
+        let mut at = run.encoded();
+        while self.settings.fills_gaps && at + run.seed <= end {
+            let suffixes = match &mut self.suffixes {
+                Some(suffixes) => suffixes,
+                none => none.insert(SuffixIndex::new(self.files, "5a", run)?),
+            };
+            run.point(None, Some(at))?;
+            let Some(found) = suffixes.longest(at..end, run.seed) else {
+                at += 1;
+                continue;
+            };
+            run.show("5a", Kind::Longest { candidates: self.files.old.len() }, focus_on(found), || {
+                suffixes.around_best()
+            })?;
+            run.encode("5a", found)?;
+            at = found.end();
+        }
+        Ok(())
     }
 
     fn structure(&self) -> Structure {

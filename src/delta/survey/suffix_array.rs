@@ -25,12 +25,12 @@ pub(crate) const OUTLINE: Outline = &[
 
 pub(crate) fn run(files: Sides<&[u8]>, seed: usize, observer: &mut impl Observer<Event>) -> Result<Delta, Halt> {
     let mut run = Run::new(files, seed, 0, observer);
-    let mut index = SuffixIndex::new(&mut run)?;
+    let mut index = SuffixIndex::new(files, "1", &mut run)?;
     run.begin("matching")?;
     let mut at = 0;
     while at + seed <= files.new.len() {
         run.point(None, Some(at))?;
-        let Some(found) = index.longest(at, seed) else {
+        let Some(found) = index.longest(at..files.new.len(), seed) else {
             run.pass(Pass::Miss, "2")?;
             at += 1;
             continue;

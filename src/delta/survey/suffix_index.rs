@@ -21,10 +21,13 @@ pub(super) struct SuffixIndex<'a> {
 }
 
 impl<'a> SuffixIndex<'a> {
-    /// The old file must be shorter than 2 GiB.
-    pub(super) fn new<O: Observer<Event>>(run: &mut Run<'a, O>) -> Result<Self, Halt> {
+    /// The old file must be shorter than 2 GiB. `line` is that of the outline.
+    pub(super) fn new<O: Observer<Event>>(
+        files: Sides<&'a [u8]>,
+        line: &'static str,
+        run: &mut Run<O>,
+    ) -> Result<Self, Halt> {
         run.begin("sorting suffixes")?;
-        let files = run.files;
         let suffixes = suffixes::sort(files.old)?;
         let index = SuffixIndex {
             files,
@@ -33,13 +36,13 @@ impl<'a> SuffixIndex<'a> {
             probes: Vec::new(),
             best_row: 0,
         };
-        run.show("1", Kind::Sorted, Sides::default(), || index.around(0, 0..files.old.len()))?;
+        run.show(line, Kind::Sorted, Sides::default(), || index.around(0, 0..files.old.len()))?;
         Ok(index)
     }
 
-    /// The longest match that starts at `at`, if it has at least `seed` bytes.
-    pub(super) fn longest(&mut self, at: usize, seed: usize) -> Option<Command> {
-        let pattern = &self.files.new[at..];
+    /// The longest match for the start of a part of the new file, if it has at least `seed` bytes.
+    pub(super) fn longest(&mut self, part: Range<usize>, seed: usize) -> Option<Command> {
+        let (at, pattern) = (part.start, &self.files.new[part]);
         if pattern.len() < seed || !self.filter.may_hold(pattern) {
             return None;
         }

@@ -27,7 +27,7 @@ use super::target::Target;
 use super::target::Unpacked;
 use super::{Options, PatchError};
 use crate::base::reader::{Reader, write_number};
-use crate::base::{Limits, Progress, Sides};
+use crate::base::{Limits, Progress, Sides, Stopped};
 use crate::delta::{Delta, Halt};
 
 pub(super) use header::recognises;
@@ -101,7 +101,7 @@ fn block_size(is_in_place: bool) -> usize {
 
 type Opened<'a> = (Vec<Layer>, Sides<Cow<'a, [u8]>>);
 
-fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> Result<Opened<'a>, PatchError> {
+fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> Result<Opened<'a>, Stopped> {
     let (mut layers, mut inner) = (Vec::new(), files.map(|&file| Cow::from(file)));
     while !options.in_place
         && options.room_to_unpack > 0
@@ -112,6 +112,17 @@ fn open<'a>(files: Sides<&'a [u8]>, options: &Options, progress: &Progress) -> R
         inner = Sides { old: opened.old.into(), new: opened.new.into() };
     }
     Ok((layers, inner))
+}
+
+/// The files that a patch's commands are between, if it opens containers.
+pub(crate) fn unpack(
+    files: Sides<&[u8]>,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Option<Sides<Vec<u8>>>, Stopped> {
+    progress.begin("looking for containers");
+    let (layers, Sides { old, new }) = open(files, options, progress)?;
+    Ok((!layers.is_empty()).then(|| Sides { old: old.into_owned(), new: new.into_owned() }))
 }
 
 /// Opens a file's containers and closes them again, without the search for matches that a patch has in between.

@@ -1,26 +1,16 @@
-use std::io::Write;
-
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use proptest::prelude::*;
 
 use crate::base::{Progress, Sides};
 use crate::catalog::Recipe;
 use crate::delta::Effort;
 use crate::format::{Format, Options, PatchError, examine};
-use crate::testing::{any_choice, apply, noise, prose, related_pair, seeded};
+use crate::testing::{any_choice, apply, gzip, noise, prose, related_pair, seeded};
 
 fn make(effort: Effort, old: &[u8], new: &[u8]) -> Vec<u8> {
     let recipe = Recipe::hybrid(Format::Native, Options { effort, ..Options::default() });
     let patch = recipe.make(Sides { old, new }, &Progress::default()).unwrap();
     assert!(apply(old, &patch).unwrap().bytes == new);
     patch
-}
-
-fn gzip(plain: &[u8], level: u32) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(level));
-    encoder.write_all(plain).unwrap();
-    encoder.finish().unwrap()
 }
 
 /// Calls to 500 functions, with `gap` fresh bytes put in before every tenth function.

@@ -2,13 +2,18 @@
 
 use super::Narration;
 use super::wording::span;
-use crate::base::{Side, grouped, size};
-use crate::sync::{Decoding, Event, Kind, Order, Working};
+use crate::base::{Side, counted, grouped, size};
+use crate::sync::{Clue, Decoding, Event, Kind, Order, Working};
 
 type Row = (&'static str, String);
 
 fn verdict(agrees: bool) -> String {
     if agrees { "agrees" } else { "differs" }.into()
+}
+
+/// Except over bits, the code works on the rises (1) and falls (0) from each symbol to the next.
+fn bit_names(working: &Working) -> (&'static str, &'static str) {
+    if working.sums.is_some() { ("fall", "rise") } else { ("zero", "one") }
 }
 
 impl Narration<'_> {
@@ -96,23 +101,52 @@ impl Narration<'_> {
         if self.event.offset() > 0 { "restored" } else { "removed" }
     }
 
+    fn clue(&self, working: &Working) -> String {
+        let (zero, one) = bit_names(working);
+        match working.clue(self.event.offset() > 0) {
+            Clue::End => "at the end".into(),
+            Clue::Start => "at the start".into(),
+            Clue::OnesAfter(count) => format!("{zero} before {}", counted(count, one)),
+            Clue::ZerosBefore(count) => format!("{one} after {}", counted(count, zero)),
+        }
+    }
+
+    /// How the deficiency gives the clue.
+    pub(crate) fn reasoning(&self, working: &Working) -> String {
+        let (Working { deficiency, weight, .. }, (zero, one), restores) =
+            (*working, bit_names(working), self.event.offset() > 0);
+        let all = counted(weight, one);
+        match working.clue(restores) {
+            Clue::End => "An excess of 0 means the last place.".into(),
+            Clue::Start => format!("An excess of all {all} means the first place."),
+            Clue::OnesAfter(_) => {
+                format!("{deficiency} ≤ {all}: a {zero} adds 1 to the weight of each {one} after it.")
+            }
+            Clue::ZerosBefore(zeros) => {
+                format!(
+                    "{deficiency} > {all}, so it is a {one}: {deficiency} − {weight}{} = {} before it.",
+                    if restores { " − 1" } else { "" },
+                    counted(zeros, zero)
+                )
+            }
+        }
+    }
+
+    /// As in `lost "o": rise after 3 falls`.
+    pub(crate) fn finding(&self, decoding: &Decoding) -> String {
+        let symbol = decoding.edit.as_ref().map_or(String::new(), |edit| format!(" {}", self.symbol(edit.0)));
+        format!("{}{symbol}: {}", if self.event.offset() > 0 { "lost" } else { "extra" }, self.clue(&decoding.working))
+    }
+
     fn working(&self, Decoding { working, edit, agrees, is_estimate, .. }: &Decoding) -> Vec<Row> {
         let Working { syndrome, modulus, checksum, weight, deficiency, sums } = *working;
         let restores = self.event.offset() > 0;
-        // Except over bits, the code works on the rises (1) and falls (0) from each symbol to the next.
-        let (zero, one) = if sums.is_some() { ("fall", "rise") } else { ("zero", "one") };
-        let place = match deficiency {
-            _ if deficiency == 0 && !restores => "at the end".into(),
-            _ if deficiency == weight && !restores => "at the start".into(),
-            _ if deficiency <= weight => format!("{zero} before {deficiency} {one}s"),
-            _ => format!("{one} after {} {zero}s", deficiency - weight - usize::from(restores)),
-        };
         let (from, to) = if restores { (syndrome, checksum) } else { (checksum, syndrome) };
         let mut rows = vec![
             ("syndrome", format!("{syndrome} (mod {modulus})")),
             (if restores { "deficiency" } else { "excess" }, format!("{from} − {to} ≡ {deficiency}")),
-            ("weight", format!("{weight} {one}s")),
-            (if restores { "lost" } else { "extra" }, place),
+            ("weight", counted(weight, bit_names(working).1)),
+            (if restores { "lost" } else { "extra" }, self.clue(working)),
         ];
         rows.extend(sums.map(|sums| {
             let (from, to) = if restores { (sums.new, sums.old) } else { (sums.old, sums.new) };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Narration;
-use crate::base::{Side, Sides, counted, grouped, size};
+use crate::base::{Side, Sides, common_prefix, common_suffix, counted, grouped, size};
 use crate::chunk::Cut;
 use crate::sync::vt::Symbol;
 use crate::sync::{Decoding, Event, Kind, Order, WholeReason};
@@ -57,7 +57,7 @@ Kind::AnchorDoubted { anchor } => format!(
             Kind::Refined => {
 let (finer, lengths) = (if self.event.symbol == Symbol::Line { "word" } else { "byte" }, self.event.lengths());
 let (old, new) = (self.count(lengths.old), self.count(lengths.new));
-format!("No one insertion or deletion turns {old} into the {new} of {focus}, and no further split pays. The piece goes on by {finer}s.")
+format!("No single edit was found between the old {old} and the {new} at {focus}, and no further split pays. The piece goes on by {finer}s.")
 }
 Kind::BurstLocated(located) => {
                 let guess = format!("The new piece stays {}, like one burst.", self.difference(self.event.lengths()));
@@ -150,13 +150,19 @@ Kind::BurstLocated(located) => {
             WholeReason::Unsettled => "The receiver could not align this piece, or explain it by one indel",
             WholeReason::NotWorthIt => "The files have too little in common to search on",
         };
-        let is_replaced = old > 0 && matches!(why, WholeReason::Short | WholeReason::NoAnchor);
-        let cause = if is_replaced {
-            "Text was replaced here, and a syndrome finds only a pure insertion or deletion. "
-        } else {
-            ""
+        let cause = match why {
+            WholeReason::NoCounterpart if self.event.level > 0 => "Anchors alone showed this insertion. ",
+            WholeReason::Short | WholeReason::NoAnchor if self.is_mixed() => {
+                "This is not one pure insertion or deletion, so no syndrome fits it. "
+            }
+            _ => "",
         };
         format!("{cause}{reason}, so {focus} is sent whole: {}.", self.count(new))
+    }
+
+    fn is_mixed(&self) -> bool {
+        let Sides { old, new } = Sides::from_fn(|side| &self.files[side][self.event.bytes(side).unwrap_or_default()]);
+        !self.event.in_bits() && common_prefix(old, new) + common_suffix(old, new) < old.len().min(new.len())
     }
 
     fn split(&self, anchor: &Sides<Range<usize>>) -> String {

@@ -61,3 +61,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_bound_counts_what_is_inserted_but_not_what_is_deleted() {
+    let (short, long) = (noise(1, 255), [&noise(1, 255)[..], b"x"].concat());
+    let bits = |line, old, new| transcript(line, old, new).bound.bits;
+    assert_eq!([bits("vt", &short, &long), bits("vt", &long, &short)], [8 + 8, 7]);
+    assert_eq!(bits("vt symbol=line", b"a\nb\nc\n", b"a\nnew\nb\nc\n"), 2 + 32);
+}

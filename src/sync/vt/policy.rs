@@ -9,6 +9,9 @@ use crate::sync::bits::width_below;
 /// The paper's L: a piece shorter than this many anchors and hashes is sent whole.
 const SHORT_PIECE: usize = 2;
 
+/// The misses that a piece is charged with when anchors of lines and of words have failed in it.
+const EARLIER_MISSES: usize = 8;
+
 impl Settings {
     /// What one split and one hash cost.
     pub(super) fn split_bits(&self) -> usize {
@@ -27,6 +30,17 @@ impl Settings {
                 Request::BurstSyndromes(burst)
             }
             _ => self.splitting_request(lengths, 0),
+        }
+    }
+
+    /// For a piece that lines and words have left open. It is known to differ, and has outlasted their splits.
+    pub(super) fn request_after_tokens(&self, lengths: Sides<usize>) -> Request {
+        let burst = Burst { length: lengths.new.abs_diff(lengths.old), restores: lengths.new > lengths.old };
+        let has_rows = burst.length > 1 && 3 * burst.length <= lengths.old.min(lengths.new);
+        match self.first_request(lengths, 0) {
+            _ if has_rows && self.burst_patience.is_some() => Request::BurstSyndromes(burst),
+            Request::Hash | Request::Anchor => self.splitting_request(lengths, EARLIER_MISSES),
+            request => request,
         }
     }
 

@@ -16,9 +16,6 @@ use crate::sync::{Fault, Kind, WholeReason};
 /// An anchor of bytes grows to at most this many times its first length.
 const LONGEST_ANCHOR: usize = 16;
 
-/// The misses that a piece is charged with when lines and words have left it open.
-const EARLIER_MISSES: usize = 8;
-
 struct Task {
     piece: Piece,
     place: Place,
@@ -106,12 +103,7 @@ impl Receiver<'_> {
         }
         let (settings, mut tasks) = (&self.draft.settings, Vec::new());
         for place in places {
-            let lengths = place.ranges.map(Range::len);
-            let request = match settings.first_request(lengths, 0) {
-                // The pieces are known to differ, and anchors of lines and of words have failed.
-                Request::Hash | Request::Anchor => settings.splitting_request(lengths, EARLIER_MISSES),
-                request => request,
-            };
+            let request = settings.request_after_tokens(place.ranges.map(Range::len));
             let piece = Piece::new(settings, place.ranges.new.clone(), request);
             piece.write_request(&piece.request, &mut link.out);
             tasks.push(Task::new(piece, place, 0));

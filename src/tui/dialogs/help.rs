@@ -1,13 +1,14 @@
-//! The list of every key.
+//! The list of every key, and the glossary.
 
 use crossterm::event::KeyEvent;
 use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::{Dialog, Flow};
+use crate::steps::glossary::{GLOSSARY, Term};
 use crate::tui::keys::{Action, GROUPS, Hint, Keymap, Pointer, Scope, rows_moved};
 use crate::tui::state::Context;
 use crate::tui::theme::Role;
-use crate::tui::widgets::{LineWriter, dialog};
+use crate::tui::widgets::{LineWriter, dialog, wrap};
 
 const KEYS_WIDTH: usize = 11;
 const COLUMN_WIDTH: usize = 38;
@@ -47,19 +48,38 @@ impl Help {
 }
 
 /// (keys, meaning); a heading has no meaning.
-fn sections(scope: Scope, keymap: &Keymap) -> Vec<Vec<(String, &'static str)>> {
+fn sections(scope: Scope, keymap: &Keymap) -> Vec<Vec<(String, String)>> {
     let is_shown = |other: Scope| other == scope || !(other.stands_alone() || scope.stands_alone());
     let mut groups: Vec<_> = GROUPS.iter().filter(|group| is_shown(group.scope)).collect();
     let beneath = if scope == Scope::Lesson { Scope::Stepper } else { scope };
     groups.sort_by_key(|group| (group.scope != scope, group.scope != beneath, group.scope != Scope::Everywhere));
-    let section =
-        |title: &str, lines: Vec<_>| [vec![(title.to_owned(), "")], lines, vec![(String::new(), "")]].concat();
+    let section = |title: &str, lines: Vec<_>| {
+        [vec![(title.to_owned(), String::new())], lines, vec![Default::default()]].concat()
+    };
     let keys = groups.iter().map(|group| {
-        section(group.title, keymap.bindings(group).map(|b| (keymap.keys(b, group.scope).join(" "), b.2)).collect())
+        section(
+            group.title,
+            keymap.bindings(group).map(|b| (keymap.keys(b, group.scope).join(" "), b.2.into())).collect(),
+        )
     });
-    let fixed = |lines: &[(&str, &'static str)]| lines.iter().map(|&(keys, meaning)| (keys.into(), meaning)).collect();
-    let others = [section("Mouse", fixed(&MOUSE)), section("Indels and Chunks", fixed(&SYNC_SIGNS))];
-    keys.chain(others.into_iter().filter(|_| !scope.stands_alone())).collect()
+    let fixed =
+        |lines: &[(&str, &'static str)]| lines.iter().map(|&(keys, meaning)| (keys.into(), meaning.into())).collect();
+    let entry = |term: &Term| {
+        let names = std::iter::once(term.name.to_owned()).chain(std::iter::repeat(String::new()));
+        names.zip(wrap(term.meaning, COLUMN_WIDTH - KEYS_WIDTH - 2))
+    };
+    let mut sections: Vec<_> = keys.collect();
+    if !scope.stands_alone() {
+        // Where steps are shown, it follows their keys.
+        let at = if matches!(scope, Scope::Stepper | Scope::Lesson) {
+            1 + usize::from(scope == Scope::Lesson)
+        } else {
+            sections.len()
+        };
+        sections.insert(at, section("Glossary", GLOSSARY.iter().flat_map(entry).collect()));
+        sections.extend([section("Mouse", fixed(&MOUSE)), section("Indels and Chunks", fixed(&SYNC_SIGNS))]);
+    }
+    sections
 }
 
 impl Dialog for Help {
@@ -71,7 +91,8 @@ impl Dialog for Help {
             }
         }
         let rows = columns.iter().map(Vec::len).max().unwrap_or(1) - 1;
-        let inside = dialog(buffer, area, (columns.len() * COLUMN_WIDTH, rows), "Keys", &context.theme);
+        let title = if self.scope.stands_alone() { "Keys" } else { "Keys and glossary" };
+        let inside = dialog(buffer, area, (columns.len() * COLUMN_WIDTH, rows), title, &context.theme);
         self.height = inside.height.into();
         self.top = self.top.min(rows.saturating_sub(self.height));
         self.is_cut = rows > self.height;

@@ -6,6 +6,7 @@ pub(crate) mod exportable;
 pub(crate) mod help;
 pub(crate) mod parameters;
 pub(crate) mod prompt;
+mod sweep;
 
 use crossterm::event::KeyEvent;
 use ratatui::prelude::{Buffer, Position, Rect};

@@ -3,7 +3,9 @@
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::prelude::{Buffer, Position, Rect};
 
+use super::sweep::{MOST_BARS, Sweep};
 use super::{Dialog, Flow};
+use crate::base::Progress;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::state::{Context, SharedChoice};
 use crate::tui::theme::Role;
@@ -17,24 +19,40 @@ pub(crate) struct Parameters {
     menu: Menu,
     /// The number or word typed for the selected parameter.
     typed: String,
+    sweep: Sweep,
 }
 
 impl Parameters {
     pub(crate) fn new(choice: SharedChoice) -> Parameters {
         let menu = Menu::new(choice.borrow().algorithm.parameters.len(), 0);
-        Parameters { choice, menu, typed: String::new() }
+        Parameters { choice, menu, typed: String::new(), sweep: Sweep::default() }
     }
 }
 
 impl Dialog for Parameters {
+    fn update(&mut self, context: &mut Context) -> Flow {
+        self.sweep.update(&self.choice.borrow(), self.menu.selected, context);
+        Flow::Stay
+    }
+
+    fn progress(&self) -> Option<Progress> {
+        self.sweep.progress()
+    }
+
     fn draw(&mut self, buffer: &mut Buffer, area: Rect, _: Rect, context: &Context) {
         let (choice, theme, selected) = (self.choice.borrow(), &context.theme, self.menu.selected);
         let parameters = choice.algorithm.parameters;
         // At the right, so that the run which it changes stays in view.
         let width = area.width.min(WIDTH as u16 + 4);
         let right = Rect { x: area.right() - width, width, ..area };
-        let inside = dialog(buffer, right, (WIDTH, parameters.len() + 1 + HELP_ROWS), choice.algorithm.name, theme);
-        let list = Rect { height: inside.height.saturating_sub(1 + HELP_ROWS as u16), ..inside };
+        // A low window does without the plot.
+        let has_plot = Sweep::suits(&choice) && usize::from(area.height) >= MOST_BARS + HELP_ROWS + 7;
+        let plot_rows = if has_plot { 1 + MOST_BARS } else { 0 };
+        let inside =
+            dialog(buffer, right, (WIDTH, parameters.len() + 1 + HELP_ROWS + plot_rows), choice.algorithm.name, theme);
+        let list = Rect { height: inside.height.saturating_sub((1 + HELP_ROWS + plot_rows) as u16), ..inside };
+        let plot = Rect { y: inside.bottom().saturating_sub(plot_rows as u16), height: plot_rows as u16, ..inside };
+        self.sweep.draw(buffer, plot, &choice, selected, context);
         self.menu.draw(buffer, list, theme, |index| {
             let value = if index == selected && !self.typed.is_empty() {
                 self.typed.clone()
@@ -51,7 +69,7 @@ impl Dialog for Parameters {
             Err(problem) if !self.typed.is_empty() => (Role::Warning, problem),
             _ => (Role::Faint, parameters[selected].help.into()),
         };
-        for (row, line) in wrap(&text, inside.width.into()).iter().enumerate() {
+        for (row, line) in wrap(&text, inside.width.into()).iter().take(HELP_ROWS).enumerate() {
             LineWriter::new(buffer, inside, usize::from(list.height) + 1 + row).write(line, theme[role]);
         }
     }

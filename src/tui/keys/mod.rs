@@ -46,6 +46,8 @@ pub(crate) enum Action {
     OlderNew,
     NewerNew,
     SwapSides,
+    /// Goes to the version that brought the byte under the cursor.
+    Origin,
     /// Opens the lens whose action has this name.
     #[serde(skip)]
     Lens(&'static str),

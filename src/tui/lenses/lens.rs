@@ -7,8 +7,10 @@ use ratatui::prelude::{Buffer, Position, Rect};
 
 use super::analysis::Analyses;
 use crate::base::{Progress, StepNumber, grouped};
+use crate::delta::Halt;
 use crate::files::Version;
 use crate::size::{Measured, Method};
+use crate::steps::Track;
 use crate::tui::keys::{Action, Binding, Hint, Pointer, Scope};
 use crate::tui::state::Context;
 use crate::tui::theme::Role;
@@ -46,8 +48,20 @@ pub(crate) trait Lens {
     fn is_ready(&self) -> bool {
         self.progress().is_none()
     }
-    /// For a stepper: the current step and the last.
-    fn steps(&self) -> Option<(StepNumber, StepNumber)> {
+    /// For a stepper: the current step.
+    fn position(&self) -> Option<StepNumber> {
+        None
+    }
+    /// For a stepper, once the run of the present pair and choice is there.
+    fn track(&self) -> Option<Track<'_>> {
+        None
+    }
+    /// For a stepper: the current step's sentence and figures.
+    fn narration(&self) -> Option<(String, String)> {
+        None
+    }
+    /// For a stepper: why it has no run.
+    fn failure(&self) -> Option<Halt> {
         None
     }
     /// The way to send the update that is selected, the version that it starts from, and what it measured.

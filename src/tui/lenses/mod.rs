@@ -9,6 +9,7 @@ pub(crate) mod overview;
 pub(crate) mod size;
 mod steps;
 mod sync;
+pub(crate) mod versions;
 
 use lens::LensEntry;
 
@@ -22,6 +23,7 @@ pub(crate) static LENSES: &[LensEntry] = &[
     sync::CHUNKS_LENS,
     edits::LENS,
     size::LENS,
+    versions::LENS,
     overview::LENS,
     delta::compare::LENS,
     steps::LENS,

@@ -7,6 +7,8 @@ use ratatui::prelude::{Buffer, Position, Rect};
 use super::analysis::Analyses;
 use super::lens::{Lens, LensEntry};
 use crate::base::{Progress, StepNumber};
+use crate::delta::Halt;
+use crate::steps::Track;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::state::Context;
 use crate::tui::stepper::Stepper;
@@ -56,8 +58,8 @@ impl Lens for StepsLens {
         self.steppers[self.analyses.focus.get()].point(pointer, at, context);
     }
 
-    fn status(&self, _: &Context) -> Vec<(Role, String)> {
-        self.stepper().status().unwrap_or_default()
+    fn status(&self, context: &Context) -> Vec<(Role, String)> {
+        self.stepper().status().filter(|_| !context.hides_future).unwrap_or_default()
     }
 
     fn hints(&self, context: &Context) -> Vec<Hint> {
@@ -68,8 +70,20 @@ impl Lens for StepsLens {
         self.stepper().progress()
     }
 
-    fn steps(&self) -> Option<(StepNumber, StepNumber)> {
-        self.stepper().steps()
+    fn position(&self) -> Option<StepNumber> {
+        Some(self.stepper().position())
+    }
+
+    fn track(&self) -> Option<Track<'_>> {
+        self.stepper().track()
+    }
+
+    fn narration(&self) -> Option<(String, String)> {
+        self.stepper().narration()
+    }
+
+    fn failure(&self) -> Option<Halt> {
+        self.stepper().failure()
     }
 
     fn next_frame_in(&self) -> Option<Duration> {

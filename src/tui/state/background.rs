@@ -31,6 +31,7 @@ pub(crate) trait Run {
     /// Esc cancels it, and Enter starts a cancelled one again.
     fn act(&self, action: Action);
     fn progress(&self) -> Option<Progress>;
+    fn failure(&self) -> Option<Halt>;
     /// What to show while there is no result.
     fn placeholder(&self) -> String;
 }
@@ -98,6 +99,10 @@ impl<Output: Computed> Run for BackgroundRun<Output> {
 
     fn progress(&self) -> Option<Progress> {
         self.task.borrow().progress()
+    }
+
+    fn failure(&self) -> Option<Halt> {
+        self.latest.borrow().clone()?.err()
     }
 
     fn placeholder(&self) -> String {

@@ -6,12 +6,13 @@ use crossterm::event::KeyEvent;
 
 use super::colouring::Colouring;
 use super::config::Config;
-use super::pair::Pair;
+use super::pair::{Pair, PairId};
 use crate::base::{Side, StepNumber};
-use crate::files::UserError;
+use crate::files::{UserError, Version};
+use crate::steps::glossary::Introductions;
 use crate::syntax::Language;
 use crate::tui::keys::{Action, Keymap, Scope};
-use crate::tui::terminal::event::Events;
+use crate::tui::terminal::event::{Event, Events};
 use crate::tui::theme::{Role, Theme, Themes};
 
 /// Raw byte offsets.
@@ -77,6 +78,15 @@ pub(crate) struct Context {
     /// Where the stepper should go once it has its recording.
     pub seek: Option<Seek>,
     pub colouring: Colouring,
+    pub introductions: Introductions,
+    /// Whether a stepper draws only its picture, for a page that has its own timeline and captions.
+    pub is_bare: bool,
+    /// Whether a stepper leaves out all that foretells later steps, while a lesson asks about the next.
+    pub hides_future: bool,
+    /// Every version so far, in order.
+    pub versions: Vec<Version>,
+    /// The pair that a lens asks for, and where the cursor is to be in it.
+    pub visit: Option<(PairId, Cursor)>,
     /// Shown in the status line until the next key.
     pub message: Option<(Role, String)>,
 }
@@ -95,6 +105,11 @@ impl Context {
             zoom: 0,
             search: Search::default(),
             seek: None,
+            is_bare: false,
+            hides_future: false,
+            versions: Vec::new(),
+            visit: None,
+            introductions: Introductions::default(),
             message: None,
             config,
             keys,
@@ -110,6 +125,14 @@ impl Context {
             keys: self.keys.clone(),
             themes: self.themes.clone(),
             language: self.language,
+        }
+    }
+
+    /// Puts another pair on screen, and carries the cursor over to it.
+    pub(super) fn show(&mut self, pair: Arc<Pair>) {
+        if let Some(previous) = self.pair.replace(pair.clone()).filter(|previous| !Arc::ptr_eq(previous, &pair)) {
+            let old = self.cursor.old.map(|old| pair.carry(&previous, Side::Old, old));
+            self.cursor = Cursor { new: pair.carry(&previous, Side::New, self.cursor.new), old };
         }
     }
 
@@ -155,6 +178,11 @@ impl Context {
 
     pub(crate) fn tab_width(&self) -> usize {
         self.config.tab_width.get().into()
+    }
+
+    /// Asks for another frame.
+    pub(crate) fn wake(&self) {
+        self.events.send(Event::Wake);
     }
 
     pub(crate) fn tell(&mut self, message: impl Into<String>) {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use encoding_rs::Encoding;
 
@@ -22,6 +23,8 @@ pub(crate) struct Pair {
     pub notes: Vec<String>,
     pub is_identical: bool,
     pub route: Route,
+    /// The containers, if this pair is their contents.
+    packed: Option<Arc<Pair>>,
 }
 
 /// How the old side became the new one, as far as that is known.
@@ -51,7 +54,7 @@ impl Pair {
             true => form_changes(documents.map(Arc::as_ref)),
             false => vec!["without --old, the bytes that the patch copies are unknown, and shown as zeros".into()],
         };
-        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route }
+        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route, packed: None }
     }
 
     /// For content that is in no history. Each side has a number for its version.
@@ -68,6 +71,27 @@ impl Pair {
             save: 0,
         });
         Pair::new(versions, Route { encoding, ..Route::default() }, None)
+    }
+
+    pub(super) fn of_contents(packed: &Arc<Pair>, contents: Sides<Vec<u8>>) -> Pair {
+        // What is unpacked depends on both sides, so it gets numbers that no version has.
+        static NEXT: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
+        let version = |side: Side, bytes: Vec<u8>| Version {
+            id: VersionId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            bytes: bytes.into(),
+            ..packed.versions[side].clone()
+        };
+        let versions = Sides { old: version(Side::Old, contents.old), new: version(Side::New, contents.new) };
+        Pair {
+            notes: vec!["unpacked: the native patch is made from these contents, and the offsets count in them".into()],
+            packed: Some(packed.clone()),
+            ..Pair::new(versions, Route { limits: packed.route.limits, ..Route::default() }, None)
+        }
+    }
+
+    /// As its files have it.
+    pub(crate) fn stored(self: &Arc<Pair>) -> Arc<Pair> {
+        self.packed.clone().unwrap_or_else(|| self.clone())
     }
 
     pub(crate) fn id(&self) -> PairId {
@@ -92,12 +116,7 @@ impl Pair {
 
     /// What a patch from that version to the new side is between.
     pub(crate) fn subject_from(&self, old: &Version) -> Subject {
-        let versions = Sides { old, new: &self.versions.new };
-        Subject::of_files(
-            versions.map(|version| Content::Read(version.bytes.clone())),
-            versions.map(|version| version.path.as_path()),
-            self.route.limits,
-        )
+        subject_between(Sides { old, new: &self.versions.new }, self.route.limits)
     }
 
     pub(crate) fn is_binary(&self) -> bool {
@@ -112,4 +131,12 @@ impl Pair {
         let is_in_tail = head < offset && common_suffix(&before[before.len() - from_end..], now) == from_end;
         if is_in_tail { now.len() - from_end } else { offset.min(now.len()) }
     }
+}
+
+pub(crate) fn subject_between(versions: Sides<&Version>, limits: Limits) -> Subject {
+    Subject::of_files(
+        versions.map(|version| Content::Read(version.bytes.clone())),
+        versions.map(|version| version.path.as_path()),
+        limits,
+    )
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::context::{Context, Cursor};
+use super::context::Context;
 use super::pair::{Pair, PairId, Route};
 use super::task::Task;
 use crate::base::{Progress, Side};
@@ -61,6 +61,10 @@ impl Workspace {
 
     /// Brings `context.pair` up to the selected versions.
     pub(crate) fn update(&mut self, context: &mut Context) {
+        if let Some((wanted, _)) = context.visit {
+            Side::BOTH.into_iter().for_each(|side| self.history.select_version(side, wanted[side]));
+        }
+        context.versions = self.history.versions().into();
         let (versions, previous) = (self.history.pair().map(|&v| v.clone()), context.pair.clone());
         let logs = self.given.logs.clone().filter(|_| versions.old.id < versions.new.id);
         let patch = self.given.patch.clone().filter(|_| versions.old.id < versions.new.id);
@@ -70,11 +74,9 @@ impl Workspace {
             progress.begin("decoding");
             Ok(Pair::new(versions, route, previous.as_deref()))
         });
-        let Some(pair) = decoded.map(Arc::new) else { return };
-        if let Some(previous) = context.pair.replace(pair.clone()) {
-            let Cursor { new, old } = context.cursor;
-            let old = old.map(|old| pair.carry(&previous, Side::Old, old));
-            context.cursor = Cursor { new: pair.carry(&previous, Side::New, new), old };
+        decoded.into_iter().for_each(|pair| context.show(Arc::new(pair)));
+        if self.progress().is_none() {
+            context.cursor = context.visit.take().map_or(context.cursor, |visit| visit.1);
         }
     }
 

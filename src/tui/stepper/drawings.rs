@@ -21,7 +21,8 @@ pub(crate) trait Drawings {
     fn why(&self, context: &mut Context) -> Option<StepNumber>;
     /// Where a step happens in each file, or with a cursor, where to scroll to. `is_asked` is set after `why`.
     fn places(&self, step: StepNumber, cursor: Option<Cursor>, is_asked: bool) -> Option<Sides<Option<usize>>>;
-    /// All that is below the timeline.
+    fn sentence(&self, step: StepNumber) -> Option<String>;
+    /// All that is between the timeline and the sentence.
     fn draw(
         &mut self,
         buffer: &mut Buffer,

@@ -15,8 +15,10 @@ use super::keys::{Action, Hint, Pointer, rows_moved};
 use super::theme::Role;
 use crate::base::{Progress, Side, Sides, StepNumber, counted, grouped};
 use crate::catalog::Choice;
+use crate::delta::Halt;
+use crate::steps::Track;
 use crate::tui::state::{Context, Cursor, Seek};
-use crate::tui::widgets::{FilePane, Shown, notice};
+use crate::tui::widgets::{FilePane, Shown, caption, notice};
 
 pub(crate) use drawings::Drawings;
 
@@ -56,9 +58,12 @@ impl Stepper {
         let Some((_, choice, track)) = self.drawings.shown() else {
             return notice(buffer, area, &self.drawings.run().placeholder(), &context.theme);
         };
-        let ([head, body], step) = (Layout::vertical([Length(1), Fill(1)]).areas(area), self.playhead.position);
+        let ([head, body], step) =
+            (Layout::vertical([Length((!context.is_bare).into()), Fill(1)]).areas(area), self.playhead.position);
+        let track = if context.hides_future { Track { landmarks: &[], ..track } } else { track };
         self.playhead.draw(buffer, head, choice, track, &context.theme);
-        if self.drawings.has(step) {
+        if let Some(sentence) = self.drawings.sentence(step) {
+            let body = if context.is_bare { body } else { caption(buffer, body, &sentence, context) };
             self.drawings.draw(buffer, body, &mut self.panes, step, context);
         } else {
             notice(buffer, body, &format!("Running again up to step {}…", grouped(step.0 + 1)), &context.theme);
@@ -118,10 +123,21 @@ impl Stepper {
         self.drawings.run().progress().or(self.drawings.loading())
     }
 
-    /// The current step and the last, once the run of the present pair and choice is there.
-    pub(crate) fn steps(&self) -> Option<(StepNumber, StepNumber)> {
-        let shown = self.drawings.shown().filter(|_| self.drawings.run().progress().is_none());
-        shown.map(|(.., track)| (self.playhead.position, track.last))
+    pub(crate) fn position(&self) -> StepNumber {
+        self.playhead.position
+    }
+
+    pub(crate) fn track(&self) -> Option<Track<'_>> {
+        self.drawings.shown().filter(|_| self.drawings.run().progress().is_none()).map(|(.., track)| track)
+    }
+
+    pub(crate) fn narration(&self) -> Option<(String, String)> {
+        let figures: Vec<String> = self.drawings.figures(self.position())?.into_iter().map(|phrase| phrase.1).collect();
+        Some((self.drawings.sentence(self.position())?, figures.join(" · ")))
+    }
+
+    pub(crate) fn failure(&self) -> Option<Halt> {
+        self.drawings.run().failure()
     }
 
     pub(crate) fn next_frame_in(&self) -> Option<Duration> {

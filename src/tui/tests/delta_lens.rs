@@ -28,3 +28,37 @@ fn the_cursor_is_shared_in_both_directions() {
 fn clicking_a_byte_selects_its_command() {
     Explorer::samples(160, 30).keys("2G").click("stalest").cursor_is_on("\"stal\"");
 }
+
+#[test]
+fn for_containers_the_lens_and_the_stepper_show_the_run_that_made_the_native_patch() {
+    let [old, new] = [OLD, NEW].map(|text| crate::testing::gzip(text.as_bytes(), 6));
+    let size = crate::patch(&old, &new, &Default::default()).unwrap().len();
+    let mut explorer = Explorer::pair(&old, &new);
+    explorer.keys("6").hides("unpacked:").keys("\n").shows("unpacked:").shows(&format!("native {size} B"));
+    explorer
+        .keys("snn")
+        .shows("\"least recently used\"")
+        .keys("e")
+        .shows(&format!("{size} B"))
+        .keys("\x1b1")
+        .hides("unpacked:");
+}
+
+#[test]
+fn the_parameter_dialog_plots_real_sizes() {
+    let mut explorer = Explorer::samples(80, 24);
+    let size = |seed| {
+        let recipe = catalog::Recipe::natural(crate::testing::choice(&format!("{} seed={seed}", catalog::DEFAULT)));
+        recipe.make(crate::base::Sides { old: OLD.as_bytes(), new: NEW.as_bytes() }, &Default::default()).unwrap().len()
+    };
+    explorer.keys("2=").shows("vcdiff bytes by seed");
+    for seed in [4, 16, 64] {
+        let (label, figure) = (format!(" {seed} ━"), format!(" {} │", size(seed)));
+        assert!(
+            explorer.screen().lines().any(|row| row.contains(&label) && row.contains(&figure)),
+            "{}",
+            explorer.screen()
+        );
+    }
+    explorer.keys("jjj").shows("bytes by correction").shows("off ━").keys("\n4=").shows("sync bytes by chunker");
+}

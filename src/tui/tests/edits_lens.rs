@@ -51,3 +51,8 @@ fn a_merge_shows_each_choice_with_its_offsets() {
 fn binary_files_get_a_reason() {
     Explorer::pair(b"\0\x01\x02", b"\0\x01\x03").keys("5").shows("these files are binary").keys("s").shows("binary");
 }
+
+#[test]
+fn a_log_made_from_versions_keeps_whole_words() {
+    Explorer::samples(80, 24).keys("5").shows("(35,\"least recently…\")").shows("(54,#×6) \"oldest\"");
+}

@@ -43,3 +43,18 @@ fn a_stepper_run_becomes_an_asciicast_with_a_frame_for_each_step() {
     assert!(lines.len() > explorer.app.steps().unwrap().1.0 + 1);
     assert!(lines[1..].is_sorted_by(|a, b| a[0].as_f64() <= b[0].as_f64()) && lines[1][1] == "o");
 }
+
+#[test]
+fn a_stepper_and_a_lesson_become_pages() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.html");
+    let (keys, page) = (format!("e\x15{}\n", path.display()), || fs::read_to_string(&path).unwrap());
+    Explorer::samples(80, 24).keys("5s").keys(&keys).shows("wrote");
+    assert!(page().contains("edit-log granularity=word") && page().contains("how the positions shift"));
+    super::lessons::open("chunking").keys(&keys).keys("y").shows("wrote");
+    assert!(
+        page().contains("How many of the ten")
+            && page().contains("cpi chunk=16")
+            && page().contains("cpi chunker=fixed")
+    );
+}

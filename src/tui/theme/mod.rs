@@ -8,7 +8,7 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 
 use file::ThemeFile;
-use ratatui::style::Style;
+use ratatui::style::{Color, Style};
 
 use crate::files::{UserError, toml_file};
 
@@ -37,6 +37,20 @@ impl Theme {
     /// Without colour, widgets tell things apart by shape.
     pub(crate) fn has_colour(&self) -> bool {
         self[Role::AddedSign].fg.is_some()
+    }
+
+    /// In the order of the roles.
+    pub(crate) fn styles(&self) -> &[Style] {
+        &self.styles
+    }
+
+    /// Each colour becomes the number of its role, so that a frame can be given any theme's colours later.
+    pub(crate) fn by_role(&self) -> Theme {
+        let numbered = |role: usize| {
+            let (style, number) = (self.styles[role], Color::Indexed(role as u8));
+            Style { fg: style.fg.and(Some(number)), bg: style.bg.and(Some(number)), ..style }
+        };
+        Theme { styles: std::array::from_fn(numbered) }
     }
 
     /// The cursor's style over another. It stays visible on text that is already reversed.
@@ -120,7 +134,7 @@ fn built_in(name: &str) -> Option<&'static str> {
 
 #[cfg(test)]
 mod tests {
-    use ratatui::style::{Color, Modifier};
+    use ratatui::style::Modifier;
 
     use super::*;
 

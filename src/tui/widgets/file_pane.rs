@@ -214,7 +214,7 @@ impl Rows<'_> {
 pub(crate) fn file_areas(area: Rect) -> Sides<Rect> {
     let halves = [Constraint::Fill(1); 2];
     let [old, new] =
-        if area.width >= 104 || area.height < 6 { Layout::horizontal(halves) } else { Layout::vertical(halves) }
+        if area.width >= 104 || area.height < 10 { Layout::horizontal(halves) } else { Layout::vertical(halves) }
             .areas(area);
     Sides { old, new }
 }

@@ -1,10 +1,11 @@
 //! Titled boxes, and messages in the middle of an area.
 
-use ratatui::prelude::{Buffer, Constraint, Margin, Rect};
+use ratatui::prelude::{Buffer, Constraint, Layout, Margin, Rect};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::line_writer::{LineWriter, fit, wrap};
+use crate::tui::state::Context;
 use crate::tui::theme::{Role, Theme};
 
 /// Returns the area inside the border.
@@ -49,12 +50,24 @@ pub(crate) fn notice(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme)
     }
 }
 
-/// The sentence under a step or a selection. One that is too long ends in an ellipsis.
-pub(crate) fn caption(buffer: &mut Buffer, area: Rect, text: &str, theme: &Theme) {
-    let width = usize::from(area.width).saturating_sub(2);
-    let mut lines = wrap(text, width);
-    let rest = lines.split_off(usize::from(area.height).saturating_sub(1).min(lines.len())).concat();
-    for (row, line) in lines.iter().chain([&fit(&rest, width)]).enumerate() {
+/// The sentence about a step or a selection, at the bottom of `area`, with any terms that it is the first to use.
+/// One that is too long ends in an ellipsis. Returns the area above it.
+pub(crate) fn caption(buffer: &mut Buffer, area: Rect, text: &str, context: &mut Context) -> Rect {
+    let (width, rows) = (usize::from(area.width).saturating_sub(2), if area.width >= 110 { 2 } else { 3 });
+    let mut lines = wrap(text.trim_end(), width);
+    let rest = lines.split_off(lines.len().min(rows - 1)).concat();
+    lines.extend((!rest.is_empty()).then(|| fit(&rest, width)));
+    let (terms, theme) = (context.introductions.of(text), &context.theme);
+    let height = Constraint::Length(rows.max(lines.len() + terms.len()) as u16);
+    let [above, area] = Layout::vertical([Constraint::Fill(1), height]).areas(area);
+    for (row, line) in lines.iter().enumerate() {
         LineWriter::new(buffer, area, row).skip(1).write(line, theme[Role::Text].bold());
     }
+    for (row, term) in (lines.len()..).zip(terms) {
+        LineWriter::new(buffer, area, row)
+            .skip(1)
+            .write(term.name, theme[Role::Accent])
+            .write_fitted(&format!(": {}", term.meaning), theme[Role::Faint]);
+    }
+    above
 }

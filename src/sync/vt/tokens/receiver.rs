@@ -44,6 +44,7 @@ struct Guess {
     places: Range<usize>,
     /// `None` for a burst.
     decoding: Option<Decoding>,
+    is_second: bool,
 }
 
 impl Task {
@@ -139,7 +140,7 @@ impl Receiver<'_> {
         let anchor_bits = 2 * self.settings.token_anchor_bits(task.count);
         // Words are short, so most of their anchors save little.
         let stake =
-            if self.settings.symbol == Symbol::Word { 3 + 6 * task.missed.len() } else { 1 + task.anchors_asked / 2 };
+            if self.settings.symbol == Symbol::Word { 3 + 3 * task.anchors_asked } else { 1 + task.anchors_asked / 2 };
         let is_worth_it = 8 * lengths.old.min(lengths.new) >= stake * anchor_bits;
         let may_be_one_byte =
             self.settings.refines && counts.old == counts.new && lengths.old.abs_diff(lengths.new) == 1;
@@ -202,7 +203,7 @@ impl Receiver<'_> {
                 }
                 (!places.is_empty()).then(|| guess(&mut task, places, None))
             }
-            _ => self.check(link, &task)?,
+            _ => self.check(link, &task)?.or_else(|| second_guess(&mut task)),
         };
         let next = next.unwrap_or_else(|| self.splitting_request(&task));
         self.ask(link, task, next)
@@ -333,6 +334,15 @@ struct Anchor {
 /// Returns the request for the hash that decides.
 fn guess(task: &mut Task, places: Range<usize>, decoding: Option<Decoding>) -> Request {
     let (at, Burst { length, restores }) = (places.end - 1, task.burst());
-    task.guess = Some(Guess { places, decoding });
+    task.guess = Some(Guess { places, decoding, is_second: false });
     if restores { Request::Confirm(at..at + length) } else { Request::Hash }
+}
+
+/// Two different tokens have the same symbol once in 256 times, which makes a run seem one place longer than it is.
+fn second_guess(task: &mut Task) -> Option<Request> {
+    let Guess { places, decoding, .. } =
+        task.guess.take().filter(|guess| guess.places.len() > 1 && !guess.is_second)?;
+    let request = guess(task, places.start..places.end - 1, decoding);
+    task.guess.as_mut()?.is_second = true;
+    Some(request)
 }

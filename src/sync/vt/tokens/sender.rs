@@ -16,7 +16,7 @@ use crate::sync::vt::piece::{FARTHER_ANCHORS, MOST_REQUESTS};
 use crate::sync::vt::{Settings, Symbol};
 
 /// An anchor is the best of up to this many tokens, since blank lines and brackets occur everywhere.
-const ANCHOR_CHOICE: usize = 8;
+const ANCHOR_CHOICE: usize = 12;
 
 struct Piece {
     tokens: Range<usize>,
@@ -125,7 +125,7 @@ impl Sender<'_> {
         let start = untried.take(tokens.len().div_ceil(2).min(ANCHOR_CHOICE)).min_by_key(weakness).unwrap_or(centre);
         // One word is not enough to be recognised in a long piece.
         let enough =
-            if self.settings.symbol == Symbol::Word { 3 * width_below(tokens.len()).saturating_sub(4) / 2 } else { 0 };
+            if self.settings.symbol == Symbol::Word { 3 * width_below(tokens.len()).saturating_sub(6) } else { 0 };
         start..(start + 1..tokens.end).find(|&end| new.place(start..end).len() >= enough).unwrap_or(tokens.end)
     }
 

@@ -1,12 +1,13 @@
 //! One algorithm's delta for a pair, with the figures that the delta lens shows.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::sync::Arc;
 
-use crate::base::{Coverage, Progress, Silent};
+use crate::base::{Coverage, Progress, Sides, Silent};
 use crate::catalog::{Choice, Recipe};
 use crate::delta::{Command, Delta, Halt, Source};
-use crate::format::{self, Format, Options, PatchError};
+use crate::format::{self, Format, PatchError};
 use crate::size::GivenPatch;
 use crate::tui::state::{BackgroundRun, Computed, Pair};
 
@@ -66,17 +67,16 @@ impl Computed for DeltaRun {
     }
 }
 
-fn run(pair: &Pair, algorithm: &Choice, progress: &Progress) -> Result<Found, Halt> {
-    let Recipe { format, options, .. } = Recipe::natural(algorithm.clone());
-    let delta = algorithm.run(pair.bytes(), &mut Silent(progress))?;
-    // The commands on screen are about the files as they are, so no container is opened.
-    let patch = format.encode(
-        pair.bytes(),
-        |_| Ok(&delta),
-        &Options { room_to_unpack: 0, limits: pair.route.limits, ..options },
-        progress,
-    );
-    Ok((delta, format, patch.map(|patch| patch.len())))
+/// The size is that of the patch between the stored files, also where the commands are about their contents.
+fn run(pair: &Arc<Pair>, algorithm: &Choice, progress: &Progress) -> Result<Found, Halt> {
+    let recipe = Recipe::natural(algorithm.clone()).within(pair.route.limits);
+    let find = |files: Sides<&[u8]>| algorithm.run(files, &mut Silent(progress));
+    let delta = find(pair.bytes())?;
+    let reuse = |files: Sides<&[u8]>| {
+        if files == pair.bytes() { Ok(Cow::Borrowed(&delta)) } else { find(files).map(Cow::Owned) }
+    };
+    let size = recipe.make_with(pair.stored().bytes(), reuse, progress).map(|patch| patch.len());
+    Ok((delta, recipe.format, size))
 }
 
 fn read(pair: &Pair, given: &GivenPatch, progress: &Progress) -> Result<Found, Halt> {

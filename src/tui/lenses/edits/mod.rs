@@ -3,13 +3,14 @@
 mod files;
 mod rows;
 mod run;
+mod shifts;
 mod steps;
 mod summary;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::Constraint::Fill;
 use ratatui::prelude::{Buffer, Layout, Position, Rect};
 use run::EditsRun;
 
@@ -137,9 +138,16 @@ impl Lens for EditsLens {
         let Some(selection) = &self.selection else {
             return notice(buffer, area, &self.run.placeholder(), &context.theme);
         };
-        let (edits, history, theme) = (&*selection.edits, &selection.edits.history, &context.theme);
-        let [logs, files, sentence] =
-            Layout::vertical([Fill(1), Fill(u16::from(area.height >= 12)), Length(2)]).areas(area);
+        let (edits, history) = (&*selection.edits, &selection.edits.history);
+        let text = match selection.column {
+            _ if history.entries.is_empty() => {
+                "The texts are the same, so the log is empty. Each save of a watched file adds to it.".into()
+            }
+            Column::Raw => history.entry_sentence(selection.row),
+            Column::Normal => history.operation_sentence(selection.row),
+        };
+        let (area, theme) = (caption(buffer, area, &text, context), &context.theme);
+        let [logs, files] = Layout::vertical([Fill(1), Fill(u16::from(area.height >= 10))]).areas(area);
         let areas: [Rect; 2] = Layout::horizontal([Fill(1); 2]).areas(logs);
         let is_merge = history.logs.sites.len() > 1;
         let names = if is_merge { ["the sites' logs", "merged log"] } else { ["raw log", "normal form"] };
@@ -172,14 +180,6 @@ impl Lens for EditsLens {
             &self.finder,
             context,
         );
-        let text = match selection.column {
-            _ if history.entries.is_empty() => {
-                "The texts are the same, so the log is empty. Each save of a watched file adds to it.".into()
-            }
-            Column::Raw => history.entry_sentence(selection.row),
-            Column::Normal => history.operation_sentence(selection.row),
-        };
-        caption(buffer, sentence, &text, theme);
     }
 
     fn leave(&mut self) {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::base::{Progress, Side, Sides};
 use crate::catalog::Choice;
 use crate::delta::Halt;
+use crate::edit_log;
 use crate::files::Version;
 use crate::steps::edits::{LogHistory, Working};
 use crate::text::Document;
@@ -18,6 +19,7 @@ pub(crate) struct EditsRun {
     /// Each change's raw bytes in both files.
     pub places: Vec<Sides<Range<usize>>>,
     source: String,
+    result: String,
 }
 
 /// An undecodable byte becomes one substitute character, which keeps every offset.
@@ -51,7 +53,7 @@ impl Computed for EditsRun {
             pair.documents[side].raw_offset(bytes.start)..pair.documents[side].raw_offset(bytes.end)
         };
         let places = history.places.iter().map(|place| Sides::from_fn(|side| raw(side, &place[side]))).collect();
-        Ok(EditsRun { pair, choice, history, places, source })
+        Ok(EditsRun { result: as_text(&pair.documents.new), pair, choice, history, places, source })
     }
 }
 
@@ -60,6 +62,11 @@ impl EditsRun {
     pub(crate) fn offsets_of(&self, place: usize) -> Sides<usize> {
         let offsets = self.history.offsets_of(place, &self.source);
         Sides::from_fn(|side| self.pair.documents[side].raw_offset(offsets[side]))
+    }
+
+    /// The text that the operations before a choice have made.
+    pub(super) fn merged_before(&self, choice: &edit_log::Choice) -> impl Iterator<Item = char> {
+        self.result.chars().take(choice.operation.at).chain(self.source.chars().skip(choice.source.start))
     }
 
     /// The change at the cursor, or else the next, or else the last.

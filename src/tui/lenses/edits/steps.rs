@@ -19,7 +19,7 @@ use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::List;
-use crate::tui::widgets::{FilePane, LineWriter, caption, fit_end, panel};
+use crate::tui::widgets::{FilePane, LineWriter, fit_end, panel};
 
 pub(super) struct EditDrawings {
     run: BackgroundRun<EditSteps>,
@@ -139,6 +139,10 @@ impl Drawings for EditDrawings {
         )
     }
 
+    fn sentence(&self, step: StepNumber) -> Option<String> {
+        self.shown.as_ref().map(|run| run.working.steps[step.0].0.sentence(&run.edits.history))
+    }
+
     fn draw(
         &mut self,
         buffer: &mut Buffer,
@@ -149,15 +153,16 @@ impl Drawings for EditDrawings {
     ) {
         let Some(run) = self.shown.clone() else { return };
         let (edits, theme, (step, place)) = (&run.edits, &context.theme, &run.working.steps[step.0]);
-        let rows = [Fill(1), Fill(u16::from(area.height >= 15)), Length(if area.width >= 110 { 2 } else { 3 })];
-        let [logs, files, sentence] = Layout::vertical(rows).areas(area);
+        let shift_rows = (3 + edits.history.logs.sites.len().max(2) as u16).min(area.height / 2);
+        let rows = [Fill(1), Length(shift_rows), Fill(u16::from(area.height >= shift_rows + 11))];
+        let [logs, shifts, files] = Layout::vertical(rows).areas(area);
+        super::shifts::draw(buffer, shifts, step, edits, theme);
         let [log, rule] = Layout::horizontal([Fill(3), Fill(4)]).areas(logs);
         draw_log(buffer, log, self, theme);
         draw_rule(buffer, rule, step, &edits.history, theme);
         let offsets = place.map_or(Sides::from_fn(|_| usize::MAX), |place| edits.offsets_of(place));
         let change = place.and_then(|place| edits.history.change_at(place));
         files::draw(buffer, files, panes, (edits, change, offsets), &Finder::default(), context);
-        caption(buffer, sentence, &step.sentence(&edits.history), theme);
     }
 
     fn figures(&self, _: StepNumber) -> Option<Vec<(Role, String)>> {

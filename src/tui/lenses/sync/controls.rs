@@ -28,7 +28,7 @@ pub(super) fn starts_difference(sync_run: &SyncRun, index: usize) -> bool {
 
 /// The listed part that is `by` rows from `part`, which need not be listed itself.
 fn listed_part(sync_run: &SyncRun, part: usize, by: isize) -> Option<usize> {
-    let row = match sync_run.listed.binary_search(&part) {
+    let row = match sync_run.row_of(part) {
         Err(next) if by > 0 => next.saturating_add_signed(by - 1),
         Ok(row) | Err(row) => row.saturating_add_signed(by),
     };

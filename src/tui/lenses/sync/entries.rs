@@ -20,6 +20,8 @@ use crate::tui::widgets::notice;
 
 const PREVIEW_BYTES: usize = 24;
 const LONGEST_SHARP_CELL: usize = 256;
+/// More would hide the edits on the maps.
+const MOST_ANCHORS: usize = 16;
 
 fn sign(fate: Fate) -> Cell {
     match fate {
@@ -54,6 +56,7 @@ pub(super) fn map_cell(sync_run: &SyncRun, side: Side, bytes: Range<usize>) -> C
     let fate = outcome.fate_in(side, bytes.clone()).unwrap_or(Fate::Matched);
     let cell = match (side, if is_costly && fate != Fate::Repaired { Fate::Missing } else { fate }) {
         (Side::Old, Fate::Inserted) => sign(Fate::Matched),
+        (_, Fate::Anchor) if sync_run.count(Fate::Anchor) > MOST_ANCHORS => sign(Fate::Matched),
         (Side::Old, Fate::Missing) => unused_cell(missing, bytes.len()),
         (_, Fate::Missing | Fate::Resent) => sent_cell(missing, bytes.len()),
         (_, fate) => sign(fate),
@@ -74,7 +77,7 @@ pub(super) fn draw_list(
     part: Option<usize>,
     context: &Context,
 ) {
-    let selected = match sync_run.listed.binary_search(&part.unwrap_or(0)) {
+    let selected = match sync_run.row_of(part.unwrap_or(0)) {
         Ok(row) => row..row + 1,
         Err(next) => next..next,
     };
@@ -109,10 +112,10 @@ pub(super) fn describe(sync_run: &SyncRun, part: &Part, context: &Context) -> En
             detail: narration.cause().or_else(source).unwrap_or_else(preview),
         };
     }
-    let (name, length, detail) = match (&narration.event.kind, part.fate) {
-        (Kind::Split(anchor), _) => ("┿ anchor", anchor.new.len(), narration.quote(Side::New, &anchor.new)),
-        (Kind::Whole(_), Fate::Removed) => ("▼ drop  ", narration.event.lengths().old, preview()),
-        (Kind::Whole(_), _) => ("■ whole ", narration.event.lengths().new, preview()),
+    let event = narration.event;
+    let (name, length, detail) = match (&event.kind, part.fate) {
+        (Kind::Whole(_), Fate::Removed) => ("▼ drop  ", event.lengths().old, preview()),
+        (Kind::Whole(_), _) => ("■ whole ", event.lengths().new, preview()),
         (kind, fate) => {
             let names = if matches!(kind, Kind::Burst { .. }) {
                 ["▲ burst ", "▼ burst "]
@@ -121,11 +124,12 @@ pub(super) fn describe(sync_run: &SyncRun, part: &Part, context: &Context) -> En
             };
             (
                 names[usize::from(fate == Fate::Removed)],
-                narration.event.offset().unsigned_abs(),
+                event.offset().unsigned_abs(),
                 narration.edited().unwrap_or_default(),
             )
         }
     };
+    let detail = format!("{}{} {detail}", event.symbol.name(), if length == 1 { " " } else { "s" });
     Entry { name, role, length, detail }
 }
 

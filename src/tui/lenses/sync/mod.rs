@@ -1,6 +1,7 @@
 //! The Indels and Chunks lenses, which show what a sync found.
 
 mod controls;
+mod diagrams;
 mod entries;
 mod files;
 mod panels;
@@ -135,19 +136,20 @@ impl Lens for SyncLens {
         let Some(selection) = &self.selection else {
             return notice(buffer, area, &self.run.placeholder(), &context.theme);
         };
-        let (sync_run, theme) = (&*selection.sync_run, &context.theme);
-        let (transcript, is_low) = (&sync_run.transcript, area.height < 14);
+        let (sync_run, is_low) = (&*selection.sync_run, area.height < 14);
+        let part = selection.part.map(|part| &sync_run.parts()[part]);
+        let area = caption(buffer, area, &sync_run.sentence(selection.step, part), context);
+        let (transcript, theme) = (&sync_run.transcript, &context.theme);
         let is_chunks = transcript.family() == Family::Chunks;
         let tree_rows =
-            if is_low || !is_chunks && area.height < 26 { 0 } else { tree::rows(transcript, area.height / 6) };
+            if is_low || !is_chunks && area.height < 24 { 0 } else { tree::rows(transcript, area.height / 6) };
         let strip_rows = if is_low { 0 } else { 2 };
-        let rows = [Length(strip_rows), Length(tree_rows), Fill(1), Length(strip_rows), Length(2)];
-        let [maps, tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
+        let rows = [Length(strip_rows), Length(tree_rows), Fill(1), Length(strip_rows)];
+        let [maps, tree, body, strip] = Layout::vertical(rows).areas(area);
         let aside = if area.width >= WIDE && !is_low { 36 } else { 0 };
         let [list, files, aside] =
-            Layout::horizontal([Length((area.width / 3).clamp(20, 32)), Fill(1), Length(aside)]).areas(body);
+            Layout::horizontal([Length((area.width * 2 / 5).clamp(20, 40)), Fill(1), Length(aside)]).areas(body);
 
-        let part = selection.part.map(|part| &sync_run.parts()[part]);
         entries::draw_maps(
             buffer,
             self.maps.insert(Maps::of_both(maps, &sync_run.pair).zoomed(context.zoom, selection.places())),
@@ -169,11 +171,10 @@ impl Lens for SyncLens {
             &self.finder,
             context,
         );
-        panels::draw_aside(buffer, aside, sync_run, selection.step, last, theme);
+        panels::draw_aside(buffer, aside, sync_run, selection.step, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, last, theme);
         panels::draw_baseline(buffer, right, sync_run, theme);
-        caption(buffer, sentence, &sync_run.sentence(selection.step, part), theme);
     }
 
     fn leave(&mut self) {
@@ -201,6 +202,7 @@ impl Lens for SyncLens {
             Role::Accent,
             format!("{}{of_file} in {}", size(cost.total_bytes()), counted(cost.rounds(), "round")),
         ));
+        phrases.extend(sync_run.decoded_phrase().map(|phrase| (Role::Success, phrase)));
         let repaired = outcome.total(Side::New, Fate::Repaired);
         phrases.extend((repaired > 0).then(|| (Role::Warning, format!("! {} repaired", size(repaired)))));
         phrases.extend(entries::legend(sync_run));

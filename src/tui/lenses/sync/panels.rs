@@ -16,21 +16,16 @@ const FIGURE_ROWS: u16 = 12;
 const MOST_BUCKETS: usize = 24;
 
 /// The messages are left out if there is little room.
-pub(super) fn draw_aside(
-    buffer: &mut Buffer,
-    area: Rect,
-    sync_run: &SyncRun,
-    step: StepNumber,
-    until: StepNumber,
-    theme: &Theme,
-) {
-    if area.is_empty() {
-        return;
-    }
+pub(super) fn draw_aside(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: StepNumber, theme: &Theme) {
     let figure_rows = if area.height >= FIGURE_ROWS + 5 { FIGURE_ROWS } else { area.height };
     let [figures, messages] = Layout::vertical([Length(figure_rows), Fill(1)]).areas(area);
-    let (narration, inside) =
-        (sync_run.narration(step), panel(buffer, figures, sync_run.narration(step).kind_name(), theme));
+    draw_figures(buffer, figures, sync_run, step, theme);
+    draw_messages(buffer, messages, sync_run, sync_run.transcript.track().last, theme);
+}
+
+pub(super) fn draw_figures(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: StepNumber, theme: &Theme) {
+    let narration = sync_run.narration(step);
+    let inside = panel(buffer, area, narration.kind_name(), theme);
     let rows = narration.figures();
     let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
     for (row, (label, value)) in rows.iter().enumerate() {
@@ -38,10 +33,11 @@ pub(super) fn draw_aside(
             .write(&format!("{label:>width$} "), theme[Role::Faint])
             .write_fitted(value, theme[Role::Text]);
     }
-    if !messages.is_empty() {
-        let inside = panel(buffer, messages, "messages", theme);
-        traffic::draw_table(buffer, inside, &sync_run.transcript, until, theme);
-    }
+}
+
+pub(super) fn draw_messages(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, until: StepNumber, theme: &Theme) {
+    let inside = panel(buffer, area, "messages", theme);
+    traffic::draw_table(buffer, inside, &sync_run.transcript, until, theme);
 }
 
 /// Two rows: for indels the lower bound, and for chunks their sizes and the bytes re-sent.

@@ -8,7 +8,7 @@ use ratatui::prelude::{Buffer, Layout, Rect};
 
 use super::run::SyncRun;
 use super::tree::{self, TreeView};
-use super::{files, panels, traffic};
+use super::{diagrams, files, panels, traffic};
 use crate::base::{Side, Sides, StepNumber, size};
 use crate::catalog::Choice;
 use crate::steps::Track;
@@ -17,7 +17,9 @@ use crate::sync::{Event, Kind};
 use crate::tui::state::{BackgroundRun, Context, Cursor, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::Role;
-use crate::tui::widgets::{FilePane, caption, file_areas};
+use crate::tui::widgets::{FilePane, file_areas, panel};
+
+const FIGURES: u16 = 36;
 
 pub(super) struct SyncSteps {
     pub run: Rc<BackgroundRun<SyncRun>>,
@@ -70,6 +72,10 @@ impl Drawings for SyncSteps {
         Some(Sides { old: places.old.or_else(nearby), ..places })
     }
 
+    fn sentence(&self, step: StepNumber) -> Option<String> {
+        self.shown.as_ref().map(|sync_run| sync_run.narration(step).sentence())
+    }
+
     fn draw(
         &mut self,
         buffer: &mut Buffer,
@@ -79,12 +85,25 @@ impl Drawings for SyncSteps {
         context: &Context,
     ) {
         let Some(sync_run) = &self.shown else { return };
-        let (transcript, theme, is_low) = (&sync_run.transcript, &context.theme, area.height < 13);
-        let (tree_rows, strip_rows) = if is_low { (0, 0) } else { (tree::rows(transcript, (area.height + 1) / 4), 2) };
-        let rows = [Length(tree_rows), Fill(1), Length(strip_rows), Length(if area.width >= 110 { 2 } else { 3 })];
-        let [tree, body, strip, sentence] = Layout::vertical(rows).areas(area);
-        let aside = if area.width < 60 || is_low { 0 } else { (area.width * 3 / 7).min(38) };
-        let [files, aside] = Layout::horizontal([Fill(1), Length(aside)]).areas(body);
+        let (transcript, theme) = (&sync_run.transcript, &context.theme);
+        // On a low screen, the tree has the diagram's place at the steps that have none.
+        let tree_rows = if area.height >= 22 { tree::rows(transcript, area.height / 5) } else { 0 };
+        let rows = [Length(tree_rows), Fill(1), Length(if area.height >= 15 { 2 } else { 0 })];
+        let [top, body, strip] = Layout::vertical(rows).areas(area);
+        let [main, messages] =
+            Layout::horizontal([Fill(1), Length(if area.width >= 150 { 36 } else { 0 })]).areas(body);
+        let stage_rows = (main.height / 2).clamp(8, 12).min(main.height.saturating_sub(3));
+        let [files, stage] = Layout::vertical([Fill(1), Length(stage_rows)]).areas(main);
+        let beside = |width| Layout::horizontal([Fill(1), Length(width)]).areas(stage);
+        let [diagram, figures] = beside(if stage.width >= 114 { FIGURES } else { 0 });
+        let (tree, figures) = match diagrams::draw(buffer, diagram, sync_run, step, theme) {
+            true => (top, figures),
+            false if tree_rows > 0 || stage.is_empty() => (top, stage),
+            false => {
+                let [tree, figures] = beside(FIGURES.min(stage.width * 2 / 5));
+                (panel(buffer, tree, "the tree, level by level", theme), figures)
+            }
+        };
 
         // A message is about no place, so the tree stays where the step before it was.
         let located = transcript.steps[..=step.0].iter().rfind(|event| !matches!(event.kind, Kind::Message { .. }));
@@ -99,11 +118,13 @@ impl Drawings for SyncSteps {
         let focus = on_level.and_then(|event| Some((event.level.into(), event.bytes(side)?)));
         self.tree.draw(buffer, tree, sync_run, (side, focus), step, theme);
         files::draw_step(buffer, file_areas(files), panes, sync_run, step, context);
-        panels::draw_aside(buffer, aside, sync_run, step, step, theme);
+        panels::draw_figures(buffer, figures, sync_run, step, theme);
+        panels::draw_messages(buffer, messages, sync_run, step, theme);
         let [left, right] = Layout::horizontal([Fill(1), Fill(1)]).areas(strip);
         traffic::draw_strip(buffer, left, transcript, step, theme);
-        panels::draw_baseline(buffer, right, sync_run, theme);
-        caption(buffer, sentence, &sync_run.narration(step).sentence(), theme);
+        if !context.hides_future {
+            panels::draw_baseline(buffer, right, sync_run, theme);
+        }
     }
 
     fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>> {

@@ -85,15 +85,11 @@ impl Summary for SyncRun {
         files::outcome_style(self, side, bytes, false, theme)
     }
 
-    /// Anchors would crowd out the edits.
     fn entries(&self, count: usize, context: &Context) -> (Vec<Entry>, bool) {
         let here = self.transcript.outcome.index_at(context.cursor.new, context.cursor.old).unwrap_or(0);
-        let onward = &self.listed[self.listed.partition_point(|&index| index < here)..];
-        let is_shown = |&index: &usize| {
-            let part = &self.parts()[index];
-            part.fate != Fate::Anchor && (part.fate > Fate::Moved || !part.new.is_empty())
-        };
-        let shown: Vec<usize> = onward.iter().copied().filter(is_shown).take(count).collect();
+        let onward = self.listed[self.row_of(here).unwrap_or_else(|next| next)..].iter().copied();
+        let is_shown = |&index: &usize| self.parts()[index].fate > Fate::Moved || !self.parts()[index].new.is_empty();
+        let shown: Vec<usize> = onward.filter(is_shown).take(count).collect();
         (
             shown.iter().map(|&index| entries::describe(self, &self.parts()[index], context)).collect(),
             shown.first() == Some(&here),

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{DIFF, ExplorerScreen, SIZE, cast};
+use super::{DIFF, ExplorerScreen, SIZE, VERSIONS, recording};
 use crate::base::Side;
 use crate::catalog::{self, Choice, Family, Recipe};
 use crate::format::{Format, Options};
 use crate::size::{GivenPatch, Method};
 use crate::tui::dialogs::export::Export;
+use crate::tui::dialogs::exportable::Exportable;
+use crate::tui::state::Pair;
 
 impl ExplorerScreen {
     /// Shows the size lens's row in the lens of its algorithm.
@@ -24,11 +26,7 @@ impl ExplorerScreen {
             (Method::Sync(choice), _) => self.open_choice(choice),
             (Method::Alone, _) => return self.context.tell("plain compression has no commands to show"),
         }
-        let history = &mut self.workspace.history;
-        history.select(
-            Side::Old,
-            history.versions().iter().position(|version| version.id == old.id).unwrap_or(usize::MAX),
-        );
+        self.workspace.history.select_version(Side::Old, old.id);
         self.opener = Some(SIZE);
     }
 
@@ -43,23 +41,28 @@ impl ExplorerScreen {
         self.lenses.analyses.focused().run().restart();
     }
 
-    pub(super) fn export(&mut self) -> Option<Export> {
+    /// `lesson` takes the place of the page of the run in front.
+    pub(crate) fn export(&mut self, lesson: Option<Exportable>) {
         if self.workspace.lacks_old() {
-            self.context.warn("without --old, the files are not known, so nothing can be exported");
-            return None;
+            return self.context.warn("without --old, the files are not known, so nothing can be exported");
         }
-        let (context, row) = (&self.context, self.lenses.front().selected_method());
-        let (pair, choice) = (context.pair.as_ref()?, self.choice().borrow().clone());
+        let (context, row, choice) =
+            (&self.context, self.lenses.front().selected_method(), self.choice().borrow().clone());
+        let Some(pair) = &context.pair.as_ref().map(Pair::stored) else { return };
         let usual = |format| Recipe::hybrid(format, Options::default());
         let recipe = match (row.as_ref().map(|row| &row.0), self.lens()) {
             (Some(Method::Patch(recipe)), _) => Recipe::clone(recipe),
             (_, DIFF) if !context.shows_hex() => usual(Format::Unified),
-            (_, DIFF | SIZE) => usual(Format::default()),
+            (_, DIFF | SIZE | VERSIONS) => usual(Format::default()),
             _ if choice.algorithm.family() != Family::Delta || choice.is_given() => usual(Format::default()),
             _ => Recipe::natural(choice.clone()),
         };
-        let recording = self.steps().map(|steps| cast::exportable(context, pair, choice, steps));
-        let others = recording.into_iter().chain(self.lenses.analyses.focused().exportable()).collect();
-        Some(Export::of_pair(pair, row.as_ref().map_or(&pair.versions.old, |row| &row.1), &recipe, others))
+        let recordings =
+            self.steps().into_iter().flat_map(|steps| recording::exportables(context, pair, choice.clone(), steps));
+        let mut others: Vec<_> =
+            lesson.into_iter().chain(recordings).chain(self.lenses.analyses.focused().exportable()).collect();
+        others.dedup_by_key(|exportable| exportable.name);
+        let old = row.as_ref().map_or(&pair.versions.old, |row| &row.1);
+        self.dialog = Some(Box::new(Export::of_pair(pair, old, &recipe, others)));
     }
 }

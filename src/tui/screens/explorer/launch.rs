@@ -20,6 +20,8 @@ pub(crate) struct Launch {
     pub hex: Option<bool>,
     /// Unless it is a delta algorithm, its lens opens.
     pub algorithm: Choice,
+    /// Otherwise the parameters that were left alone are fitted to the files.
+    pub is_exact: bool,
     /// What leads from the first input to the second, if that is known.
     pub logs: Option<Logs>,
     /// Likewise.
@@ -36,6 +38,7 @@ impl Launch {
             encoding: None,
             hex: None,
             algorithm,
+            is_exact: false,
             logs: None,
             patch: None,
             lens: None,

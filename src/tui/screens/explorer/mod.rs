@@ -1,8 +1,8 @@
 //! The explorer without its terminal: it takes events and draws frames.
 
-mod cast;
 mod hand_over;
 mod launch;
+mod recording;
 mod tabs;
 mod versions;
 
@@ -27,22 +27,27 @@ use crate::tui::dialogs::prompt::Prompt;
 use crate::tui::dialogs::{self, Dialog, Flow};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
-use crate::tui::lenses::{LENSES, delta, diff, overview, size};
-use crate::tui::state::{Appearance, Context, Route, Search, Seek, SharedChoice, Workspace};
+use crate::tui::lenses::{self, LENSES, delta, diff, overview, size};
+use crate::tui::state::{Appearance, Context, Route, Search, Seek, SharedChoice, Unpacking, Workspace};
 use crate::tui::terminal::event::{Event, Events};
-use crate::tui::widgets::{bars, wrap};
+use crate::tui::widgets::{bars, notice, wrap};
 
 pub(crate) use launch::Launch;
+pub(crate) use recording::{Chapter, Script};
 
 const DIFF: Action = diff::LENS.binding.0;
 const DELTA: Action = delta::LENS.binding.0;
 const SIZE: Action = size::LENS.binding.0;
+const VERSIONS: Action = lenses::versions::LENS.binding.0;
 const OVERVIEW: Action = overview::LENS.binding.0;
 
 pub(crate) struct ExplorerScreen {
     pub context: Context,
     pub workspace: Workspace,
+    unpacking: Unpacking,
     lenses: Tabs,
+    /// Whether the algorithms have yet to be fitted to the first pair.
+    awaits_fitting: bool,
     dialog: Option<Box<dyn Dialog>>,
     /// Whether quitting goes back to a tree of files.
     pub is_in_tree: bool,
@@ -56,7 +61,7 @@ pub(crate) struct ExplorerScreen {
 
 impl ExplorerScreen {
     pub(crate) fn new(launch: Launch, appearance: Appearance, events: Events) -> Result<ExplorerScreen, UserError> {
-        let Launch { inputs, encoding, hex, algorithm, logs, patch, lens, limits } = launch;
+        let Launch { inputs, encoding, hex, algorithm, is_exact, logs, patch, lens, limits } = launch;
         let (family, mut context) = (algorithm.algorithm.family(), Context::new(appearance, events)?);
         let mut lenses = Tabs::new(algorithm);
         context.hex = hex;
@@ -72,7 +77,9 @@ impl ExplorerScreen {
         Ok(ExplorerScreen {
             context,
             workspace,
+            unpacking: Unpacking::default(),
             lenses,
+            awaits_fitting: !is_exact,
             dialog: None,
             is_in_tree: false,
             opener: None,
@@ -84,7 +91,7 @@ impl ExplorerScreen {
 
     /// The current step and the last, if a stepper is in front and has its run.
     pub(crate) fn steps(&self) -> Option<(StepNumber, StepNumber)> {
-        self.lenses.front().steps()
+        self.lenses.front().position().zip(self.lenses.front().track()).map(|(step, track)| (step, track.last))
     }
 
     pub(crate) fn show_step(&mut self, step: StepNumber) {
@@ -99,7 +106,7 @@ impl ExplorerScreen {
 
     /// Whether the lens in front shows what it is going to show.
     pub(crate) fn is_ready(&self) -> bool {
-        self.workspace.progress().is_none() && self.lenses.front().is_ready()
+        self.workspace.progress().or(self.unpacking.progress()).is_none() && self.lenses.front().is_ready()
     }
 
     /// The algorithm that is picked, tuned and stepped.
@@ -117,17 +124,31 @@ impl ExplorerScreen {
 
     /// The lens in front and its status line, without the bars around them.
     pub(crate) fn draw_stage(&mut self, buffer: &mut Buffer, area: Rect) {
-        self.workspace.update(&mut self.context);
+        self.update();
         self.draw_lens(buffer, area);
+    }
+
+    fn update(&mut self) {
+        self.workspace.update(&mut self.context);
+        if let Some(pair) = &self.context.pair
+            && std::mem::take(&mut self.awaits_fitting)
+            && !pair.is_binary()
+        {
+            self.lenses.analyses.all.iter().for_each(|analysis| analysis.run().choice().borrow_mut().fit_to_text());
+        }
+        self.unpacking.update(self.lenses.recipe_shown(), &mut self.context);
     }
 
     fn draw_lens(&mut self, buffer: &mut Buffer, area: Rect) {
         self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
-        let [body, status] = Layout::vertical([Fill(1), Length(1)]).areas(area);
+        let [body, status] = Layout::vertical([Fill(1), Length((!self.context.is_bare).into())]).areas(area);
         // A request to seek ends when the stepper is left.
         self.context.seek.take_if(|_| !self.lenses.shows(Action::Stepper));
         self.context.colouring.collect();
-        self.lenses.front_mut().show(buffer, body, &mut self.context);
+        match self.unpacking.progress() {
+            Some(_) => notice(buffer, body, "Looking for containers to unpack…", &self.context.theme),
+            None => self.lenses.front_mut().show(buffer, body, &mut self.context),
+        }
         self.context.colouring.request_missed();
         let mut phrases: Vec<_> = self.context.message.iter().cloned().collect();
         phrases.extend(self.lenses.front().status(&self.context));
@@ -190,7 +211,7 @@ impl ExplorerScreen {
                 self.lenses.open(Action::Stepper);
             }
             Action::PickAlgorithm | Action::SetParameters => {
-                if self.lenses.shows(DIFF) {
+                if self.lenses.shows(DIFF) || self.lenses.shows(VERSIONS) {
                     self.lenses.open(DELTA);
                 }
                 self.dialog = Some(match action {
@@ -203,6 +224,10 @@ impl ExplorerScreen {
             Action::NewerOld => self.workspace.step(Side::Old, 1),
             Action::OlderNew => self.workspace.step(Side::New, -1),
             Action::NewerNew => self.workspace.step(Side::New, 1),
+            Action::Origin => {
+                self.lenses.open(VERSIONS);
+                self.lenses.front_mut().act(action, &mut self.context);
+            }
             Action::SwapSides => self.workspace.history.swap(),
             Action::ToggleHex => self.context.hex = Some(!self.context.shows_hex()),
             Action::NextTheme => self.context.next_theme(),
@@ -219,7 +244,7 @@ impl ExplorerScreen {
             }
             Action::GoTo => self.dialog = Some(Box::new(Prompt::go_to(&self.context))),
             Action::Help => self.show_help(self.lenses.front().scope()),
-            Action::Export => self.dialog = self.export().map(|export| Box::new(export) as _),
+            Action::Export => self.export(None),
             _ => self.lenses.front_mut().act(action, &mut self.context),
         }
     }
@@ -255,7 +280,7 @@ impl ExplorerScreen {
 
     fn draw_footer(&self, buffer: &mut Buffer, area: Rect) {
         let mut hints = self.lenses.front().hints(&self.context);
-        if self.workspace.history.versions().len() > 2 {
+        if self.workspace.history.versions().len() > 2 && !self.lenses.shows(VERSIONS) {
             let old = Hint::new(&[Action::OlderOld, Action::NewerOld], "old");
             let at = hints.len().min(1);
             hints.splice(at..at, [old, Hint::new(&[Action::OlderNew, Action::NewerNew], "new")]);
@@ -280,7 +305,8 @@ impl ExplorerScreen {
 impl Program for ExplorerScreen {
     fn progress(&self) -> Option<Progress> {
         let dialog = self.dialog.as_ref().and_then(|dialog| dialog.progress());
-        dialog.or(self.workspace.progress()).or(self.lenses.front().progress())
+        let visit = self.context.visit.map(|_| Progress::default());
+        dialog.or(self.workspace.progress()).or(visit).or(self.unpacking.progress()).or(self.lenses.front().progress())
     }
 
     fn timing(&self, key: KeyEvent) -> Timing {
@@ -312,7 +338,7 @@ impl Program for ExplorerScreen {
 
     fn draw(&mut self, buffer: &mut Buffer) {
         let area = buffer.area;
-        self.workspace.update(&mut self.context);
+        self.update();
         if is_too_small(buffer, &self.context.theme) {
             self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
             // Nothing collects a hidden lens's results, so it must not look busy.

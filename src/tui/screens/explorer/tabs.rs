@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::catalog::{Choice, Family};
+use crate::catalog::{Choice, Family, Recipe};
 use crate::tui::keys::{Action, Scope};
 use crate::tui::lenses::LENSES;
 use crate::tui::lenses::analysis::Analyses;
@@ -40,6 +40,16 @@ impl Tabs {
 
     pub(super) fn shows(&self, action: Action) -> bool {
         LENSES[self.front].binding.0 == action
+    }
+
+    /// How the patch is made whose commands are on screen, if any are.
+    pub(super) fn recipe_shown(&self) -> Option<Recipe> {
+        let shows_commands = self.front == self.owners[0]
+            || self.shows(Action::Compare)
+            || self.front().scope() == Scope::Overview
+            || self.shows(Action::Stepper) && self.analyses.focus.get() == 0;
+        let choice = self.analyses.all[0].run().choice().borrow().clone();
+        (shows_commands && !choice.is_given()).then(|| Recipe::natural(choice))
     }
 
     pub(super) fn open(&mut self, action: Action) {

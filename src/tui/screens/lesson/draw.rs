@@ -29,6 +29,7 @@ impl LessonScreen {
         let rows = (1 + wrapped(self.paragraphs()).len().max(3) as u16).min(buffer.area.height / 2);
         let [title, stage, note, footer] =
             Layout::vertical([Length(1), Fill(1), Length(rows), Length(1)]).areas(buffer.area);
+        self.app.context.hides_future = self.is_asking() && !self.is_changed();
         self.app.draw_stage(buffer, stage);
 
         let theme = &self.app.context.theme;

@@ -11,7 +11,7 @@ use encoding_rs::UTF_8;
 use ratatui::buffer::Buffer;
 
 use super::event_loop::{Program, Request};
-use super::explorer::{ExplorerScreen, Launch};
+use super::explorer::{Chapter, ExplorerScreen, Launch, Script};
 use crate::base::{Progress, StepNumber};
 use crate::catalog::Choice;
 use crate::files::{Input, UserError};
@@ -34,16 +34,24 @@ pub(crate) struct LessonScreen {
     editor: Option<Editor>,
 }
 
-fn explorer(
-    material: &Material,
-    algorithm: Choice,
-    appearance: Appearance,
-    events: Events,
-) -> Result<ExplorerScreen, UserError> {
+fn launch(material: &Material, algorithm: Choice) -> Result<Launch, UserError> {
     let (new, logs) = material.outcome().map_err(|cause| UserError::new("logs", cause))?;
     let input = |name: &str, text: &str| Input::unsaved(name, Vec::from(text));
     let inputs = vec![input("old", &material.old), input("new", &new)];
-    ExplorerScreen::new(Launch { encoding: Some(UTF_8), logs, ..Launch::new(inputs, algorithm) }, appearance, events)
+    Ok(Launch { encoding: Some(UTF_8), logs, is_exact: true, ..Launch::new(inputs, algorithm) })
+}
+
+/// The whole lesson, for a page.
+pub(crate) fn script(lesson: &Lesson) -> Result<Script, UserError> {
+    let runs = lesson.notes.chunk_by(Note::is_followed_by);
+    let chapter = |notes: &[Note]| {
+        Ok(Chapter {
+            launch: launch(&lesson.material, notes[0].choice.clone())?,
+            from: StepNumber(0),
+            notes: notes.into(),
+        })
+    };
+    Ok(Script { title: lesson.title.clone(), chapters: runs.map(chapter).collect::<Result<_, UserError>>()? })
 }
 
 impl LessonScreen {
@@ -53,7 +61,7 @@ impl LessonScreen {
         appearance: Appearance,
         events: Events,
     ) -> Result<Self, UserError> {
-        let app = explorer(&lesson.material, lesson.notes[0].choice.clone(), appearance, events)?;
+        let app = ExplorerScreen::new(launch(&lesson.material, lesson.notes[0].choice.clone())?, appearance, events)?;
         let (material, answers) = (lesson.material.clone(), vec![None; lesson.notes.len()]);
         let mut screen = LessonScreen { lesson, sequel, app, material, current: 0, answers, editor: None };
         screen.go_to(0);
@@ -83,7 +91,11 @@ impl LessonScreen {
     }
 
     fn restart(&mut self, material: Material, choice: Choice) -> Result<(), UserError> {
-        self.app = explorer(&material, choice, self.app.context.appearance(), self.app.context.events.clone())?;
+        self.app = ExplorerScreen::new(
+            launch(&material, choice)?,
+            self.app.context.appearance(),
+            self.app.context.events.clone(),
+        )?;
         self.material = material;
         Ok(())
     }
@@ -127,6 +139,10 @@ impl LessonScreen {
             }
             (Some(Action::PreviousNote), _) => self.go_to(self.current.saturating_sub(self.is_in_place().into())),
             (Some(Action::EditInputs), _) => self.editor = Some(Editor::new(self.material.clone())),
+            (Some(Action::Export), _) if !self.is_changed() => {
+                let page = script(&self.lesson).ok().map(|script| script.exportable("the lesson", &self.app.context));
+                self.app.export(page);
+            }
             (Some(Action::Help), _) => self.app.show_help(Scope::Lesson),
             _ => return false,
         }

@@ -19,7 +19,7 @@ use crate::tui::state::{BackgroundRun, Computed, Context, Cursor, Pair, Run, Tas
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;
 use crate::tui::theme::Role;
-use crate::tui::widgets::{FilePane, Menu, caption, file_areas, panel};
+use crate::tui::widgets::{FilePane, Menu, file_areas, panel};
 
 /// At some 400 bytes a step, about 60 MB. The tests use few, so that they leave the window.
 const WINDOW: usize = if cfg!(test) { 64 } else { 160_000 };
@@ -66,7 +66,6 @@ impl DeltaSteps {
     }
 }
 
-/// Everything below the timeline.
 fn draw_step(
     buffer: &mut Buffer,
     area: Rect,
@@ -75,13 +74,12 @@ fn draw_step(
     context: &Context,
 ) {
     let (theme, outline) = (&context.theme, recording.choice.outline());
-    let is_low = area.height < 12;
-    let (command_rows, sentence_rows) = (if is_low { 0 } else { 2 }, if area.width >= 110 { 2 } else { 3 });
-    let [top, commands, sentence] =
-        Layout::vertical([Fill(1), Length(command_rows), Length(sentence_rows)]).areas(area);
+    let is_low = area.height < 9;
+    let [top, commands] = Layout::vertical([Fill(1), Length(if is_low { 0 } else { 2 })]).areas(area);
     let aside = if area.width < 60 || is_low { 0 } else { (area.width * 2 / 5).min(44) };
     let [files, aside] = Layout::horizontal([Fill(1), Length(aside)]).areas(top);
-    let outline_rows = (outline.len() as u16 + 2).min(aside.height.saturating_sub(9)).max(3);
+    let outline_rows =
+        if context.hides_future { 0 } else { (outline.len() as u16 + 2).min(aside.height.saturating_sub(9)).max(3) };
     let [structure, outline_area] = Layout::vertical([Fill(1), Length(outline_rows)]).areas(aside);
 
     files::draw(buffer, file_areas(files), panes, pair, step, context);
@@ -91,7 +89,6 @@ fn draw_step(
     Menu::new(outline.len(), current)
         .draw(buffer, inside, theme, |line| (format!("{:3}{}", outline[line].0, outline[line].1), String::new()));
     commands::draw(buffer, commands, step, recording.choice.has_buffer(), theme);
-    caption(buffer, sentence, &step.sentence(pair.bytes()), theme);
 }
 
 impl Drawings for DeltaSteps {
@@ -157,6 +154,10 @@ impl Drawings for DeltaSteps {
         let settled =
             cursor.filter(|cursor| step.event.kind.edit().is_some_and(|edit| edit.settled.contains(&cursor.new)));
         Some(settled.map_or_else(|| files::places(step), |cursor| files::places_at(step, cursor.new)))
+    }
+
+    fn sentence(&self, step: StepNumber) -> Option<String> {
+        Some(self.step(step)?.sentence(self.shown.as_ref()?.pair.bytes()))
     }
 
     fn draw(

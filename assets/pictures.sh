@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Captures the manual's pictures. It needs a release build, and the pairs of benches/fetch-pairs.py.
+# Captures the manual's pictures. It needs a release build, the pairs of benches/fetch-pairs.py, and `npm ci` in tests/page.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD pairs=${DELTAVIEW_PAIRS:-$PWD/target/pairs}
@@ -13,7 +13,11 @@ assets/capture.py assets/edits.png --size 150x30 --keys "5 h" -- target/release/
 assets/capture.py assets/merge.png --size 150x32 --keys "Enter Enter" -- target/release/deltaview merge assets/samples/old.rs assets/samples/ours.rs assets/samples/theirs.rs -o merged.rs
 # Ending the merge screen keeps its unsaved choices.
 rm -f merged.rs.unsaved
-assets/capture.py assets/indels.png --size 150x34 --keys "3 n" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
+assets/capture.py assets/indels.png --size 150x34 --keys "3 j" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
+assets/capture.py assets/syndrome.png --size 120x32 --keys "3 j w" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
+assets/capture.py assets/versions.png --size 170x32 --keys "7 n n n" -- target/release/deltaview assets/samples/{old,typos,ours,new}.rs
+target/release/deltaview learn vt-syndrome --html target/page.html
+node tests/page/picture.js target/page.html assets/page.png n n 2
 
 cd "$pairs/pydantic-pe"
 "$root/assets/capture.py" "$root/assets/size.png" --size 150x32 --keys "6 n" --until "auto +sync +[0-9]" -- "$root/target/release/deltaview" old new

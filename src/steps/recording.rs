@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Step, StepBuilder, Track};
 use crate::base::{Progress, Sides, StepNumber, Stopped, Timeline, Window};
 use crate::catalog::Choice;
-use crate::delta::Halt;
+use crate::delta::{Delta, Halt};
 
 pub(crate) struct Recording {
     pub choice: Choice,
@@ -19,13 +19,13 @@ pub(crate) struct Recording {
 }
 
 impl Recording {
-    /// Also returns the first `capacity` steps.
+    /// Also returns the first `capacity` steps, and the run's result.
     pub(crate) fn new(
         choice: Choice,
         files: Sides<Arc<Vec<u8>>>,
         capacity: usize,
         progress: &Progress,
-    ) -> Result<(Recording, Window<Step>), Halt> {
+    ) -> Result<(Recording, Window<Step>, Delta), Halt> {
         let (mut decisions, mut corrections, mut settlements) = (Vec::new(), Vec::new(), Vec::new());
         let inspect = |number, step: &Step| {
             decisions.extend(step.is_decision().then_some(number));
@@ -36,8 +36,8 @@ impl Recording {
             Timeline::record(StepBuilder::new(files.clone()), capacity, progress, inspect, |recorder| {
                 choice.run(files.map(|bytes| bytes.as_slice()), recorder)
             });
-        outcome?;
-        Ok((Recording { choice, files, timeline, decisions, corrections, settlements }, window))
+
+        Ok((Recording { choice, files, timeline, decisions, corrections, settlements }, window, outcome?))
     }
 
     /// Every run has at least its finishing step.

@@ -66,7 +66,7 @@ fn windows_far_into_a_run_match_the_first_recording() {
     let (old, choice) = (noise(1, 60_000), choice("correcting-one-pass seed=6"));
     let new: Vec<u8> = old.chunks(40).rev().flat_map(|chunk| &chunk[1..]).copied().collect();
     let steps = record(&choice, &old, &new).0;
-    let (recording, first) = Recording::new(choice, shared(&old, &new), 100, &Progress::default()).unwrap();
+    let (recording, first, _) = Recording::new(choice, shared(&old, &new), 100, &Progress::default()).unwrap();
     assert!(steps.len() > 4000 && recording.last().0 == steps.len() - 1 && first.range() == (0..100));
     for start in [steps.len() - 50, 3000, 2048, 2047, 1] {
         let window = recording.replay(start..start + 50, &Progress::default()).unwrap();
@@ -105,7 +105,7 @@ proptest! {
 
     #[test]
     fn a_step_is_the_same_however_it_is_reached(choice in any_choice(), (old, new) in related_pair(), pick: usize, back in 0..9usize) {
-        let (recording, all) = Recording::new(choice, shared(&old, &new), usize::MAX, &Progress::default()).unwrap();
+        let (recording, all, _) = Recording::new(choice, shared(&old, &new), usize::MAX, &Progress::default()).unwrap();
         let number = StepNumber(pick % (recording.last().0 + 1));
         let replayed = recording.replay(number.0.saturating_sub(back)..number.0 + 1, &Progress::default()).unwrap();
         prop_assert_eq!(replayed.get(number).unwrap(), all.get(number).unwrap());
@@ -114,7 +114,7 @@ proptest! {
     #[test]
     fn why_leads_to_the_step_that_made_the_final_command(choice in any_choice(), (old, new) in related_pair()) {
         let (steps, delta) = record(&choice, &old, &new);
-        let (recording, _) = Recording::new(choice, shared(&old, &new), 0, &Progress::default()).unwrap();
+        let (recording, _, _) = Recording::new(choice, shared(&old, &new), 0, &Progress::default()).unwrap();
         for command in delta.commands() {
             let made = &steps[recording.why(command.at).0].event.kind.edit().unwrap().after;
             prop_assert!(made.iter().any(|made| made.range().contains(&command.at) && made.clipped(command.range()) == *command));

@@ -1,4 +1,4 @@
-// Drives exported pages in headless Chromium. DELTAVIEW names the program, and CHROMIUM the browser.
+// Drives exported pages in headless Chromium. DELTAVIEW names the program.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -7,11 +7,10 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { chromium } from "playwright-core";
+import { launch } from "./browser.js";
 
 const program = process.env.DELTAVIEW ?? "../../target/debug/deltaview";
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const browser = await chromium.launch({ executablePath });
+const browser = await launch();
 const folder = mkdtempSync(join(tmpdir(), "deltaview-page-"));
 after(async () => {
   await browser.close();

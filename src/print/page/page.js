@@ -24,7 +24,7 @@ const stops = page.frames.flatMap((frame, index) => (frame.note !== null || fram
 /** @type {Map<number, number>} The choice taken, by the frame that asked. */
 const answers = new Map();
 let position = 0;
-/** @type {number | undefined} */
+/** @type {ReturnType<typeof setInterval> | undefined} */
 let timer;
 
 /**

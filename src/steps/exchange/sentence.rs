@@ -152,6 +152,9 @@ Kind::BurstLocated(located) => {
         };
         let cause = match why {
             WholeReason::NoCounterpart if self.event.level > 0 => "Anchors alone showed this insertion. ",
+            WholeReason::Short | WholeReason::NoAnchor if 4 * old < new && self.is_mixed() => {
+                "Mostly new text replaces a little old text, so no syndrome fits it. "
+            }
             WholeReason::Short | WholeReason::NoAnchor if self.is_mixed() => {
                 "This is not one pure insertion or deletion, so no syndrome fits it. "
             }

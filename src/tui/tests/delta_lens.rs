@@ -38,6 +38,7 @@ fn for_containers_the_lens_and_the_stepper_show_the_run_that_made_the_native_pat
     explorer
         .keys("snn")
         .shows("\"least recently used\"")
+        .shows(&format!("native {size} B"))
         .keys("e")
         .shows(&format!("{size} B"))
         .keys("\x1b1")

@@ -67,16 +67,24 @@ impl Computed for DeltaRun {
     }
 }
 
-/// The size is that of the patch between the stored files, also where the commands are about their contents.
 fn run(pair: &Arc<Pair>, algorithm: &Choice, progress: &Progress) -> Result<Found, Halt> {
-    let recipe = Recipe::natural(algorithm.clone()).within(pair.route.limits);
-    let find = |files: Sides<&[u8]>| algorithm.run(files, &mut Silent(progress));
-    let delta = find(pair.bytes())?;
-    let reuse = |files: Sides<&[u8]>| {
-        if files == pair.bytes() { Ok(Cow::Borrowed(&delta)) } else { find(files).map(Cow::Owned) }
-    };
-    let size = recipe.make_with(pair.stored().bytes(), reuse, progress).map(|patch| patch.len());
+    let (recipe, delta) = (Recipe::natural(algorithm.clone()), algorithm.run(pair.bytes(), &mut Silent(progress))?);
+    let size = patch_size(pair, &recipe, &delta, progress);
     Ok((delta, recipe.format, size))
+}
+
+/// Of the patch between the stored files, also where the pair and its `delta` are about their contents.
+pub(super) fn patch_size(
+    pair: &Arc<Pair>,
+    recipe: &Recipe,
+    delta: &Delta,
+    progress: &Progress,
+) -> Result<usize, PatchError> {
+    let find = |files: Sides<&[u8]>| match files == pair.bytes() {
+        true => Ok(Cow::Borrowed(delta)),
+        false => recipe.choice.run(files, &mut Silent(progress)).map(Cow::Owned),
+    };
+    recipe.within(pair.route.limits).make_with(pair.stored().bytes(), find, progress).map(|patch| patch.len())
 }
 
 fn read(pair: &Pair, given: &GivenPatch, progress: &Progress) -> Result<Found, Halt> {

@@ -105,7 +105,7 @@ impl SyncRun {
             0 => decoded,
             others => format!(
                 "{decoded} {} had to be sent whole or dropped; select one to see why.",
-                counted(others, "other piece")
+                counted(others, "piece")
             ),
         }
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::base::{Progress, Side, Sides, Stopped};
 use crate::compare::Transition;
 use crate::files::{Version, VersionId};
-use crate::text::Document;
+use crate::text::{Document, search};
 
 pub(super) struct Lineage {
     pub versions: Vec<Version>,
@@ -66,6 +66,19 @@ impl Lineage {
             (index, offset) = (index - 1, source);
         }
         (index, offset)
+    }
+
+    /// The latest version up to `index` that has some text, or else the first after it.
+    pub(super) fn nearest_with(&self, query: &str, index: usize) -> Option<usize> {
+        (0..=index)
+            .rev()
+            .chain(index + 1..self.documents.len())
+            .find(|&at| !search::find(&self.documents[at], query, false).is_empty())
+    }
+
+    /// Lines mean nothing in it.
+    pub(super) fn is_binary(&self, index: usize) -> bool {
+        self.documents[index].charset().is_none()
     }
 
     /// The line of one version that stands for a line of another.

@@ -128,16 +128,18 @@ impl HistoryMap {
             None => "…".into(),
         };
         let lines = transition.changed.map(|changed| grouped(changed.within(0..usize::MAX)));
-        writer
-            .write_right(&format!("{patch:>8} "), theme[Role::Text])
-            .write_right("  patch ", theme[Role::Faint])
-            .write_right(&format!(" −{}", lines.old), theme[Role::RemovedSign])
-            .write_right(&format!(" +{}", lines.new), theme[Role::AddedSign]);
+        writer.write_right(&format!("{patch:>8} "), theme[Role::Text]).write_right("  patch ", theme[Role::Faint]);
+        if !lineage.is_binary(index) {
+            writer
+                .write_right(&format!(" −{}", lines.old), theme[Role::RemovedSign])
+                .write_right(&format!(" +{}", lines.new), theme[Role::AddedSign]);
+        }
     }
 }
 
 fn band_cell(lineage: &Lineage, index: usize, lines: Range<usize>) -> Cell {
-    let Some(transition) = lineage.transition(index, Side::New) else { return ("━", Role::Faint) };
+    let transition = lineage.transition(index, Side::New).filter(|_| !lineage.is_binary(index));
+    let Some(transition) = transition else { return ("━", Role::Faint) };
     match transition.changed.new.within(lines.clone()) {
         0 if transition.gaps.within(lines.clone()) > 0 => ("▼", Role::RemovedSign),
         0 if transition.moved.new.within(lines.clone()) > 0 => ("~", Role::MovedSign),

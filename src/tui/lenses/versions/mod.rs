@@ -52,9 +52,14 @@ impl VersionsLens {
             .comparing
             .poll(ids, &context.events, move |progress| Lineage::new(versions, encoding, earlier.as_deref(), progress));
         self.lineage = compared.map(Arc::new).or(self.lineage.take());
-        self.finder.follow_in_new(&pair, context);
         let lineage = self.lineage.clone().filter(|_| context.visit.is_none())?;
         let selected = lineage.position(pair.id().new)?;
+        let holder = context.search.wants_jump.then(|| lineage.nearest_with(&context.search.query, selected)).flatten();
+        if let Some(index) = holder.filter(|&index| index != selected) {
+            self.visit(index, Cursor::default(), context);
+            return None;
+        }
+        self.finder.follow_in_new(&pair, context);
         if std::mem::take(&mut self.wants_origin) {
             let (side, offset) = context.cursor.place();
             let (index, offset) = lineage.origin(lineage.position(pair.id()[side])?, offset);

@@ -11,6 +11,7 @@ use crate::base::Side;
 use crate::compare::Columns;
 use crate::tui::state::{Context, Cursor, Finder, PairId};
 use crate::tui::widgets::list::List;
+use crate::tui::widgets::notice;
 
 /// Three columns are shown down to this width each, and more only if each gets `ROOMY`.
 const NARROWEST: usize = 24;
@@ -160,6 +161,15 @@ impl View {
         for (place, column) in columns.iter().enumerate() {
             let is_selected = column.index == self.selected;
             column.draw_title(buffer, is_selected);
+            if self.lineage.is_binary(column.index) {
+                notice(
+                    buffer,
+                    Rect { y: body.y, height: body.height, ..column.area },
+                    "binary; 1 shows it in hex",
+                    &context.theme,
+                );
+                continue;
+            }
             let mark = |bytes: Range<usize>, style: Style| {
                 let style = finder
                     .role_at(Side::New, bytes.start)

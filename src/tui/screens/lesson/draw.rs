@@ -46,7 +46,7 @@ impl LessonScreen {
                 "Your own run",
                 vec![(
                     Role::Faint,
-                    "The notes are about the lesson's inputs and parameters. Enter goes back to those.".into(),
+                    "→ steps on, and G shows how it ends. The notes are about the lesson's own run, to which Enter goes back.".into(),
                 )],
             ),
             false => ("Exploring", vec![(Role::Faint, "Enter goes on with the lesson.".into())]),

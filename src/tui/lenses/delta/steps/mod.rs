@@ -11,8 +11,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::{Buffer, Layout, Rect};
 
 use crate::base::{Progress, Sides, StepNumber, Window, size};
-use crate::catalog::{Choice, Family};
+use crate::catalog::{Choice, Family, Recipe};
 use crate::delta::Halt;
+use crate::format::Format;
 use crate::steps::{Recording, Step, Track};
 
 use crate::tui::state::{BackgroundRun, Computed, Context, Cursor, Pair, Run, Task};
@@ -29,15 +30,19 @@ const EDGE: usize = WINDOW / 16;
 struct Recorded {
     pair: Arc<Pair>,
     recording: Recording,
+    /// If the run makes a native patch, whose size the steps do not add up to.
+    native_size: Option<usize>,
     /// The stepper takes it out, so that it is freed when another replaces it.
     first_window: Mutex<Option<Window<Step>>>,
 }
 
 impl Computed for Recorded {
     fn compute(pair: Arc<Pair>, choice: Choice, progress: &Progress) -> Result<Recorded, Halt> {
-        let (recording, window) =
+        let (recording, window, delta) =
             Recording::new(choice, pair.versions.map(|version| version.bytes.clone()), WINDOW, progress)?;
-        Ok(Recorded { pair, recording, first_window: Mutex::new(Some(window)) })
+        let recipe = Some(Recipe::natural(recording.choice.clone())).filter(|recipe| recipe.format == Format::Native);
+        let native_size = recipe.and_then(|recipe| super::run::patch_size(&pair, &recipe, &delta, progress).ok());
+        Ok(Recorded { native_size, pair, recording, first_window: Mutex::new(Some(window)) })
     }
 }
 
@@ -176,6 +181,13 @@ impl Drawings for DeltaSteps {
     fn figures(&self, step: StepNumber) -> Option<Vec<(Role, String)>> {
         let step = self.step(step)?;
         let growth = if step.growth == 0 { String::new() } else { format!(" ({:+})", step.growth) };
-        Some(vec![(Role::Accent, format!("ajtai patch so far {}{growth}", size(step.patch_size)))])
+        let native =
+            self.shown.as_ref()?.native_size.map(|bytes| (Role::Text, format!("native {} in the end", size(bytes))));
+        Some(
+            [(Role::Accent, format!("ajtai patch so far {}{growth}", size(step.patch_size)))]
+                .into_iter()
+                .chain(native)
+                .collect(),
+        )
     }
 }

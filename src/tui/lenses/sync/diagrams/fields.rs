@@ -6,7 +6,7 @@ use crate::sync::Field;
 use crate::tui::theme::Role;
 use crate::tui::widgets::gauge;
 
-const GAUGE_AT: usize = 38;
+const GAUGE_AT: usize = 40;
 /// The widest field whose bits are shown in full.
 const WIDEST_VALUE: usize = 24;
 
@@ -24,7 +24,7 @@ pub(super) fn draw(canvas: &mut Canvas, from: Side, length: usize, fields: &[Fie
     let gauge_width = canvas.width().saturating_sub(GAUGE_AT + WIDEST_VALUE + 2).min(40);
     let mut row = |y, name: &str, bits: usize, value: &str, role| {
         canvas.put((1, y), name, Role::Text);
-        canvas.put((GAUGE_AT - 11, y), &format!("{:>10}", grouped(bits)), Role::Text);
+        canvas.put((GAUGE_AT - 14, y), &format!("{:>13}", counted(bits, "bit")), Role::Text);
         canvas.put((GAUGE_AT, y), &gauge(bits, 8 * length, gauge_width), role);
         canvas.put((GAUGE_AT + gauge_width + 1, y), value, Role::Constant);
     };

@@ -4,15 +4,17 @@ use std::path::Path;
 
 use crate::base::{Limits, Progress};
 use crate::catalog::{Choice, PROTOCOLS};
-use crate::compare::Grain;
+use crate::compare::{Edits, Grain, LineDiff, Matching, Reading};
 use crate::edit_log::{self, LogFile};
 use crate::files::tree::Archive;
 use crate::format;
+use crate::format::unified::{Piece, Pieces};
 use crate::lesson::Lesson;
 use crate::merge::{HandEdits, Inputs, Method, Settings};
 use crate::size::Breakdown;
 use crate::sync::Endpoint;
 use crate::sync::frame::Frame;
+use crate::text::Dialect;
 
 /// The seed patches are made from the first.
 const OLD: &[u8] = include_bytes!("../assets/samples/old.rs");
@@ -27,6 +29,7 @@ pub fn run(target: &str, data: &[u8]) {
     match target {
         "containers" => container(data, progress),
         "diffs" => diffs(data, progress),
+        "piped" => piped(data, progress),
         "sync" => _ = sync(data, progress),
         "edit-logs" => _ = str::from_utf8(data).map(log),
         "markers" => markers(data, progress),
@@ -59,6 +62,27 @@ fn diffs(file: &[u8], progress: &Progress) {
         _ = format::unified::check_series_is_new(&diffs.files.iter().collect::<Vec<_>>(), OLD);
         diffs.files.iter().for_each(|diff| _ = diff.apply(OLD, LIMITS, progress));
     });
+}
+
+/// Text that is passed on is the input's own, and whatever is taken for a file can be compared.
+fn piped(input: &[u8], progress: &Progress) {
+    let mut rest = input;
+    for piece in Pieces::new(input).flatten() {
+        let excerpt = match piece {
+            Piece::File(excerpt) => excerpt,
+            Piece::Text(text) => {
+                rest = &rest[memchr::memmem::find(rest, &text).expect("the text is from the input") + text.len()..];
+                continue;
+            }
+        };
+        let documents = excerpt.documents(None);
+        let files = documents.map(|document| document);
+        excerpt.applied_to(OLD);
+        for diff in LineDiff::new(files, Matching::default(), progress).into_iter() {
+            _ = Edits::new(files, &diff, Reading::of(Dialect::Indented), progress);
+        }
+        (0..files.new.line_count()).for_each(|line| _ = (files.new.gap_at(line), files.new.line_number(line)));
+    }
 }
 
 /// The two ends talk, and the input spoils their messages: it is a protocol, and then for each message

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// A module may import only from those after it.
 const LAYERS: &str = "cli tui print lesson remote git watch syntax api size steps files catalog merge compare \
     format container sync delta edit_log chunk text base";
-const TUI_LAYERS: &str = "screens lenses stepper dialogs widgets state theme keys terminal";
+const TUI_LAYERS: &str = "screens printed lenses stepper diff_view dialogs widgets state theme keys terminal";
 
 type Module = Vec<String>;
 

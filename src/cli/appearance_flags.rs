@@ -6,7 +6,7 @@ use crate::files::UserError;
 use crate::syntax::Language;
 
 use crate::tui::Appearance;
-use crate::tui::{Config, Depth, Themes, load_config};
+use crate::tui::{Config, Depth, Themes, guess_light_background, load_config};
 
 #[derive(Args, Default)]
 #[command(about = None, long_about = None)]
@@ -37,7 +37,11 @@ impl AppearanceFlags {
         };
         Ok(Appearance {
             language: self.syntax.as_ref().map(language).transpose()?,
-            themes: Themes { folder: folder.map(|folder| folder.join("themes")), depth, light_background: false },
+            themes: Themes {
+                folder: folder.map(|folder| folder.join("themes")),
+                depth,
+                light_background: guess_light_background(),
+            },
             config,
             keys,
         })

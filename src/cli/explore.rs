@@ -1,105 +1,120 @@
-//! `deltaview FILE...`: the explorer, or a printed diff when there is no terminal.
+//! `deltaview FILE...`, `--git` and a piped diff: finds what is to be compared, and opens or prints it.
 
-use std::io::{self, IsTerminal};
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::PossibleValuesParser;
-use encoding_rs::Encoding;
 
-use super::algorithm_flags::AnyAlgorithmFlags;
-use super::appearance_flags::AppearanceFlags;
+use super::SUCCESS;
+use super::diff_flags::{DiffFlags, PrintFlags};
 use super::external_diff::Call;
-use super::{DIFFERENT, SUCCESS, TROUBLE};
-use crate::base::{Limits, Progress, Sides};
-use crate::files::tree::Links;
-use crate::files::{ChangeSet, Input, UserError, is_standard_stream, load, load_all};
-use crate::format::unified;
-use crate::print::diff::Printer;
-use crate::print::output::{has_screen, print, say};
-use crate::text::encoding_named;
+use super::printing::{Output, Presenter};
+use super::view_flags::ViewFlags;
+use crate::base::{Limits, Progress, Side, Sides, counted};
+use crate::files::paths::is_there;
+use crate::files::tree::Exclusions;
+use crate::files::{ChangeSet, Input, UserError, is_standard_input_fed, is_standard_stream, load, load_all};
+use crate::git::{self, DiffRequest, Repository};
+use crate::print::output::{has_screen, pass_on, print, say};
 use crate::text::glyph::printable_path;
-use crate::tui::Appearance;
-use crate::tui::Launch;
-use crate::tui::{self, Config, Layout};
+use crate::tui::{self, Feed, Form, Launch, Source};
 
 #[derive(Args)]
 pub(super) struct Explore {
     /// Versions, oldest first, or two directories; one file is compared with how it was when opened (- is stdin)
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Unchanged lines around each change [default: 3]
-    #[arg(short = 'U', long, value_name = "LINES")]
-    context: Option<usize>,
-    /// On screen, hide changes of whitespace alone
-    #[arg(short = 'w', long)]
-    ignore_whitespace: bool,
-    /// The screen to open on [default: diff]
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(tui::lens_names()))]
-    lens: Option<String>,
-    /// How the two files are arranged
+    /// Show what git diff compares; it takes git diff's revisions, flags and paths
     #[arg(long)]
-    layout: Option<Layout>,
-    /// Scroll long lines sideways
-    #[arg(long)]
-    no_wrap: bool,
-    /// Start in the hex view
-    #[arg(long, conflicts_with = "text")]
-    hex: bool,
-    /// Treat binary files as text
-    #[arg(short = 'a', long)]
-    text: bool,
-    /// The encoding of files without a byte-order mark, as in windows-1251 [default: detected]
-    #[arg(long, value_name = "NAME", value_parser = encoding_named)]
-    encoding: Option<&'static Encoding>,
+    git: bool,
+    /// Show the committed versions of a file in a repository, and then the working one
+    #[arg(long, value_name = "FILE", conflicts_with = "files")]
+    history: Option<PathBuf>,
+    /// Read a unified diff, or a log of them; a pipe into deltaview needs no flag
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "git", "history"])]
+    diff: Option<PathBuf>,
     #[command(flatten)]
-    appearance: AppearanceFlags,
+    view: ViewFlags,
     #[command(flatten)]
-    algorithm: AnyAlgorithmFlags,
+    print: PrintFlags,
+    #[command(flatten)]
+    as_in_diff: DiffFlags,
 }
 
 impl Explore {
-    pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
-        let (launch, is_terminal) = (self.launch(limits)?, has_screen());
+    /// `None` if nothing was named, and there is neither a pipe nor a repository to show.
+    pub(super) fn run(&self, for_git: &[OsString], limits: Limits) -> Option<Result<u8, UserError>> {
+        let presenter = &self.presenter(limits);
+        Some(match (&self.history, &self.diff) {
+            (Some(file), _) => show_history(file, for_git, presenter),
+            (_, Some(diff)) => show_diff(diff, presenter),
+            _ if self.git => Repository::around(Path::new("."))
+                .and_then(|repository| show_git(DiffRequest::new(repository, for_git)?, presenter)),
+            _ if !self.files.is_empty() => self.show_files(presenter),
+            _ if is_standard_input_fed() => show_diff(Path::new("-"), presenter),
+            _ => DiffRequest::new(Repository::around(Path::new(".")).ok()?, &[])
+                .and_then(|request| show_git(request, presenter)),
+        })
+    }
+
+    fn presenter(&self, limits: Limits) -> Presenter<'_> {
+        // A script that has only the flags of the first release must get what it got then.
+        let heeds_w =
+            self.files.is_empty() || self.as_in_diff != DiffFlags::default() || self.print != PrintFlags::default();
+        Presenter {
+            view: &self.view,
+            diff: &self.as_in_diff,
+            print: &self.print,
+            limits,
+            heeds_w,
+            names_functions: self.files.is_empty(),
+            is_paged: false,
+        }
+    }
+
+    fn show_files(&self, presenter: &Presenter) -> Result<u8, UserError> {
+        let (launch, is_on_screen) = (self.view.launch(presenter.limits)?, presenter.output() == Output::Screen);
+        let title = Vec::from_iter(self.files.iter().map(|path| printable_path(path))).join(" → ");
         let paths = match &self.files[..] {
-            [old, new] if old.is_dir() && new.is_dir() && is_terminal => {
-                return tui::browse(Sides { old: old.clone(), new: new.clone() }, launch, self.appearance()?);
-            }
             [old, new] if old.is_dir() && new.is_dir() => {
-                return self.print(&ChangeSet::of_folders(Sides { old, new }, Links::Follow, &Progress::default())?);
+                let (roots, asked) = (Sides { old, new }, self.as_in_diff.exclusions.exclusions());
+                let source = Source::Folders(
+                    roots.map(|&root| root.clone()),
+                    Exclusions { ignored: asked.ignored || is_on_screen, ..asked },
+                );
+                return match is_on_screen {
+                    true => tui::browse(source, launch, presenter.appearance()?),
+                    false => presenter.print(
+                        source.list(&Progress::default())?,
+                        title,
+                        Some(roots.map(|root| root.as_path())),
+                    ),
+                };
             }
             // As with diff, a directory beside a file stands for its own file of that name.
             [old, new] => [(old, new), (new, old)].map(|(path, other)| namesake(path, other)).into(),
             paths => paths.to_vec(),
         };
-        if let Some(folder) = paths.iter().find(|path| path.is_dir()).filter(|_| paths.iter().all(|path| path.exists()))
-        {
-            return Err(UserError::at(folder, "is a directory").hint("directories are compared two at a time"));
-        }
-        if let Some(missing) = paths.iter().find(|path| !path.exists() && !is_standard_stream(path)) {
-            let is_word =
-                *missing == paths[0] && missing.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
-            load(missing).map_err(|error| {
-                if is_word { error.hint("nor is it a command; deltaview --help lists those") } else { error }
-            })?;
-        }
-        if !is_terminal {
-            return match &load_all(&paths)?[..] {
-                [only] => Err(UserError::at(&only.path, "watching one file needs a terminal")
-                    .hint("name two files to print their diff")),
-                inputs => self.print(&ChangeSet::of_files(inputs)),
-            };
-        }
-        let appearance = self.appearance()?;
-        if paths.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
+        let paths = if self.as_in_diff.new_file { missing_as_empty(paths) } else { paths };
+        check_are_files(&paths)?;
+        if is_on_screen && paths.iter().any(|path| is_standard_stream(path)) && io::stdin().is_terminal() {
             say("reading standard input; Ctrl-D ends it");
         }
-        let inputs = load_all(&paths)?;
-        if let [only @ Input { permissions: None, .. }] = &inputs[..] {
-            return Err(UserError::at(&only.path, "a pipe or device cannot be watched")
-                .hint("name a second file to compare it with"));
+        let appearance = is_on_screen.then(|| presenter.appearance()).transpose()?;
+        match (&load_all(&paths)?[..], appearance) {
+            ([only], None) => Err(UserError::at(&only.path, "watching one file needs a terminal")
+                .hint("name two files to print their diff")),
+            (inputs, None) => {
+                presenter.print(ChangeSet::of_files(inputs).labelled(&self.as_in_diff.labels()?), title, None)
+            }
+            ([only @ Input { permissions: None, .. }], _) => {
+                Err(UserError::at(&only.path, "a pipe or device cannot be watched")
+                    .hint("name a second file to compare it with"))
+            }
+            (inputs, Some(appearance)) => tui::explore(Launch { inputs: inputs.into(), ..launch }, appearance),
         }
-        tui::explore(Launch { inputs, ..launch }, appearance)
     }
 
     pub(super) fn has_one_file(&self) -> bool {
@@ -107,17 +122,23 @@ impl Explore {
     }
 
     /// git takes any status but 0 for a failure.
-    pub(super) fn run_for_git(self, call: Call, limits: Limits) -> Result<u8, UserError> {
+    pub(super) fn run_for_git(&self, call: Call, limits: Limits) -> Result<u8, UserError> {
         let change = match call {
             Call::Unmerged(path) => {
                 return print(format!("* Unmerged path {}\n", printable_path(&path)).as_bytes()).map(|()| SUCCESS);
             }
             Call::Changed(change) => change,
         };
+        let is_paged = !has_screen() && self.as_in_diff.unified.is_none() && git::pager_takes_colour();
+        let presenter = Presenter { names_functions: true, is_paged, ..self.presenter(limits) };
         let inputs = load_all(&[change.files.old.clone(), change.files.new.clone()])?;
         // The explorer would have nothing to show of a mode or a name.
-        if !has_screen() || inputs[0].bytes == inputs[1].bytes {
-            self.print(&change.change_set(Sides { old: &inputs[0], new: &inputs[1] }))?;
+        if presenter.output() != Output::Screen || inputs[0].bytes == inputs[1].bytes {
+            presenter.print(
+                change.change_set(Sides { old: &inputs[0], new: &inputs[1] }),
+                printable_path(&change.names.new),
+                None,
+            )?;
             return Ok(SUCCESS);
         }
         let named = |(input, path): (Input, PathBuf)| Input {
@@ -126,48 +147,79 @@ impl Explore {
             ..input
         };
         let inputs = inputs.into_iter().zip([change.names.old, change.names.new]).map(named).collect();
-        tui::explore(Launch { inputs, ..self.launch(limits)? }, self.appearance()?)
+        tui::explore(Launch { inputs, ..self.view.launch(limits)? }, presenter.appearance()?)
     }
+}
 
-    /// Without its inputs.
-    fn launch(&self, limits: Limits) -> Result<Launch, UserError> {
-        let hex = (self.hex || self.text).then_some(self.hex);
-        Ok(Launch {
-            encoding: self.encoding,
-            hex,
-            lens: self.lens.clone(),
-            limits,
-            ..Launch::new(Vec::new(), self.algorithm.choice()?)
-        })
+fn show_git(request: DiffRequest, presenter: &Presenter) -> Result<u8, UserError> {
+    match presenter.output() {
+        Output::Screen => {
+            tui::browse(Source::Git(request), presenter.view.launch(presenter.limits)?, presenter.appearance()?)
+        }
+        _ => presenter.print(request.list()?, Side::BOTH.map(|side| request.names()[side].clone()).join(" → "), None),
     }
+}
 
-    /// As with `diff -r`, anything that had to be skipped makes the status 2.
-    fn print(&self, changes: &ChangeSet) -> Result<u8, UserError> {
-        let context = self.context.unwrap_or(unified::Options::USUAL_CONTEXT);
-        let is_complete = Printer { context, as_text: self.text, encoding: self.encoding }.print(changes)?;
-        Ok(if !is_complete {
-            TROUBLE
-        } else if changes.files.is_empty() {
-            SUCCESS
-        } else {
-            DIFFERENT
-        })
+fn show_history(file: &Path, revisions: &[OsString], presenter: &Presenter) -> Result<u8, UserError> {
+    let (appearance, launch) = (presenter.appearance()?, presenter.view.launch(presenter.limits)?);
+    let (inputs, left_out) = git::history(file, revisions, appearance.config.history_mib.saturating_mul(1 << 20))?;
+    let status = match presenter.output() {
+        Output::Screen => {
+            tui::explore(Launch { inputs, lens: launch.lens.or(Some(tui::VERSIONS_LENS.into())), ..launch }, appearance)
+        }
+        _ => presenter.print(ChangeSet::of_files(&inputs), printable_path(file), None),
+    };
+    if left_out > 0 {
+        say(format_args!(
+            "left out {} to stay within history-mib of the configuration",
+            counted(left_out, "older version")
+        ));
     }
+    status
+}
 
-    fn appearance(&self) -> Result<Appearance, UserError> {
-        let mut appearance = self.appearance.resolve()?;
-        self.overrule(&mut appearance.config);
-        Ok(appearance)
-    }
-
-    fn overrule(&self, config: &mut Config) {
-        config.layout = self.layout.unwrap_or(config.layout);
-        config.context = self.context.unwrap_or(config.context);
-        config.wrap &= !self.no_wrap;
-        config.ignore_whitespace |= self.ignore_whitespace;
-    }
+/// As a pager, it has no verdict on the diff, so the status is 0 unless something failed.
+fn show_diff(path: &Path, presenter: &Presenter) -> Result<u8, UserError> {
+    let name = if is_standard_stream(path) { Path::new("standard input") } else { path };
+    let open = || File::open(path).map_err(|error| UserError::io(path, "read", &error));
+    let input: Box<dyn Read + Send> = if is_standard_stream(path) { Box::new(io::stdin()) } else { Box::new(open()?) };
+    let form = match presenter.output() {
+        Output::Unified => return pass_on(input, name).map(|()| SUCCESS),
+        Output::Brief => Form::Stat { has_colour: false },
+        Output::Drawn(form) => form,
+        Output::Screen => {
+            let (launch, appearance) = (presenter.view.launch(presenter.limits)?, presenter.appearance()?);
+            let mut feed = Feed::new(git::piped(input, name.into()));
+            let title = if is_standard_stream(path) { "piped diff".into() } else { printable_path(path) };
+            return if presenter.print_if_it_fits(&mut feed)? {
+                Ok(SUCCESS)
+            } else {
+                tui::browse(Source::Piped(title, feed), launch, appearance)
+            };
+        }
+    };
+    let (_, failures) = presenter.draw(form, git::piped(input, name.into()), printable_path(name), &[path])?;
+    failures.into_iter().next().map_or(Ok(SUCCESS), Err)
 }
 
 fn namesake(path: &Path, other: &Path) -> PathBuf {
     other.file_name().filter(|_| path.is_dir() && other.is_file()).map_or_else(|| path.into(), |name| path.join(name))
+}
+
+/// As with `diff -N`, it is still an error if all are missing.
+fn missing_as_empty(paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    let is_missing = |path: &PathBuf| !is_there(path) && !is_standard_stream(path);
+    let has_any = !paths.iter().all(is_missing);
+    paths.into_iter().map(|path| if has_any && is_missing(&path) { "/dev/null".into() } else { path }).collect()
+}
+
+fn check_are_files(paths: &[PathBuf]) -> Result<(), UserError> {
+    if let Some(folder) = paths.iter().find(|path| path.is_dir()).filter(|_| paths.iter().all(|path| path.exists())) {
+        return Err(UserError::at(folder, "is a directory").hint("directories are compared two at a time"));
+    }
+    let Some(missing) = paths.iter().find(|path| !path.exists() && !is_standard_stream(path)) else { return Ok(()) };
+    let is_word = *missing == paths[0] && missing.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
+    load(missing)
+        .map(drop)
+        .map_err(|error| if is_word { error.hint("nor is it a command; deltaview --help lists those") } else { error })
 }

@@ -66,20 +66,13 @@ impl Change {
         })
     }
 
-    /// As in git, a change of type is a deletion and a creation.
     pub(super) fn change_set(&self, contents: Sides<&Input>) -> ChangeSet {
-        let changes_type = self.modes.old.zip(self.modes.new).is_some_and(|(old, new)| old >> 12 != new >> 12);
-        let file = |without: Option<Side>| {
-            let file = ChangedFile::in_tree(Sides::from_fn(|side| {
-                let mode = self.modes[side].filter(|_| Some(side) != without)?;
-                Some(FileVersion::in_memory(self.names[side].clone(), mode, contents[side].bytes.clone()))
-            }));
-            ChangedFile {
-                header: file.header.related_by(self.relation.filter(|_| !changes_type)).with_ids(self.object_format),
-                ..file
-            }
+        let version = |side: Side| {
+            Some(FileVersion::in_memory(self.names[side].clone(), self.modes[side]?, contents[side].bytes.clone()))
         };
-        let files = if changes_type { vec![file(Some(Side::New)), file(Some(Side::Old))] } else { vec![file(None)] };
-        ChangeSet { files, ..ChangeSet::default() }
+        ChangeSet {
+            files: ChangedFile::in_git(Sides::from_fn(version), self.relation, self.object_format),
+            ..ChangeSet::default()
+        }
     }
 }

@@ -4,8 +4,10 @@ mod algorithm_flags;
 mod algorithms;
 mod appearance_flags;
 mod apply;
+mod diff_flags;
 mod explore;
 mod external_diff;
+mod git_arguments;
 mod inspect;
 mod learn;
 mod limit_flags;
@@ -14,13 +16,16 @@ mod merge;
 mod merge_driver;
 mod patch;
 mod patch_flags;
+mod printing;
 mod setup;
 mod size;
 mod sync;
 mod trace;
 mod values;
+mod view_flags;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -36,7 +41,9 @@ Examples:
   deltaview old.c new.c            explore the change; press ? for the keys
   deltaview notes.md               watch one file as it is saved
   deltaview v1.txt v2.txt v3.txt   pick any two of several versions
-  deltaview old/ new/              browse the files that differ, with their costs
+  deltaview old/ new/              read the files that differ, and see their costs
+  deltaview --git main             read what changed since main, as git diff finds it
+  git log -p | deltaview           read any diff or log
   deltaview old.c new.c > fix.diff print a unified diff
 
 Exit status: 0 for success or no difference, 1 for a difference, a conflict or a broken budget,
@@ -45,7 +52,7 @@ Exit status: 0 for success or no difference, 1 for a difference, a conflict or a
 /// Explore what changed between versions of a file, and what that change costs to ship
 #[derive(Parser)]
 #[command(name = "deltaview", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -73,6 +80,7 @@ enum Command {
 }
 
 pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
+    diff_flags::complete_color(&mut arguments);
     // The files come with git's call, but the parser insists on one.
     let with_file = |flags: &[OsString]| [flags, &["file".into()]].concat();
     let git_call = external_diff::take(&mut arguments, |flags| {
@@ -82,6 +90,7 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
     if git_call.is_some() {
         arguments = with_file(&arguments);
     }
+    let for_git = git_arguments::take(&mut arguments, &Arguments::command());
     // A write past `ulimit -f` then fails as any other does, where it would have killed the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
@@ -94,7 +103,10 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
         None => match (arguments.setup.run(Arguments::command), git_call) {
             (Some(done), _) => done.map(|()| SUCCESS),
             (_, Some(call)) => arguments.explore.run_for_git(call, limits),
-            _ => arguments.explore.run(limits),
+            _ => arguments.explore.run(&for_git, limits).unwrap_or_else(|| {
+                _ = write!(io::stderr(), "{}", Arguments::command().render_help());
+                Ok(TROUBLE)
+            }),
         },
         Some(Command::Merge(merge)) => merge.run(),
         Some(Command::Log(log)) => log.run(limits),

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::SUCCESS;
 use super::algorithm_flags::DeltaFlags;
+use super::diff_flags::ExclusionFlags;
 use super::patch_flags::{PatchFlags, check_limits, explain};
 use crate::base::{Limits, Sides, grouped, share};
 use crate::catalog::Recipe;
@@ -40,6 +41,8 @@ pub(super) struct Patch {
     flags: PatchFlags,
     #[command(flatten)]
     algorithm: DeltaFlags,
+    #[command(flatten)]
+    exclusions: ExclusionFlags,
 }
 
 impl Patch {
@@ -49,7 +52,15 @@ impl Patch {
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
         check_limits(recipe.format, paths, limits)?;
         let stamps = Stamps::of([paths.old, paths.new]);
-        let subject = Subject::load(paths, Links::Keep, limits)?.whole()?;
+        let mut subject = Subject::load(paths, Links::Keep, limits)?.whole()?;
+        subject.exclusions = self.exclusions.exclusions();
+        if subject.is_tree() && recipe.format == Format::Native && subject.exclusions != Default::default() {
+            let error = UserError::at(
+                &self.new,
+                "a native patch is checked against the whole directory, so it cannot leave files out",
+            );
+            return Err(error.hint("use --format git"));
+        }
         recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
         let make = |recipe: &Recipe| {
             let patch = with_progress(true, |progress| subject.patch(recipe, progress));

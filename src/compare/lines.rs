@@ -1,14 +1,23 @@
 //! The line comparison behind the text view.
 
-use std::hash::{Hash, Hasher};
+use std::borrow::Cow;
+use std::ops::Range;
 
 use super::Alignment;
-use super::moves::{self, Move};
+use super::moves::{self, Loose, Move};
 use super::pairing::pair_lines;
-use super::part::Part;
-use crate::base::{Progress, Side, Sides, Stopped};
+use super::part::{Part, PartKind};
+use super::reindent::{Change, are_close, realign};
+use crate::base::{Progress, Side, Sides, Stopped, ranges};
 use crate::text::sequence::{Hunk, line_hunks};
-use crate::text::{Document, LineEnd, LineEnds};
+use crate::text::{Document, Leniency, LineEnd, LineEnds};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Matching {
+    pub leniency: Leniency,
+    /// Whether it is the line diff and no more, in which nothing moves or is merely indented.
+    pub is_plain: bool,
+}
 
 pub(crate) struct LineDiff {
     /// Similar lines share a row.
@@ -21,46 +30,88 @@ pub(crate) struct LineDiff {
     moves: Sides<Vec<Move>>,
     /// The number of lines removed from the old file and added to the new one.
     pub changed_lines: Sides<usize>,
-    pub ignores_whitespace: bool,
+    pub matching: Matching,
     pub line_ends: Sides<LineEnds>,
 }
 
 impl LineDiff {
-    pub(crate) fn new(files: Sides<&Document>, ignore_whitespace: bool, progress: &Progress) -> Result<Self, Stopped> {
+    pub(crate) fn new(files: Sides<&Document>, matching: Matching, progress: &Progress) -> Result<Self, Stopped> {
         progress.begin("comparing lines");
-        let ends = files.map(|file| file.line_ends());
-        let counts = files.map(|file| file.line_count());
-        let key = |side: Side, index: usize| {
-            let line = files[side].line(index);
-            // A conversion of the whole file is named once instead of marking every line.
-            let end = if is_conversion(ends) && line.end != LineEnd::None { LineEnd::Lf } else { line.end };
-            LineKey { content: line.content, end, ignore_whitespace }
+        let (ends, counts, leniency) =
+            (files.map(|file| file.line_ends()), files.map(|file| file.line_count()), matching.leniency);
+        let whole = |side: Side, index: usize| &files[side].text()[files[side].span(index..index + 1)];
+        let key = |side: Side, index: usize| -> (Cow<[u8]>, bool) {
+            match is_conversion(ends) {
+                // A conversion of the whole file is named once instead of marking every line.
+                true => {
+                    (leniency.normal(files[side].line(index).content), files[side].line(index).end == LineEnd::None)
+                }
+                false => (leniency.normal(whole(side, index)), false),
+            }
         };
-        let hunks = line_hunks(counts, key, |key| key.content, progress)?;
+        let mut changes = Vec::new();
+        for stretch in between_gaps(files) {
+            let own_key = |side: Side, index: usize| key(side, stretch[side].start + index);
+            let found = line_hunks(stretch.map(Range::len), own_key, |key| &key.0, progress)?;
+            let hunks = Vec::from_iter(
+                found.iter().map(|hunk| Sides::from_fn(|side| ranges::moved(&hunk[side], 0, stretch[side].start))),
+            );
+            match matching.is_plain {
+                true => changes.extend(hunks.into_iter().map(Change::Hunk)),
+                false => changes.extend(realign(
+                    files,
+                    &hunks,
+                    |old, new| key(Side::Old, old) == key(Side::New, new),
+                    progress,
+                )?),
+            }
+        }
 
         progress.begin("pairing lines");
-        let by_new = moves::find(files, &hunks, progress)?;
+        let loose = |(group, change): (usize, &Change)| match change {
+            Change::Hunk(lines) if !matching.is_plain => Some(Loose { files, lines: lines.clone(), group }),
+            _ => None,
+        };
+        let by_new: Vec<Move> = moves::find(&Vec::from_iter(changes.iter().enumerate().filter_map(loose)), progress)?
+            .into_iter()
+            .map(|found| found.1)
+            .collect();
         let mut by_old = by_new.clone();
         by_old.sort_by_key(|moved| moved.old.start);
-        let moves = Sides { old: by_old, new: by_new };
-        let mut parts = Vec::new();
-        for hunk in &hunks {
-            progress.advance(hunk.new.start, counts.new)?;
-            pair_lines(files, hunk, &moves, &mut parts, progress)?;
+        let (moves, mut parts) = (Sides { old: by_old, new: by_new }, Vec::new());
+        for change in &changes {
+            match change {
+                Change::Hunk(hunk) => pair_lines(files, hunk, &moves, &mut parts, progress)?,
+                Change::Respaced(lines) => {
+                    parts.push(Part { lines: lines.map(|&line| line..line + 1), kind: PartKind::Respaced })
+                }
+            }
         }
-        let old_then_new = |hunk: &Hunk| {
-            let removed = Sides { old: hunk.old.clone(), new: hunk.new.start..hunk.new.start };
-            [removed, Sides { old: hunk.old.end..hunk.old.end, new: hunk.new.clone() }]
+        let old_then_new = |run: &[Part]| {
+            let Sides { old, new } =
+                Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end);
+            [Sides { old: old.clone(), new: new.start..new.start }, Sides { old: old.end..old.end, new }]
         };
         Ok(LineDiff {
             split: Alignment::new(parts.iter().map(|part| part.lines.clone()), counts),
-            unified: Alignment::new(hunks.iter().flat_map(old_then_new), counts),
-            changed_lines: Sides::from_fn(|side| hunks.iter().map(|hunk| hunk[side].len()).sum()),
+            unified: Alignment::new(
+                parts.chunk_by(|a, b| a.lines.old.end == b.lines.old.start).flat_map(old_then_new),
+                counts,
+            ),
+            changed_lines: Sides::from_fn(|side| parts.iter().map(|part| part.lines[side].len()).sum()),
             parts,
             moves,
-            ignores_whitespace: ignore_whitespace,
+            matching,
             line_ends: ends,
         })
+    }
+
+    /// Each run of changes in which something both went and came, and each move.
+    pub(crate) fn replaced_lines<'a>(&'a self, old: &'a Document) -> impl Iterator<Item = Hunk> {
+        let runs = self.parts.chunk_by(|a, b| are_close(old, &a.lines, &b.lines));
+        let runs = runs.map(|run| Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end));
+        runs.filter(|lines: &Sides<Range<usize>>| !lines.old.is_empty() && !lines.new.is_empty())
+            .chain(self.moves.new.iter().cloned())
     }
 
     /// Whether line ends differ between or within the files, and so are worth drawing.
@@ -72,44 +123,27 @@ impl LineDiff {
         moves::at(&self.moves, side, line)
     }
 
-    pub(crate) fn move_count(&self) -> usize {
-        self.moves.new.len()
+    /// In the order of the new file.
+    pub(crate) fn moves(&self) -> &[Move] {
+        &self.moves.new
     }
+}
+
+/// No line is matched across a gap. Whole files are one stretch.
+fn between_gaps(files: Sides<&Document>) -> Vec<Hunk> {
+    let (mut stretches, mut start) = (Vec::new(), Sides::default());
+    for (old, new) in files.old.gaps().zip(files.new.gaps()) {
+        if old >= start.old && new >= start.new {
+            stretches.push(Sides { old: start.old..old, new: start.new..new });
+            start = Sides { old: old + 1, new: new + 1 };
+        }
+    }
+    stretches.push(Sides::from_fn(|side| start[side]..files[side].line_count()));
+    stretches
 }
 
 fn is_conversion(ends: Sides<LineEnds>) -> bool {
     matches!((ends.old, ends.new), (LineEnds::All(old), LineEnds::All(new)) if old != new)
-}
-
-struct LineKey<'a> {
-    content: &'a [u8],
-    end: LineEnd,
-    ignore_whitespace: bool,
-}
-
-impl LineKey<'_> {
-    fn ink(&self) -> impl Iterator<Item = u8> {
-        self.content.iter().copied().filter(|byte| !byte.is_ascii_whitespace())
-    }
-}
-
-impl PartialEq for LineKey<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        (self.content == other.content && self.end == other.end)
-            || (self.ignore_whitespace && self.ink().eq(other.ink()))
-    }
-}
-
-impl Eq for LineKey<'_> {}
-
-impl Hash for LineKey<'_> {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        if self.ignore_whitespace {
-            self.ink().for_each(|byte| state.write_u8(byte))
-        } else {
-            state.write(self.content)
-        }
-    }
 }
 
 #[cfg(test)]
@@ -118,7 +152,8 @@ mod tests {
 
     fn diff(old: &str, new: &str, ignore_whitespace: bool) -> LineDiff {
         let files = Sides { old: &Document::of(old), new: &Document::of(new) };
-        LineDiff::new(files, ignore_whitespace, &Progress::default()).unwrap()
+        let leniency = Leniency { all_space: ignore_whitespace, ..Leniency::default() };
+        LineDiff::new(files, Matching { leniency, is_plain: false }, &Progress::default()).unwrap()
     }
 
     #[test]
@@ -160,10 +195,23 @@ mod tests {
     #[test]
     fn reindenting_in_place_or_a_stray_brace_is_no_move() {
         assert_eq!(
-            diff("a_long_statement(with, arguments);\n", "  a_long_statement(with, arguments);\n", false).move_count(),
+            diff("a_long_statement(with, arguments);\n", "  a_long_statement(with, arguments);\n", false).moves().len(),
             0
         );
-        assert_eq!(diff("}\na\nb\n", "a\nb\n}\n", false).move_count(), 0);
+        assert_eq!(diff("}\na\nb\n", "a\nb\n}\n", false).moves().len(), 0);
+    }
+
+    #[test]
+    fn an_indented_block_keeps_its_rows_though_its_brackets_match_at_another_depth() {
+        let old = "function turn(plate) {\n  if (plate.is_hot_enough_to_turn) {\n    for (const side of plate.all_sides) {\n      brown(side, with_much_butter);\n    }\n  }\n}\n";
+        let diff = diff(old, &old.replace("  ", "    "), false);
+        assert_eq!((diff.moves().len(), diff.split.row_count()), (0, 7));
+    }
+
+    #[test]
+    fn an_indented_block_is_no_move_though_a_line_of_it_recurs_at_another_depth() {
+        let old = "if (blocked) {\n    journal.record(parcel);\n    depot.return_to_shelf(parcel);\n  }\n  driver.confirm_address(parcel);\n  journal.record(parcel);\n";
+        assert_eq!(diff(old, &old.replace("  ", "    "), false).moves().len(), 0);
     }
 
     #[test]

@@ -2,21 +2,15 @@
 
 use super::moves::{self, Move};
 use super::part::{Part, PartKind};
-use super::tokens::tokens;
+use super::similarity::{ALIKE, Bag};
 use crate::base::{Progress, Side, Sides, Stopped};
 use crate::text::Document;
 use crate::text::sequence::Hunk;
-use std::hash::BuildHasher;
 
 /// Lines are paired this many at a time, which keeps the work linear in a large change.
 const WINDOW: usize = 64;
 /// A change of more lines than this is mostly a rewrite, and gets a quarter of the window.
 const HUGE: usize = 2_000;
-/// The percentage of their text that two lines must share.
-const LEAST_SIMILARITY: u32 = 45;
-
-/// A line's words as (hash, length), sorted.
-type Bag = Vec<(u32, u32)>;
 
 pub(super) fn pair_lines(
     files: Sides<&Document>,
@@ -32,7 +26,7 @@ pub(super) fn pair_lines(
         progress.advance(next.new, files.new.line_count())?;
         let window = Sides::from_fn(|side| next[side]..hunk[side].end.min(next[side] + size));
         let bags = Sides::from_fn(|side| {
-            let bag = |line| moves::at(moves, side, line).is_none().then(|| bag_of(files[side].line(line).content));
+            let bag = |line| moves::at(moves, side, line).is_none().then(|| Bag::of(files[side].line(line).content));
             window[side].clone().map(bag).collect::<Vec<_>>()
         });
         for pair in best_pairs(&bags) {
@@ -68,33 +62,14 @@ fn push_unpaired(mut rest: Hunk, moves: &Sides<Vec<Move>>, parts: &mut Vec<Part>
     }
 }
 
-fn bag_of(line: &[u8]) -> Bag {
-    let hasher = foldhash::fast::FixedState::default();
-    let inked = tokens(line).filter(|token| !token[0].is_ascii_whitespace());
-    let mut bag: Bag = inked.map(|token| (hasher.hash_one(token) as u32, token.len() as u32)).collect();
-    bag.sort_unstable();
-    bag
-}
-
-fn similarity(old: &Bag, new: &Bag) -> u32 {
-    let total: u32 = old.iter().chain(new).map(|word| word.1).sum();
-    let mut rest = old.iter().peekable();
-    let mut shared = 0;
-    for word in new {
-        while rest.next_if(|&other| other < word).is_some() {}
-        shared += rest.next_if_eq(&word).map_or(0, |word| word.1);
-    }
-    (200 * shared).checked_div(total).unwrap_or(LEAST_SIMILARITY)
-}
-
 /// The pairs, in order on both sides, with the greatest total similarity.
 fn best_pairs(bags: &Sides<Vec<Option<Bag>>>) -> Vec<Sides<usize>> {
     let (rows, columns) = (bags.old.len(), bags.new.len());
     let mut best = vec![vec![0; columns + 1]; rows + 1];
     for old in (0..rows).rev() {
         for new in (0..columns).rev() {
-            let score = bags.old[old].as_ref().zip(bags.new[new].as_ref()).map_or(0, |(a, b)| similarity(a, b));
-            let paired = if score >= LEAST_SIMILARITY { score + best[old + 1][new + 1] } else { 0 };
+            let score = bags.old[old].as_ref().zip(bags.new[new].as_ref()).map_or(0, |(a, b)| a.similarity(b));
+            let paired = if score >= ALIKE { score + best[old + 1][new + 1] } else { 0 };
             best[old][new] = paired.max(best[old + 1][new]).max(best[old][new + 1]);
         }
     }

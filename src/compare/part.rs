@@ -11,6 +11,8 @@ pub(super) struct Part {
 pub(super) enum PartKind {
     /// One old line and the new line that it became.
     Paired,
+    /// The same, where they differ only in the spacing at their ends.
+    Respaced,
     Unpaired,
     Moved,
 }

@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::words::{changed_words, source_in_change};
-use super::{Alignment, LineDiff};
-use crate::base::{Coverage, Progress, Side, Sides, Stopped, ranges};
-use crate::text::Document;
+use super::{Alignment, Edits, LineDiff, LineState, Matching, Reading};
+use crate::base::{Coverage, Progress, Side, Sides, Stopped};
+use crate::text::{Dialect, Document};
 
 pub(crate) struct Transition {
     pub files: Sides<Arc<Document>>,
@@ -15,13 +14,13 @@ pub(crate) struct Transition {
     pub moved: Sides<Coverage>,
     /// The new lines before which old ones went without a replacement.
     pub gaps: Coverage,
-    words: Sides<Vec<Range<usize>>>,
+    edits: Edits,
     diff: LineDiff,
 }
 
 impl Transition {
     pub(crate) fn new(files: Sides<Arc<Document>>, progress: &Progress) -> Result<Transition, Stopped> {
-        let diff = LineDiff::new(files.map(Arc::as_ref), false, progress)?;
+        let diff = LineDiff::new(files.map(Arc::as_ref), Matching::default(), progress)?;
         let is_moved =
             |side: Side, lines: &Range<usize>| !lines.is_empty() && diff.move_at(side, lines.start).is_some();
         let lines = |side: Side, moved: bool| {
@@ -35,7 +34,7 @@ impl Transition {
             changed: Sides::from_fn(|side| lines(side, false)),
             moved: Sides::from_fn(|side| lines(side, true)),
             gaps: Coverage::new(removals.map(|lines| lines.new.end.min(last)).map(|line| line..line + 1).collect()),
-            words: changed_words(files.map(Arc::as_ref), &diff, progress)?,
+            edits: Edits::new(files.map(Arc::as_ref), &diff, Reading::of(Dialect::Code), progress)?,
             diff,
             files,
         })
@@ -46,7 +45,9 @@ impl Transition {
     }
 
     pub(crate) fn is_in_changed_word(&self, side: Side, text_offset: usize) -> bool {
-        ranges::containing(&self.words[side], text_offset, Range::clone).is_some()
+        let file = &self.files[side];
+        self.edits.touches(side, text_offset..text_offset + 1)
+            && self.edits.state(file, side, file.line_at(file.raw_offset(text_offset))) != LineState::Whole
     }
 
     /// The line of the other version that a line is, or that stands in its place.
@@ -61,16 +62,13 @@ impl Transition {
     pub(crate) fn source(&self, raw_offset: usize) -> Option<usize> {
         let Sides { old, new } = self.files.map(Arc::as_ref);
         let (at, line) = (new.text_offset(raw_offset), new.line_at(raw_offset));
-        if new.line_count() == 0 || self.changed.new.within(line..line + 1) > 0 {
-            return source_in_change(Sides { old, new }, &self.diff, line, at).map(|at| old.raw_offset(at));
+        if new.line_count() == 0 || self.changed.new.within(line..line + 1) + self.moved.new.within(line..line + 1) > 0
+        {
+            return self.edits.source(Sides { old: old.text(), new: new.text() }, at).map(|at| old.raw_offset(at));
         }
-        // A line that moved may have been indented too, so the place counts from the first ink.
         let before = self.counterpart(Side::New, line);
-        let [from, to] = [old.line(before), new.line(line)]
-            .map(|line| line.start + line.content.len() - line.content.trim_ascii_start().len());
         let span = old.span(before..before + 1);
-        let source = (from + at).checked_sub(to).filter(|&source| source >= span.start)?;
-        Some(old.raw_offset(source.min(span.end - 1)))
+        Some(old.raw_offset((span.start + at.saturating_sub(new.line(line).start)).min(span.end - 1)))
     }
 }
 

@@ -41,13 +41,23 @@ impl From<Option<bool>> for ModeChange {
 
 /// As Unix gives it, with the file's type.
 #[cfg(unix)]
-pub(super) fn mode_of(metadata: &Metadata) -> u32 {
+pub(crate) fn mode_of(metadata: &Metadata) -> u32 {
     std::os::unix::fs::MetadataExt::mode(metadata)
 }
 
 #[cfg(not(unix))]
-pub(super) fn mode_of(metadata: &Metadata) -> u32 {
+pub(crate) fn mode_of(metadata: &Metadata) -> u32 {
     if metadata.is_dir() { 0o755 } else { 0o644 }
+}
+
+#[cfg(unix)]
+pub(super) fn permissions_of(mode: u32) -> Option<fs::Permissions> {
+    Some(std::os::unix::fs::PermissionsExt::from_mode(mode & 0o777))
+}
+
+#[cfg(not(unix))]
+pub(super) fn permissions_of(_: u32) -> Option<fs::Permissions> {
+    None
 }
 
 #[cfg(unix)]

@@ -27,6 +27,19 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether standard input is a pipe or a file, and not a terminal or `/dev/null`.
+#[cfg(unix)]
+pub(crate) fn is_standard_input_fed() -> bool {
+    use rustix::fs::FileType;
+    rustix::fs::fstat(io::stdin())
+        .is_ok_and(|found| FileType::from_raw_mode(found.st_mode) != FileType::CharacterDevice)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn is_standard_input_fed() -> bool {
+    !io::IsTerminal::is_terminal(&io::stdin())
+}
+
 /// A path that was typed on a screen, where no shell expands `~/`.
 pub(crate) fn typed_path(text: &str) -> PathBuf {
     text.strip_prefix("~/").zip(std::env::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))

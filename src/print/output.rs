@@ -1,8 +1,9 @@
 //! Where results and messages go.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::fs::{File, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
 use crate::files::{Replacement, UserError, is_standard_stream};
@@ -24,17 +25,40 @@ pub(crate) fn has_screen() -> bool {
 }
 
 pub(crate) fn print(bytes: &[u8]) -> Result<(), UserError> {
+    print_if_read(bytes).map(drop)
+}
+
+/// Returns whether anyone still reads the output.
+pub(crate) fn print_if_read(bytes: &[u8]) -> Result<bool, UserError> {
     let mut stdout = io::stdout().lock();
-    printed(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+    let outcome = stdout.write_all(bytes).and_then(|()| stdout.flush());
+    let is_read = outcome.is_ok();
+    printed(outcome).map(|()| is_read)
+}
+
+/// As `print_as_text`, for all of a stream.
+pub(crate) fn pass_on(input: impl Read, name: &Path) -> Result<(), UserError> {
+    let (mut input, mut lines) = (BufReader::new(input), Vec::new());
+    loop {
+        let length = input.read_until(b'\n', &mut lines).map_err(|error| UserError::io(name, "read", &error))?;
+        let is_idle = input.buffer().is_empty() || lines.len() > 1 << 16;
+        if is_idle && !print_if_read(&as_text(&std::mem::take(&mut lines)))? || length == 0 {
+            return Ok(());
+        }
+    }
 }
 
 /// For the contents of files. A pipe gets them as they are, and a terminal gets no control codes.
 pub(crate) fn print_as_text(bytes: &[u8]) -> Result<(), UserError> {
+    print(&as_text(bytes))
+}
+
+fn as_text(bytes: &[u8]) -> Cow<'_, [u8]> {
     if !io::stdout().is_terminal() {
-        return print(bytes);
+        return bytes.into();
     }
     let shown = |line: &[u8]| line.split(|&byte| byte == b'\t').map(printable).collect::<Vec<_>>().join("\t");
-    print(bytes.split(|&byte| byte == b'\n').map(shown).collect::<Vec<_>>().join("\n").as_bytes())
+    bytes.split(|&byte| byte == b'\n').map(shown).collect::<Vec<_>>().join("\n").into_bytes().into()
 }
 
 /// A reader that stops early, such as `head`, is not an error.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Named;
 use crate::base::{Limits, Progress, Side, Sides};
 use crate::catalog::Recipe;
-use crate::files::tree::{Archive, Links, Tree};
+use crate::files::tree::{Archive, Exclusions, Links, Tree};
 use crate::files::{ChangeSet, Content, UserError};
 use crate::format::unified::Header;
 use crate::format::{Format, PatchError};
@@ -24,6 +24,8 @@ pub(crate) struct Subject {
     folders: Option<Arc<Folders>>,
     /// Each names something in a directory that is left out.
     pub errors: Vec<UserError>,
+    /// They hold only for the formats that have a diff for each file.
+    pub exclusions: Exclusions,
 }
 
 struct Folders {
@@ -41,6 +43,7 @@ impl Subject {
             header: Header::new(paths),
             folders: None,
             errors: Vec::new(),
+            exclusions: Exclusions::default(),
         }
     }
 
@@ -71,6 +74,7 @@ impl Subject {
             header: Header::new(paths),
             folders: Some(Arc::new(Folders { members, roots: paths.map(|&path| path.into()), links })),
             errors: [old.errors, new.errors].concat(),
+            exclusions: Exclusions::default(),
         })
     }
 
@@ -124,8 +128,9 @@ impl Subject {
     ) -> Result<Vec<(String, T)>, PatchError> {
         let Some(folders) = &self.folders else { return Ok(Vec::new()) };
         let unreadable = |error: UserError| PatchError::Refused(error.to_string());
-        let changes = ChangeSet::of_folders(folders.roots.map(|root| root.as_path()), folders.links, progress)
-            .map_err(unreadable)?;
+        let changes =
+            ChangeSet::of_folders(folders.roots.map(|root| root.as_path()), folders.links, &self.exclusions, progress)
+                .map_err(unreadable)?;
         progress.begin("patching files");
         let results = changes.files.par_iter().map(|file| {
             progress.count(1, changes.files.len())?;

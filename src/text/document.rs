@@ -13,6 +13,9 @@ use super::Charset;
 use super::long_lines::{self, LONGEST_WHOLE_LINE};
 use super::transcode::Transcoded;
 
+/// It has letters, so that the changes on either side of it are not taken for one.
+pub(crate) const GAP_MARK: &[u8] = b"@@ gap @@ ";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum LineEnd {
     Lf,
@@ -65,14 +68,23 @@ pub(crate) struct Document {
     /// The indices of the pieces that continue a long line, in order.
     continuations: Vec<usize>,
     terminator: u8,
+    /// For an excerpt: each line that stands for a part left out, and how many lines of the file come before the next.
+    gaps: Vec<(usize, usize)>,
 }
 
 impl Document {
     pub(crate) fn new(raw: Arc<Vec<u8>>, forced: Option<&'static Encoding>) -> Document {
         let charset = Charset::detect(&raw, forced);
         let transcoded = charset.filter(|c| c.encoding != UTF_8).map(|c| Transcoded::new(&raw, c));
-        let mut document =
-            Document { raw, charset, transcoded, starts: Vec::new(), continuations: Vec::new(), terminator: b'\n' };
+        let mut document = Document {
+            raw,
+            charset,
+            transcoded,
+            starts: Vec::new(),
+            continuations: Vec::new(),
+            terminator: b'\n',
+            gaps: Vec::new(),
+        };
         let text = document.text();
         let terminator = if memchr(b'\n', text).is_none() { b'\r' } else { b'\n' };
         (document.starts, document.continuations) = split(text, terminator, charset.is_some());
@@ -80,8 +92,34 @@ impl Document {
         document
     }
 
+    /// Each gap has the raw offset of a line that starts with `GAP_MARK`.
+    pub(crate) fn with_gaps(self, gaps: &[(usize, usize)]) -> Document {
+        Document {
+            gaps: gaps.iter().map(|&(offset, lines_before)| (self.line_at(offset), lines_before)).collect(),
+            ..self
+        }
+    }
+
+    /// The lines that stand for gaps, in order.
+    pub(crate) fn gaps(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.gaps.iter().map(|gap| gap.0)
+    }
+
+    /// If this line stands for a gap: how many lines that leaves out, and the heading of what follows.
+    pub(crate) fn gap_at(&self, index: usize) -> Option<(usize, &[u8])> {
+        let lines_before = self.gaps[self.gaps.binary_search_by_key(&index, |gap| gap.0).ok()?].1;
+        Some((
+            (lines_before + 1).saturating_sub(self.line_number(index)),
+            self.line(index).content.strip_prefix(GAP_MARK)?,
+        ))
+    }
+
     pub(crate) fn raw(&self) -> &[u8] {
         &self.raw
+    }
+
+    pub(crate) fn shared(&self) -> Arc<Vec<u8>> {
+        self.raw.clone()
     }
 
     /// `None` for binary data, whose text is its bytes read as UTF-8.
@@ -139,7 +177,11 @@ impl Document {
 
     /// The number that an editor would show for this line.
     pub(crate) fn line_number(&self, index: usize) -> usize {
-        index + 1 - self.continuations.partition_point(|&piece| piece <= index)
+        let gap = self.gaps[..self.gaps.partition_point(|gap| gap.0 < index)].last();
+        let (first, lines_before) = gap.map_or((0, 0), |gap| (gap.0 + 1, gap.1));
+        let pieces = self.continuations.partition_point(|&piece| piece <= index)
+            - self.continuations.partition_point(|&piece| piece < first);
+        lines_before + index + 1 - first - pieces
     }
 
     /// The first line with this number, or the last line if there are fewer.

@@ -3,10 +3,12 @@
 use std::hash::Hash;
 use std::ops::Range;
 
-use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, InternedInput, Interner, NoSliderHeuristic, Token};
+use imara_diff::{Algorithm, Diff, InternedInput, Interner, NoSliderHeuristic, Token};
 
 use super::anchors::anchors;
-use crate::base::{Progress, Side, Sides, Stopped, common_prefix, common_suffix};
+use super::repetitive;
+use super::slider::{ByIndentation, indentation};
+use crate::base::{Progress, Side, Sides, Stopped, common_prefix, common_suffix, ranges};
 
 /// The old items that the new items replace. One range may be empty.
 pub(crate) type Hunk = Sides<Range<usize>>;
@@ -27,10 +29,10 @@ const FEW_TOKENS: Cutting = Cutting { piece: 1_000, longest: 3_000, anchor_windo
 const SLIDING_ROOM: usize = 100;
 
 /// Compares lines by `key`, and slides each hunk to where the indentation suggests it belongs.
-pub(crate) fn line_hunks<'a, Key: Hash + Eq>(
+pub(crate) fn line_hunks<Key: Hash + Eq>(
     counts: Sides<usize>,
     key: impl Fn(Side, usize) -> Key,
-    content: impl Fn(&Key) -> &'a [u8],
+    content: impl Fn(&Key) -> &[u8],
     progress: &Progress,
 ) -> Result<Vec<Hunk>, Stopped> {
     let same = |old, new| key(Side::Old, old) == key(Side::New, new);
@@ -40,9 +42,9 @@ pub(crate) fn line_hunks<'a, Key: Hash + Eq>(
     let (head, tail) = (head.saturating_sub(SLIDING_ROOM), tail.saturating_sub(SLIDING_ROOM));
     let input =
         intern(Sides::from_fn(|side| (head..counts[side] - tail).map(move |at| (side, at))), |(s, at)| key(s, at));
-    let indent = |token| IndentLevel::for_ascii_line(content(&input.interner[token]).iter().copied(), 8);
+    let indent = |token| indentation(content(&input.interner[token]));
     let hunks = compare(&input, algorithm_for, progress, |diff, old, new| {
-        diff.postprocess_with(old, new, IndentHeuristic::new(indent));
+        diff.postprocess_with(old, new, ByIndentation(indent));
     })?;
     Ok(hunks.iter().map(|hunk| hunk.map(|range| range.start + head..range.end + head)).collect())
 }
@@ -53,7 +55,10 @@ pub(crate) fn token_hunks<T: Hash + Eq + Copy>(tokens: Sides<&[T]>, progress: &P
 }
 
 /// As git compares for a merge: Myers' algorithm, and hunks slid down as far as they go.
-pub(crate) fn shortest_hunks(tokens: Sides<&[&str]>, progress: &Progress) -> Result<Vec<Hunk>, Stopped> {
+pub(crate) fn shortest_hunks<T: Hash + Eq + Copy>(
+    tokens: Sides<&[T]>,
+    progress: &Progress,
+) -> Result<Vec<Hunk>, Stopped> {
     let input = intern(tokens.map(|tokens| tokens.iter()), |&token| token);
     compare(&input, |_| Algorithm::Myers, progress, |diff, old, new| diff.postprocess_with(old, new, NoSliderHeuristic))
 }
@@ -75,24 +80,39 @@ fn compare<Key>(
     let mut hunks: Vec<Hunk> = Vec::new();
     let mut start = Sides { old: 0, new: 0 };
     let mut renumbering = Renumbering::new(input.interner.num_tokens());
-    for end in piece_ends(input) {
-        progress.advance(start.new, input.after.len())?;
-        let (old, new) = (&input.before[start.old..end.old], &input.after[start.new..end.new]);
-        let mut diff = Diff::default();
-        let (local, count) = renumbering.apply(Sides { old, new });
-        diff.compute_with(algorithm(&local), &local.old, &local.new, count);
-        slide(&mut diff, old, new);
-        for found in diff.hunks() {
-            let ranges = Sides { old: found.before, new: found.after };
-            let hunk = Sides::from_fn(|s| start[s] + ranges[s].start as usize..start[s] + ranges[s].end as usize);
-            match hunks.last_mut() {
-                Some(last) if last.old.end == hunk.old.start => {
-                    (last.old.end, last.new.end) = (hunk.old.end, hunk.new.end);
-                }
-                _ => hunks.push(hunk),
+    let tokens =
+        |stretch: &Hunk| Sides { old: &input.before[stretch.old.clone()], new: &input.after[stretch.new.clone()] };
+    let mut push = |start: Sides<usize>, found: Hunk| {
+        let hunk = Sides::from_fn(|side| ranges::moved(&found[side], 0, start[side]));
+        match hunks.last_mut() {
+            Some(last) if last.old.end == hunk.old.start => (last.old.end, last.new.end) = (hunk.old.end, hunk.new.end),
+            _ => hunks.push(hunk),
+        }
+    };
+    let (ends, longest) = stretch_ends(input);
+    for (end, lacks_anchors) in ends {
+        let stretch = Sides::from_fn(|side| std::mem::replace(&mut start[side], end[side])..end[side]);
+        let shorter = stretch.old.len().min(stretch.new.len());
+        if lacks_anchors && shorter > FEW_TOKENS.longest {
+            let (local, count) = renumbering.apply(tokens(&stretch));
+            let ids = local.map(|tokens| Vec::from_iter(tokens.iter().map(|token| token.0)));
+            if let Some(found) = repetitive::hunks(ids.map(Vec::as_slice), count as usize, progress)? {
+                found.into_iter().for_each(|hunk| push(stretch.map(|items| items.start), hunk));
+                continue;
             }
         }
-        start = end;
+        let parts = shorter.div_ceil(longest).max(1);
+        for part in 0..parts {
+            let piece = stretch
+                .map(|items| items.start + items.len() * part / parts..items.start + items.len() * (part + 1) / parts);
+            progress.advance(piece.new.start, input.after.len())?;
+            let (mut diff, (local, count)) = (Diff::default(), renumbering.apply(tokens(&piece)));
+            diff.compute_with(algorithm(&local), &local.old, &local.new, count);
+            slide(&mut diff, tokens(&piece).old, tokens(&piece).new);
+            for found in diff.hunks().map(|found| Sides { old: found.before, new: found.after }) {
+                push(piece.map(|items| items.start), found.map(|items| items.start as usize..items.end as usize));
+            }
+        }
     }
     Ok(hunks)
 }
@@ -130,11 +150,13 @@ impl Renumbering {
     }
 }
 
-fn piece_ends<Key>(input: &InternedInput<Key>) -> Vec<Sides<usize>> {
+/// Where to cut at anchors, each with whether most of the stretch before it has none. Also the length at which such a
+/// stretch is cut blindly.
+fn stretch_ends<Key>(input: &InternedInput<Key>) -> (Vec<(Sides<usize>, bool)>, usize) {
     let total = Sides { old: input.before.len(), new: input.after.len() };
     let longer = total.old.max(total.new);
     if longer <= USUAL.piece {
-        return vec![total];
+        return (vec![(total, false)], USUAL.longest);
     }
     let Cutting { piece, longest, anchor_window } =
         if input.interner.num_tokens() as usize <= longer.isqrt() { FEW_TOKENS } else { USUAL };
@@ -142,16 +164,16 @@ fn piece_ends<Key>(input: &InternedInput<Key>) -> Vec<Sides<usize>> {
     let found = anchors(ids.map(Vec::as_slice), anchor_window, 8);
     let middles = found.iter().map(|anchor| anchor.map(|start| start + anchor_window / 2));
     let mut ends = Vec::new();
-    let mut start = Sides { old: 0, new: 0 };
+    let (mut start, mut last_anchor) = (Sides { old: 0, new: 0 }, 0);
     for end in middles.chain([total]) {
         let length = Sides::from_fn(|side| end[side] - start[side]);
+        let lacks_anchors = 2 * (end.new - std::mem::replace(&mut last_anchor, end.new)) > length.new;
         if length.old.max(length.new) >= piece || end == total {
-            let parts = length.old.min(length.new).div_ceil(longest).max(1);
-            ends.extend((1..=parts).map(|part| Sides::from_fn(|side| start[side] + length[side] * part / parts)));
+            ends.push((end, lacks_anchors));
             start = end;
         }
     }
-    ends
+    (ends, longest)
 }
 
 #[cfg(test)]
@@ -198,6 +220,21 @@ mod tests {
         let new = [&old[..500], &[0; 2_000], &old[500..]].concat();
         let hunks = token_hunks(Sides { old: &old, new: &new }, &Progress::default()).unwrap();
         assert_eq!(hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len()).sum::<usize>(), 2_000);
+    }
+
+    #[test]
+    fn periodic_sequences_keep_in_step_through_many_edits_and_a_long_removal() {
+        for period in [2, 7, 100, 1500] {
+            let old: Vec<u32> = (0..60_000).map(|n| n % period).collect();
+            let mut new = old.clone();
+            for at in (1..300).rev().map(|step| step * 199) {
+                new.splice(at..=at, (at % 2 == 0).then_some(at as u32 + period));
+            }
+            new.drain(30_000..30_600);
+            let hunks = token_hunks(Sides { old: &old, new: &new }, &Progress::default()).unwrap();
+            assert_eq!(rebuild(&old, &new, &hunks), new);
+            assert!(hunks.iter().map(|hunk| hunk.old.len() + hunk.new.len()).sum::<usize>() <= 1100, "{period}");
+        }
     }
 
     #[test]

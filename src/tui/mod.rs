@@ -1,8 +1,10 @@
 //! The screens: their terminal, their event loop, and all that they draw.
 
 mod dialogs;
+mod diff_view;
 mod keys;
 mod lenses;
+mod printed;
 mod screens;
 mod state;
 mod stepper;
@@ -13,7 +15,7 @@ mod theme;
 mod widgets;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::mpsc;
 
 use keys::Keymap;
@@ -23,17 +25,27 @@ use screens::merge::MergeScreen;
 use screens::{change_set, lesson};
 use terminal::event::{Event, Events};
 
-use crate::base::{Progress, Sides, StepNumber};
+use crate::base::{Progress, StepNumber};
 use crate::delta::Halt;
 use crate::files::{Input, UserError};
 use crate::lesson::Lesson;
 use crate::merge::{Inputs, Proposal};
 
 pub(crate) use lenses::names as lens_names;
+pub(crate) use printed::{Form, Printer};
+pub(crate) use screens::change_set::{Feed, Source};
 pub(crate) use screens::explorer::Launch;
 pub(crate) use screens::merge::MergeJob;
 pub(crate) use state::{Appearance, Config, Layout};
+pub(crate) use terminal::guess_light_background;
 pub(crate) use theme::{Depth, Themes};
+
+pub(crate) const VERSIONS_LENS: &str = lenses::versions::LENS.name;
+
+/// Its columns and rows, if there is one and it is not too narrow to print in.
+pub(crate) fn terminal_size() -> Option<(usize, usize)> {
+    crossterm::terminal::size().ok().filter(|size| size.0 >= 30).map(|(columns, rows)| (columns.into(), rows.into()))
+}
 
 pub(crate) fn load_config(folder: Option<&Path>) -> Result<(Config, Keymap), UserError> {
     Config::load(folder, &lenses::names(), lenses::bindings())
@@ -49,9 +61,9 @@ pub(crate) fn explore(launch: Launch, appearance: Appearance) -> Result<u8, User
     })
 }
 
-/// `launch` says how a file of the directories is opened.
-pub(crate) fn browse(roots: Sides<PathBuf>, launch: Launch, appearance: Appearance) -> Result<u8, UserError> {
-    show(&[], appearance, |appearance, events, _| change_set::ChangeSetScreen::new(roots, launch, appearance, events))
+/// `launch` says how a file of the change set is opened.
+pub(crate) fn browse(source: Source, launch: Launch, appearance: Appearance) -> Result<u8, UserError> {
+    show(&[], appearance, |appearance, events, _| change_set::ChangeSetScreen::new(source, launch, appearance, events))
 }
 
 /// The exit status is 0 only if a result without conflicts was saved.
@@ -79,12 +91,12 @@ pub(crate) fn lesson_page(lesson: &Lesson, appearance: &Appearance, progress: &P
 
 fn show<P: Program>(
     inputs: &[Input],
-    mut appearance: Appearance,
+    appearance: Appearance,
     start: impl FnOnce(Appearance, Events, bool) -> Result<P, UserError>,
 ) -> Result<u8, UserError> {
     let (sender, incoming) = mpsc::channel();
     let (events, changes) = (Events(sender.clone()), Events(sender));
-    appearance.themes.light_background = terminal::guess_light_background();
+
     let watch = crate::watch::watch(inputs, move |input, change| changes.send(Event::File { input, change }));
     let mut program = start(appearance, events.clone(), watch.is_ok())?;
     if let Err(error) = &watch {

@@ -3,7 +3,7 @@
 //! Folders are watched rather than files, because many editors save by renaming a new file into
 //! place. Reads are not subscribed to, so reloading never causes another reload.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -66,11 +66,14 @@ pub(crate) fn watch(inputs: &[Input], report: impl Fn(usize, Change) + Send + 's
 }
 
 /// Calls `report` once things have gone quiet after a change, with any failure to watch. Links are followed.
+/// `unwatched` gives real paths within the roots whose changes do not matter.
 pub(crate) fn watch_trees(
     roots: Vec<PathBuf>,
+    unwatched: impl Fn() -> HashSet<PathBuf> + Send + 'static,
     report: impl Fn(Result<(), UserError>) + Send + 'static,
 ) -> Result<Watch, UserError> {
     let (mut worker, watch) = Worker::new(roots, true)?;
+    worker.unwatched = Box::new(unwatched);
     std::thread::spawn(move || {
         worker.subscribe().unwrap_or_else(|error| report(Err(error)));
         worker.run(|_, watching| report(watching))
@@ -101,7 +104,7 @@ struct Target {
 
 impl Target {
     /// Finds its entries and folders anew. Returns the folders to watch, each with whether that has to succeed.
-    fn survey(&mut self, is_tree: bool) -> Vec<(PathBuf, bool)> {
+    fn survey(&mut self, is_tree: bool, unwatched: &HashSet<PathBuf>) -> Vec<(PathBuf, bool)> {
         (self.entries, self.folders) = Default::default();
         let (mut watched, mut links, mut unlisted) = (Vec::new(), vec![self.path.clone()], Vec::new());
         while let Some(link) = links.pop() {
@@ -124,7 +127,7 @@ impl Target {
                     continue;
                 }
                 let Ok(children) = fs::read_dir(&folder) else { continue };
-                for child in children.flatten() {
+                for child in children.flatten().filter(|child| !unwatched.contains(&child.path())) {
                     match child.file_type() {
                         Ok(kind) if kind.is_dir() => unlisted.push(child.path()),
                         Ok(kind) if kind.is_symlink() => links.push(child.path()),
@@ -148,6 +151,7 @@ struct Worker {
     targets: Vec<Target>,
     has_trees: bool,
     watched: BTreeSet<PathBuf>,
+    unwatched: Box<dyn Fn() -> HashSet<PathBuf> + Send>,
 }
 
 impl Worker {
@@ -155,7 +159,17 @@ impl Worker {
         let (sender, signals) = mpsc::channel();
         let targets = paths.into_iter().map(|path| Target { path, ..Target::default() }).collect();
         let watcher = start_watcher(sender.clone())?;
-        Ok((Worker { watcher, signals, targets, has_trees, watched: BTreeSet::new() }, Watch(sender)))
+        Ok((
+            Worker {
+                watcher,
+                signals,
+                targets,
+                has_trees,
+                watched: BTreeSet::new(),
+                unwatched: Box::new(HashSet::new),
+            },
+            Watch(sender),
+        ))
     }
 
     /// `report` gets the targets that have changed, and whether all are still watched.
@@ -208,9 +222,9 @@ impl Worker {
 
     /// Watches anew, since a link may have been repointed, a folder replaced, or the notice of a new one lost.
     fn subscribe(&mut self) -> Result<(), UserError> {
-        let (mut watched, mut outcome) = (BTreeSet::new(), Ok(()));
+        let (mut watched, mut outcome, unwatched) = (BTreeSet::new(), Ok(()), (self.unwatched)());
         for target in &mut self.targets {
-            for (folder, is_needed) in target.survey(self.has_trees) {
+            for (folder, is_needed) in target.survey(self.has_trees, &unwatched) {
                 if watched.insert(folder.clone())
                     && let Err(error) = self.watcher.watch(&folder, RecursiveMode::NonRecursive)
                     && is_needed

@@ -9,6 +9,7 @@ mod merging;
 #[cfg(unix)]
 mod nothing_lost;
 mod peers;
+mod reading;
 mod sandbox;
 #[cfg(unix)]
 mod session;

@@ -165,6 +165,8 @@ fn a_tree_follows_the_disk_and_opens_its_files() {
         while session.receive(Duration::from_secs(1)).is_some() {}
     }
     session
+        .shows("── sub/kept")
+        .press("\t")
         .shows("M kept")
         .shows("native patch")
         .press("1")

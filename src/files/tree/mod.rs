@@ -2,6 +2,7 @@
 
 mod archive;
 mod diffs;
+mod exclusions;
 mod journal;
 mod pairing;
 mod renames;
@@ -12,5 +13,6 @@ mod update;
 
 pub(crate) use archive::Archive;
 pub(crate) use diffs::{Misfit, plan_of_diffs};
+pub(crate) use exclusions::Exclusions;
 pub(crate) use scan::{Links, Tree};
 pub(crate) use update::Destination;

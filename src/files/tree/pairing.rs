@@ -7,17 +7,24 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use super::exclusions::Exclusions;
 use super::renames;
 use super::scan::{Entry, Kind, Links, Tree};
 use crate::base::{Progress, Side, Sides};
-use crate::files::UserError;
 use crate::files::change_set::{ChangeSet, ChangedFile, FileVersion, Stored};
+use crate::files::{Slots, UserError};
 
 impl ChangeSet {
-    pub(crate) fn of_folders(roots: Sides<&Path>, links: Links, progress: &Progress) -> Result<ChangeSet, UserError> {
+    pub(crate) fn of_folders(
+        roots: Sides<&Path>,
+        links: Links,
+        exclusions: &Exclusions,
+        progress: &Progress,
+    ) -> Result<ChangeSet, UserError> {
         progress.begin("comparing directories");
         let (old, new) = rayon::join(|| Tree::scan(roots.old, links), || Tree::scan(roots.new, links));
-        let trees = Sides { old: old?, new: new? };
+        let mut trees = Sides { old: old?, new: new? };
+        let excluded = exclusions.apply(&mut trees)?;
         let skipped = || trees.old.skipped.iter().chain(&trees.new.skipped);
         let mut by_path: BTreeMap<(&[u8], bool), Sides<Option<&Entry>>> = BTreeMap::new();
         for side in Side::BOTH {
@@ -40,12 +47,19 @@ impl ChangeSet {
                 let stored = if kind == Kind::Link { Stored::Link } else { Stored::File }(roots[side].join(&path));
                 Some(FileVersion { path, mode, len, stored })
             };
-            ChangedFile::in_tree(Sides::from_fn(version))
+            let place = |side: Side| {
+                let entry = pair[side].or(pair[side.other()])?;
+                (entry.kind == Kind::File).then(|| roots[side].join(&entry.path))
+            };
+            let editable =
+                [Side::New, Side::Old].into_iter().find_map(|side| place(side).filter(|_| pair[side].is_some()));
+            let slots = Slots { editable, ..Slots::of_files(Sides::from_fn(place)) };
+            ChangedFile { slots, ..ChangedFile::in_tree(Sides::from_fn(version)) }
         };
         let mut files: Vec<ChangedFile> = renames::join(readable.collect(), &trees).into_iter().map(changed).collect();
         files.sort_by(|a, b| a.path().cmp(b.path()).then(a.sides.new.is_some().cmp(&b.sides.new.is_some())));
         let total_bytes = trees.old.entries.iter().chain(&trees.new.entries).map(|entry| entry.len).sum();
-        Ok(ChangeSet { files, unchanged, skipped, total_bytes })
+        Ok(ChangeSet { files, unchanged, excluded, skipped, total_bytes })
     }
 }
 

@@ -10,8 +10,13 @@ use crate::files::{ChangeSet, Status};
 use crate::testing::{folder_with, prose};
 
 fn compare(root: &Path) -> ChangeSet {
-    ChangeSet::of_folders(Sides { old: &root.join("old"), new: &root.join("new") }, Links::Follow, &Progress::default())
-        .unwrap()
+    ChangeSet::of_folders(
+        Sides { old: &root.join("old"), new: &root.join("new") },
+        Links::Follow,
+        &Default::default(),
+        &Progress::default(),
+    )
+    .unwrap()
 }
 
 fn archive(root: &Path) -> Vec<u8> {

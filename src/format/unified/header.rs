@@ -50,6 +50,8 @@ pub(crate) struct Header {
     object_format: ObjectFormat,
     /// The paths as the user gave them, for a diff that is printed for reading.
     given: Option<Sides<PathBuf>>,
+    /// What the user wants after `---` and `+++` instead.
+    labels: Sides<Option<Vec<u8>>>,
 }
 
 impl Header {
@@ -64,6 +66,7 @@ impl Header {
             relation: None,
             object_format: ObjectFormat::Sha1,
             given: None,
+            labels: Sides::default(),
         }
     }
 
@@ -78,12 +81,24 @@ impl Header {
         let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
         let (modes, relation) =
             (sides.map(|side| side.as_ref().map(mode)), (names.old != names.new).then_some(Relation::Rename));
-        Header { names, modes, is_in_tree: true, relation, object_format: ObjectFormat::Sha1, given: None }
+        Header {
+            names,
+            modes,
+            is_in_tree: true,
+            relation,
+            object_format: ObjectFormat::Sha1,
+            given: None,
+            labels: Sides::default(),
+        }
     }
 
     /// `None` is for two files that are merely compared.
     pub(crate) fn related_by(self, relation: Option<Relation>) -> Header {
         Header { relation, ..self }
+    }
+
+    pub(crate) fn relation(&self) -> Option<Relation> {
+        self.relation
     }
 
     pub(crate) fn with_ids(self, object_format: ObjectFormat) -> Header {
@@ -93,6 +108,10 @@ impl Header {
     /// Also tells a reader where the new side came from, in the place that tools skip.
     pub(crate) fn printed(paths: Sides<&Path>) -> Header {
         Header { given: Some(paths.map(PathBuf::from)), ..Header::new(paths) }
+    }
+
+    pub(crate) fn labelled(self, labels: Sides<Option<Vec<u8>>>) -> Header {
+        Header { labels, ..self }
     }
 
     fn exists(&self, side: Side) -> bool {
@@ -141,6 +160,10 @@ impl Header {
             }
         }
         for (side, mark) in [(Side::Old, "--- "), (Side::New, "+++ ")].into_iter().filter(|_| has_hunks) {
+            if let Some(label) = &self.labels[side] {
+                out.extend([mark.as_bytes(), label, b"\n"].concat());
+                continue;
+            }
             let name = self.label(side);
             out.extend(mark.as_bytes().iter().chain(&name));
             match self

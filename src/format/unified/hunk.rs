@@ -19,17 +19,20 @@ pub(super) struct Hunk<'a> {
     pub may_be_cut: bool,
 }
 
+/// The lines before a range such as `12,3`, and those in it.
+pub(super) fn read_range(text: &[u8]) -> Option<(usize, usize)> {
+    let text = str::from_utf8(text).ok()?;
+    let (first, count) = text.split_once(',').unwrap_or((text, "1"));
+    let (first, count): (usize, usize) = (first.parse().ok()?, count.parse().ok()?);
+    Some((if count == 0 { first } else { first.checked_sub(1)? }, count))
+}
+
 impl<'a> Hunk<'a> {
     /// `None` if the line is no hunk header. Otherwise, the starts and the counts.
     pub(super) fn header(line: &[u8]) -> Option<Sides<(usize, usize)>> {
         let line = String::from_utf8_lossy(line.strip_prefix(b"@@ -")?);
         let (old, new) = line.split_once(" @@")?.0.split_once(" +")?;
-        let range = |text: &str| -> Option<(usize, usize)> {
-            let (first, count) = text.split_once(',').unwrap_or((text, "1"));
-            let (first, count): (usize, usize) = (first.parse().ok()?, count.parse().ok()?);
-            Some((if count == 0 { first } else { first.checked_sub(1)? }, count))
-        };
-        Some(Sides { old: range(old)?, new: range(new)? })
+        Some(Sides { old: read_range(old.as_bytes())?, new: read_range(new.as_bytes())? })
     }
 
     pub(super) fn read(lines: &[&'a [u8]], at: &mut usize) -> Result<Hunk<'a>, PatchError> {

@@ -1,24 +1,29 @@
 //! Unified diffs, as GNU patch and `git apply` take them. Lines are bytes up to and including LF.
 
 mod apply;
+mod excerpt;
 mod header;
 mod hunk;
 mod message;
 mod names;
 mod parse;
 mod placement;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod transport;
 mod write;
 
 pub(crate) use apply::check_series_is_new;
+pub(crate) use excerpt::Excerpt;
 pub(crate) use header::{Header, LINK_MODE, Relation, SUBMODULE_MODE};
 pub(crate) use parse::{Diffs, FileDiff};
+pub(crate) use stream::{Piece, Pieces};
 pub(crate) use write::write;
 
 use super::PatchError;
 use super::target::Target;
+use crate::text::Leniency;
 
 pub(crate) const EMPTY_CAVEAT: &str = "the patch is empty, so nothing changed";
 
@@ -51,13 +56,17 @@ pub(crate) struct Options {
     pub header: Header,
     /// Unchanged lines around each change.
     pub context: usize,
+    /// With any, the diff is for reading, and no longer makes the new file.
+    pub leniency: Leniency,
+    /// Whether each hunk names the function that it is in.
+    pub names_functions: bool,
 }
 
 impl Options {
     pub(crate) const USUAL_CONTEXT: usize = 3;
 
     pub(crate) fn new(header: Header) -> Options {
-        Options { header, context: Self::USUAL_CONTEXT }
+        Options { header, context: Self::USUAL_CONTEXT, leniency: Leniency::default(), names_functions: false }
     }
 }
 

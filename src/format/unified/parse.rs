@@ -105,7 +105,8 @@ impl<'a> Parser<'a> {
             }
         }
         if self.has_names() {
-            self.names(&mut file);
+            file.read_names(Sides { old: self.line(0), new: self.line(1) }, self.line(2));
+            self.at += 2;
             self.hunks(&mut file)?;
         } else if self.line(0).trim_ascii_end() == git::MARK {
             let mark = self.at;
@@ -125,21 +126,6 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(file)
-    }
-
-    fn names(&mut self, file: &mut FileDiff) {
-        let first_hunk = Hunk::header(self.line(2));
-        for side in Side::BOTH {
-            let (name, rest) = names::read(&self.line(0)[4..]);
-            // `diff -N` dates a missing file to the start of 1970, in local time.
-            let is_epoch = rest.starts_with(b"\t1970-01-01 ") || rest.starts_with(b"\t1969-12-31 ");
-            let is_nothing = name == b"/dev/null";
-            file.is_missing[side] |= is_nothing || is_epoch && first_hunk.is_some_and(|hunk| hunk[side] == (0, 0));
-            if !is_nothing {
-                file.names[side] = name;
-            }
-            self.at += 1;
-        }
     }
 
     fn hunks(&mut self, file: &mut FileDiff<'a>) -> Result<(), PatchError> {
@@ -219,7 +205,7 @@ fn is_normal_hunk(line: &[u8]) -> bool {
 }
 
 /// `None` if it is not one of the lines that follow `diff --git`.
-fn read_git_line(line: &[u8], file: &mut FileDiff) -> Option<()> {
+pub(super) fn read_git_line(line: &[u8], file: &mut FileDiff) -> Option<()> {
     if let Some((relation, side, name)) = Relation::stated_by(line) {
         (file.relation, file.bare_names[side]) = (Some(relation), Some(names::read(name).0));
         return Some(());
@@ -279,6 +265,21 @@ impl Diffs<'_> {
 }
 
 impl FileDiff<'_> {
+    /// From the lines that start with `---` and `+++`, and the one after them.
+    pub(super) fn read_names(&mut self, lines: Sides<&[u8]>, next: &[u8]) {
+        let first_hunk = Hunk::header(next);
+        for side in Side::BOTH {
+            let (name, rest) = names::read(&lines[side][4..]);
+            // `diff -N` dates a missing file to the start of 1970, in local time.
+            let is_epoch = rest.starts_with(b"\t1970-01-01 ") || rest.starts_with(b"\t1969-12-31 ");
+            let is_nothing = name == b"/dev/null";
+            self.is_missing[side] |= is_nothing || is_epoch && first_hunk.is_some_and(|hunk| hunk[side] == (0, 0));
+            if !is_nothing {
+                self.names[side] = name;
+            }
+        }
+    }
+
     /// Whether it needs no old file. Some tools say so only by the first hunk's lack of old lines.
     pub(crate) fn creates(&self) -> bool {
         self.is_missing.old

@@ -152,8 +152,25 @@ proptest::proptest! {
         lines.splice(at.min(length)..(at + removed).min(length), (0..added).map(|line| format!("new {line}\n")));
         let (new, header) = (lines.concat(), Header::new(Sides::from_fn(|_| "f".as_ref())));
         let files = Sides { old: old.as_bytes(), new: new.as_bytes() };
-        let patch = String::from_utf8(write(files, &Options { header, context }, &Progress::default()).unwrap()).unwrap();
+        let patch = String::from_utf8(write(files, &Options { context, ..Options::new(header) }, &Progress::default()).unwrap()).unwrap();
         proptest::prop_assert_eq!(applied(&old, &patch), Ok(new.clone()));
         proptest::prop_assert_eq!(applied(&new, &patch), Err(PatchError::AlreadyPatched));
+    }
+}
+
+#[test]
+fn a_block_at_the_end_of_a_file_starts_with_its_first_line_of_text() {
+    let (short, block) = ("import math\n\ndef area(r):\n    return r * r\n\n", "def girth(r):\n    return 2 * r\n\n");
+    let (long, options) = (
+        format!("{short}{block}"),
+        Options { context: 0, ..Options::new(Header::new(Sides::from_fn(|_| "f".as_ref()))) },
+    );
+    for (old, new, sign) in [(short, &long[..], "+"), (&long, short, "-")] {
+        let diff = write(Sides { old: old.as_bytes(), new: new.as_bytes() }, &options, &Default::default()).unwrap();
+        assert!(
+            String::from_utf8(diff)
+                .unwrap()
+                .ends_with(&format!("@@\n{sign}def girth(r):\n{sign}    return 2 * r\n{sign}\n"))
+        );
     }
 }

@@ -35,6 +35,21 @@ pub(crate) enum Action {
     ToggleLayout,
     ToggleWrap,
     ToggleWhitespace,
+    TogglePlain,
+    CopyLeft,
+    CopyRight,
+    /// Stages a change, or unstages it.
+    Stage,
+    Revert,
+    UndoWrite,
+    CopyToClipboard,
+    ToggleRead,
+    ToggleSidebar,
+    ToggleIgnored,
+    /// Between the staged changes and the unstaged ones.
+    ToggleStaged,
+    /// Between the scroll through two folders and their tree of costs.
+    ToggleTree,
     /// Opens a fold, or runs a cancelled algorithm again.
     Confirm,
     ToggleFolds,
@@ -113,6 +128,7 @@ pub(crate) enum Scope {
     Overview,
     Size,
     Lesson,
+    Scroll,
     Tree,
     Merge,
 }
@@ -120,7 +136,7 @@ pub(crate) enum Scope {
 impl Scope {
     /// Whether it is a screen without the explorer's lenses.
     pub(crate) fn stands_alone(self) -> bool {
-        matches!(self, Scope::Tree | Scope::Merge)
+        matches!(self, Scope::Scroll | Scope::Tree | Scope::Merge)
     }
 }
 

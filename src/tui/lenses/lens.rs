@@ -75,7 +75,7 @@ pub(crate) trait Lens {
 }
 
 /// The first hints of any lens: `n` and `p` mean matches during a search.
-pub(super) fn next_hints(context: &Context, otherwise: &'static str) -> Vec<Hint> {
+pub(crate) fn next_hints(context: &Context, otherwise: &'static str) -> Vec<Hint> {
     let next = [Action::Next, Action::Previous];
     if context.is_searching() {
         let changes = Hint::new(&[Action::NextChange, Action::PreviousChange], otherwise);

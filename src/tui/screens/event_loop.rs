@@ -11,7 +11,7 @@ use crate::base::Progress;
 use crate::tui::keys::Action;
 use crate::tui::keys::type_ahead::{Timing, TypeAhead};
 use crate::tui::state::Context;
-use crate::tui::terminal::event::{Event, Events};
+use crate::tui::terminal::event::{Errand, Event, Events};
 use crate::tui::terminal::{self, Screen};
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::notice;
@@ -131,6 +131,13 @@ fn dispatch(program: &mut impl Program, event: Event, screen: &mut Screen) -> io
             Some(Request::RunEditor) => screen.lend(|| program.run_editor())?,
             None => {}
         },
+    }
+    match program.context().errand.take() {
+        Some(Errand::Copy(text)) => screen.copy(&text)?,
+        Some(Errand::Edit(path, line)) => screen.lend(|| {
+            terminal::run_editor(&path, line).flatten().unwrap_or_else(|error| program.context().warn(error))
+        })?,
+        None => {}
     }
     Ok(None)
 }

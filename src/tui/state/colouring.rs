@@ -1,15 +1,16 @@
 //! Syntax colour for the lines on screen, worked out by a thread of its own.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 
 use foldhash::{HashMap, HashMapExt};
 
 use super::pair::Pair;
-use crate::base::{Side, ranges};
+use crate::base::Side;
 use crate::files::VersionId;
-use crate::syntax::{BLOCK_LINES, Class, Highlighter, Language, Spans};
+use crate::syntax::{BLOCK_LINES, Class, Highlighter, Language, Spans, class_at};
 use crate::tui::terminal::event::{Event, Events};
 
 const MOST_BLOCKS: usize = 256;
@@ -62,15 +63,21 @@ impl Colouring {
         }
     }
 
-    /// The class at each text offset of a line. It is plain until the worker has got there.
-    pub(crate) fn line(&self, pair: &Arc<Pair>, side: Side, line: usize) -> impl Fn(usize) -> Option<Class> {
+    /// The classes in and around a line. There are none until the worker has got there.
+    pub(crate) fn spans(&self, pair: &Arc<Pair>, side: Side, line: usize) -> &[(Range<usize>, Class)] {
         let id = (pair.versions[side].id, line / BLOCK_LINES);
         let spans = self.blocks.get(&id);
         let mut missed = self.missed.borrow_mut();
         if spans.is_none() && missed.iter().all(|request| request.id != id) {
             missed.push(Request { id, pair: pair.clone(), side });
         }
-        move |offset| ranges::containing(spans?, offset, |(range, _)| range.clone()).map(|&(_, class)| class)
+        spans.map_or(&[], Vec::as_slice)
+    }
+
+    /// The class at each text offset of a line.
+    pub(crate) fn line(&self, pair: &Arc<Pair>, side: Side, line: usize) -> impl Fn(usize) -> Option<Class> {
+        let spans = self.spans(pair, side, line);
+        move |offset| class_at(spans, offset)
     }
 
     pub(crate) fn collect(&mut self) {
@@ -110,12 +117,7 @@ impl Worker {
             let Request { id, pair, side } = self.wanted.lock().ok()?.first()?.clone();
             self.highlighters.retain(|&version, _| pair.side_of(version).is_some());
             let document = &pair.documents[side];
-            let highlighter = self.highlighters.entry(id.0).or_insert_with(|| {
-                // A pipe or a temporary file has no telling name, but the other side may.
-                let detect = |side: Side| Language::detect(pair.paths()[side], &pair.documents[side]);
-                let language = self.forced.or_else(|| detect(side)).or_else(|| detect(side.other()));
-                language.filter(|_| document.charset().is_some()).map(Highlighter::new)
-            });
+            let highlighter = self.highlighters.entry(id.0).or_insert_with(|| pair.highlighter(side, self.forced));
             let is_wanted = || self.wanted.lock().is_ok_and(|wanted| wanted.iter().any(|request| request.id == id));
             if let Ok(spans) = highlighter.as_mut().map_or(Ok(Spans::new()), |h| h.block(document, id.1, is_wanted)) {
                 self.wanted.lock().ok()?.retain(|request| request.id != id);

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::compare::Matching;
 use crate::files::UserError;
 use crate::files::toml_file::{self, FormatVersion};
 use crate::format::unified;
+use crate::text::Leniency;
 use crate::tui::keys::{Binding, Key, Keymap};
 use crate::tui::theme::{self, Depth};
 
@@ -24,6 +26,15 @@ pub(crate) enum Layout {
     Unified,
 }
 
+impl Layout {
+    /// For text in this many columns.
+    pub(crate) fn is_unified(self, width: usize) -> bool {
+        // Below it, two columns of code wrap too much to read.
+        const NARROWEST_SPLIT: usize = 96;
+        self == Layout::Unified || self == Layout::Auto && width < NARROWEST_SPLIT
+    }
+}
+
 #[derive(Debug, Clone, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Config {
@@ -35,6 +46,11 @@ pub(crate) struct Config {
     pub layout: Layout,
     pub wrap: bool,
     pub ignore_whitespace: bool,
+    /// What flags ask to overlook besides, and whether the plain line diff is shown. No file sets them.
+    #[serde(skip)]
+    pub leniency: Leniency,
+    #[serde(skip)]
+    pub is_plain: bool,
     pub context: usize,
     pub tab_width: NonZeroU8,
     pub mouse: bool,
@@ -53,6 +69,8 @@ impl Default for Config {
             layout: Layout::Auto,
             wrap: true,
             ignore_whitespace: false,
+            leniency: Leniency::default(),
+            is_plain: false,
             context: unified::Options::USUAL_CONTEXT,
             tab_width: NonZeroU8::MIN.saturating_add(3),
             mouse: true,
@@ -63,6 +81,10 @@ impl Default for Config {
 }
 
 impl Config {
+    pub(crate) fn matching(&self) -> Matching {
+        Matching { leniency: Leniency { all_space: self.ignore_whitespace, ..self.leniency }, is_plain: self.is_plain }
+    }
+
     pub(crate) fn folder() -> Option<PathBuf> {
         directories::ProjectDirs::from("", "", "deltaview").map(|folders| folders.config_dir().to_owned())
     }

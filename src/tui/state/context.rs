@@ -5,14 +5,15 @@ use std::sync::Arc;
 use crossterm::event::KeyEvent;
 
 use super::colouring::Colouring;
-use super::config::Config;
+use super::config::{Config, Layout};
 use super::pair::{Pair, PairId};
-use crate::base::{Side, StepNumber};
-use crate::files::{UserError, Version};
+use crate::base::{Side, StepNumber, counted};
+use crate::files::{Slot, UserError, Version, Writes};
 use crate::steps::glossary::Introductions;
 use crate::syntax::Language;
+use crate::text::glyph::printable_path;
 use crate::tui::keys::{Action, Keymap, Scope};
-use crate::tui::terminal::event::{Event, Events};
+use crate::tui::terminal::event::{Errand, Event, Events};
 use crate::tui::theme::{Role, Theme, Themes};
 
 /// Raw byte offsets.
@@ -65,7 +66,7 @@ pub(crate) struct Context {
     pub keys: Keymap,
     pub theme: Theme,
     themes: Themes,
-    language: Option<Language>,
+    pub language: Option<Language>,
     pub events: Events,
     /// `None` until the first pair is decoded.
     pub pair: Option<Arc<Pair>>,
@@ -87,6 +88,11 @@ pub(crate) struct Context {
     pub versions: Vec<Version>,
     /// The pair that a lens asks for, and where the cursor is to be in it.
     pub visit: Option<(PairId, Cursor)>,
+    /// By input: where a change can be copied to.
+    pub slots: Vec<Option<Arc<dyn Slot>>>,
+    pub writes: Writes,
+    /// What the event loop is to do after this key.
+    pub errand: Option<Errand>,
     /// Shown in the status line until the next key.
     pub message: Option<(Role, String)>,
 }
@@ -109,6 +115,9 @@ impl Context {
             hides_future: false,
             versions: Vec::new(),
             visit: None,
+            slots: Vec::new(),
+            writes: Writes::default(),
+            errand: None,
             introductions: Introductions::default(),
             message: None,
             config,
@@ -178,6 +187,38 @@ impl Context {
 
     pub(crate) fn tab_width(&self) -> usize {
         self.config.tab_width.get().into()
+    }
+
+    /// For the keys that change how a diff is drawn. Any other does nothing.
+    pub(crate) fn adjust_view(&mut self, action: Action, is_unified: bool) {
+        let config = &mut self.config;
+        match action {
+            Action::ToggleLayout => config.layout = if is_unified { Layout::Split } else { Layout::Unified },
+            Action::ToggleWrap => config.wrap = !config.wrap,
+            Action::ToggleWhitespace => config.ignore_whitespace = !config.ignore_whitespace,
+            Action::TogglePlain => config.is_plain = !config.is_plain,
+            Action::MoreContext | Action::LessContext => {
+                config.context =
+                    config.context.saturating_add_signed(if action == Action::MoreContext { 1 } else { -1 });
+                let lines = counted(config.context, "line");
+                self.tell(format!("{lines} of context"));
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes back the last write, and returns whether there was one.
+    pub(crate) fn undo_write(&mut self) -> bool {
+        let undone = self.writes.undo();
+        match &undone {
+            Ok(Some(slot)) if slot.is_index() => {
+                self.tell(format!("{} is back as it was in the index", printable_path(slot.path())))
+            }
+            Ok(Some(slot)) => self.tell(format!("{} is back as it was", printable_path(slot.path()))),
+            Ok(None) => self.tell("there is no write to undo"),
+            Err(error) => self.warn(error),
+        }
+        matches!(undone, Ok(Some(_)))
     }
 
     /// Asks for another frame.

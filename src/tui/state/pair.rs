@@ -11,6 +11,7 @@ use crate::compare::form_changes;
 use crate::files::{Content, Version, VersionId};
 use crate::size::{GivenPatch, Subject};
 use crate::steps::edits::Logs;
+use crate::syntax::{Highlighter, Language};
 use crate::text::Document;
 
 pub(crate) type PairId = Sides<VersionId>;
@@ -22,6 +23,8 @@ pub(crate) struct Pair {
     /// Changes of encoding, line ends and final newline.
     pub notes: Vec<String>,
     pub is_identical: bool,
+    /// Whether the documents hold only the hunks of a diff.
+    pub is_excerpt: bool,
     pub route: Route,
     /// The containers, if this pair is their contents.
     packed: Option<Arc<Pair>>,
@@ -50,11 +53,35 @@ impl Pair {
         let old = decode(Side::Old);
         let documents =
             Sides { new: if versions.old.id == versions.new.id { old.clone() } else { decode(Side::New) }, old };
+        Pair::decoded(versions, documents, route)
+    }
+
+    fn decoded(versions: Sides<Version>, documents: Sides<Arc<Document>>, route: Route) -> Pair {
         let notes = match route.patch.as_ref().is_none_or(|patch| patch.has_old) {
             true => form_changes(documents.map(Arc::as_ref)),
             false => vec!["without --old, the bytes that the patch copies are unknown, and shown as zeros".into()],
         };
-        Pair { is_identical: versions.old.bytes == versions.new.bytes, versions, documents, notes, route, packed: None }
+        Pair {
+            is_identical: versions.old.bytes == versions.new.bytes,
+            is_excerpt: false,
+            versions,
+            documents,
+            notes,
+            route,
+            packed: None,
+        }
+    }
+
+    /// For a file of a change set.
+    pub(crate) fn of_documents(paths: Sides<&Path>, documents: Sides<Arc<Document>>) -> Pair {
+        let version = |side: Side| Version {
+            id: unlisted_id(),
+            path: paths[side].into(),
+            bytes: documents[side].shared(),
+            input: side as usize,
+            save: 0,
+        };
+        Pair::decoded(Sides::from_fn(version), documents, Route::default())
     }
 
     /// For content that is in no history. Each side has a number for its version.
@@ -75,9 +102,9 @@ impl Pair {
 
     pub(super) fn of_contents(packed: &Arc<Pair>, contents: Sides<Vec<u8>>) -> Pair {
         // What is unpacked depends on both sides, so it gets numbers that no version has.
-        static NEXT: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
+
         let version = |side: Side, bytes: Vec<u8>| Version {
-            id: VersionId(NEXT.fetch_add(1, Ordering::Relaxed)),
+            id: unlisted_id(),
             bytes: bytes.into(),
             ..packed.versions[side].clone()
         };
@@ -119,6 +146,13 @@ impl Pair {
         subject_between(Sides { old, new: &self.versions.new }, self.route.limits)
     }
 
+    pub(crate) fn highlighter(&self, side: Side, forced: Option<Language>) -> Option<Highlighter> {
+        // A pipe or a temporary file has no telling name, but the other side may.
+        let detect = |side: Side| Language::detect(self.paths()[side], &self.documents[side]);
+        let language = forced.or_else(|| detect(side)).or_else(|| detect(side.other()));
+        language.filter(|_| self.documents[side].charset().is_some()).map(Highlighter::new)
+    }
+
     pub(crate) fn is_binary(&self) -> bool {
         self.documents.old.charset().is_none() || self.documents.new.charset().is_none()
     }
@@ -131,6 +165,12 @@ impl Pair {
         let is_in_tail = head < offset && common_suffix(&before[before.len() - from_end..], now) == from_end;
         if is_in_tail { now.len() - from_end } else { offset.min(now.len()) }
     }
+}
+
+/// A number that no version of a history has.
+fn unlisted_id() -> VersionId {
+    static NEXT: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
+    VersionId(NEXT.fetch_add(1, Ordering::Relaxed))
 }
 
 pub(crate) fn subject_between(versions: Sides<&Version>, limits: Limits) -> Subject {

@@ -38,16 +38,34 @@ impl<Key: PartialEq, Output: Send + 'static> Task<Key, Output> {
         work: impl FnOnce(&Progress) -> Result<Output, Stopped> + Send + 'static,
     ) -> Option<Output> {
         if self.key.as_ref() != Some(&key) {
-            let (sender, result) = mpsc::channel();
-            let (progress, events) = (Progress::default(), events.clone());
-            self.running = Some(Running { progress: progress.clone(), result });
-            self.key = Some(key);
-            std::thread::spawn(move || {
-                if work(&progress).is_ok_and(|output| sender.send(output).is_ok()) {
-                    events.send(Event::Wake);
-                }
-            });
+            *self = Task::started(key, events, work);
         }
+        self.finished()
+    }
+
+    pub(crate) fn started(
+        key: Key,
+        events: &Events,
+        work: impl FnOnce(&Progress) -> Result<Output, Stopped> + Send + 'static,
+    ) -> Self {
+        let (sender, result) = mpsc::channel();
+        let (progress, events) = (Progress::default(), events.clone());
+        let running = Some(Running { progress: progress.clone(), result });
+        std::thread::spawn(move || {
+            if work(&progress).is_ok_and(|output| sender.send(output).is_ok()) {
+                events.send(Event::Wake);
+            }
+        });
+        Task { key: Some(key), running }
+    }
+
+    /// For a result that its owner has got in another way.
+    pub(crate) fn done(key: Key) -> Self {
+        Task { key: Some(key), running: None }
+    }
+
+    /// The result, once.
+    pub(crate) fn finished(&mut self) -> Option<Output> {
         let output = self.running.as_ref()?.result.try_recv().ok()?;
         self.running = None;
         Some(output)

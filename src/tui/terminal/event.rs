@@ -1,5 +1,6 @@
 //! Everything that can wake the explorer. It sleeps until one of these arrives.
 
+use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
 use crate::files::UserError;
@@ -24,6 +25,15 @@ pub(crate) enum Event {
     Resume,
     /// A signal, or the terminal closing, ends the process with this status.
     End(u8),
+}
+
+/// What a screen needs the terminal itself for.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Errand {
+    /// Open a file in the user's editor, at a line.
+    Edit(PathBuf, usize),
+    /// Put a text on the clipboard.
+    Copy(String),
 }
 
 #[derive(Clone)]

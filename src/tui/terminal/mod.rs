@@ -1,6 +1,7 @@
 //! The real terminal: taking it over, listening to it and giving it back.
 
 mod background;
+mod editor;
 pub(crate) mod event;
 mod input;
 mod screen;
@@ -8,6 +9,7 @@ mod screen;
 mod signals;
 
 pub(crate) use background::{ask_for_background, guess_light_background};
+pub(crate) use editor::run_editor;
 pub(crate) use input::listen;
 pub(crate) use screen::Screen;
 #[cfg(unix)]

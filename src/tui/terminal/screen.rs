@@ -90,6 +90,11 @@ impl Screen {
         self.retake()
     }
 
+    /// The terminal may ignore it, and does not say so.
+    pub(crate) fn copy(&mut self, text: &str) -> io::Result<()> {
+        execute!(self.terminal.backend_mut(), crossterm::clipboard::CopyToClipboard::to_clipboard_from(text))
+    }
+
     pub(crate) fn is_taken(&self) -> bool {
         TAKEN.load(SeqCst)
     }

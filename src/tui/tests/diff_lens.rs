@@ -75,8 +75,8 @@ fn whitespace_can_be_ignored() {
 #[test]
 fn invisible_changes_are_named_and_drawn() {
     Explorer::pair("a\nb\n", "a\r\nb\r\n").shows("line ends LF → CRLF").shows("a␍␊");
-    Explorer::pair("a\nb\n", "a\r\nb\n").shows("- a␊").shows("+ a␍␊");
-    Explorer::pair("a\n", "a").shows("final newline removed").shows("+ a ∅ no newline");
+    Explorer::pair("a\nb\n", "a\r\nb\n").shows("~ a␊").shows("~ a␍␊");
+    Explorer::pair("a\n", "a").shows("final newline removed").shows("~ a ∅ no newline");
     Explorer::pair("é\n", b"\xff\xfe\xe9\0\n\0").shows("encoding UTF-8 → UTF-16LE with BOM").shows("é");
     Explorer::pair("", "").shows("Both files are empty");
 }

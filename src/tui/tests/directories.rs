@@ -4,8 +4,9 @@ use insta::assert_snapshot;
 
 use super::*;
 use crate::base::Sides;
+use crate::files::tree::Exclusions;
 use crate::testing::{folder_with, noise};
-use crate::tui::screens::change_set::ChangeSetScreen;
+use crate::tui::screens::change_set::{ChangeSetScreen, Source};
 
 pub(super) fn releases() -> tempfile::TempDir {
     let notes = numbered_lines(40);
@@ -24,13 +25,26 @@ pub(super) fn releases() -> tempfile::TempDir {
 pub(super) fn browse(root: &Path) -> Explorer<ChangeSetScreen> {
     let (roots, launch) =
         (Sides::from_fn(|side| root.join(side.name())), Launch::new(Vec::new(), catalog::Family::Delta.usual()));
-    Explorer::of(|events| ChangeSetScreen::new(roots, launch, appearance(), events).unwrap(), 80, 24)
+    Explorer::of(
+        |events| {
+            ChangeSetScreen::new(
+                Source::Folders(roots, Exclusions { ignored: true, ..Exclusions::default() }),
+                launch,
+                appearance(),
+                events,
+            )
+            .unwrap()
+        },
+        80,
+        24,
+    )
 }
 
 #[test]
 fn the_tree_has_each_files_status_and_cost() {
     let folder = releases();
     let mut explorer = browse(folder.path());
+    explorer.keys("\t");
     // The first line names the temporary folder, and the costs depend on the umask.
     let names = |line: &str| line.chars().take(44).collect::<String>().trim_end().to_owned();
     assert_snapshot!(explorer.screen().lines().skip(1).take(8).map(names).collect::<Vec<_>>().join("\n"));
@@ -45,6 +59,7 @@ fn the_tree_has_each_files_status_and_cost() {
 fn folders_fold_and_names_filter() {
     let folder = releases();
     let mut explorer = browse(folder.path());
+    explorer.keys("\t");
     explorer.keys("Ghh").cursor_is_on("▸ src/").hides("code.rs").keys("l").shows("code.rs");
     explorer.keys("/CODE\n").hides("logo.png").shows("src/core/").keys("\x1b").shows("logo.png");
 }
@@ -53,6 +68,7 @@ fn folders_fold_and_names_filter() {
 fn a_file_opens_in_any_lens_and_leads_to_the_next() {
     let folder = releases();
     let mut explorer = browse(folder.path());
+    explorer.keys("\t");
     explorer.click("logo.png").keys("6").shows("Ways to send").keys("J").shows("Ways to send").shows("code.rs");
     explorer.keys("1").shows("change 1/").keys("q").cursor_is_on("code.rs");
     assert_eq!((explorer.request, explorer.keys("q").request), (None, Some(Request::Exit(0))));
@@ -62,6 +78,7 @@ fn a_file_opens_in_any_lens_and_leads_to_the_next() {
 fn a_change_on_disk_reaches_the_tree_and_the_open_file() {
     let folder = releases();
     let mut explorer = browse(folder.path());
+    explorer.keys("\t");
     explorer.click("code.rs").keys("\n");
     std::fs::write(folder.path().join("new/src/core/code.rs"), OLD.replacen('\n', " // saved again\n", 1)).unwrap();
     std::fs::remove_file(folder.path().join("new/logo.png")).unwrap();

@@ -10,6 +10,7 @@ mod lessons;
 mod merge_screen;
 mod overview;
 mod robustness;
+mod scroll;
 mod size_lens;
 mod stepper;
 mod sync_lenses;

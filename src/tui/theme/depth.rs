@@ -54,6 +54,29 @@ impl Depth {
     }
 }
 
+/// The colours that the terminal defines, in the order of their codes.
+pub(crate) const SIXTEEN: [Color; 16] = {
+    use Color::*;
+    [
+        Black,
+        Red,
+        Green,
+        Yellow,
+        Blue,
+        Magenta,
+        Cyan,
+        Gray,
+        DarkGray,
+        LightRed,
+        LightGreen,
+        LightYellow,
+        LightBlue,
+        LightMagenta,
+        LightCyan,
+        White,
+    ]
+};
+
 const CUBE: [u8; 6] = [0, 95, 135, 175, 215, 255];
 
 /// `None` for the sixteen colours that the terminal defines.

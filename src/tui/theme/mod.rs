@@ -12,7 +12,7 @@ use ratatui::style::{Color, Style};
 
 use crate::files::{UserError, toml_file};
 
-pub(crate) use depth::Depth;
+pub(crate) use depth::{Depth, SIXTEEN};
 pub(crate) use role::Role;
 
 /// Dark or light, whichever suits the terminal.
@@ -39,9 +39,23 @@ impl Theme {
         self[Role::AddedSign].fg.is_some()
     }
 
-    /// In the order of the roles.
-    pub(crate) fn styles(&self) -> &[Style] {
-        &self.styles
+    /// For a page: `--f3` is the text colour of the role with that number, and `--b3` its background.
+    pub(crate) fn css_variables(&self) -> String {
+        let variable = |(role, (kind, colour))| match colour {
+            Some(Color::Rgb(red, green, blue)) => format!("--{kind}{role}:#{red:02x}{green:02x}{blue:02x};"),
+            _ => String::new(),
+        };
+        self.styles
+            .iter()
+            .enumerate()
+            .flat_map(|(role, style)| [(role, ("f", style.fg)), (role, ("b", style.bg))])
+            .map(variable)
+            .collect()
+    }
+
+    /// One that marks nothing, for plain text.
+    pub(crate) fn blank() -> Theme {
+        Theme { styles: [Style::new(); Role::COUNT] }
     }
 
     /// Each colour becomes the number of its role, so that a frame can be given any theme's colours later.
@@ -77,6 +91,12 @@ pub(crate) struct Themes {
 }
 
 impl Themes {
+    /// The dark and the light one, between which the reader's browser chooses.
+    pub(crate) fn for_pages() -> Result<[Theme; 2], UserError> {
+        let themes = Themes { folder: None, depth: Depth::True, light_background: false };
+        Ok([themes.load("dark")?, themes.load("light")?])
+    }
+
     pub(crate) fn names(&self) -> Vec<String> {
         let entries = self.folder.iter().flat_map(std::fs::read_dir).flatten().flatten();
         let stem = |entry: std::fs::DirEntry| Some(entry.file_name().to_str()?.strip_suffix(".toml")?.to_owned());

@@ -44,7 +44,7 @@ pub(crate) enum Role {
 }
 
 impl Role {
-    pub(super) const COUNT: usize = Role::Type as usize + 1;
+    pub(crate) const COUNT: usize = Role::Type as usize + 1;
 
     pub(crate) fn word(side: Side) -> Role {
         if side == Side::Old { Role::RemovedWord } else { Role::AddedWord }

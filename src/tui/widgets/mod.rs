@@ -10,6 +10,7 @@ pub(super) mod list;
 pub(super) mod maps;
 mod menu;
 mod panel;
+
 mod text_line;
 mod text_pane;
 

@@ -3,11 +3,13 @@
 use ratatui::layout::Position;
 
 use super::page::Page;
-use super::rows::ScreenLine;
+
 use super::{DiffLens, minimap};
-use crate::base::{Side, counted, ranges};
+use crate::base::{Side, Sides, ranges};
+use crate::files::Slots;
+use crate::tui::diff_view::{RowLayout, ScreenLine, Selection};
 use crate::tui::keys::{Action, Pointer, rows_moved};
-use crate::tui::state::{Context, Cursor, Layout};
+use crate::tui::state::{Context, Cursor};
 
 const SIDEWAYS_STEP: isize = 8;
 
@@ -21,13 +23,23 @@ impl DiffLens {
             }
             Action::Next | Action::NextChange => return self.go_to_change(true, context),
             Action::Previous | Action::PreviousChange => return self.go_to_change(false, context),
-            Action::FollowMove => match other_end(page) {
+            Action::FollowMove => match page.layout.other_end(page.cursor.row) {
                 Some(place) => return self.reveal(place, context),
                 None => context.tell("the cursor is not on a moved block"),
             },
-            _ => {}
+            Action::CopyLeft | Action::CopyRight | Action::OpenEditor | Action::CopyToClipboard => {
+                let slots = slots(page, context);
+                let exists = |side: Side| {
+                    !page.layout.comparison.pair.bytes()[side].is_empty()
+                        || slots.sides[side].as_ref().is_some_and(|slot| slot.path().is_file())
+                };
+                let modes = Sides::from_fn(|side| exists(side).then_some(0o100644));
+                Selection::at_row(&page.layout, page.cursor.row, &slots, modes).act(action, context);
+            }
+            Action::UndoWrite => _ = context.undo_write(),
+            _ => context.adjust_view(action, page.layout.shape.unified),
         }
-        let config = &mut context.config;
+        let config = &context.config;
         match action {
             Action::Top => page.jump(ScreenLine::default()),
             Action::Bottom => page.jump(page.layout.last()),
@@ -38,18 +50,7 @@ impl DiffLens {
             Action::Left => page.scroll_sideways(-SIDEWAYS_STEP),
             Action::Right => page.scroll_sideways(SIDEWAYS_STEP),
             Action::Confirm => page.open_fold(),
-            Action::ToggleFolds => page.toggle_folds(),
-            Action::ToggleLayout => {
-                config.layout = if page.layout.shape.unified { Layout::Split } else { Layout::Unified }
-            }
-            Action::ToggleWrap => config.wrap = !config.wrap,
-            Action::ToggleWhitespace => config.ignore_whitespace = !config.ignore_whitespace,
-            Action::MoreContext | Action::LessContext => {
-                config.context =
-                    config.context.saturating_add_signed(if action == Action::MoreContext { 1 } else { -1 });
-                let lines = counted(config.context, "line");
-                context.tell(format!("{lines} of context"));
-            }
+            Action::ToggleFolds => page.refold(RowLayout::toggle_folds),
             _ => match rows_moved(action, page.height) {
                 Some(by @ -1..=1) => page.move_cursor(by),
                 Some(by) => page.turn(by),
@@ -79,7 +80,7 @@ impl DiffLens {
                 let was_there = std::mem::replace(&mut page.cursor, screen_line) == screen_line;
                 if page.layout.folds.at(screen_line.row).is_some() {
                     page.open_fold();
-                } else if let Some(place) = other_end(page).filter(|_| was_there) {
+                } else if let Some(place) = page.layout.other_end(page.cursor.row).filter(|_| was_there) {
                     return self.reveal(place, context);
                 }
             }
@@ -97,7 +98,8 @@ impl DiffLens {
 
     /// In a changed line, the first changed word is what the other lenses should explain.
     fn on_changed_word(&self, cursor: Cursor) -> Cursor {
-        let word = self.page.as_ref().zip(self.words.as_ref()).and_then(|(page, words)| {
+        let word = self.page.as_ref().and_then(|page| {
+            let words = &page.layout.edits.as_ref()?.changed;
             let file = &page.layout.comparison.pair.documents.new;
             let start = file.text_offset(cursor.new);
             let word = file.raw_offset(words.new.get(words.new.partition_point(|word| word.start < start))?.start);
@@ -140,13 +142,16 @@ impl DiffLens {
     fn go_to_change(&mut self, forward: bool, context: &mut Context) {
         let Some(page) = &self.page else { return };
         let (changes, here) = (page.layout.alignment().changes(), page.layout.extent(page.cursor.row));
-        let change = if forward {
-            changes.get(changes.partition_point(|change| change.start < here.end))
-        } else {
-            changes[..changes.partition_point(|change| change.start < here.start)].last()
+        // Where there is nothing but layout, that is what the keys visit.
+        let any_change = || match forward {
+            _ if page.layout.next_stop(0..0, true).is_some() => None,
+            true => changes.get(changes.partition_point(|change| change.start < here.end)).map(|change| change.start),
+            false => {
+                changes[..changes.partition_point(|change| change.start < here.start)].last().map(|change| change.start)
+            }
         };
-        match change {
-            Some(change) => self.go_to_row(change.start, context),
+        match page.layout.next_stop(here.clone(), forward).or_else(any_change) {
+            Some(row) => self.go_to_row(row, context),
             None => context.tell(if forward { "no later change" } else { "no earlier change" }),
         }
     }
@@ -158,7 +163,8 @@ impl DiffLens {
         let cursor = self.on_changed_word(cursor);
         // In a long line, the changed word may be far down or far to the right.
         let word = [Side::New, Side::Old].into_iter().find_map(|side| {
-            let (page, words) = (self.page.as_ref()?, &self.words.as_ref()?[side]);
+            let page = self.page.as_ref()?;
+            let words = &page.layout.edits.as_ref()?.changed[side];
             let (file, line) =
                 (&page.layout.comparison.pair.documents[side], page.layout.alignment().row(row)?.items[side]?);
             let span = page.layout.shape.hex.is_none().then(|| file.span(line..line + 1))?;
@@ -169,16 +175,15 @@ impl DiffLens {
             page.reveal(side, offset);
         }
         self.set_cursor(cursor, context);
-        self.awaits_words = self.words.is_none().then_some(row);
+        self.awaits_words = self.page.as_ref().is_some_and(|page| page.layout.edits.is_none()).then_some(row);
     }
 }
 
-/// Where the moved line under the cursor is in the other file.
-pub(super) fn other_end(page: &Page) -> Option<(Side, usize)> {
-    let (comparison, row) = (&page.layout.comparison, page.layout.alignment().row(page.cursor.row)?);
-    Side::BOTH.into_iter().find_map(|side| {
-        let line = row.items[side]?;
-        let moved = comparison.lines()?.move_at(side, line)?;
-        Some((side.other(), comparison.offset_of(side.other(), moved[side.other()].start + line - moved[side].start)))
-    })
+/// Those of the versions on screen. Unpacked contents have none.
+pub(super) fn slots(page: &Page, context: &Context) -> Slots {
+    let pair = &page.layout.comparison.pair;
+    let is_stored = pair.stored().id() == pair.id();
+    let sides = pair.versions.map(|version| context.slots.get(version.input).filter(|_| is_stored).cloned().flatten());
+    let on_disk = [&sides.new, &sides.old].into_iter().flatten().find(|slot| !slot.is_index());
+    Slots { editable: on_disk.map(|slot| slot.path().into()), sides, index: None }
 }

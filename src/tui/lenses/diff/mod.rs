@@ -1,32 +1,23 @@
 //! The diff lens: the two files in order, as text or hex.
 
-mod comparison;
 mod controls;
-mod folds;
-mod hex_rows;
 mod minimap;
 mod page;
-mod painter;
-mod rows;
 mod summary;
-mod text_rows;
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use comparison::{Comparison, Request};
 use page::Page;
-use painter::Painter;
 use ratatui::prelude::{Buffer, Constraint, Layout, Position, Rect};
-use rows::Shape;
 
 use super::lens::{Lens, LensEntry};
-use crate::base::{Progress, Side, Sides};
-use crate::compare::changed_words;
+use crate::base::{Progress, Side};
+use crate::compare::{Edits, Matching};
+use crate::tui::diff_view::{Comparison, Painter, Request, Shape};
 use crate::tui::keys::{Action, Hint, Pointer, Scope};
 use crate::tui::state::{Context, Cursor, Finder, Task};
 use crate::tui::theme::Role;
-use crate::tui::widgets::notice;
+use crate::tui::widgets::{LineWriter, notice};
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "diff",
@@ -36,18 +27,16 @@ pub(crate) const LENS: LensEntry = LensEntry {
     open: |_| Box::new(DiffLens::default()),
 };
 
-/// The text offsets of changed words.
-type Words = Sides<Vec<Range<usize>>>;
 /// The comparison, and whether it is shown unified.
 type FinderKey = (Request, bool);
 
 #[derive(Default)]
 pub(crate) struct DiffLens {
     comparing: Task<Request, Comparison>,
-    emphasising: Task<Request, Words>,
+    emphasising: Task<Request, Edits>,
     /// The last finished comparison stays on screen until the next is ready.
     page: Option<Page>,
-    words: Option<Words>,
+
     finder: Finder<FinderKey>,
     /// The shared cursor as this lens left it.
     published: Cursor,
@@ -63,9 +52,15 @@ impl DiffLens {
     fn compare(&mut self, context: &mut Context) {
         let Some(pair) = context.pair.clone() else { return };
         let hex = context.shows_hex();
-        let request = Request { pair: pair.id(), hex, ignore_whitespace: context.config.ignore_whitespace && !hex };
-        let fresh =
-            self.comparing.poll(request, &context.events, move |progress| Comparison::new(request, pair, progress));
+        let request = Request {
+            pair: pair.id(),
+            hex,
+            matching: if hex { Matching::default() } else { context.config.matching() },
+        };
+        let language = context.language;
+        let fresh = self
+            .comparing
+            .poll(request, &context.events, move |progress| Comparison::new(request, pair, language, progress));
         let is_fresh = fresh.is_some();
         let Some(comparison) = fresh.map(Arc::new).or_else(|| Some(self.page.as_ref()?.layout.comparison.clone()))
         else {
@@ -74,7 +69,7 @@ impl DiffLens {
         let shape = Shape::new(&comparison, &context.config, usize::from(self.body.width).saturating_sub(1));
         let height = usize::from(self.body.height);
         if is_fresh {
-            (self.words, self.emphasising, self.awaits_words) = (None, Task::default(), None);
+            (self.emphasising, self.awaits_words) = (Task::default(), None);
             // With nothing to read and nothing scrolled, there is no place worth keeping.
             self.page.take_if(|page| page.is_untouched() && page.layout.comparison.request.pair != request.pair);
         }
@@ -94,16 +89,32 @@ impl DiffLens {
         }
     }
 
+    fn draw_rows(&self, buffer: &mut Buffer, page: &Page, context: &Context) {
+        let [margin, rows] = Layout::horizontal([Constraint::Length(1), Constraint::Fill(1)]).areas(self.body);
+        let (screen_lines, theme) = (Vec::from_iter(page.visible()), &context.theme);
+        let painter = Painter {
+            layout: &page.layout,
+            theme,
+            classes: &|side, line| context.colouring.spans(&page.layout.comparison.pair, side, line),
+            matches: &|side, offset| self.finder.role_at(side, offset),
+            cursor_row: Some(page.cursor.row),
+            scroll: page.scroll,
+        };
+        painter.draw(buffer, rows, &screen_lines);
+        if let Some(y) = screen_lines.iter().position(|&screen_line| screen_line == page.cursor) {
+            LineWriter::new(buffer, margin, y).write("▶", theme[Role::Accent]);
+        }
+    }
+
     fn refine(&mut self, context: &mut Context) {
-        let Some(page) = &self.page else { return };
+        let Some(page) = &mut self.page else { return };
         let (comparison, unified) = (page.layout.comparison.clone(), page.layout.shape.unified);
         let (request, pair, for_words) = (comparison.request, comparison.pair.clone(), comparison.clone());
-        let words = self.emphasising.poll(request, &context.events, move |progress| {
-            for_words.lines().map_or(Ok(Words::default()), |diff| changed_words(for_words.pair.files(), diff, progress))
-        });
-        if let Some(words) = words {
-            self.words = Some(words);
+        if let Some(edits) = self.emphasising.poll(request, &context.events, move |progress| for_words.edits(progress))
+        {
+            page.set_edits(edits);
             if let Some(row) = self.awaits_words.filter(|_| context.cursor == self.published) {
+                let row = page.layout.next_stop(row..row, true).unwrap_or(row);
                 self.go_to_row(row, context);
             }
         }
@@ -140,7 +151,7 @@ impl Lens for DiffLens {
                 notice(buffer, area, "Both files are empty.", &context.theme)
             }
             Some(page) => {
-                Painter { page, words: self.words.as_ref(), finder: &self.finder, context }.draw(buffer, self.body);
+                self.draw_rows(buffer, page, context);
                 minimap::draw(buffer, self.minimap, page, &context.theme);
             }
         }

@@ -3,14 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::comparison::Comparison;
-use super::folds::Folds;
-use super::rows::{RowLayout, ScreenLine, Shape};
 use crate::base::Side;
+use crate::compare::Edits;
+use crate::tui::diff_view::{Comparison, RowLayout, ScreenLine, Shape};
 use crate::tui::state::Cursor;
 
-/// Screen rows that one key opens at each end of a large fold.
-const OPENING: usize = 20;
 /// Lines kept between the cursor and the edge of the screen.
 const SCROLL_MARGIN: usize = 2;
 
@@ -21,47 +18,36 @@ pub(super) struct Page {
     pub cursor: ScreenLine,
     /// Columns scrolled away to the left.
     pub scroll: usize,
-    pub all_open: bool,
-    opened: Vec<Range<usize>>,
-    /// What was on screen when the last version arrived. It stays unfolded so that nothing jumps.
-    kept: Vec<Range<usize>>,
 }
 
 impl Page {
     pub(super) fn new(comparison: Arc<Comparison>, shape: Shape, height: usize) -> Page {
-        let layout = RowLayout::new(comparison, shape);
-        let (top, cursor) = Default::default();
-        let mut page = Page { layout, height, top, cursor, scroll: 0, all_open: false, opened: vec![], kept: vec![] };
-        page.refold();
-        page
+        let (layout, (top, cursor)) = (RowLayout::new(comparison, None, shape), Default::default());
+        Page { layout, height, top, cursor, scroll: 0 }
     }
 
     /// The same place in another comparison or shape.
     pub(super) fn carried_to(&self, comparison: Arc<Comparison>, shape: Shape) -> Page {
         let is_new_pair = comparison.request.pair != self.layout.comparison.request.pair;
         let is_same_kind = comparison.request.hex == self.layout.comparison.request.hex;
-        let layout = RowLayout::new(comparison, shape);
+        let edits = self.layout.edits.clone().filter(|_| Arc::ptr_eq(&comparison, &self.layout.comparison));
+        let mut layout = RowLayout::new(comparison, edits, shape);
         let carry = |row| self.carry_row(row, &layout);
         let carry_rows = |rows: &Range<usize>| carry(rows.start)..carry(rows.end.saturating_sub(1)) + 1;
-        let kept = if is_new_pair { self.unfolded_on_screen() } else { self.kept.clone() };
-        let mut page = Page {
-            top: ScreenLine { row: carry(self.top.row), ..self.top },
-            cursor: ScreenLine { row: carry(self.cursor.row), ..self.cursor },
-            opened: self.opened.iter().filter(|_| is_same_kind).map(carry_rows).collect(),
-            kept: kept.iter().map(carry_rows).collect(),
-            scroll: if shape.wrap { 0 } else { self.scroll },
-            height: self.height,
-            all_open: self.all_open,
-            layout,
-        };
-        let cursor = page.cursor;
-        page.refold();
+        let kept = if is_new_pair { self.unfolded_on_screen() } else { self.layout.kept.clone() };
+        let [top, cursor] = [self.top, self.cursor].map(|place| ScreenLine { row: carry(place.row), ..place });
+        let opened = self.layout.opened.iter().filter(|_| is_same_kind).map(carry_rows).collect();
+        (layout.opened, layout.kept, layout.all_open) =
+            (opened, kept.iter().map(carry_rows).collect(), self.layout.all_open);
+        let mut page =
+            Page { top, cursor, scroll: if shape.wrap { 0 } else { self.scroll }, height: self.height, layout };
+        page.change_folds(RowLayout::refold);
         if is_new_pair {
             page.pull_cursor_into_view();
             return page;
         }
         if self.layout.folds.at(self.cursor.row).is_none() {
-            page.open_around(cursor.row);
+            page.change_folds(|layout| layout.open_around(cursor.row));
         }
         page.cursor = page.layout.snap(cursor);
         page.show_cursor_at(self.cursor_depth().unwrap_or(0));
@@ -87,16 +73,21 @@ impl Page {
         rows.map(|screen_line| self.layout.extent(screen_line.row)).collect()
     }
 
-    fn refold(&mut self) {
-        let (alignment, shape) = (self.layout.alignment(), self.layout.shape);
-        let opened = [&self.opened[..], &self.kept].concat();
-        // With no changes to read, the file itself is what there is to see.
-        self.layout.folds = if self.all_open || alignment.changes().is_empty() {
-            Folds::default()
-        } else {
-            Folds::new(alignment.changes(), &opened, alignment.row_count(), shape.step(), shape.context)
-        };
+    fn change_folds(&mut self, change: impl FnOnce(&mut RowLayout)) {
+        change(&mut self.layout);
         (self.top, self.cursor) = (self.layout.snap(self.top), self.layout.snap(self.cursor));
+    }
+
+    /// The cursor stays at its height.
+    pub(super) fn refold(&mut self, change: impl FnOnce(&mut RowLayout)) {
+        let depth = self.cursor_depth().unwrap_or(0);
+        self.change_folds(change);
+        self.show_cursor_at(depth);
+    }
+
+    pub(super) fn set_edits(&mut self, edits: Edits) {
+        self.layout.edits = Some(edits.into());
+        self.refold(RowLayout::refold);
     }
 
     pub(super) fn is_untouched(&self) -> bool {
@@ -154,14 +145,8 @@ impl Page {
     }
 
     pub(super) fn scroll_sideways(&mut self, by: isize) {
-        let width = |screen_line: ScreenLine| {
-            let widths = self
-                .layout
-                .text_lines(screen_line.row)
-                .map(|line| line.as_ref().map_or(0, |l| l.1.width_of(l.1.all())));
-            widths.old.max(widths.new)
-        };
-        let most = self.visible().map(width).max().unwrap_or(0).saturating_sub(self.layout.shape.text_width());
+        let widest = self.visible().map(|screen_line| self.layout.width(screen_line.row)).max().unwrap_or(0);
+        let most = widest.saturating_sub(self.layout.shape.text_width());
         self.scroll = self.scroll.saturating_add_signed(by).min(most.max(self.scroll));
     }
 
@@ -173,42 +158,20 @@ impl Page {
         }
     }
 
-    fn open_around(&mut self, row: usize) {
-        if self.layout.folds.at(row).is_some() {
-            let margin = self.layout.shape.context.saturating_mul(self.layout.shape.step());
-            self.opened.push(row.saturating_sub(margin)..row.saturating_add(margin).saturating_add(1));
-            self.refold();
-        }
-    }
-
     /// Opens the fold around the byte if there is one.
     pub(super) fn reveal(&mut self, side: Side, offset: usize) {
-        let (row, shape) = (self.layout.row_at(side, offset), self.layout.shape);
-        self.open_around(row);
-        let mut screen_line = ScreenLine { row, line: 0 };
-        if let Some((_, line)) = &self.layout.text_lines(row)[side] {
-            let glyph = line.glyph_at(self.layout.comparison.pair.documents[side].text_offset(offset));
-            screen_line.line = self.layout.screen_lines(line).partition_point(|glyphs| glyphs.end <= glyph);
-            let column = line.width_of(0..glyph);
-            if !shape.wrap && !(self.scroll..self.scroll + shape.text_width() * 3 / 4).contains(&column) {
-                self.scroll = column.saturating_sub(shape.text_width() / 3);
-            }
+        let ((screen_line, column), shape) = (self.layout.locate(side, offset), self.layout.shape);
+        self.change_folds(|layout| layout.open_around(screen_line.row));
+        let in_view = self.scroll..self.scroll + shape.text_width() * 3 / 4;
+        if let Some(column) = column.filter(|column| !shape.wrap && !in_view.contains(column)) {
+            self.scroll = column.saturating_sub(shape.text_width() / 3);
         }
         self.jump(screen_line);
     }
 
     /// Opens the fold on screen that is nearest to the cursor.
     pub(super) fn open_fold(&mut self) {
-        let Some(fold) = self.nearest_fold() else { return };
-        let opening = OPENING * self.layout.shape.step();
-        if fold.len() <= 3 * opening {
-            self.opened.push(fold);
-        } else {
-            self.opened.extend([fold.start..fold.start + opening, fold.end - opening..fold.end]);
-        }
-        let depth = self.cursor_depth().unwrap_or(0);
-        self.refold();
-        self.show_cursor_at(depth);
+        self.nearest_fold().into_iter().for_each(|fold| self.refold(|layout| layout.open_fold(fold)));
     }
 
     pub(super) fn nearest_fold(&self) -> Option<Range<usize>> {
@@ -218,14 +181,6 @@ impl Page {
             .filter_map(|(depth, screen_line)| Some((depth, self.layout.folds.at(screen_line.row)?)));
         let cursor_depth = self.cursor_depth().unwrap_or(0);
         folds.min_by_key(|(depth, _)| depth.abs_diff(cursor_depth)).map(|(_, fold)| fold)
-    }
-
-    pub(super) fn toggle_folds(&mut self) {
-        let depth = self.cursor_depth().unwrap_or(0);
-        self.all_open = !self.all_open;
-        (self.opened, self.kept) = (Vec::new(), Vec::new());
-        self.refold();
-        self.show_cursor_at(depth);
     }
 
     /// The shared cursor for a row of the alignment, at the start of what the cursor's line shows.

@@ -1,23 +1,24 @@
-//! A change set as a tree of the files that differ, any of which opens in the explorer.
+//! A change set: one scroll through all its files, any of which opens in the explorer. Two folders also have a tree.
 
-mod draw;
+mod bars;
 mod opened;
-mod outline;
 mod scan;
+mod scroll;
+mod source;
+mod tree;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
-use opened::Opened;
-use outline::Line;
 use ratatui::prelude::{Buffer, Position};
 use scan::Scan;
+use scroll::{Outcome, Scroll};
+use tree::Tree;
 
 use super::event_loop::{Program, Request, is_too_small};
-use super::explorer::Launch;
-use crate::base::{Progress, Sides};
+use super::explorer::{ExplorerScreen, Launch};
+use crate::base::Progress;
 use crate::catalog::Recipe;
 use crate::files::UserError;
 use crate::files::tree::Links;
@@ -32,8 +33,9 @@ use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Pointer, Scope};
 use crate::tui::state::{Appearance, Context, Search};
 use crate::tui::terminal::event::{Event, Events};
-use crate::tui::widgets::list::{List, row_after};
-use crate::watch::{Watch, watch_trees};
+use crate::watch::Watch;
+
+pub(crate) use source::{Feed, Source};
 
 pub(crate) struct ChangeSetScreen {
     context: Context,
@@ -41,64 +43,53 @@ pub(crate) struct ChangeSetScreen {
     launch: Launch,
     scan: Scan,
     watch: Option<Watch>,
-    lines: Vec<Line>,
-    /// The filter that `lines` were made with. `None` if they are out of date.
-    listed: Option<String>,
-    selected: usize,
-    list: List,
-    folded: BTreeSet<PathBuf>,
-    is_ranked: bool,
+    scroll: Scroll,
+    /// While it is in front.
+    tree: Option<Tree>,
     dialog: Option<Box<dyn Dialog>>,
-    opened: Option<Opened>,
+    opened: Option<ExplorerScreen>,
 }
 
 impl ChangeSetScreen {
     pub(crate) fn new(
-        roots: Sides<PathBuf>,
+        source: Source,
         launch: Launch,
         appearance: Appearance,
         events: Events,
     ) -> Result<ChangeSetScreen, UserError> {
-        let mut context = Context::new(appearance, events.clone())?;
-        let watch =
-            watch_trees(vec![roots.old.clone(), roots.new.clone()], move |change| events.send(Event::Tree(change)));
-        Ok(ChangeSetScreen {
-            watch: watch.map_err(|error| context.warn(error)).ok(),
-            context,
-            scan: Scan::new(roots, launch.limits),
-            launch,
-            lines: Vec::new(),
-            listed: None,
-            selected: 0,
-            list: List::default(),
-            folded: BTreeSet::new(),
-            is_ranked: false,
-            dialog: None,
-            opened: None,
-        })
+        let context = Context::new(appearance, events)?;
+        let (scroll, scan) = (Scroll::new(&launch, &context), Scan::new(source, launch.limits)?);
+        let mut screen =
+            ChangeSetScreen { context, launch, scan, watch: None, scroll, tree: None, dialog: None, opened: None };
+        screen.start_watching();
+        Ok(screen)
     }
 
-    /// The selection stays on its path.
-    fn update_lines(&mut self) {
-        let (is_new, query) = (self.scan.update(&self.context.events), self.context.search.query.to_lowercase());
-        let is_current = self.listed.replace(query.clone()) == self.listed && !is_new;
-        let Some(changes) = self.scan.changes.as_ref().filter(|_| !is_current) else { return };
-        let paths = changes.files.iter().map(|file| file.path()).enumerate();
-        let mut files: Vec<_> = paths.filter(|file| file.1.to_string_lossy().to_lowercase().contains(&query)).collect();
-        let lines = if self.is_ranked {
-            files.sort_by_key(|file| std::cmp::Reverse(self.scan.cost(&[file.0])));
-            outline::flat(&files)
-        } else {
-            outline::tree(&files, &self.folded)
-        };
-        let kept = self.lines.get(self.selected).and_then(|was| lines.iter().position(|line| line.path == was.path));
-        self.selected = kept.unwrap_or(self.selected.min(lines.len().saturating_sub(1)));
-        self.lines = lines;
+    fn start_watching(&mut self) {
+        let events = self.context.events.clone();
+        let watch = self.scan.source.watch(move |change| events.send(Event::Tree(change)));
+        self.watch = watch.and_then(|watch| watch.map_err(|error| self.context.warn(error)).ok());
+    }
+
+    fn scope(&self) -> Scope {
+        if self.tree.is_some() { Scope::Tree } else { Scope::Scroll }
+    }
+
+    fn update(&mut self) {
+        let news = self.scan.update(self.tree.is_some(), self.scroll.is_hungry(), &self.context.events);
+        if let Some(changes) = self.scan.changes.as_ref().filter(|_| news.is_listed) {
+            self.scroll.replace(&changes.files);
+        }
+        self.scroll.extend(news.items, self.scan.has_more());
+        if let Some(tree) = &mut self.tree {
+            tree.update(&self.scan, news.is_listed || news.is_priced, &self.context.search.query);
+        }
+        self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
     }
 
     fn key(&mut self, key: KeyEvent) -> Option<Request> {
         self.context.message = None;
-        let action = self.context.action(key, Scope::Tree);
+        let action = self.context.action(key, self.scope());
         if let Some(request) = action.and_then(Request::for_action) {
             return Some(request);
         }
@@ -108,86 +99,98 @@ impl ChangeSetScreen {
         }
         match action? {
             Action::Quit => return Some(Request::Exit(0)),
-            Action::Confirm => self.enter(),
-            Action::Left => self.fold(),
-            Action::Right => _ = self.lines.get(self.selected).map(|line| self.folded.remove(&line.path)),
-            Action::Next | Action::NextFile => _ = self.select_file(true),
-            Action::Previous | Action::PreviousFile => _ = self.select_file(false),
-            Action::NextGrouping => (self.is_ranked, self.lines, self.selected) = (!self.is_ranked, Vec::new(), 0),
-            Action::Search => self.dialog = Some(Box::new(Prompt::filter())),
-            Action::Dismiss => self.context.search = Search::default(),
-            Action::Export => self.dialog = Some(Box::new(self.export())),
-            Action::Help => self.dialog = Some(Box::new(Help::about(Scope::Tree))),
+            Action::Search if self.tree.is_some() => self.dialog = Some(Box::new(Prompt::filter())),
+            Action::Search => self.dialog = Some(Box::new(Prompt::search(&self.context))),
+            Action::Dismiss if !self.scroll.stop_seeking() => self.context.search = Search::default(),
+            Action::Export => self.export(),
+            Action::Help => self.dialog = Some(Box::new(Help::about(self.scope()))),
             Action::NextTheme => self.context.next_theme(),
+            Action::ToggleTree => self.toggle_tree(),
+            action @ (Action::ToggleIgnored | Action::ToggleStaged) => self.switch_source(action),
+            Action::UndoWrite if self.context.undo_write() => self.look_again(),
             lens if lens.opens_lens() => self.open(Some(lens)),
             action => {
-                self.selected = row_after(action, self.selected, self.lines.len(), &self.list);
-                return None;
+                let outcome = match &mut self.tree {
+                    Some(tree) => tree.act(action).then_some(Outcome::Open),
+                    None => self.scroll.act(action, &mut self.context),
+                };
+                self.follow(outcome);
             }
         }
-        self.listed = None;
         None
     }
 
     fn point(&mut self, pointer: Pointer, at: Position) {
-        match (&self.dialog, pointer, self.list.index_under(at).filter(|&index| index < self.lines.len())) {
-            (Some(_), ..) => {
-                _ = self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close)
+        let outcome = match (&self.dialog, &mut self.tree) {
+            (Some(_), _) => {
+                return drop(self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close));
             }
-            (_, Pointer::Click, Some(index)) if index == self.selected => self.enter(),
-            (_, Pointer::Click, Some(index)) => self.selected = index,
-            (_, Pointer::Wheel(by), _) => {
-                self.selected = self.selected.saturating_add_signed(by).min(self.lines.len().saturating_sub(1));
-            }
-            _ => {}
+            (_, Some(tree)) => tree.point(pointer, at).then_some(Outcome::Open),
+            _ => self.scroll.point(pointer, at),
+        };
+        self.follow(outcome);
+    }
+
+    fn follow(&mut self, outcome: Option<Outcome>) {
+        match outcome {
+            Some(Outcome::Open) => self.open(None),
+            Some(Outcome::Wrote) => self.look_again(),
+            None => {}
         }
     }
 
-    fn enter(&mut self) {
-        match self.lines.get(self.selected) {
-            Some(line) if line.is_folder => {
-                if !self.folded.remove(&line.path) {
-                    self.folded.insert(line.path.clone());
-                }
-                self.listed = None;
-            }
-            _ => self.open(None),
+    /// After a write of its own, the screen does not wait for the watch.
+    fn look_again(&mut self) {
+        self.scan.look_again();
+        self.scan.is_awaited = true;
+    }
+
+    fn toggle_tree(&mut self) {
+        if self.scan.source.folders().is_none() {
+            return self.context.tell("only two folders have a tree of costs");
+        }
+        self.context.search = Search::default();
+        match self.tree.take() {
+            Some(tree) => tree.file().into_iter().for_each(|file| self.scroll.go_to_entry(file)),
+            None => self.tree = Some(Tree::at(self.scroll.file().map(|file| file.path().into()))),
         }
     }
 
-    /// On a file or a folded folder, it goes up to the folder that holds it.
-    fn fold(&mut self) {
-        let Some(line) = self.lines.get(self.selected) else { return };
-        if !(line.is_folder && self.folded.insert(line.path.clone())) {
-            self.selected =
-                self.lines[..self.selected].iter().rposition(|above| above.depth < line.depth).unwrap_or(self.selected);
+    fn switch_source(&mut self, action: Action) {
+        match (&mut self.scan.source, action) {
+            (Source::Folders(_, exclusions), Action::ToggleIgnored) => exclusions.ignored ^= true,
+            (Source::Git(request), Action::ToggleStaged) if request.counterpart_name().is_some() => {
+                request.counterpart().into_iter().for_each(|other| *request = other);
+                self.start_watching();
+            }
+            (_, Action::ToggleIgnored) => return self.context.tell("only two folders have ignored files to show"),
+            _ => return self.context.tell("only a repository's working tree and index have staged changes"),
         }
+        self.look_again();
     }
 
     /// Returns whether there is one in that direction.
     fn select_file(&mut self, forward: bool) -> bool {
-        let mut files = (0..self.lines.len()).filter(|&index| !self.lines[index].is_folder);
-        let found = if forward {
-            files.find(|&index| index > self.selected)
-        } else {
-            files.rfind(|&index| index < self.selected)
-        };
-        self.selected = found.unwrap_or(self.selected);
-        found.is_some()
+        match &mut self.tree {
+            Some(tree) => tree.select_file(forward),
+            None => self.scroll.select_file(forward),
+        }
     }
 
-    /// On a folder, it opens the next file.
+    /// Where the cursor is on no file, it opens the next.
     fn open(&mut self, lens: Option<Action>) {
-        if self.lines.get(self.selected).is_none_or(|line| line.is_folder) && !self.select_file(true) {
-            return;
-        }
-        let Some(changes) = &self.scan.changes else { return };
-        let file = &changes.files[self.lines[self.selected].files[0]];
-        match Opened::new(file, &self.scan.roots, &self.launch, &self.context) {
-            Ok(opened) => {
-                let app = &mut self.opened.insert(opened).app;
+        let file = |screen: &Self| match &screen.tree {
+            Some(tree) => Some(screen.scan.changes.as_ref()?.files[tree.file()?].clone()),
+            None => screen.scroll.file().cloned(),
+        };
+        let Some(file) = file(self).or_else(|| self.select_file(true).then(|| file(self))?) else { return };
+        match opened::open(&file, &self.launch, &self.context) {
+            Ok(mut app) => {
                 app.workspace.is_watching = self.watch.is_some();
+                app.context.cursor = self.scroll.offset().filter(|_| self.tree.is_none()).unwrap_or_default();
+                app.context.writes = std::mem::take(&mut self.context.writes);
                 lens.into_iter().for_each(|lens| app.act(lens));
+                self.opened = Some(app);
             }
             Err(error) => self.context.warn(error),
         }
@@ -195,13 +198,14 @@ impl ChangeSetScreen {
 
     /// Returns the lens that was in front.
     fn close(&mut self) -> Option<Action> {
-        let app = self.opened.take()?.app;
-        (self.context.config, self.context.theme) = (app.context.config.clone(), app.context.theme.clone());
-        Some(app.lens())
+        let app = self.opened.take()?;
+        let (lens, Context { config, theme, writes, .. }) = (app.lens(), app.context);
+        (self.context.config, self.context.theme, self.context.writes) = (config, theme, writes);
+        Some(lens)
     }
 
     fn pass_on(&mut self, event: Event) -> Option<Request> {
-        let app = &mut self.opened.as_mut()?.app;
+        let app = self.opened.as_mut()?;
         let key = if let Event::Terminal(TerminalEvent::Key(key)) = event { Some(key) } else { None };
         match key.filter(|_| !app.has_dialog()).and_then(|key| self.context.action(key, Scope::Everywhere)) {
             Some(Action::Quit) => _ = self.close(),
@@ -211,23 +215,26 @@ impl ChangeSetScreen {
                 let lens = self.close();
                 self.open(lens);
             }
-            Some(Action::NextFile | Action::PreviousFile) => self.opened.as_mut()?.app.context.tell("no further file"),
-            _ => return self.opened.as_mut()?.app.handle(event),
+            Some(Action::NextFile | Action::PreviousFile) => self.opened.as_mut()?.context.tell("no further file"),
+            _ => return self.opened.as_mut()?.handle(event),
         }
         None
     }
 
-    fn export(&self) -> Export {
+    fn export(&mut self) {
+        let Some(roots) = self.scan.source.folders() else {
+            return self.context.tell("open a file with enter to export its patch");
+        };
         let exportable = |format: Format| {
-            let (roots, limits) = (self.scan.roots.clone(), self.launch.limits);
+            let (roots, limits) = (roots.clone(), self.launch.limits);
             Exportable::patch(Recipe::hybrid(format, Options::default()), move || {
                 Subject::load(roots.map(PathBuf::as_path), Links::Keep, limits)
                     .and_then(Subject::whole)
                     .map_err(|error| PatchError::Refused(error.to_string()))
             })
         };
-        let paths = self.scan.roots.map(PathBuf::as_path);
-        Export::new("Export a patch of the directory".into(), paths, Format::FOR_TREES.map(exportable).into(), 0)
+        let (title, paths) = ("Export a patch of the directory".into(), roots.map(PathBuf::as_path));
+        self.dialog = Some(Box::new(Export::new(title, paths, Format::FOR_TREES.map(exportable).into(), 0)));
     }
 }
 
@@ -237,7 +244,7 @@ impl Program for ChangeSetScreen {
             Event::Tree(watching) => {
                 watching.unwrap_or_else(|error| self.context.warn(error));
                 self.scan.look_again();
-                self.opened.iter_mut().for_each(Opened::read_again);
+                self.opened.iter_mut().for_each(opened::read_again);
             }
             Event::Background { light } => {
                 self.context.set_background(light);
@@ -256,39 +263,48 @@ impl Program for ChangeSetScreen {
     }
 
     fn draw(&mut self, buffer: &mut Buffer) {
-        if let Some(opened) = &mut self.opened {
-            return opened.app.draw(buffer);
+        if let Some(app) = &mut self.opened {
+            return app.draw(buffer);
         }
-        self.update_lines();
-        self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
-        if !is_too_small(buffer, &self.context.theme) {
-            self.draw_tree(buffer);
+        self.update();
+        if is_too_small(buffer, &self.context.theme) {
+            return self.scroll.pause();
         }
+        self.draw_with_bars(buffer);
     }
 
     fn progress(&self) -> Option<Progress> {
         match &self.opened {
-            Some(opened) => opened.app.progress(),
-            None => self.dialog.as_ref().and_then(|dialog| dialog.progress()).or(self.scan.progress()),
+            Some(app) => app.progress(),
+            None => self
+                .dialog
+                .as_ref()
+                .and_then(|dialog| dialog.progress())
+                .or(self.scan.progress())
+                .or(self.scroll.progress()),
         }
     }
 
     fn timing(&self, key: KeyEvent) -> Timing {
-        let action = self.context.action(key, Scope::Tree);
+        let action = self.context.action(key, self.scope());
         match (&self.opened, &self.dialog) {
-            (Some(opened), _) => opened.app.timing(key),
+            (Some(app), _) => app.timing(key),
             (_, Some(dialog)) => dialog.timing(action),
-            _ if self.scan.changes.is_some() || self.scan.progress().is_none() => Timing::of(action, true),
-            _ if action.is_some_and(Action::opens_lens) => Timing::Later,
+            _ if !self.scan.is_awaited && (self.tree.is_some() || self.scroll.is_ready(action)) => {
+                Timing::of(action, true)
+            }
+            _ if matches!(action, Some(Action::Lens(_) | Action::NextFile | Action::PreviousFile | Action::Search)) => {
+                Timing::Later
+            }
             _ => Timing::of(action, false),
         }
     }
 
     fn next_frame_in(&self) -> Option<Duration> {
-        self.opened.as_ref()?.app.next_frame_in()
+        self.opened.as_ref()?.next_frame_in()
     }
 
     fn context(&mut self) -> &mut Context {
-        &mut self.context
+        self.opened.as_mut().map_or(&mut self.context, |app| &mut app.context)
     }
 }

@@ -1,12 +1,15 @@
-//! What differs between two directories and what each file costs, found again whenever they change.
+//! The files that differ, found again whenever they change, and what each file of two folders costs.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use std::time::Duration;
+
+use super::source::{Arrival, Source};
 use crate::base::{Limits, Progress, Sides, size};
 use crate::files::tree::Links;
-use crate::files::{ChangeSet, UserError};
+use crate::files::{ChangeSet, Item, UserError};
 use crate::size::{Breakdown, Method, Subject};
 use crate::text::glyph::printable_path;
 use crate::tui::state::Task;
@@ -23,40 +26,74 @@ pub(super) struct Prices {
 }
 
 pub(super) struct Scan {
-    pub roots: Sides<PathBuf>,
+    pub source: Source,
     limits: Limits,
     pub changes: Option<Arc<ChangeSet>>,
     pub prices: Option<Prices>,
-    /// Why the changes is missing or out of date, or why there are no prices.
+    /// Why the changes are missing or out of date, or why there are no prices.
     pub problem: Option<String>,
+    /// Whether keys have to wait for the list, as they do at first and after a write.
+    pub is_awaited: bool,
+    /// A list that is ready before the first frame.
+    first: Option<ChangeSet>,
     comparing: Task<(), Result<ChangeSet, UserError>>,
     pricing: Task<(), Result<Prices, String>>,
+    /// `None` once a pipe has ended.
+    pulling: Option<Task<(), Option<Vec<Arrival>>>>,
+}
+
+#[derive(Default)]
+pub(super) struct News {
+    pub is_listed: bool,
+    pub is_priced: bool,
+    /// From a pipe.
+    pub items: Vec<Item>,
 }
 
 impl Scan {
-    pub(super) fn new(roots: Sides<PathBuf>, limits: Limits) -> Scan {
-        Scan {
-            roots,
+    /// git is asked at once, so that a mistake in its arguments is an error and not a screen.
+    pub(super) fn new(source: Source, limits: Limits) -> Result<Scan, UserError> {
+        let first = matches!(source, Source::Git(_)).then(|| source.list(&Progress::default())).transpose()?;
+        let (is_piped, (changes, prices, problem, comparing, pricing)) =
+            (matches!(source, Source::Piped(..)), Default::default());
+        Ok(Scan {
+            source,
             limits,
-            changes: None,
-            prices: None,
-            problem: None,
-            comparing: Task::default(),
-            pricing: Task::default(),
-        }
+            changes,
+            prices,
+            problem,
+            is_awaited: !is_piped,
+            first,
+            comparing,
+            pricing,
+            pulling: is_piped.then(Task::default),
+        })
     }
 
     pub(super) fn look_again(&mut self) {
         self.comparing = Task::default();
     }
 
-    /// Returns whether there is anything new.
-    pub(super) fn update(&mut self, events: &Events) -> bool {
-        let roots = self.roots.clone();
-        let compare =
-            move |progress: &Progress| Ok(ChangeSet::of_folders(roots.map(PathBuf::as_path), Links::Follow, progress));
-        let compared = self.comparing.poll((), events, compare);
-        let is_new = compared.is_some();
+    pub(super) fn has_more(&self) -> bool {
+        self.pulling.is_some()
+    }
+
+    pub(super) fn update(&mut self, wants_prices: bool, is_hungry: bool, events: &Events) -> News {
+        if matches!(self.source, Source::Piped(..)) {
+            return News { items: self.pull(is_hungry, events), ..News::default() };
+        }
+        let compared = match self.first.take() {
+            Some(first) => {
+                self.comparing = Task::done(());
+                Some(Ok(first))
+            }
+            None => {
+                let source = self.source.clone();
+                self.comparing.poll((), events, move |progress| Ok(source.list(progress)))
+            }
+        };
+        let mut news = News { is_listed: matches!(compared, Some(Ok(_))), ..News::default() };
+        self.is_awaited &= compared.is_none();
         match compared {
             Some(Ok(changes)) => {
                 (self.changes, self.prices, self.problem) = (Some(Arc::new(changes)), None, None);
@@ -65,20 +102,44 @@ impl Scan {
             Some(Err(error)) => self.problem = Some(error.to_string()),
             None => {}
         }
-        let Some(changes) = self.changes.clone().filter(|found| !found.files.is_empty()) else {
-            return is_new;
+        let changes = self.changes.clone().filter(|found| wants_prices && !found.files.is_empty());
+        let (Some((changes, roots)), limits) = (changes.zip(self.source.folders().cloned()), self.limits) else {
+            self.pricing.pause();
+            return news;
         };
-        let (roots, limits) = (self.roots.clone(), self.limits);
-        match self.pricing.poll((), events, move |progress| Ok(price(&changes, &roots, limits, progress))) {
+        let priced = self.pricing.poll((), events, move |progress| Ok(price(&changes, &roots, limits, progress)));
+        news.is_priced = priced.is_some();
+        match priced {
             Some(Ok(prices)) => self.prices = Some(prices),
             Some(Err(problem)) => self.problem = Some(problem),
-            None => return is_new,
+            None => {}
         }
-        true
+        news
+    }
+
+    /// A pipe is read only while the screen is near the end of what has come.
+    fn pull(&mut self, is_hungry: bool, events: &Events) -> Vec<Item> {
+        let (Source::Piped(_, feed), Some(pulling)) = (&mut self.source, &mut self.pulling) else { return Vec::new() };
+        let mut items = std::mem::take(&mut feed.early);
+        match pulling.finished() {
+            Some(Some(batch)) => items.extend(
+                batch.into_iter().filter_map(|item| item.map_err(|error| self.problem = Some(error.to_string())).ok()),
+            ),
+            Some(None) => self.pulling = None,
+            None => {}
+        }
+        if let Some(pulling) = self.pulling.as_mut().filter(|pulling| is_hungry && pulling.progress().is_none()) {
+            let feed = feed.clone();
+            *pulling = Task::started((), events, move |progress| {
+                progress.begin("reading");
+                Ok(feed.next_batch(Duration::MAX).ok())
+            });
+        }
+        items
     }
 
     pub(super) fn progress(&self) -> Option<Progress> {
-        self.comparing.progress().or(self.pricing.progress())
+        self.comparing.progress().or(self.pricing.progress()).or(self.pulling.as_ref().and_then(Task::progress))
     }
 
     pub(super) fn cost(&self, files: &[usize]) -> Option<usize> {

@@ -19,7 +19,7 @@ use toml::Spanned;
 use super::event_loop::{Program, Request, is_too_small};
 use crate::base::{Progress, Side, StepNumber};
 use crate::catalog::Family;
-use crate::files::UserError;
+use crate::files::{UserError, file_slot};
 use crate::tui::dialogs::algorithms::AlgorithmPicker;
 use crate::tui::dialogs::help::Help;
 use crate::tui::dialogs::parameters::Parameters;
@@ -49,7 +49,7 @@ pub(crate) struct ExplorerScreen {
     /// Whether the algorithms have yet to be fitted to the first pair.
     awaits_fitting: bool,
     dialog: Option<Box<dyn Dialog>>,
-    /// Whether quitting goes back to a tree of files.
+    /// Whether quitting goes back to a change set.
     pub is_in_tree: bool,
     /// The Overview or the size lens, if it opened the lens in front. Esc then goes back to it.
     opener: Option<Action>,
@@ -65,6 +65,8 @@ impl ExplorerScreen {
         let (family, mut context) = (algorithm.algorithm.family(), Context::new(appearance, events)?);
         let mut lenses = Tabs::new(algorithm);
         context.hex = hex;
+        context.slots =
+            inputs.iter().map(|input| input.permissions.as_ref().map(|_| file_slot(input.path.clone()))).collect();
         let usual = context.config.lens.clone().map(Spanned::into_inner).filter(|_| family == Family::Delta);
         if family != Family::Delta {
             lenses.open_for(family);
@@ -296,7 +298,7 @@ impl ExplorerScreen {
         }
         let last = [
             Hint::new(&[Action::Help], "help"),
-            Hint::new(&[Action::Quit], if self.is_in_tree { "tree" } else { "quit" }),
+            Hint::new(&[Action::Quit], if self.is_in_tree { "back" } else { "quit" }),
         ];
         bars::footer(buffer, area, &hints, &last, &self.context);
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ratatui::layout::Rect;
 
 use super::Recorder;
-use super::picture::{Pictures, palette};
+use super::picture::Pictures;
+
 use crate::base::{Progress, StepNumber, grouped};
 use crate::delta::Halt;
 use crate::lesson::Note;
@@ -16,7 +17,7 @@ use crate::text::glyph::{printable, printable_path};
 use crate::tui::dialogs::exportable::Exportable;
 use crate::tui::screens::explorer::Launch;
 use crate::tui::state::{Appearance, Context};
-use crate::tui::theme::{Depth, Themes};
+use crate::tui::theme::Themes;
 
 /// Few enough cells to be read from the back of a room.
 const SCREEN: Rect = Rect::new(0, 0, 96, 19);
@@ -55,9 +56,7 @@ impl Script {
     }
 
     pub(crate) fn record(&self, appearance: &Appearance, progress: &Progress) -> Result<Vec<u8>, Halt> {
-        let themes = Themes { folder: None, depth: Depth::True, light_background: false };
-        let theme = |name| themes.load(name).map_err(|error| Halt::Failed(error.to_string()));
-        let (dark, light) = (theme("dark")?, theme("light")?);
+        let [dark, light] = Themes::for_pages().map_err(|error| Halt::Failed(error.to_string()))?;
         let (mut pictures, mut introductions) = (Pictures::new(), Introductions::default());
         let (mut runs, mut frames) = (Vec::new(), Vec::new());
         for chapter in &self.chapters {
@@ -102,7 +101,8 @@ impl Script {
             }
         }
         let (styles, rows) = pictures.finish();
-        let (dark, light, glossary) = (palette(&dark), palette(&light), GLOSSARY.iter().map(entry).collect());
+        let (dark, light, glossary) =
+            (dark.css_variables(), light.css_variables(), GLOSSARY.iter().map(entry).collect());
         Ok(Page {
             title: printable(&self.title),
             columns: SCREEN.width,

@@ -7,7 +7,6 @@ use ratatui::prelude::{Buffer, Color, Modifier, Style};
 use unicode_width::UnicodeWidthStr;
 
 use crate::print::page::Span;
-use crate::tui::theme::Theme;
 
 /// Numbers the different values in the order in which they come.
 struct Pool<T>(HashMap<T, usize>);
@@ -80,19 +79,4 @@ fn declarations(style: Style) -> String {
     ];
     let effects: String = effects.into_iter().filter(|effect| has(effect.0)).map(|effect| effect.1).collect();
     format!("color:{ink};background:{paper};{effects}")
-}
-
-/// The variables that those declarations use, in one theme.
-pub(super) fn palette(theme: &Theme) -> String {
-    let variable = |(role, (kind, colour))| match colour {
-        Some(Color::Rgb(red, green, blue)) => format!("--{kind}{role}:#{red:02x}{green:02x}{blue:02x};"),
-        _ => String::new(),
-    };
-    theme
-        .styles()
-        .iter()
-        .enumerate()
-        .flat_map(|(role, style)| [(role, ("f", style.fg)), (role, ("b", style.bg))])
-        .map(variable)
-        .collect()
 }

@@ -20,7 +20,7 @@ impl Painter<'_> {
         lines: Range<usize>,
         hex: HexLayout,
     ) {
-        let (layout, theme) = (&self.page.layout, &self.context.theme);
+        let (layout, theme) = (self.layout, self.theme);
         let files = layout.comparison.pair.bytes();
         let offsets: Vec<_> = layout.extent(row).filter_map(|row| Some(layout.alignment().row(row)?.items)).collect();
         let bytes_at = |at: &Sides<Option<usize>>| Sides::from_fn(|side| at[side].map(|offset| files[side][offset]));
@@ -46,7 +46,7 @@ impl Painter<'_> {
             } else {
                 "+"
             };
-            let style = theme[if row == self.page.cursor.row { Role::Accent } else { role }];
+            let style = theme[if Some(row) == self.cursor_row { Role::Accent } else { role }];
             let writer = &mut LineWriter::new(buffer, columns[side], y);
             writer.write(sign, theme[role]);
             let first = offsets.iter().find_map(|at| at[side]).map(|offset| (offset, style));

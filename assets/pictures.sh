@@ -28,4 +28,5 @@ cd "$trees"
 mkdir django-5.0.7 django-5.1
 tar -xf "$pairs/django-minor/old" -C django-5.0.7
 tar -xf "$pairs/django-minor/new" -C django-5.1
-"$root/assets/capture.py" "$root/assets/tree.png" --size 110x28 --keys "j j j" --until "native patch" -- "$root/target/release/deltaview" django-5.0.7 django-5.1
+"$root/assets/capture.py" "$root/assets/tree.png" --size 110x28 --keys "Tab j j j" --until "native patch" -- "$root/target/release/deltaview" django-5.0.7 django-5.1
+"$root/assets/capture.py" "$root/assets/scroll.png" --size 170x34 --keys "J J J J n" -- "$root/target/release/deltaview" django-5.{0.7,1}/django/db/models

@@ -30,3 +30,11 @@ tar -xf "$pairs/django-minor/old" -C django-5.0.7
 tar -xf "$pairs/django-minor/new" -C django-5.1
 "$root/assets/capture.py" "$root/assets/tree.png" --size 110x28 --keys "Tab j j j" --until "native patch" -- "$root/target/release/deltaview" django-5.0.7 django-5.1
 "$root/assets/capture.py" "$root/assets/scroll.png" --size 170x34 --keys "J J J J n" -- "$root/target/release/deltaview" django-5.{0.7,1}/django/db/models
+
+mkdir -p Notes/.stversions
+cp "$root/assets/samples/old.rs" Notes/.stversions/cache~20240130-180212.rs
+cp "$root/assets/samples/ours.rs" Notes/cache.rs
+cp "$root/assets/samples/theirs.rs" Notes/cache.sync-conflict-20240131-093000-K7QW2ZD.rs
+printf 'tent\nmap\n' >Notes/packing.md
+printf 'tent\nrope\n' >'Notes/packing (conflicted copy 2024-01-31 093000).md'
+"$root/assets/capture.py" "$root/assets/merge-list.png" --size 100x16 --until "conflict +no base" -- "$root/target/release/deltaview" merge Notes

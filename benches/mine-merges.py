@@ -13,7 +13,7 @@ LARGEST = 512 << 10
 
 
 def ask(repository: str, *question: str) -> bytes:
-    return subprocess.run(["git", "-C", repository, *question], capture_output=True).stdout
+    return subprocess.run(["git", "-C", repository, *question], capture_output=True, check=False).stdout
 
 
 def changed(repository: str, base: str, side: str) -> dict[bytes, str]:

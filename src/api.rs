@@ -144,7 +144,7 @@ pub fn merge(base: &[u8], sides: &[&[u8]], options: &MergeOptions) -> Result<Mer
     let usual =
         |index: usize| ["base", "ours", "theirs"].get(index).map_or(format!("side {index}"), |name| name.to_string());
     let labels = (0..=sides.len()).map(|index| options.labels.get(index).cloned().unwrap_or_else(|| usual(index)));
-    let settings = Settings { method, labels: labels.collect(), marker_size: None, shows_base: options.diff3 };
+    let settings = Settings { method, labels: labels.collect(), shows_base: options.diff3, ..Settings::default() };
     let inputs = Inputs::new(&[&[base], sides].concat(), &settings, &Progress::default());
     let inputs = inputs.map_err(|cause| Error::Unsupported(cause.to_string()))?;
     let bytes = inputs.encode(&inputs.markers.render(&inputs.merge));

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use crate::base::{Limits, Progress};
 use crate::catalog::{Choice, PROTOCOLS};
-use crate::compare::{Edits, Grain, LineDiff, Matching, Reading};
+use crate::compare::{Edits, LineDiff, Matching, Reading};
 use crate::edit_log::{self, LogFile};
 use crate::files::tree::Archive;
 use crate::format;
 use crate::format::unified::{Piece, Pieces};
 use crate::lesson::Lesson;
-use crate::merge::{HandEdits, Inputs, Method, Settings};
+use crate::merge::{HandEdits, Inputs, Ranker, Settings};
 use crate::size::Breakdown;
 use crate::sync::Endpoint;
 use crate::sync::frame::Frame;
@@ -138,13 +138,16 @@ fn log(text: &str) {
 fn markers(file: &[u8], progress: &Progress) {
     /// Ranking takes a hundred times as long as reading.
     const LARGEST_RANKED: usize = 96;
-    let settings =
-        Settings { method: Method::Careful(Grain::Line), labels: Vec::new(), marker_size: None, shows_base: true };
+    let settings = Settings { shows_base: true, ..Settings::default() };
     let Ok(inputs) = Inputs::new(&[file], &settings, progress) else { return };
     let rendered = inputs.markers.render(&inputs.merge);
     let _ = inputs.encode(&rendered);
     if file.len() <= LARGEST_RANKED {
-        assert!(inputs.proposals(progress).is_ok_and(|proposals| proposals.len() == inputs.merge.conflicts().count()));
+        assert!(
+            Ranker::new(&inputs, None)
+                .rank_all(&inputs, progress)
+                .is_ok_and(|proposals| proposals.len() == inputs.merge.conflicts().count())
+        );
         HandEdits::new(&inputs, &rendered, progress);
     }
 }

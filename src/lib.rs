@@ -11,6 +11,8 @@ mod base;
 mod catalog;
 mod chunk;
 mod compare;
+#[cfg(feature = "app")]
+mod conflicts;
 mod container;
 mod delta;
 mod edit_log;

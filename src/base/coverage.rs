@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+#[derive(Default)]
 pub(crate) struct Coverage {
     /// Disjoint ranges in order, each with the number of covered bytes before it.
     ranges: Vec<(Range<usize>, usize)>,

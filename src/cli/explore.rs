@@ -190,7 +190,7 @@ fn show_diff(path: &Path, presenter: &Presenter) -> Result<u8, UserError> {
         Output::Screen => {
             let (launch, appearance) = (presenter.view.launch(presenter.limits)?, presenter.appearance()?);
             let mut feed = Feed::new(git::piped(input, name.into()));
-            let title = if is_standard_stream(path) { "piped diff".into() } else { printable_path(path) };
+            let title = if is_standard_stream(path) { "standard input".into() } else { printable_path(path) };
             return if presenter.print_if_it_fits(&mut feed)? {
                 Ok(SUCCESS)
             } else {

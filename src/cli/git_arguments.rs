@@ -4,9 +4,6 @@ use std::ffi::OsString;
 
 use clap::{Arg, Command};
 
-/// git's own meaning of these differs from ours.
-const ALSO_OURS: [&str; 2] = ["-B", "-W"];
-
 /// With `--git`, it takes out everything that is not one of our flags or its value. Their order is kept.
 pub(super) fn take(arguments: &mut Vec<OsString>, ours: &Command) -> Vec<OsString> {
     let is_subcommand = arguments.get(1).is_some_and(|first| ours.find_subcommand(first).is_some());
@@ -16,7 +13,10 @@ pub(super) fn take(arguments: &mut Vec<OsString>, ours: &Command) -> Vec<OsStrin
     let (mut given, mut for_git) = (arguments.split_off(1).into_iter().peekable(), Vec::new());
     while let Some(argument) = given.next() {
         let text = argument.to_string_lossy().into_owned();
-        match own_flag(&text, ours).filter(|_| !ALSO_OURS.contains(&&*text)) {
+        // git has other meanings for these two, and its -W takes no number.
+        let is_gits = text == "-B"
+            || text == "-W" && given.peek().is_none_or(|next| next.to_string_lossy().parse::<u16>().is_err());
+        match own_flag(&text, ours).filter(|_| !is_gits) {
             Some(flag) => {
                 let is_bare = !text.contains('=') && (text.starts_with("--") || text.len() == 2);
                 let takes_value = is_bare && flag.get_action().takes_values() && !flag.is_require_equals_set();

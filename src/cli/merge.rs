@@ -3,60 +3,59 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use serde_json::json;
 
 use super::appearance_flags::AppearanceFlags;
-use super::values::granularity;
+use super::merge_flags::{MergeFlags, proposals};
+use super::merge_many::MergeMany;
 use super::{DIFFERENT, SUCCESS, merge_driver};
 use crate::base::counted;
-use crate::compare::Grain;
 use crate::files::{Input, Stamps, UserError, is_standard_stream, load_all};
-use crate::merge::{BadMarkers, Inputs, Method, Proposal, Region, Settings, Unmergeable};
+use crate::merge::{BadMarkers, Basis, Inputs, Proposal, Region, Settings, Unmergeable};
 use crate::print::output::{deliver, has_screen, print, say};
 use crate::print::progress::with_progress;
 use crate::text::glyph::{printable, printable_path};
 use crate::tui::{self, MergeJob};
 
+const USAGE: &str = "\
+deltaview merge [OPTIONS] BASE OURS THEIRS [MORE]...
+       deltaview merge [OPTIONS] --no-base COPY COPY [MORE]...
+       deltaview merge [OPTIONS] [FILE | FOLDER]";
+
 const EXAMPLES: &str = "\
 Examples:
   deltaview merge base.c ours.c theirs.c -o merged.c     settle the conflicts on screen
   deltaview merge conflicted.c                           the same for a file with conflict markers
+  deltaview merge                                        the files that git could not merge
+  deltaview merge --no-base laptop.md phone.md -o all.md copies whose original is lost
+  deltaview merge ~/Notes                                a synced folder's conflict copies
+  deltaview merge base/ ours/ theirs/ -o merged/         three directories
   deltaview merge base.md mine.md yours.md --granularity word --batch
 
 Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for an error.";
 
 /// Merge the changes that several versions made to a common base
 #[derive(Args)]
-#[command(after_help = EXAMPLES, override_usage = "deltaview merge [OPTIONS] BASE OURS THEIRS [MORE]...\n       deltaview merge [OPTIONS] FILE")]
+#[command(after_help = EXAMPLES, override_usage = USAGE)]
 pub(super) struct Merge {
-    /// The base and two or more versions of it, or one file that holds conflict markers (- is stdin)
-    #[arg(required = true, value_name = "FILES")]
+    /// The base and two or more versions of it, one file with conflict markers (- is stdin), or a folder with conflict copies [default: the repository's conflicted files]
+    #[arg(value_name = "FILES")]
     files: Vec<PathBuf>,
+    /// There is no base, so every difference between the files is a conflict
+    #[arg(long, conflicts_with = "driver")]
+    no_base: bool,
     /// Where to write the result, which may be one of the files [default: stdout, or FILE on screen]
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: Option<PathBuf>,
     /// Write conflict markers instead of opening the screen; implied without a terminal
     #[arg(long)]
     batch: bool,
-    /// Changes conflict if they overlap or touch at this unit [default: line, and word with --converge]
-    #[arg(long, value_name = "UNIT", value_parser = granularity())]
-    granularity: Option<Grain>,
-    /// Keep every insertion and deletion of every side, so that nothing conflicts
-    #[arg(long)]
-    converge: bool,
-    /// Settle every conflict for one side; for binary files, take that side's file
-    #[arg(long, value_name = "SIDE", conflicts_with = "converge")]
-    take: Option<Take>,
-    /// Print the settled text and each conflict's proposals as JSON
+    #[command(flatten)]
+    flags: MergeFlags,
+    /// Print the settled text and each conflict's proposals as JSON, or for many files their list
     #[arg(long)]
     json: bool,
-    /// Show the base between the markers
-    #[arg(long)]
-    diff3: bool,
-    /// The length of a marker; they are longer if the text has lines like them [default: 7]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    marker_size: Option<u16>,
     /// A file's name in the markers and on screen; repeat it in the order of the files
     #[arg(short = 'L', long = "label", value_name = "NAME", allow_hyphen_values = true)]
     labels: Vec<OsString>,
@@ -70,18 +69,33 @@ pub(super) struct Merge {
     appearance: AppearanceFlags,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Take {
-    Ours,
-    Theirs,
-}
-
 impl Merge {
     pub(super) fn run(mut self) -> Result<u8, UserError> {
-        let count = self.files.len();
-        if count == 2 || count == 1 && (self.converge || self.driver) {
+        let (count, many) = (
+            self.files.len(),
+            MergeMany { flags: &self.flags, appearance: &self.appearance, is_batch: self.batch, is_json: self.json },
+        );
+        let is_in_place = self.output.is_none() && !self.driver;
+        match &self.files[..] {
+            [] if is_in_place && !self.no_base => return many.repository(),
+            [folder] if folder.is_dir() && is_in_place => return many.copies(folder, !self.no_base),
+            [folder] if folder.is_dir() => {
+                return Err(UserError::at(folder, "its conflict copies are merged where they are, so it takes no -o"));
+            }
+            [base, ours, theirs] if self.files.iter().all(|path| path.is_dir()) && !self.no_base && !self.driver => {
+                return many.trees([base, ours, theirs], self.output.as_deref());
+            }
+            _ => {}
+        }
+        if self.no_base && count < 2 {
+            return Err(UserError::new(
+                "--no-base",
+                format_args!("{} given, and it needs two or more", counted(count, "file")),
+            ));
+        } else if !self.no_base && (count == 0 || count == 2 || count == 1 && (self.flags.converge || self.driver)) {
             let cause = format!("{} given, and a merge needs the base and two versions of it", counted(count, "file"));
-            return Err(UserError::new("merge", cause).hint("deltaview merge BASE OURS THEIRS"));
+            return Err(UserError::new("merge", cause)
+                .hint("deltaview merge BASE OURS THEIRS, or --no-base if there is no base"));
         }
         if !self.driver {
             return self.merge();
@@ -93,7 +107,7 @@ impl Merge {
 
     fn real_path(&self) -> &Path {
         let output = self.output.as_ref().filter(|output| !is_standard_stream(output));
-        self.path.as_ref().or(output).unwrap_or(&self.files[self.files.len().min(2) - 1])
+        self.path.as_ref().or(output).unwrap_or(&self.files[if self.no_base { 0 } else { self.files.len().min(2) - 1 }])
     }
 
     fn settings(&self) -> Settings {
@@ -106,22 +120,20 @@ impl Merge {
             Some(name) => name.to_string(),
             None => printable_path(&self.files[index]),
         };
-        let labels = (0..self.files.len()).map(|index| given(index).unwrap_or_else(|| usual(index))).collect();
-        let method = match self.converge {
-            true => Method::Converge(self.granularity.unwrap_or(Grain::Word)),
-            false => Method::Careful(self.granularity.unwrap_or(Grain::Line)),
-        };
-        Settings { method, labels, marker_size: self.marker_size.map(usize::from), shows_base: self.diff3 }
+        let labels = (0..self.files.len()).map(|index| given(index).unwrap_or_else(|| usual(index)));
+        let labels = self.no_base.then(|| "no base".into()).into_iter().chain(labels).collect();
+        Settings { labels, basis: if self.no_base { Basis::Unknown } else { Basis::Known }, ..self.flags.settings() }
     }
 
     fn merge(&self) -> Result<u8, UserError> {
-        let (stamps, files) = (Stamps::of(&self.files), load_all(&self.files)?);
+        let (stamps, mut files) = (Stamps::of(&self.files), load_all(&self.files)?);
+        files.splice(..0, self.no_base.then(|| Input::unsaved("no base", Vec::new())));
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.bytes.as_slice()).collect();
         let mut inputs = match with_progress(true, |progress| Inputs::new(&bytes, &self.settings(), progress)) {
             Ok(inputs) => inputs,
             Err(Unmergeable::Binary(index)) => return self.choose_binary(&files, index, &stamps),
             Err(cause @ (Unmergeable::Stranded(index) | Unmergeable::Doubtful(index))) => {
-                return Err(UserError::at(&self.files[index], cause));
+                return Err(UserError::at(&files[index].path, cause));
             }
             Err(cause @ Unmergeable::Markers(BadMarkers::Ambiguous(_))) => {
                 return Err(UserError::at(&self.files[0], cause)
@@ -129,11 +141,16 @@ impl Merge {
             }
             Err(cause) => return Err(UserError::at(&self.files[0], cause)),
         };
-        if let Some(side) = self.take {
-            inputs.merge = std::mem::take(&mut inputs.merge).taking(side as usize);
+        let likely = self.flags.settle(&mut inputs, self.real_path())?;
+        if likely > 0 && !self.json {
+            say(format_args!(
+                "{}: took the likely proposal for {}",
+                printable_path(self.real_path()),
+                counted(likely, "conflict")
+            ));
         }
         let is_piped = !has_screen() || self.output.as_deref().is_some_and(is_standard_stream);
-        if !(self.batch || self.json || self.take.is_some() || is_piped) {
+        if !(self.batch || self.json || self.flags.settles() || is_piped) {
             let own = files
                 .first()
                 .filter(|only| files.len() == 1 && only.permissions.is_some())
@@ -143,12 +160,15 @@ impl Merge {
                 output: self.output.clone().or(own),
                 settings: self.settings(),
                 files,
+                ends_when_saved: false,
             };
-            let proposals = proposals(&inputs)?;
-            return tui::merge(job, (inputs, proposals), self.appearance.resolve()?);
+            return tui::merge(job, inputs, self.appearance.resolve()?);
         }
         if self.json {
-            print(format!("{}\n", crate::text::json::printable(&to_json(&inputs, proposals(&inputs)?))).as_bytes())?;
+            print(
+                format!("{}\n", crate::text::json::printable(&to_json(&inputs, proposals(&inputs, self.real_path())?)))
+                    .as_bytes(),
+            )?;
         }
         if !self.json || self.output.as_deref().is_some_and(|output| !is_standard_stream(output)) {
             let result = inputs
@@ -171,11 +191,11 @@ impl Merge {
 
     /// Whole files are all that can be chosen between.
     fn choose_binary(&self, files: &[Input], binary: usize, stamps: &Stamps) -> Result<u8, UserError> {
-        let mut changed = files[1..].iter().filter(|side| side.bytes != files[0].bytes);
+        let mut changed = files[1..].iter().filter(|side| self.no_base || side.bytes != files[0].bytes);
         let first = changed.next().unwrap_or(&files[0]);
         let is_agreed = changed.all(|other| other.bytes == first.bytes);
         let refusal = || UserError::at(self.path.as_ref().unwrap_or(&files[binary].path), Unmergeable::Binary(binary));
-        let chosen = match self.take {
+        let chosen = match self.flags.take {
             _ if files.len() == 1 || self.json => return Err(refusal()),
             _ if is_agreed => first,
             Some(side) => &files[1 + side as usize],
@@ -185,15 +205,16 @@ impl Merge {
     }
 }
 
-fn proposals(inputs: &Inputs) -> Result<Vec<Vec<Proposal>>, UserError> {
-    with_progress(true, |progress| inputs.proposals(progress)).map_err(|_| UserError::new("merge", "cancelled"))
-}
-
 /// Scripts depend on these fields, except on the names of traits.
 fn to_json(inputs: &Inputs, proposals: Vec<Vec<Proposal>>) -> serde_json::Value {
     let (mut proposals, text) = (proposals.into_iter(), |text: &str| inputs.codec.lossy(text));
-    let proposal =
-        |proposal: Proposal| json!({"label": proposal.label, "text": text(&proposal.text), "traits": proposal.traits});
+    let proposal = |proposal: Proposal| {
+        let (likelihood, words) = (
+            proposal.likelihood.map(|likelihood| (likelihood * 1000.0).round() / 1000.0),
+            proposal.likelihood_in_words(),
+        );
+        json!({"label": proposal.label, "text": text(&proposal.text), "traits": proposal.traits, "likelihood": likelihood, "verdict": words})
+    };
     let region = |region: &Region| match region {
         Region::Text(settled) => json!({"text": text(settled)}),
         Region::Conflict(conflict) => json!({

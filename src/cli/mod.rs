@@ -14,6 +14,8 @@ mod limit_flags;
 mod log;
 mod merge;
 mod merge_driver;
+mod merge_flags;
+mod merge_many;
 mod patch;
 mod patch_flags;
 mod printing;

@@ -148,8 +148,15 @@ impl Presenter<'_> {
             .width
             .map(usize::from)
             .or_else(|| if form == Form::Html { Some(PAGE_WIDTH) } else { on_terminal() });
-        let printer =
-            Printer { form, width, title, hex: self.view.hex(), encoding: self.view.encoding, appearance: &appearance };
+        let printer = Printer {
+            form,
+            width,
+            title,
+            reads_whole_files: form == Form::Json,
+            hex: self.view.hex(),
+            encoding: self.view.encoding,
+            appearance: &appearance,
+        };
         let printed = printer.print(items, |bytes| match &self.print.html {
             Some(path) if !bytes.is_empty() => deliver_page(path, inputs, bytes).map(|()| true),
             _ => print_if_read(bytes),
@@ -174,6 +181,7 @@ impl Presenter<'_> {
                         form: Form::Text { has_colour: true },
                         width: Some(width),
                         title: String::new(),
+                        reads_whole_files: true,
                         hex: self.view.hex(),
                         encoding: self.view.encoding,
                         appearance: &appearance,

@@ -21,7 +21,7 @@ pub(crate) use alignment::{Alignment, Block, Row};
 pub(crate) use binary::ByteDiff;
 pub(crate) use columns::Columns;
 pub(crate) use copy::copied;
-pub(crate) use edits::{Compared, Edits, Feature, Features, LineState, Reading, moves_across};
+pub(crate) use edits::{Compared, Edits, Feature, Features, LineState, Reading, moves_across, quotes_and_comment};
 pub use grain::Grain;
 pub(crate) use grain::changes;
 pub(crate) use lines::{LineDiff, Matching};

@@ -59,6 +59,15 @@ impl FileVersion {
     pub(crate) fn in_memory(path: PathBuf, mode: u32, bytes: Arc<Vec<u8>>) -> FileVersion {
         FileVersion { path, mode, len: bytes.len() as u64, stored: Stored::Memory(bytes) }
     }
+
+    pub(crate) fn read(&self) -> Result<Arc<Vec<u8>>, UserError> {
+        match &self.stored {
+            Stored::Memory(bytes) => Ok(bytes.clone()),
+            Stored::Elsewhere(read) => read().map(Arc::new),
+            Stored::File(path) => load(path).map(|input| input.bytes),
+            Stored::Link(path) => link_content(path).map(Arc::new).map_err(|error| UserError::io(path, "read", &error)),
+        }
+    }
 }
 
 /// Where a version's content is.
@@ -157,15 +166,7 @@ impl ChangedFile {
 
     /// A missing side is empty.
     pub(crate) fn read(&self) -> Result<Sides<Arc<Vec<u8>>>, UserError> {
-        let read = |side: Side| match self.sides[side].as_ref().map(|version| &version.stored) {
-            None => Ok(Arc::default()),
-            Some(Stored::Memory(bytes)) => Ok(bytes.clone()),
-            Some(Stored::Elsewhere(read)) => read().map(Arc::new),
-            Some(Stored::File(path)) => load(path).map(|input| input.bytes),
-            Some(Stored::Link(path)) => {
-                link_content(path).map(Arc::new).map_err(|error| UserError::io(path, "read", &error))
-            }
-        };
+        let read = |side: Side| self.sides[side].as_ref().map_or(Ok(Arc::default()), FileVersion::read);
         Ok(Sides { old: read(Side::Old)?, new: read(Side::New)? })
     }
 }

@@ -1,6 +1,7 @@
 //! Everything that touches the file system: loading, comparing and writing.
 
 mod attributes;
+pub(crate) mod backup;
 mod change_set;
 mod content;
 mod draft;

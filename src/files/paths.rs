@@ -23,6 +23,21 @@ pub(crate) fn link_content(link: &Path) -> std::io::Result<Vec<u8>> {
     fs::read_link(link).map(|target| target.into_os_string().into_encoded_bytes())
 }
 
+/// In the place of any file or link that is there.
+#[cfg(unix)]
+pub(crate) fn make_link(content: &[u8], link: &Path) -> std::io::Result<()> {
+    let target = os_string(content).ok_or(std::io::ErrorKind::InvalidFilename)?;
+    let made = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder_of(link), |path| std::os::unix::fs::symlink(target, path))?;
+    made.persist(link).map_err(|error| error.error)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn make_link(_: &[u8], _: &Path) -> std::io::Result<()> {
+    Err(std::io::ErrorKind::Unsupported.into())
+}
+
 /// Unlike `exists`, this counts a link that dangles.
 pub(crate) fn is_there(path: &Path) -> bool {
     path.symlink_metadata().is_ok()

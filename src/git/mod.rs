@@ -6,6 +6,7 @@ mod index;
 mod piped;
 mod repository;
 mod request;
+mod unmerged;
 
 use std::path::Path;
 
@@ -17,6 +18,7 @@ pub(crate) use history::history;
 pub(crate) use piped::piped;
 pub(crate) use repository::Repository;
 pub(crate) use request::DiffRequest;
+pub(crate) use unmerged::Unmerged;
 
 /// That of the repository that holds this file or folder, or else of the one around the current folder.
 pub(crate) fn object_format(path: &Path) -> ObjectFormat {

@@ -8,10 +8,11 @@ use crate::base::Sides;
 use crate::files::UserError;
 
 /// Their value may be the next argument.
-const FLAGS_WITH_VALUE: [&str; 6] = ["-S", "-G", "-O", "-l", "--diff-filter", "--find-object"];
+const FLAGS_WITH_VALUE: [&str; 7] = ["-S", "-G", "-I", "-O", "-l", "--diff-filter", "--find-object"];
 /// They choose among the changed files, which git cannot do for untracked ones.
 const FILTERS: [&str; 4] = ["-S", "-G", "--diff-filter", "--find-object"];
-const OTHER_OUTPUTS: [&str; 11] = [
+const OTHER_OUTPUTS: [&str; 12] = [
+    "--quiet",
     "--name-",
     "--numstat",
     "--shortstat",

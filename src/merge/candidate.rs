@@ -15,6 +15,12 @@ pub(super) enum Recipe {
     /// Every line of either, in their common order, less those that one of them deleted.
     Union,
     Sorted,
+    /// As `structure` merges them, with one side leading.
+    Tokens,
+    Keys,
+    Sentences,
+    /// Where edits overlap, the higher version number wins, or else one side.
+    Newest,
     /// One side wins where edits overlap.
     Wins(Grain),
     /// Where edits overlap, both texts stay.

@@ -47,6 +47,19 @@ impl Draft {
         Draft { text: self.spliced_text(old, text), spans: self.spans.iter().enumerate().map(span).collect() }
     }
 
+    /// Gives each conflict that has one its text.
+    pub(crate) fn settled_all(&self, texts: &[Option<String>]) -> Draft {
+        let (mut text, mut done) = (String::new(), 0);
+        let span = |(span, own): (&Range<usize>, &Option<String>)| {
+            text += &self.text[std::mem::replace(&mut done, span.end)..span.start];
+            let start = text.len();
+            text += own.as_deref().unwrap_or(&self.text[span.clone()]);
+            start..text.len()
+        };
+        let spans = self.spans.iter().zip(texts).map(span).collect();
+        Draft { text: Arc::new(text + &self.text[done..]), spans }
+    }
+
     fn spliced_text(&self, old: &Range<usize>, text: &str) -> Arc<String> {
         Arc::new([&self.text[..old.start], text, &self.text[old.end..]].concat())
     }

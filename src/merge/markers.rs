@@ -39,7 +39,7 @@ pub(super) fn usual_line_end(versions: &Versions) -> &'static str {
 }
 
 /// Adds a line end unless the text is empty or has one.
-pub(super) fn end_line(text: &mut String, line_end: &str) {
+pub(crate) fn end_line(text: &mut String, line_end: &str) {
     if !text.is_empty() && !text.ends_with(&line_end[line_end.len() - 1..]) {
         *text += line_end;
     }
@@ -127,7 +127,7 @@ impl Markers {
 
     /// Whether a text still holds the start or the end of a conflict.
     pub(crate) fn are_in(&self, text: &str) -> bool {
-        self.count_in(text, "<>") > 0
+        lines(text).filter_map(marker).any(|found| found.size == self.size && "<>".contains(found.sign))
     }
 
     /// The lines that look like a marker of one of these signs.

@@ -9,7 +9,7 @@
 use std::ops::Range;
 
 use super::words::Joined;
-use crate::base::{Progress, Sides, Stopped, ranges};
+use crate::base::{Progress, Sides, Stopped, common_prefix, ranges};
 use crate::compare::grain::{changes_around_words, has_word, unchanged};
 use crate::compare::{Grain, changes};
 use crate::text::sequence::Hunk;
@@ -213,4 +213,23 @@ pub(super) fn agreed<'a>(base: &'a str, texts: &[&'a str]) -> Option<&'a str> {
         [only] => Some(texts[only]),
         _ => None,
     }
+}
+
+/// For the base and then each side: the offset of the first words that the sides changed in rival ways, or else of the
+/// first that differ.
+pub(crate) fn first_dispute(texts: &[&str], has_base: bool) -> Vec<usize> {
+    const LARGEST: usize = 1 << 18;
+    let (base, sides) = (texts[0], &texts[1..]);
+    let is_comparable = has_base && !base.is_empty() && texts.iter().all(|text| text.len() <= LARGEST);
+    if let Some(overlay) =
+        is_comparable.then(|| Overlay::new(base, sides, Grain::Word, &Progress::default()).ok()).flatten()
+    {
+        let groups = overlay.groups(Meeting::Touch);
+        if let Some(group) = groups.iter().find(|group| !overlay.is_agreed(group)).or(groups.first()) {
+            return [&group.base].into_iter().chain(&group.sides).map(|bytes| bytes.start).collect();
+        }
+    }
+    let shared = sides.iter().map(|side| common_prefix(side.as_bytes(), sides[0].as_bytes())).min().unwrap_or(0);
+    let start = sides[0].as_bytes()[..shared].iter().rposition(u8::is_ascii_whitespace).map_or(0, |space| space + 1);
+    [0].into_iter().chain(sides.iter().map(|_| start)).collect()
 }

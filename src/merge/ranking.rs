@@ -1,276 +1,137 @@
-//! Ranks proposals by adding up the weights of their traits.
+//! Ranks the proposals for a conflict, and says how likely each is to be what a person would commit.
 //!
-//! The weights are log-odds, in tenths, fitted to how people settled real conflicts: see `benches/fit-ranking.py`.
+//! A proposal's score is the sum of the weights of its traits, and its likelihood is e^score over the sum of those of
+//! all proposals and 1. That 1 stands for a result that no proposal has. `benches/fit-ranking.py` fits the weights to
+//! how people settled real conflicts.
 
-use foldhash::{HashMap, HashMapExt, HashSet};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use super::candidate::{Candidate, Recipe};
-use super::{Inputs, Region};
-use crate::compare::Grain;
-use crate::compare::grain::{lines, words};
+use foldhash::HashMap;
+use rayon::prelude::*;
 
-const WEIGHTS: &[(&str, i32)] = &[
-    ("newest-version", 26),
-    ("one-version", 20),
-    ("one-side-of-separate-edits", 19),
-    ("both-additions", 18),
-    ("one-side", 16),
-    ("clean-by-words", 15),
-    ("one-addition", 14),
-    ("wins-lines", 12),
-    ("clean-by-lines", 11),
-    ("larger-edit-wins", 10),
-    ("both-trimmed", 10),
-    ("exactly-all-edits", 8),
-    ("ours-first", 8),
-    ("sorted", 8),
-    ("wins-words", 7),
-    ("ours-wins", 5),
-    ("keeps-words", 3),
-    ("clean-by-characters", 1),
-    ("repeats-a-line-from-elsewhere", -2),
-    ("merges-within-a-line", -3),
-    ("invents-many-lines", -4),
-    ("keeps-lines", -5),
-    ("additions-spaced", -5),
-    ("interleaved", -6),
-    ("deletion-wins", -6),
-    ("loses-added-words", -6),
-    ("unbalanced-brackets", -9),
-    ("invents-a-line", -9),
-    ("both-spaced", -10),
-    ("more-blank-lines", -11),
-    ("invents-a-word", -11),
-    ("repeats-a-line", -12),
-    ("revives-deleted-words", -12),
-    ("both-whole", -12),
-];
+use super::proposals::{Proposal, UNSOUND, propose};
+use super::surroundings::Surroundings;
+use super::{Conflict, Inputs, Region};
+use crate::base::{Progress, Stopped};
 
-/// Shorter lines, such as a closing brace, repeat for no reason.
-const SHORTEST_TELLING_LINE: usize = 8;
+/// Each line has a trait and its weight.
+static WEIGHTS: LazyLock<HashMap<&str, f64>> = LazyLock::new(|| {
+    let weight =
+        |line: &'static str| line.split_once('\t').and_then(|(name, weight)| Some((name, weight.parse().ok()?)));
+    include_str!("weights.tsv").lines().filter_map(weight).collect()
+});
 
-type Counts<'a> = HashMap<&'a str, isize>;
+/// Proposals are checked in the order of their ranks until this many are sound.
+const MOST_SOUND: usize = 2;
+/// Each check reads the whole file, so there are none if its size times its conflicts is more than this.
+const MOST_CHECKED_BYTES: usize = 16 << 20;
+/// Nor are there any in a file so large that a key would have to wait for them.
+const LARGEST_CHECKED: usize = 1 << 20;
 
-fn counted<'a>(items: impl IntoIterator<Item = &'a str>) -> Counts<'a> {
-    let mut counts = Counts::new();
-    items.into_iter().for_each(|item| *counts.entry(item).or_default() += 1);
-    counts
+/// How many faults a parser finds in a whole file, such as errors of syntax and repeated keys. `None` if it cannot tell.
+pub(crate) type Check = Arc<dyn Fn(&str) -> Option<usize> + Send + Sync>;
+
+pub(crate) struct Ranker {
+    check: Option<Check>,
+    /// They take a pass over the whole file, and so wait until a conflict is ranked.
+    surroundings: OnceLock<Surroundings>,
+    /// The most that a side has. A proposal that leaves no more is sound.
+    faults: OnceLock<Option<usize>>,
 }
 
-fn telling_lines(text: &str) -> impl Iterator<Item = &str> {
-    lines(text).map(str::trim).filter(|line| line.len() >= SHORTEST_TELLING_LINE)
-}
+impl Ranker {
+    pub(crate) fn new(inputs: &Inputs, check: Option<Check>) -> Ranker {
+        let length = inputs.versions.sides[0].len();
+        let is_small =
+            length <= LARGEST_CHECKED && length.saturating_mul(inputs.merge.conflicts().count()) <= MOST_CHECKED_BYTES;
+        Ranker { check: check.filter(|_| is_small), surroundings: OnceLock::new(), faults: OnceLock::new() }
+    }
 
-fn names(text: &str) -> Counts<'_> {
-    counted(words(text).into_iter().filter(|word| word.starts_with(|c: char| c.is_alphanumeric() || c == '_')))
-}
-
-fn of(counts: &Counts, item: &str) -> isize {
-    counts.get(item).copied().unwrap_or(0)
-}
-
-/// How many more brackets open than close.
-fn balance(text: &str) -> [isize; 3] {
-    [('(', ')'), ('[', ']'), ('{', '}')]
-        .map(|(open, close)| text.matches(open).count() as isize - text.matches(close).count() as isize)
-}
-
-/// The first dotted number, such as 2.10.1.
-fn version(text: &str) -> Option<Vec<u64>> {
-    let numbers = text
-        .split(|c: char| !c.is_ascii_digit() && c != '.')
-        .map(|dotted| dotted.split('.').map_while(|part| part.parse().ok()).collect::<Vec<u64>>());
-    numbers.into_iter().find(|parts| parts.len() > 1)
-}
-
-/// The lines that the merge has settled on outside its conflicts and that the base did not have there.
-pub(super) struct Surroundings<'a>(HashSet<&'a str>);
-
-impl<'a> Surroundings<'a> {
-    pub(super) fn new(inputs: &'a Inputs) -> Surroundings<'a> {
-        let mut surplus = Counts::new();
-        for region in &inputs.merge.regions {
-            let text = match region {
-                Region::Text(text) => text,
-                Region::Conflict(conflict) => conflict.base.as_deref().unwrap_or(""),
-            };
-            telling_lines(text).for_each(|line| *surplus.entry(line).or_default() += 1);
+    /// For each conflict, the best first. Each is checked among the best of those before it.
+    pub(crate) fn rank_all(&self, inputs: &Inputs, progress: &Progress) -> Result<Vec<Vec<Proposal>>, Stopped> {
+        progress.begin("ranking proposals");
+        let conflicts = Vec::from_iter(inputs.merge.conflicts());
+        let scored = |conflict: &&Conflict| {
+            progress.count(1, conflicts.len()).and_then(|()| self.scored(inputs, conflict, progress))
+        };
+        let mut all: Vec<Vec<Proposal>> = conflicts.par_iter().map(scored).collect::<Result<_, _>>()?;
+        for index in 0..all.len() {
+            progress.check()?;
+            let (earlier, own) = all.split_at_mut(index);
+            self.demote_unsound(inputs, index, &mut own[0], |other| Some(&earlier.get(other)?.first()?.text));
         }
-        telling_lines(&inputs.versions.base).for_each(|line| *surplus.entry(line).or_default() -= 1);
-        Surroundings(surplus.into_iter().filter(|&(_, count)| count > 0).map(|(line, _)| line).collect())
+        Ok(all)
     }
-}
 
-#[derive(Clone, Copy, PartialEq)]
-enum Situation {
-    /// All sides added lines at one place.
-    Added,
-    /// Their edits can be told apart by words.
-    Apart,
-    Overlapping,
-}
+    /// `settled` gives the text of another conflict, if that is known.
+    pub(crate) fn rank<'a>(
+        &self,
+        inputs: &Inputs,
+        index: usize,
+        settled: impl Fn(usize) -> Option<&'a str>,
+    ) -> Vec<Proposal> {
+        let scored = inputs
+            .merge
+            .conflicts()
+            .nth(index)
+            .and_then(|conflict| self.scored(inputs, conflict, &Progress::default()).ok());
+        let mut proposals = scored.unwrap_or_default();
+        self.demote_unsound(inputs, index, &mut proposals, settled);
+        proposals
+    }
 
-pub(super) struct Scorer<'a> {
-    situation: Situation,
-    /// Set if the sides name different versions.
-    newest_version: Option<Vec<u64>>,
-    /// These hold the base and then each side.
-    texts: Vec<&'a str>,
-    names: Vec<Counts<'a>>,
-    lines: Vec<Counts<'a>>,
-    surroundings: &'a Surroundings<'a>,
-}
+    fn scored(&self, inputs: &Inputs, conflict: &Conflict, progress: &Progress) -> Result<Vec<Proposal>, Stopped> {
+        let proposals =
+            propose(inputs, conflict, self.surroundings.get_or_init(|| Surroundings::new(inputs)), progress)?;
+        let odds =
+            |proposal: &Proposal| proposal.traits.iter().filter_map(|name| WEIGHTS.get(&**name)).sum::<f64>().exp();
+        let mut scored = Vec::from_iter(proposals.into_iter().map(|proposal| (odds(&proposal), proposal)));
+        // A stable sort leaves the plainer of two equals first.
+        scored.sort_by(|a, b| b.1.is_preferred.cmp(&a.1.is_preferred).then(b.0.total_cmp(&a.0)));
+        let total = 1.0 + scored.iter().map(|scored| scored.0).sum::<f64>();
+        // The weights were fitted to conflicts of two sides with a base, and say little of any other.
+        let is_calibrated = conflict.base.is_some() && conflict.rivals().len() == 2;
+        Ok(scored
+            .into_iter()
+            .map(|(odds, proposal)| Proposal { likelihood: is_calibrated.then_some(odds / total), ..proposal })
+            .collect())
+    }
 
-impl<'a> Scorer<'a> {
-    pub(super) fn new(
-        base: &'a str,
-        is_base_known: bool,
-        sides: &[&'a str],
-        candidates: &[Candidate],
-        surroundings: &'a Surroundings,
-    ) -> Scorer<'a> {
-        let is_apart = candidates.iter().any(|candidate| candidate.is_made_by(Recipe::Apart(Grain::Word)));
-        // Without a base, sides that share most of their words are two edits of the same lines, not two additions.
-        let (first, second) = (names(sides[0]), names(sides[1]));
-        let is_alike =
-            2 * first.keys().filter(|name| second.contains_key(*name)).count() > first.len().min(second.len());
-        let situation = if !is_base_known && is_alike {
-            Situation::Overlapping
-        } else if base.is_empty() || !is_base_known {
-            Situation::Added
-        } else if is_apart {
-            Situation::Apart
-        } else {
-            Situation::Overlapping
+    fn demote_unsound<'a>(
+        &self,
+        inputs: &Inputs,
+        index: usize,
+        proposals: &mut [Proposal],
+        settled: impl Fn(usize) -> Option<&'a str>,
+    ) {
+        let Some(check) = &self.check else { return };
+        let of_sides = || inputs.versions.sides.iter().try_fold(0, |most, side| Some(check(side)?.max(most)));
+        let Some(allowed) = *self.faults.get_or_init(of_sides) else { return };
+        let faults = |text: &str, side: usize| {
+            let (mut file, mut numbers) = (String::new(), 0..);
+            for region in &inputs.merge.regions {
+                file += match (region, matches!(region, Region::Conflict(_)).then(|| numbers.next()).flatten()) {
+                    (Region::Text(text), _) => text,
+                    (_, Some(number)) if number == index => text,
+                    (Region::Conflict(conflict), number) => number.and_then(&settled).unwrap_or(&conflict.sides[side]),
+                };
+            }
+            check(&file).unwrap_or(0)
         };
-        let texts = [&[base], sides].concat();
-        let versions: Vec<_> = sides.iter().filter_map(|text| version(text)).collect();
-        Scorer {
-            newest_version: versions
-                .iter()
-                .max()
-                .filter(|&newest| versions.iter().any(|other| other != newest))
-                .cloned(),
-            situation,
-            names: texts.iter().map(|text| names(text)).collect(),
-            lines: texts.iter().map(|text| counted(lines(text).map(str::trim))).collect(),
-            texts,
-            surroundings,
+        // A bracket that one conflict opens may close in a later one, so the open ones are tried as either side.
+        let has_open = (0..inputs.merge.conflicts().count()).any(|other| other != index && settled(other).is_none());
+        let (mut sound, mut unsound) = (0, Vec::new());
+        for (at, proposal) in proposals.iter().enumerate() {
+            match (0..1 + usize::from(has_open)).any(|side| faults(&proposal.text, side) <= allowed) {
+                true if sound + 1 == MOST_SOUND => break,
+                true => sound += 1,
+                false => unsound.push(at),
+            }
         }
-    }
-
-    pub(super) fn score(&self, candidate: &Candidate) -> i32 {
-        let traits = self.traits(candidate);
-        WEIGHTS.iter().filter(|(name, _)| traits.contains(name)).map(|(_, weight)| weight).sum()
-    }
-
-    pub(super) fn traits(&self, candidate: &Candidate) -> Vec<&'static str> {
-        let is_clean = candidate.is_made_by(Recipe::Apart(Grain::Word));
-        // A recipe that had nothing to decide here says nothing about its result.
-        let is_telling = |recipe: &Recipe| match recipe {
-            Recipe::Wins(_) if candidate.is_made_by(Recipe::Side) => false,
-            Recipe::Wins(Grain::Word) | Recipe::Keeps(Grain::Word) | Recipe::Apart(Grain::Character) => !is_clean,
-            _ => true,
-        };
-        let mut traits: Vec<&str> = candidate
-            .recipes
-            .iter()
-            .map(|made| made.0)
-            .filter(is_telling)
-            .map(|recipe| self.recipe_trait(recipe))
-            .collect();
-        let tests = self.lead_tests(candidate).into_iter().chain(self.content_tests(&candidate.text, is_clean));
-        traits.extend(tests.filter_map(|(name, holds)| holds.then_some(name)));
-        traits.sort_unstable();
-        traits.dedup();
-        traits
-    }
-
-    fn recipe_trait(&self, recipe: Recipe) -> &'static str {
-        let by_situation = |names: [&'static str; 3]| names[self.situation as usize];
-        match recipe {
-            Recipe::Side if self.newest_version.is_some() => "one-version",
-            Recipe::Side => by_situation(["one-addition", "one-side-of-separate-edits", "one-side"]),
-            Recipe::Apart(Grain::Line) => "clean-by-lines",
-            Recipe::Apart(Grain::Word) => "clean-by-words",
-            Recipe::Apart(Grain::Character) => "clean-by-characters",
-            Recipe::Both => by_situation(["both-additions", "both-whole", "both-whole"]),
-            Recipe::BothTrimmed => "both-trimmed",
-            Recipe::BothSpaced => by_situation(["additions-spaced", "both-spaced", "both-spaced"]),
-            Recipe::Union => "interleaved",
-            Recipe::Sorted => "sorted",
-            Recipe::Wins(Grain::Line) => "wins-lines",
-            Recipe::Wins(_) => "wins-words",
-            Recipe::Keeps(Grain::Line) => "keeps-lines",
-            Recipe::Keeps(_) => "keeps-words",
+        for at in unsound {
+            proposals[at].traits.push(UNSOUND.into());
+            proposals[at].likelihood = proposals[at].likelihood.map(|_| 0.0);
         }
-    }
-
-    /// About the side that wins or comes first.
-    fn lead_tests(&self, candidate: &Candidate) -> [(&'static str, bool); 4] {
-        let (recipe, lead) = candidate.recipes[0];
-        let wins = matches!(recipe, Recipe::Side | Recipe::Wins(_));
-        let is_ordered = !wins && !matches!(recipe, Recipe::Apart(_) | Recipe::Sorted);
-        let distance = |side: usize| {
-            let (base, own) = (&self.names[0], &self.names[side + 1]);
-            own.iter()
-                .map(|(name, count)| (count - of(base, name)).max(0))
-                .chain(base.iter().map(|(name, count)| (count - of(own, name)).max(0)))
-                .sum::<isize>()
-        };
-        let changed_most = (0..self.texts.len() - 1).all(|side| side == lead || distance(side) < distance(lead));
-        [
-            ("ours-wins", wins && lead == 0),
-            ("ours-first", is_ordered && lead == 0),
-            (
-                "larger-edit-wins",
-                wins && changed_most
-                    && (recipe != Recipe::Side || self.situation != Situation::Apart || self.newest_version.is_some()),
-            ),
-            ("deletion-wins", recipe == Recipe::Side && candidate.text.trim().is_empty()),
-        ]
-    }
-
-    fn content_tests(&self, text: &str, is_clean: bool) -> [(&'static str, bool); 11] {
-        let (own_names, own_lines) = (names(text), counted(lines(text).map(str::trim)));
-        let (base, sides) = (&self.names[0], &self.names[1..]);
-        let loses = |side: &Counts| {
-            side.iter().any(|(name, &count)| count > of(base, name) && of(&own_names, name) <= of(base, name))
-        };
-        let revives = |side: &Counts| base.keys().any(|name| of(side, name) == 0 && of(&own_names, name) > 0);
-        // What there would be if every side's edits were applied.
-        let summed = |counts: &[Counts], item: &str| {
-            counts[1..].iter().map(|side| of(side, item) - of(&counts[0], item)).sum::<isize>() + of(&counts[0], item)
-        };
-        let most = |counts: &[Counts], item: &str| counts[1..].iter().map(|side| of(side, item)).max().unwrap_or(0);
-        let invented = own_lines
-            .keys()
-            .filter(|line| !line.is_empty() && self.lines.iter().all(|lines| !lines.contains_key(*line)))
-            .count();
-        let is_moved = |line| {
-            self.surroundings.0.contains(line)
-                && of(&own_lines, line) > 0
-                && self.lines[1..].iter().any(|side| of(side, line) == 0)
-        };
-        [
-            ("loses-added-words", sides.iter().any(loses)),
-            ("revives-deleted-words", sides.iter().any(revives)),
-            (
-                "exactly-all-edits",
-                self.names
-                    .iter()
-                    .flat_map(Counts::keys)
-                    .chain(own_names.keys())
-                    .all(|name| of(&own_names, name) == summed(&self.names, name).max(0)),
-            ),
-            ("invents-a-word", own_names.keys().any(|name| self.names.iter().all(|known| !known.contains_key(name)))),
-            (if is_clean { "merges-within-a-line" } else { "invents-a-line" }, invented > 0),
-            ("invents-many-lines", invented > 2),
-            ("repeats-a-line", telling_lines(text).any(|line| of(&own_lines, line) > most(&self.lines, line).max(1))),
-            ("repeats-a-line-from-elsewhere", telling_lines(text).any(is_moved)),
-            ("unbalanced-brackets", self.texts[1..].iter().all(|side| balance(side) != balance(text))),
-            ("newest-version", self.newest_version.is_some() && version(text) == self.newest_version),
-            ("more-blank-lines", of(&own_lines, "") > summed(&self.lines, "").max(most(&self.lines, ""))),
-        ]
+        proposals.sort_by_key(Proposal::is_unsound);
     }
 }

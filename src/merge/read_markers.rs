@@ -3,6 +3,7 @@
 //! Text can look like them: `=======` underlines a heading, `>>>>>>>` quotes a mail, and `|||||||` is an empty row
 //! of a table. Where the lines around do not tell which is which, the file is refused.
 
+use super::jujutsu;
 use super::markers::{Marker, Markers, USUAL_SIZE, line_end_of, marker};
 use super::{Conflict, Merge, Region, Versions};
 use crate::compare::grain::lines;
@@ -33,7 +34,15 @@ pub(super) fn parse(text: &str, stated_size: Option<usize>) -> Result<(Merge, Ve
     for (&start, &next) in openings.iter().zip(openings.iter().skip(1).chain([&all.len()])) {
         merge.push_text(&all[done..start].concat());
         let block = Block { lines: &all[start..next], found: &found[start..next], number: start + 1 };
-        let (mut conflict, length) = block.read(&mut markers)?;
+        let (mut conflict, length) = match jujutsu::read(block.lines, size) {
+            Some((conflict, length)) => {
+                markers.set_label(conflict.sides.len(), "");
+                // It can read git's markers only if they have the base.
+                markers.shows_base = true;
+                (conflict, length)
+            }
+            None => block.read(&mut markers)?,
+        };
         done = start + length;
         // zdiff3 trims the sides but not the base, so a side can look unchanged that is not.
         if conflict.rivals().len() < 2 {
@@ -54,7 +63,12 @@ pub(super) fn parse(text: &str, stated_size: Option<usize>) -> Result<(Merge, Ve
 fn size_in(lines: &[&str], stated: Option<usize>) -> Option<usize> {
     let found: Vec<Marker> = lines.iter().filter_map(|line| marker(line)).collect();
     let signs: foldhash::HashSet<(char, usize)> = found.iter().map(|found| (found.sign, found.size)).collect();
-    let is_closed = |size: usize| signs.contains(&('=', size)) && signs.contains(&('>', size));
+    let is_jujutsus = |size: usize| {
+        found.iter().any(|found| found.size == size && found.sign == '>' && found.label.ends_with(" ends"))
+    };
+    let jujutsus = Vec::from_iter(signs.iter().map(|sign| sign.1).filter(|&size| is_jujutsus(size)));
+    let is_closed =
+        |size: usize| signs.contains(&('>', size)) && (signs.contains(&('=', size)) || jujutsus.contains(&size));
     let openings = found.iter().filter(|found| found.sign == '<' && !found.label.starts_with(INNER_LABEL));
     let openings = openings.filter(|found| found.size >= stated.unwrap_or(USUAL_SIZE));
     let rank =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::overlay::rivals;
+use super::overlay::{Group, Meeting, Overlay, rivals};
 use crate::base::{Progress, Sides, Stopped};
 use crate::compare::Grain;
 use crate::edit_log::Normal;
@@ -22,6 +22,18 @@ impl Versions {
     /// The base is 0.
     pub(crate) fn text(&self, index: usize) -> &str {
         index.checked_sub(1).map_or(&self.base, |side| &self.sides[side])
+    }
+
+    /// Where each change that is in no conflict stands in the base, and then in each side.
+    pub(crate) fn clean_changes(&self, merge: &Merge, progress: &Progress) -> Result<Vec<Vec<Range<usize>>>, Stopped> {
+        let (sides, contested) =
+            (self.side_texts(), Vec::from_iter(merge.conflicts().map(|conflict| conflict.places[0].clone())));
+        let groups = Overlay::new(&self.base, &sides, Grain::Line, progress)?.groups(Meeting::Touch);
+        let is_clean = |group: &Group| {
+            let next = contested.get(contested.partition_point(|place| place.end < group.base.start));
+            next.is_none_or(|place| place.start > group.base.end)
+        };
+        Ok(groups.into_iter().filter(is_clean).map(|group| [vec![group.base], group.sides].concat()).collect())
     }
 
     /// Each side's edit log from the base.
@@ -67,14 +79,17 @@ impl Merge {
 
     /// Settles for one side every conflict that it has a part in.
     pub(crate) fn taking(self, side: usize) -> Merge {
+        self.settling(|conflict| {
+            Some(&conflict.sides[side]).filter(|&own| conflict.base.as_ref() != Some(own)).cloned()
+        })
+    }
+
+    /// `settle` gets each conflict in turn, and gives its text unless it is to stay.
+    pub(crate) fn settling(self, mut settle: impl FnMut(&Conflict) -> Option<String>) -> Merge {
         let mut merge = Merge::default();
         for region in self.regions {
-            match region {
-                Region::Conflict(conflict) if conflict.base.as_ref() != Some(&conflict.sides[side]) => {
-                    merge.push_text(&conflict.sides[side])
-                }
-                other => merge.push(other),
-            }
+            let settled = if let Region::Conflict(conflict) = &region { settle(conflict) } else { None };
+            merge.push(settled.map_or(region, Region::Text));
         }
         merge
     }

@@ -10,7 +10,7 @@ const BY_LINES: Method = Method::Careful(Grain::Line);
 
 fn settings(method: Method) -> Settings {
     let labels = ["base", "ours", "theirs", "third"].map(String::from).into();
-    Settings { method, labels, marker_size: None, shows_base: false }
+    Settings { method, labels, ..Settings::default() }
 }
 
 fn merged(files: &[&str], method: Method) -> Inputs {
@@ -23,9 +23,13 @@ fn text(files: &[&str], method: Method) -> String {
     inputs.markers.render(&inputs.merge)
 }
 
+fn ranked(inputs: &Inputs) -> Vec<Vec<Proposal>> {
+    Ranker::new(inputs, None).rank_all(inputs, &Progress::default()).unwrap()
+}
+
 /// Of the only conflict.
 fn proposals(files: &[&str]) -> Vec<(String, String)> {
-    let [only] = merged(files, BY_LINES).proposals(&Progress::default()).unwrap().try_into().unwrap();
+    let [only] = ranked(&merged(files, BY_LINES)).try_into().unwrap();
     only.into_iter().map(|proposal| (proposal.label, proposal.text)).collect()
 }
 
@@ -272,7 +276,7 @@ proptest! {
         for method in [Grain::Line, Grain::Word].into_iter().flat_map(|grain| [Method::Careful(grain), Method::Converge(grain)]) {
             let inputs = merged(&files, method);
             let draft = Draft::new(&inputs);
-            let proposals = inputs.proposals(&Progress::default()).unwrap().into_iter().enumerate();
+            let proposals = ranked(&inputs).into_iter().enumerate();
             let results = proposals.flat_map(|(index, all)| all.into_iter().map(move |one| (index, one)));
             for result in results.map(|(index, proposal)| draft.settled(index, &proposal.text)).chain([draft.clone()]) {
                 let is_known = |word: &&str| words_of(&all).contains(word) || ["ours", "theirs", "third"].contains(word);
@@ -307,7 +311,7 @@ proptest! {
 
     #[test] fn conflicts_are_whole_lines_with_distinct_proposals_that_include_each_side(files in versions(), grain in grains()) {
         let inputs = merged(&files.iter().map(String::as_str).collect::<Vec<_>>(), Method::Careful(grain));
-        for (conflict, proposals) in inputs.merge.conflicts().zip(inputs.proposals(&Progress::default()).unwrap()) {
+        for (conflict, proposals) in inputs.merge.conflicts().zip(ranked(&inputs)) {
             for (index, text) in conflict.base.iter().chain(&conflict.sides).enumerate() {
                 let (file, place) = (&files[index], conflict.places[index].clone());
                 prop_assert_eq!(&file[place.clone()], text);
@@ -329,4 +333,49 @@ proptest! {
             prop_assert!(files.len() > 3 || read.markers.render(&read.merge) == written);
         }
     }
+}
+
+#[test]
+fn one_sides_change_of_line_ends_is_merged_like_an_edit() {
+    assert_eq!(text(&["a\nb\nc\n", "A\r\nb\r\nc\r\n", "a\nb\nC\n"], BY_LINES), "A\r\nb\r\nC\r\n");
+    assert_eq!(text(&["a\r\nb\r\nc\r\n", "A\r\nb\r\nc\r\n", "a\nb\nC\n"], BY_LINES), "A\nb\nC\n");
+    assert_eq!(text(&["a\nb\nc\n", "a\r\nb\nc\n", "a\nb\nC\n"], BY_LINES), "a\r\nb\nC\n");
+}
+
+#[test]
+fn of_two_additions_that_are_nearly_the_same_only_the_differing_lines_conflict() {
+    let side = |first: &str, last: &str| format!("top\n{first}\none = 1\ntwo = 2\nthree = 3\nfour = 4\n{last}\n");
+    let inputs = merged(&["top\n", &side("a", "b"), &side("A", "B")], BY_LINES);
+    assert_eq!(Vec::from_iter(inputs.merge.conflicts().map(|conflict| conflict.sides.concat())), ["a\nA\n", "b\nB\n"]);
+}
+
+#[test]
+fn jujutsus_markers_are_read_in_each_of_their_styles() {
+    let styles = [
+        "<<<<<<< Conflict 1 of 1\n%%%%%%% Changes from base to side #1\n k\n-b\n+o\n+++++++ Contents of side #2\nk\nt\n>>>>>>> Conflict 1 of 1 ends\n",
+        "<<<<<<< conflict 1 of 1\n+++++++ side\nk\no\n%%%%%%% diff from: base\n\\\\\\\\\\\\\\        to: side\n k\n-b\n+t\n>>>>>>> conflict 1 of 1 ends\n",
+        "<<<<<<< Conflict 1 of 1\n+++++++ Contents of side #1\nk\no\n------- Contents of base\nk\nb\n+++++++ Contents of side #2\nk\nt\n>>>>>>> Conflict 1 of 1 ends\n",
+    ];
+    for file in styles {
+        assert_eq!(
+            merged(&[file], BY_LINES).versions,
+            Versions { base: "k\nb\n".into(), sides: vec!["k\no\n".into(), "k\nt\n".into()] }
+        );
+    }
+}
+
+#[test]
+fn a_proposal_that_breaks_the_file_is_never_first() {
+    let inputs = merged(&["", "x = 1\n", "x = 2\n"], BY_LINES);
+    let ranker =
+        Ranker::new(&inputs, Some(std::sync::Arc::new(|file: &str| Some(file.matches('x').count().saturating_sub(1)))));
+    let proposals = ranker.rank(&inputs, 0, |_| None);
+    assert_eq!(proposals[0].text.lines().count(), 1);
+    let inputs = merged(&["", "one\n", "two\n"], BY_LINES);
+    let ranker = Ranker::new(&inputs, Some(std::sync::Arc::new(|file: &str| Some(file.lines().count() - 1))));
+    let proposals = ranker.rank(&inputs, 0, |_| None);
+    assert_eq!(
+        (proposals[0].text.lines().count(), proposals.last().unwrap().likelihood_in_words()),
+        (1, Some("broken"))
+    );
 }

@@ -18,6 +18,24 @@ pub(crate) enum Method {
     Converge(Grain),
 }
 
+/// How far the base can be trusted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Basis {
+    #[default]
+    Known,
+    /// It may be newer than the fork, and one side's edit would then look like the other's removal of it. So only
+    /// insertions are taken on its word.
+    Guessed,
+    /// An empty file stands in for it.
+    Unknown,
+}
+
+impl Default for Method {
+    fn default() -> Method {
+        Method::Careful(Grain::Line)
+    }
+}
+
 impl Method {
     pub(crate) fn grain(self) -> Grain {
         let (Method::Careful(grain) | Method::Converge(grain)) = self;
@@ -26,10 +44,19 @@ impl Method {
 }
 
 impl Merge {
-    pub(crate) fn new(versions: &Versions, method: Method, progress: &Progress) -> Result<Merge, Stopped> {
+    pub(crate) fn new(
+        versions: &Versions,
+        method: Method,
+        basis: Basis,
+        progress: &Progress,
+    ) -> Result<Merge, Stopped> {
         progress.begin("merging");
-        let mut merge = Merge::default();
-        merge.push_merged(&versions.base, &versions.side_texts(), Grain::Line, &[], progress)?;
+        let (mut merge, sides) = (Merge::default(), versions.side_texts());
+        match basis {
+            Basis::Known => merge.push_merged(&versions.base, &sides, Grain::Line, &[], progress)?,
+            Basis::Guessed => merge.push_insertions(&versions.base, &sides, progress)?,
+            Basis::Unknown => merge.push_without_base(&sides, &vec![0..0; 1 + sides.len()], 1, progress)?,
+        }
         match method {
             Method::Careful(grain) => merge.refined(grain, progress),
             Method::Converge(grain) => {
@@ -72,6 +99,27 @@ impl Merge {
             }
         }
         Ok(merge)
+    }
+
+    /// Every other change is a conflict. It has no base if just one side made it, since it would then be none.
+    fn push_insertions(&mut self, base: &str, sides: &[&str], progress: &Progress) -> Result<(), Stopped> {
+        let (overlay, mut done) = (Overlay::new(base, sides, Grain::Line, progress)?, 0);
+        for group in overlay.rejoined(overlay.groups(Meeting::Touch)) {
+            let (old, texts) = (&base[group.base.clone()], overlay.texts(&group));
+            self.push_text(&base[std::mem::replace(&mut done, group.base.end)..group.base.start]);
+            // A last line that gains its line end, because lines follow it now, is not replaced.
+            let only_adds = |text: &&str| old.is_empty() || !old.ends_with('\n') && text.lines().next() == Some(old);
+            match agreed(old, &texts).filter(|agreed| only_adds(agreed) || texts.iter().all(|text| text == agreed)) {
+                Some(text) => self.push_text(text),
+                None => self.regions.push(Region::Conflict(Conflict {
+                    base: agreed(old, &texts).is_none().then(|| old.into()),
+                    sides: texts.into_iter().map(String::from).collect(),
+                    places: places(group, &[]),
+                })),
+            }
+        }
+        self.push_text(&base[done..]);
+        Ok(())
     }
 
     /// `within` is where these texts stand in their files.

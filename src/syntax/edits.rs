@@ -29,6 +29,7 @@ pub(crate) fn edits(
     let reading = Reading {
         dialect: Some(dialect).filter(|_| !diff.matching.is_plain),
         features: None,
+        joint: None,
         ignores_case: diff.matching.leniency.case,
     };
     // Lines that only came or only went are edits in any grammar.
@@ -47,8 +48,9 @@ pub(crate) fn edits(
     match rayon::join(|| parse(Side::Old), || parse(Side::New)) {
         (Ok(old), Ok(new)) => {
             let trees: Sides<Parsed> = Sides { old, new };
-            let features = |side: Side, span: Range<usize>| trees[side].features(span);
-            Edits::new(files, diff, Reading { features: Some(&features), ..reading }, progress)
+            let features = |side: Side, span: Range<usize>| trees[side].features(files[side].text(), span);
+            let joint = |side: Side, span: Range<usize>| trees[side].kind_around(span);
+            Edits::new(files, diff, Reading { features: Some(&features), joint: Some(&joint), ..reading }, progress)
         }
         (Err(cause), _) | (_, Err(cause)) => {
             let mut edits = Edits::new(files, diff, reading, progress)?;
@@ -123,7 +125,35 @@ mod tests {
         assert_eq!(marked("c", "int x=-1, y = a - -b;\n", "int x = -1, y = a- -b;\n"), ["", "", ""]);
         assert_eq!(marked("c", "int y = a + ++b;\n", "int y = a++ + b;\n")[2], "");
         assert_ne!(marked("c", "int y = a + ++b;\n", "int y = a++ + b;\n")[1], "");
-        assert_eq!(marked("sh", "rm old\nkeep it\n", "rm old keep it\n"), ["keep", "keep", ""]);
+        assert_eq!(marked("sh", "rm old\nkeep it\n", "rm old keep it\n"), ["\nkeep", " keep", ""]);
+    }
+
+    #[test]
+    fn spacing_that_changes_how_tokens_belong_together_is_an_edit() {
+        let edits = [
+            ("sh", "rm -rf $D_/x\n"),
+            ("sh", "run 2_>x\n"),
+            ("sh", "run \\_\n  it\n"),
+            ("sh", "cat <<E\n_text\nE\n"),
+            ("css", "a_.b { top: 0; }\n"),
+            ("c", "#define F_(x) x\n"),
+            ("c", "#define S \"a _b\"\n"),
+            ("yaml", "a: b _c\n"),
+            ("rb", "foo -_1\n"),
+            ("go", "package p\n//_go:embed x\nvar x string\n"),
+            ("makefile", "all:\n\trm $(D)_/x\n"),
+            ("dockerfile", "RUN rm -rf /_tmp\n"),
+            ("gitignore", "*_.o\n"),
+            ("toml", "help = \"\"\"\n_usage\n\"\"\"\n"),
+            ("md", "```\nif x:\n_go()\n```\n"),
+        ];
+        for (kind, text) in edits {
+            assert_ne!(marked(kind, &text.replace('_', ""), &text.replace('_', " "))[1], "", "{text}");
+        }
+        assert_ne!(marked("sql", "-- all\nDROP x;\n", "-- all DROP x;\n")[1], "");
+        for (kind, text) in [("sh", "a_|_b\n"), ("css", "a_>_b_{_top:_0;_}\n"), ("kt", "val x_=_f(a,_b)\n")] {
+            assert_eq!(marked(kind, &text.replace('_', ""), &text.replace('_', " ")), ["", "", ""], "{text}");
+        }
     }
 
     #[test]

@@ -1,12 +1,13 @@
 //! What a parser knows that words cannot tell: where strings and comments are, and how deep each statement is nested.
 
+use std::collections::HashSet;
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
 use tree_sitter::{Language, Node, ParseOptions, ParseState, Parser, Tree};
 
 use crate::base::Progress;
-use crate::compare::{Feature, Features};
+use crate::compare::{Feature, Features, quotes_and_comment};
 
 const LARGEST: usize = 4 << 20;
 const LONGEST_PARSE: Duration = Duration::from_secs(2);
@@ -76,7 +77,7 @@ pub(crate) struct Parsed {
 
 impl Parsed {
     /// The nodes that overlap some bytes, in order. `visit` gets each with its depth, and says whether to go into it.
-    fn walk(&self, span: &Range<usize>, mut visit: impl FnMut(Node, u32) -> bool) {
+    fn walk<'a>(&'a self, span: &Range<usize>, mut visit: impl FnMut(Node<'a>, u32) -> bool) {
         let (mut cursor, mut nesting) = (self.tree.walk(), vec![0]);
         loop {
             let (node, depth) = (cursor.node(), nesting[nesting.len() - 1]);
@@ -110,11 +111,39 @@ impl Parsed {
         is_sound
     }
 
-    pub(crate) fn features(&self, span: Range<usize>) -> Features {
+    /// The places that were not understood, and the keys that an earlier one in the same mapping has too.
+    pub(crate) fn faults(&self, text: &[u8]) -> usize {
+        let (mut faults, mut keys, mut parents) = (0, HashSet::new(), Vec::<Node>::new());
+        self.walk(&(0..text.len() + 1), |node, _| {
+            parents.truncate(
+                parents.iter().rposition(|parent| node.end_byte() <= parent.end_byte()).map_or(0, |at| at + 1),
+            );
+            let key = node.kind().ends_with("pair").then(|| node.child_by_field_name("key")).flatten();
+            let is_repeated =
+                key.is_some_and(|key| !keys.insert((parents.last().map(Node::id), &text[key.byte_range()])));
+            faults += usize::from(node.is_error() || node.is_missing() || is_repeated);
+            parents.push(node);
+            true
+        });
+        faults.max(self.tree.root_node().has_error().into())
+    }
+
+    pub(crate) fn kind_around(&self, span: Range<usize>) -> u16 {
+        self.tree.root_node().descendant_for_byte_range(span.start, span.end).map_or(0, |node| node.kind_id())
+    }
+
+    pub(crate) fn features(&self, text: &[u8], span: Range<usize>) -> Features {
         let mut features = Vec::new();
         let is_nested_by_indentation = matches!(self.grammar.name, "Python" | "YAML");
         self.walk(&span, |node, depth| {
-            let (kind, range) = (node.kind(), node.byte_range());
+            let (kind, mut range) = (node.kind(), node.byte_range());
+            match kind {
+                // Its node leaves out the indentation of its first line.
+                "heredoc_body" => range.start -= node.start_position().column,
+                // A macro's text is not parsed.
+                "preproc_arg" => features.extend(quotes_and_comment(&text[range.clone()], range.start, false)),
+                _ => {}
+            }
             if self.grammar.statements.iter().any(|ending| kind.ends_with(ending)) && node.is_named() {
                 features.push((
                     range.start..range.start,
@@ -124,6 +153,14 @@ impl Parsed {
             let feature = match kind {
                 _ if !node.is_named() => (range.len() > 1 && kind.bytes().all(|byte| byte.is_ascii_punctuation()))
                     .then_some(Feature::Operator),
+                "comment" if text[range.clone()].starts_with(b"//go:") => Some(Feature::Literal),
+                "string_scalar"
+                    if text[range.clone()]
+                        .windows(3)
+                        .any(|three| three[0].is_ascii_graphic() && three[1..] == *b"  ") =>
+                {
+                    Some(Feature::Literal)
+                }
                 _ if kind.contains("comment") => Some(Feature::Comment),
                 // These hold several strings, or words that may be wrapped.
                 "concatenated_string" | "chained_string" | "string_array" | "string_scalar" => None,

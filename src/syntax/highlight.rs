@@ -3,7 +3,8 @@
 //! A parser's state at one line depends on every line before it. Parsing a large file from the top
 //! takes many seconds, so a block far from any known state starts afresh at a nearby unindented line.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::LazyLock;
@@ -21,6 +22,21 @@ const EXCERPT_REACH: usize = 40;
 /// Some grammars are quadratic in a line's length.
 const LONGEST_LINE: usize = 2_000;
 const MOST_STATES: usize = 512;
+
+const MOST_RECENT_LINES: usize = 20_000;
+const MOST_STATES_OF_A_LINE: usize = 8;
+
+struct ParsedLine {
+    before: (ParseState, ScopeStack),
+    after: (ParseState, ScopeStack),
+    /// From the line's start.
+    spans: Spans,
+}
+
+thread_local! {
+    /// By their text. A parser's state cannot leave its thread.
+    static RECENT_LINES: RefCell<HashMap<Vec<u8>, Vec<ParsedLine>>> = RefCell::default();
+}
 
 static SYNTAXES: LazyLock<SyntaxSet> = LazyLock::new(two_face::syntax::extra_newlines);
 
@@ -139,9 +155,41 @@ impl Highlighter {
             }
             for index in std::mem::replace(&mut done, run.end)..run.end {
                 let spans = if index < run.start { &mut Spans::new() } else { &mut *spans };
-                self.parse(file, index, &mut parser, &mut scopes, spans);
+                self.parse_or_recall(file, index, (&mut parser, &mut scopes), spans);
             }
         }
+    }
+
+    /// A log has most lines several times: as context on both sides, and when they come and go.
+    fn parse_or_recall(
+        &self,
+        file: &Document,
+        index: usize,
+        (parser, scopes): (&mut ParseState, &mut ScopeStack),
+        spans: &mut Spans,
+    ) {
+        let line = file.line(index);
+        if file.continues(index) || file.continues(index + 1) {
+            return;
+        }
+        RECENT_LINES.with_borrow_mut(|recent| {
+            if recent.len() > MOST_RECENT_LINES {
+                recent.clear();
+            }
+            let known = recent.entry(line.content.into()).or_default();
+            if !known.iter().any(|parsed| parsed.before.0 == *parser && parsed.before.1 == *scopes) {
+                let (before, mut found) = ((parser.clone(), scopes.clone()), Spans::new());
+                let mut after = before.clone();
+                self.parse(file, index, &mut after.0, &mut after.1, &mut found);
+                found.iter_mut().for_each(|span| span.0 = ranges::moved(&span.0, line.start, 0));
+                known.truncate(MOST_STATES_OF_A_LINE);
+                known.insert(0, ParsedLine { before, after, spans: found });
+            }
+            if let Some(parsed) = known.iter().find(|parsed| parsed.before.0 == *parser && parsed.before.1 == *scopes) {
+                spans.extend(parsed.spans.iter().map(|span| (ranges::moved(&span.0, 0, line.start), span.1)));
+                (*parser, *scopes) = parsed.after.clone();
+            }
+        });
     }
 
     fn parse(

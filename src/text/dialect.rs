@@ -9,6 +9,8 @@ pub(crate) enum Dialect {
     Code,
     /// The indentation has meaning too.
     Indented,
+    /// Spaces part arguments and line breaks part commands, so it matters whether there is one.
+    Commands,
     Json,
     Notebook,
     /// With the byte between its cells.
@@ -18,6 +20,9 @@ pub(crate) enum Dialect {
 /// The name's last extension that does not mark a copy, as `orig` does. Without one, it is the name.
 pub(crate) fn file_kind(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if name.starts_with("requirements") || name == "cmakelists.txt" {
+        return if name.starts_with('r') { "requirements" } else { "cmake" }.into();
+    }
     let is_copy =
         |part: &&str| ["orig", "bak", "old", "new", "in", "tmp"].contains(part) || part.parse::<u64>().is_ok();
     name.trim_end_matches('~').rsplit('.').find(|part| !is_copy(part)).unwrap_or_default().into()
@@ -30,9 +35,11 @@ impl Dialect {
             "ipynb" => Dialect::Notebook,
             "csv" => Dialect::Table(b','),
             "tsv" | "tab" => Dialect::Table(b'\t'),
-            "py" | "pyi" | "pyw" | "pyx" | "python" | "bzl" | "star" | "yaml" | "yml" | "mk" | "mak" | "make"
-            | "am" | "makefile" | "gnumakefile" | "hs" | "elm" | "nim" | "fs" | "coffee" | "sass" | "pug" | "haml"
-            | "gd" => Dialect::Indented,
+            "py" | "pyi" | "pyw" | "pyx" | "python" | "bzl" | "star" | "yaml" | "yml" | "hs" | "elm" | "nim" | "fs"
+            | "coffee" | "sass" | "pug" | "haml" | "gd" => Dialect::Indented,
+            "sh" | "bash" | "zsh" | "ksh" | "fish" | "ps1" | "bat" | "cmd" | "tcl" | "mk" | "mak" | "make" | "am"
+            | "makefile" | "gnumakefile" | "cmake" | "dockerfile" | "containerfile" | "gitignore" | "dockerignore"
+            | "gitattributes" | "codeowners" | "conf" | "env" | "requirements" => Dialect::Commands,
             "" | "txt" | "text" | "md" | "markdown" | "mdx" | "rst" | "adoc" | "asciidoc" | "org" | "tex"
             | "readme" | "license" | "copying" | "changelog" | "changes" | "news" => Dialect::Prose,
             _ => Dialect::Code,

@@ -70,6 +70,7 @@ pub(crate) struct Document {
     terminator: u8,
     /// For an excerpt: each line that stands for a part left out, and how many lines of the file come before the next.
     gaps: Vec<(usize, usize)>,
+    lines_before: usize,
 }
 
 impl Document {
@@ -84,12 +85,18 @@ impl Document {
             continuations: Vec::new(),
             terminator: b'\n',
             gaps: Vec::new(),
+            lines_before: 0,
         };
         let text = document.text();
         let terminator = if memchr(b'\n', text).is_none() { b'\r' } else { b'\n' };
         (document.starts, document.continuations) = split(text, terminator, charset.is_some());
         document.terminator = terminator;
         document
+    }
+
+    /// For a part of a file, whose lines are numbered as they are there.
+    pub(crate) fn after_lines(self, lines_before: usize) -> Document {
+        Document { lines_before, ..self }
     }
 
     /// Each gap has the raw offset of a line that starts with `GAP_MARK`.
@@ -178,7 +185,7 @@ impl Document {
     /// The number that an editor would show for this line.
     pub(crate) fn line_number(&self, index: usize) -> usize {
         let gap = self.gaps[..self.gaps.partition_point(|gap| gap.0 < index)].last();
-        let (first, lines_before) = gap.map_or((0, 0), |gap| (gap.0 + 1, gap.1));
+        let (first, lines_before) = gap.map_or((0, self.lines_before), |gap| (gap.0 + 1, gap.1));
         let pieces = self.continuations.partition_point(|&piece| piece <= index)
             - self.continuations.partition_point(|&piece| piece < first);
         lines_before + index + 1 - first - pieces

@@ -18,6 +18,6 @@ mod transcode;
 
 pub(crate) use codec::{Codec, Unwritable};
 pub(crate) use dialect::{Dialect, file_kind};
-pub(crate) use document::{Document, GAP_MARK, LineEnd, LineEnds};
+pub(crate) use document::{Document, GAP_MARK, Line, LineEnd, LineEnds};
 pub(crate) use encoding::{Charset, encoding_named};
 pub(crate) use leniency::Leniency;

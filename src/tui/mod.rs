@@ -22,14 +22,16 @@ use keys::Keymap;
 use screens::event_loop::{self, Program};
 use screens::explorer::{ExplorerScreen, Script};
 use screens::merge::MergeScreen;
+use screens::merge_list::MergeListScreen;
 use screens::{change_set, lesson};
 use terminal::event::{Event, Events};
 
 use crate::base::{Progress, StepNumber};
+use crate::conflicts::Case;
 use crate::delta::Halt;
 use crate::files::{Input, UserError};
 use crate::lesson::Lesson;
-use crate::merge::{Inputs, Proposal};
+use crate::merge::{Inputs, Settings};
 
 pub(crate) use lenses::names as lens_names;
 pub(crate) use printed::{Form, Printer};
@@ -67,12 +69,18 @@ pub(crate) fn browse(source: Source, launch: Launch, appearance: Appearance) -> 
 }
 
 /// The exit status is 0 only if a result without conflicts was saved.
-pub(crate) fn merge(
-    job: MergeJob,
-    merged: (Inputs, Vec<Vec<Proposal>>),
+pub(crate) fn merge(job: MergeJob, inputs: Inputs, appearance: Appearance) -> Result<u8, UserError> {
+    show(&job.files.clone(), appearance, |appearance, events, _| MergeScreen::new(job, inputs, appearance, events))
+}
+
+/// The exit status is 0 only if every case was settled.
+pub(crate) fn merge_all(
+    title: String,
+    cases: Vec<Case>,
+    settings: Settings,
     appearance: Appearance,
 ) -> Result<u8, UserError> {
-    show(&job.files.clone(), appearance, |appearance, events, _| MergeScreen::new(job, merged, appearance, events))
+    show(&[], appearance, |appearance, events, _| MergeListScreen::new(title, cases, settings, appearance, events))
 }
 
 /// `sequel` names the lesson to suggest at the end.

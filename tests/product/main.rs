@@ -6,6 +6,7 @@ mod fixtures;
 #[cfg(target_os = "linux")]
 mod limits;
 mod merging;
+mod merging_many;
 #[cfg(unix)]
 mod nothing_lost;
 mod peers;

@@ -61,7 +61,8 @@ pub(crate) fn moves_across(all: &[Compared], progress: &Progress) -> Result<Vec<
     for (ends, lines) in moves::find(&hunks, progress)? {
         let indices = ends.map(|&hunk| owners[hunk]);
         let files = Sides::from_fn(|side| all[indices[side]].files[side]);
-        let mut reader = Reader::new(files, Reading { features: None, ..all[indices.new].reading }, progress);
+        let mut reader =
+            Reader::new(files, Reading { features: None, joint: None, ..all[indices.new].reading }, progress);
         reader.compare_moved(&lines)?;
         for side in Side::BOTH {
             let (edits, other) =

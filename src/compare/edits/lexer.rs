@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use crate::compare::tokens::tokens;
-use crate::text::{Dialect, Document};
+use crate::text::{Dialect, Document, Line};
 
 /// What a grammar knows about a stretch of text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +28,27 @@ pub(super) struct Token {
     /// 0 in code, and otherwise it tells the kind of comment.
     pub comment: u8,
     pub depth: Option<u32>,
+}
+
+/// What stands between two tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Gap {
+    Nothing,
+    Space,
+    Break,
+}
+
+impl Gap {
+    /// `None` if it holds more than spacing.
+    pub(super) fn of(text: &[u8], bytes: Range<usize>) -> Option<Gap> {
+        let gap = text.get(bytes).filter(|gap| gap.trim_ascii().is_empty())?;
+        Some(match gap {
+            [] => Gap::Nothing,
+            _ if !gap.contains(&b'\n') => Gap::Space,
+
+            _ => Gap::Break,
+        })
+    }
 }
 
 struct Lexer<'a> {
@@ -55,7 +76,7 @@ pub(super) fn lex(text: &[u8], span: Range<usize>, features: Features, ignores_c
 }
 
 fn marker_length(text: &[u8]) -> usize {
-    text.iter().take_while(|byte| b"/#*!".contains(byte)).count()
+    text.iter().take_while(|byte| b"/#*!".contains(byte)).count().max(if text.starts_with(b"--") { 2 } else { 0 })
 }
 
 impl Lexer<'_> {
@@ -75,7 +96,13 @@ impl Lexer<'_> {
         let mut at = part.start;
         for word in tokens(&self.text[part]) {
             if keeps_space || !word[0].is_ascii_whitespace() {
-                self.push(at..at + word.len(), comment);
+                // A space after it keeps a backslash from continuing its line.
+                let spaces = self.text[at + word.len()..]
+                    .iter()
+                    .take_while(|byte| word == b"\\" && b" \t".contains(byte))
+                    .count();
+                let ends_line = !keeps_space && matches!(self.text.get(at + word.len() + spaces), Some(b'\r' | b'\n'));
+                self.push(at..at + word.len() + if ends_line { spaces } else { 0 }, comment);
             }
             at += word.len();
         }
@@ -98,27 +125,57 @@ impl Lexer<'_> {
     }
 }
 
-/// Without a grammar: quotes that close on their line, lines that are comments, and indentation.
+/// In larger files, a line is not searched for the fences before it.
+const LARGEST_FENCED: usize = 1 << 20;
+
+/// Without a grammar: strings, comments, indentation, and in prose the blocks of code.
 pub(super) fn guess_features(file: &Document, lines: Range<usize>, dialect: Dialect) -> Features {
-    let mut features = Vec::new();
-    for line in lines.filter(|_| dialect != Dialect::Prose).map(|index| (file.continues(index), file.line(index))) {
-        let (is_piece, start, text) = (line.0, line.1.start, line.1.content);
-        let mut at = text.len() - text.trim_ascii_start().len();
-        if !is_piece && (text[at..].starts_with(b"//") || text[at..].starts_with(b"# ")) {
+    let fence: &[u8] = if dialect == Dialect::Prose { b"```" } else { b"\"\"\"" };
+    let toggles =
+        |text: &[u8]| file.text().len() <= LARGEST_FENCED && memchr::memmem::find_iter(text, fence).count() % 2 == 1;
+    let known_from = file.gaps().take_while(|&gap| gap < lines.start).last().map_or(0, |gap| gap + 1);
+    let (mut features, mut is_fenced) = (Vec::new(), toggles(&file.text()[file.span(known_from..lines.start)]));
+    for index in lines {
+        let (is_piece, Line { start, content: text, .. }) = (file.continues(index), file.line(index));
+        let (ink, was_fenced) = (text.len() - text.trim_ascii_start().len(), is_fenced);
+        is_fenced ^= toggles(text);
+        if was_fenced && is_fenced {
+            features.push((file.span(index..index + 1), Feature::Literal));
+        } else if dialect != Dialect::Prose {
+            let is_comment = [&b"//"[..], b"# ", b"-- "].iter().any(|marker| text[ink..].starts_with(marker));
+            let has_depth = dialect == Dialect::Indented || dialect == Dialect::Commands && text.starts_with(b"\t");
+            if has_depth && !is_piece && !is_comment && ink < text.len() {
+                // A tab is not any number of spaces, least of all in a Makefile.
+                let depth = text[..ink].iter().map(|&byte| if byte == b'\t' { 1 << 16 } else { 1 }).sum();
+                features.push((
+                    start + ink..start + ink,
+                    Feature::Statement(if dialect == Dialect::Indented { depth } else { 1 }),
+                ));
+            }
+            features.extend(quotes_and_comment(text, start, !is_piece));
+        }
+    }
+    features
+}
+
+/// Of one line that starts at this offset. Only quotes that close on it count.
+pub(crate) fn quotes_and_comment(text: &[u8], start: usize, may_have_comment: bool) -> Features {
+    let (mut features, mut at) = (Vec::new(), 0);
+    while at < text.len() {
+        let follows_space = at == 0 || text[at - 1].is_ascii_whitespace();
+        if may_have_comment
+            && follows_space
+            && [&b"//"[..], b"# ", b"-- "].iter().any(|marker| text[at..].starts_with(marker))
+        {
             features.push((start + at..start + text.len(), Feature::Comment));
-            continue;
+            break;
         }
-        if dialect == Dialect::Indented && !is_piece && at < text.len() {
-            // A tab is not any number of spaces, least of all in a Makefile.
-            let depth = text[..at].iter().map(|&byte| if byte == b'\t' { 1 << 16 } else { 1 }).sum();
-            features.push((start + at..start + at, Feature::Statement(depth)));
-        }
-        while let Some(open) = text[at..].iter().position(|byte| b"\"'`".contains(byte)).map(|found| at + found) {
-            let is_apostrophe = text[open] == b'\'' && open > 0 && text[open - 1].is_ascii_alphanumeric();
-            let close = (open + 1..text.len()).find(|&end| text[end] == text[open] && text[end - 1] != b'\\');
-            at = close.filter(|_| !is_apostrophe).unwrap_or(open) + 1;
-            features.extend((at > open + 1).then_some((start + open..start + at, Feature::Literal)));
-        }
+        let is_apostrophe = text[at] == b'\'' && at > 0 && text[at - 1].is_ascii_alphanumeric();
+        let opens = b"\"'`".contains(&text[at]) && !is_apostrophe;
+        let close =
+            opens.then(|| (at + 1..text.len()).find(|&end| text[end] == text[at] && text[end - 1] != b'\\')).flatten();
+        features.extend(close.map(|close| (start + at..start + close + 1, Feature::Literal)));
+        at = close.unwrap_or(at) + 1;
     }
     features
 }

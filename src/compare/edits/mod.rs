@@ -15,7 +15,7 @@ mod tests;
 
 use std::ops::Range;
 
-use lexer::{Token, guess_features, lex};
+use lexer::{Gap, Token, guess_features, lex};
 use matching::Stretch;
 
 use super::LineDiff;
@@ -27,7 +27,7 @@ use crate::text::sequence::Hunk;
 use crate::text::{Dialect, Document};
 
 pub(crate) use across::{Compared, Crossing, moves_across};
-pub(crate) use lexer::{Feature, Features};
+pub(crate) use lexer::{Feature, Features, quotes_and_comment};
 
 /// Tokens are matched across the lines of a change of up to this many bytes, and in a larger one only line by line.
 const LARGEST_CHANGE: usize = 2 << 20;
@@ -40,12 +40,28 @@ pub(crate) struct Reading<'a> {
     pub dialect: Option<Dialect>,
     /// A grammar's view of some bytes of one file.
     pub features: Option<&'a dyn Fn(Side, Range<usize>) -> Features>,
+    /// The kind of the smallest thing that a grammar finds around some bytes.
+    pub joint: Option<&'a dyn Fn(Side, Range<usize>) -> u16>,
     pub ignores_case: bool,
 }
 
 impl Reading<'_> {
     pub(crate) fn of(dialect: Dialect) -> Self {
-        Reading { dialect: Some(dialect), features: None, ignores_case: false }
+        Reading { dialect: Some(dialect), features: None, joint: None, ignores_case: false }
+    }
+
+    /// Whether the spacing between two tokens has changed their meaning, as from `rm $dir/x` to `rm $dir /x`.
+    fn parts_differently(&self, texts: Sides<&[u8]>, gaps: &Hunk) -> bool {
+        let [old, new] = Side::BOTH.map(|side| Gap::of(texts[side], gaps[side].clone()));
+        match (old.zip(new).filter(|(old, new)| old != new), self.joint, self.dialect) {
+            (None, ..) | (_, _, None | Some(Dialect::Prose)) => false,
+
+            (_, Some(joint), _) => {
+                joint(Side::Old, gaps.old.start - 1..gaps.old.end + 1)
+                    != joint(Side::New, gaps.new.start - 1..gaps.new.end + 1)
+            }
+            (_, None, dialect) => dialect == Some(Dialect::Commands),
+        }
     }
 }
 
@@ -207,7 +223,7 @@ impl<'a> Reader<'a> {
             return Ok(false);
         };
         match dialect {
-            Dialect::Prose | Dialect::Code | Dialect::Indented => return Ok(false),
+            Dialect::Prose | Dialect::Code | Dialect::Indented | Dialect::Commands => return Ok(false),
             _ if texts.old.is_empty() || texts.new.is_empty() => return Ok(false),
             _ if texts.old.len().max(texts.new.len()) > LARGEST_BY_VALUE => {
                 self.fallback = Some("too large to compare by value".into())
@@ -295,7 +311,14 @@ impl<'a> Reader<'a> {
     }
 
     fn mark(&mut self, stretch: Stretch, hunks: &[Hunk], heeds_depth: bool) {
+        let (mut previous, mut rejoined) = (None, Vec::new());
         stretch.mark(hunks, heeds_depth, &mut self.changed, |token| {
+            let gaps = previous
+                .replace(token.clone())
+                .map(|last: Hunk| Sides::from_fn(|side| last[side].end..token[side].start));
+            if let Some(gaps) = gaps.filter(|gaps| self.reading.parts_differently(stretch.texts, gaps)) {
+                rejoined.push(Sides::from_fn(|side| gaps[side].start..token[side].end));
+            }
             let between = |last: &Hunk, side: Side| stretch.texts[side].get(last[side].end..token[side].start);
             match self.kept.last_mut().filter(|last| {
                 between(last, Side::Old).is_some_and(|gap| gap.len() < 256)
@@ -305,5 +328,8 @@ impl<'a> Reader<'a> {
                 None => self.kept.push(token),
             }
         });
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| self.changed[side].extend(rejoined.iter().map(|bytes| bytes[side].clone())));
     }
 }

@@ -20,6 +20,7 @@ pub(crate) struct Selection<'a> {
     extent: Extent,
     /// In the new file.
     line_number: usize,
+    is_end_of_move: bool,
 }
 
 enum Extent {
@@ -33,9 +34,14 @@ fn is_index(slot: &Option<Arc<dyn Slot>>) -> bool {
     slot.as_ref().is_some_and(|slot| slot.is_index())
 }
 
+/// The one that is a file on disk. It is the old one only in a reversed diff.
+fn working_side(slots: &Slots) -> Option<Side> {
+    [Side::New, Side::Old].into_iter().find(|&side| slots.sides[side].as_ref().is_some_and(|slot| !slot.is_index()))
+}
+
 impl<'a> Selection<'a> {
     pub(crate) fn of_file(pair: &'a Pair, slots: &'a Slots, modes: Sides<Option<u32>>) -> Selection<'a> {
-        Selection { pair, slots, modes, extent: Extent::File, line_number: 1 }
+        Selection { pair, slots, modes, extent: Extent::File, line_number: 1, is_end_of_move: false }
     }
 
     pub(crate) fn at_row(
@@ -58,6 +64,7 @@ impl<'a> Selection<'a> {
             slots,
             modes,
             extent,
+            is_end_of_move: change.is_some_and(|rows| rows.clone().any(|row| layout.other_end(row).is_some())),
             line_number: new.line_number(new.line_at(offset(Side::New, row))),
         }
     }
@@ -66,10 +73,11 @@ impl<'a> Selection<'a> {
     pub(crate) fn overwrites_file(&self, action: Action) -> bool {
         let to = match action {
             Action::CopyLeft => Side::Old,
-            Action::CopyRight | Action::Revert => Side::New,
+            Action::CopyRight => Side::New,
+            Action::Revert => working_side(self.slots).unwrap_or(Side::New),
             _ => return false,
         };
-        let has_both = self.modes.old.is_some() && self.modes.new.is_some();
+        let has_both = self.modes.old.is_some() && self.modes.new.is_some() && !self.pair.is_identical;
         matches!(self.extent, Extent::File)
             && has_both
             && self.slots.sides[to].as_ref().is_some_and(|slot| !slot.is_index())
@@ -97,11 +105,16 @@ impl<'a> Selection<'a> {
             (Action::Stage, _) if is_index(&sides.new) => self.copy(Side::New, context),
             (Action::Stage, Some(index)) => self.stage_into(index, context).map_err(|error| error.to_string()),
             (Action::Stage, None) => Err("only changes to a repository's working tree or index can be staged".into()),
-            (_, _) if is_index(&sides.new) => Err("a staged change has to be unstaged before it is reverted".into()),
-            (_, _) => self.copy(Side::New, context),
+            _ => match working_side(self.slots) {
+                None if is_index(&sides.new) => Err("a staged change has to be unstaged before it is reverted".into()),
+                side => self.copy(side.unwrap_or(Side::New), context),
+            },
         };
         let undo = context.keys.first_key(Action::UndoWrite);
         match &outcome {
+            Ok(done) if self.is_end_of_move => {
+                context.warn(format!("{done}, but only this end of the move; {undo} undoes it"))
+            }
             Ok(done) => context.tell(format!("{done}; {undo} undoes it")),
             Err(cause) => context.warn(cause),
         }
@@ -131,9 +144,9 @@ impl<'a> Selection<'a> {
             Some(Held { bytes, mode: held.filter(|_| !is_whole).map_or(mode?, |held| held.mode) })
         };
         context.writes.write(slot, self.pair.bytes()[to], content).map_err(|error| error.to_string())?;
-        Ok(match (slot.is_index(), to) {
-            (true, Side::Old) => "staged".into(),
-            (true, Side::New) => "unstaged".into(),
+        Ok(match (slot.is_index(), to == Side::Old || working_side(self.slots).is_some()) {
+            (true, true) => "staged".into(),
+            (true, false) => "unstaged".into(),
             (false, _) => format!("wrote {}", printable_path(slot.path().file_name().unwrap_or_default().as_ref())),
         })
     }
@@ -180,9 +193,9 @@ impl<'a> Selection<'a> {
 /// `has_git_keys` is for a screen whose keys can stage and revert.
 pub(crate) fn act_hints(slots: &Slots, has_git_keys: bool, context: &Context) -> Vec<Hint> {
     let mut hints = Vec::from_iter((!context.writes.is_empty()).then(|| Hint::new(&[Action::UndoWrite], "undo")));
-    if has_git_keys && is_index(&slots.sides.new) {
+    if has_git_keys && is_index(&slots.sides.new) && working_side(slots).is_none() {
         hints.push(Hint::new(&[Action::Stage], "unstage"));
-    } else if has_git_keys && (is_index(&slots.sides.old) || slots.index.is_some()) {
+    } else if has_git_keys && (is_index(&slots.sides.old) || is_index(&slots.sides.new) || slots.index.is_some()) {
         hints.extend([Hint::new(&[Action::Stage], "stage"), Hint::new(&[Action::Revert], "revert")]);
     } else if slots.sides.old.is_some() || slots.sides.new.is_some() {
         hints.push(Hint::new(&[Action::CopyLeft, Action::CopyRight], "copy across"));

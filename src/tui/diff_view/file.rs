@@ -6,6 +6,7 @@ use encoding_rs::Encoding;
 use unicode_width::UnicodeWidthStr;
 
 use super::comparison::{Comparison, Request};
+use super::rows::Shape;
 use crate::base::{Progress, Side, Sides, Stopped, grouped, size};
 use crate::compare::{Block, Compared, Edits, Matching};
 use crate::files::{ChangedFile, Status, UserError};
@@ -13,7 +14,7 @@ use crate::format::unified::Relation;
 use crate::syntax::Language;
 use crate::text::glyph::printable_path;
 use crate::text::{Document, Leniency};
-use crate::tui::state::Pair;
+use crate::tui::state::{Config, Pair};
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::{LineWriter, fit_end};
 
@@ -116,6 +117,16 @@ impl FileComparison {
         is_in_place
             && hides_line_ends
             && changed.all(|block| is_overlooked(block, Side::Old) && is_overlooked(block, Side::New))
+    }
+
+    /// `None` if there are no rows to read. A piped diff keeps the context that it came with.
+    pub(crate) fn shape(&self, file: &ChangedFile, config: &Config, width: usize) -> Option<(Arc<Comparison>, Shape)> {
+        let comparison = self.comparison.clone().filter(|_| self.notice().is_none())?;
+        let shape = Shape::new(&comparison, config, width);
+        Some((
+            comparison,
+            Shape { context: file.excerpt.as_ref().map_or(0, |excerpt| excerpt.context()).max(shape.context), ..shape },
+        ))
     }
 
     /// What stands in for the rows, if there are none to read.

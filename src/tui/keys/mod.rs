@@ -99,6 +99,15 @@ pub(crate) enum Action {
     /// Stands for a range of digits, which the screen reads itself.
     #[serde(skip)]
     Preview,
+    TakeOurs,
+    TakeTheirs,
+    TakeBoth,
+    TakeAllOurs,
+    TakeAllTheirs,
+    TakeAllBoth,
+    TakeLikely,
+    PickLines,
+    PickBase,
     Reopen,
     EditInPlace,
     OpenEditor,
@@ -131,12 +140,13 @@ pub(crate) enum Scope {
     Scroll,
     Tree,
     Merge,
+    MergeList,
 }
 
 impl Scope {
     /// Whether it is a screen without the explorer's lenses.
     pub(crate) fn stands_alone(self) -> bool {
-        matches!(self, Scope::Scroll | Scope::Tree | Scope::Merge)
+        matches!(self, Scope::Scroll | Scope::Tree | Scope::Merge | Scope::MergeList)
     }
 }
 

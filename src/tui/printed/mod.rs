@@ -36,6 +36,8 @@ pub(crate) struct Printer<'a> {
     /// `None` leaves the lines of a unified diff unwrapped.
     pub width: Option<usize>,
     pub title: String,
+    /// Whether the repository is asked for the files of a piped diff, which is too slow for a long log.
+    pub reads_whole_files: bool,
     /// `None` leaves it to the content.
     pub hex: Option<bool>,
     pub encoding: Option<&'static Encoding>,
@@ -129,7 +131,7 @@ impl Printer<'_> {
         matching.is_plain |= is_stat;
         let settings =
             Settings { matching, hex: self.hex, encoding: self.encoding, language: self.appearance.language };
-        let depth = if self.form == Form::Json { Depth::WholeIfKnown } else { Depth::Hunks };
+        let depth = if self.reads_whole_files { Depth::WholeIfKnown } else { Depth::Hunks };
         let cancelled = |_| UserError::at(file.path(), "cancelled");
         let compared = FileComparison::new(file, settings, depth, progress).map_err(cancelled)??;
         if is_stat { Ok(compared) } else { compared.with_edits(progress).map_err(cancelled) }

@@ -104,8 +104,7 @@ impl Typesetter<'_> {
                 .iter()
                 .for_each(|line| sheet.write(width, |writer| _ = writer.skip(3).write(line, theme[role])));
         }
-        let Some(comparison) = compared.comparison.clone().filter(|_| compared.notice().is_none()) else { return };
-        let shape = Shape::new(&comparison, self.config, width);
+        let Some((comparison, shape)) = compared.shape(file, self.config, width) else { return };
         // Nothing can be scrolled to, so a line is either wrapped or left to run on.
         let runs_on = shape.unified && shape.hex.is_none() && (self.width.is_none() || !shape.wrap);
         let layout = RowLayout::new(comparison, compared.edits.clone(), Shape { wrap: !runs_on, ..shape });

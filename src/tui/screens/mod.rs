@@ -5,3 +5,4 @@ pub(crate) mod event_loop;
 pub(crate) mod explorer;
 pub(crate) mod lesson;
 pub(crate) mod merge;
+pub(super) mod merge_list;

@@ -72,6 +72,23 @@ impl Pair {
         }
     }
 
+    /// One text on both sides. It may be a part of its file, which then has lines before it.
+    pub(crate) fn of_text(path: &Path, text: String, lines_before: usize) -> Pair {
+        let document =
+            Arc::new(Document::new(Arc::new(text.into_bytes()), Some(encoding_rs::UTF_8)).after_lines(lines_before));
+        let version = Version { id: unlisted_id(), path: path.into(), bytes: document.shared(), input: 0, save: 0 };
+        let (versions, documents) = (Sides::from_fn(|_| version.clone()), Sides::from_fn(|_| document.clone()));
+        Pair {
+            versions,
+            documents,
+            notes: Vec::new(),
+            is_identical: true,
+            is_excerpt: false,
+            route: Route::default(),
+            packed: None,
+        }
+    }
+
     /// For a file of a change set.
     pub(crate) fn of_documents(paths: Sides<&Path>, documents: Sides<Arc<Document>>) -> Pair {
         let version = |side: Side| Version {
@@ -82,22 +99,6 @@ impl Pair {
             save: 0,
         };
         Pair::decoded(Sides::from_fn(version), documents, Route::default())
-    }
-
-    /// For content that is in no history. Each side has a number for its version.
-    pub(crate) fn of_bytes(
-        path: &Path,
-        sides: Sides<(usize, Arc<Vec<u8>>)>,
-        encoding: Option<&'static Encoding>,
-    ) -> Pair {
-        let versions = sides.map(|(id, bytes)| Version {
-            id: VersionId(*id),
-            path: path.into(),
-            bytes: bytes.clone(),
-            input: 0,
-            save: 0,
-        });
-        Pair::new(versions, Route { encoding, ..Route::default() }, None)
     }
 
     pub(super) fn of_contents(packed: &Arc<Pair>, contents: Sides<Vec<u8>>) -> Pair {

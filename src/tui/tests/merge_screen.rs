@@ -5,8 +5,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::Progress;
-use crate::compare::Grain;
-use crate::merge::{Inputs, Method, Settings};
+
+use crate::merge::{Inputs, Settings};
 use crate::tui::MergeJob;
 use crate::tui::screens::event_loop::Request;
 use crate::tui::screens::merge::MergeScreen;
@@ -23,7 +23,7 @@ fn open(texts: &[&str], output: Option<&Path>) -> Explorer<MergeScreen> {
         permissions: None,
     };
     let labels = names.map(String::from).into();
-    let settings = Settings { method: Method::Careful(Grain::Line), labels, marker_size: None, shows_base: false };
+    let settings = Settings { labels, ..Settings::default() };
     let (files, progress) = (texts.iter().map(|text| text.as_bytes()).collect::<Vec<_>>(), Progress::default());
     let inputs = Inputs::new(&files, &settings, &progress).unwrap();
     // A recovery file goes beside the output.
@@ -33,10 +33,10 @@ fn open(texts: &[&str], output: Option<&Path>) -> Explorer<MergeScreen> {
         settings,
         output: Some(output.map_or(folder.path().join("out"), Into::into)),
         real_path: "cache.rs".into(),
+        ends_when_saved: false,
     };
-    let proposals = inputs.proposals(&progress).unwrap();
-    let mut screen =
-        Explorer::of(|events| MergeScreen::new(job, (inputs, proposals), appearance(), events).unwrap(), 80, 24);
+
+    let mut screen = Explorer::of(|events| MergeScreen::new(job, inputs, appearance(), events).unwrap(), 80, 24);
     screen.folder = Some(folder);
     screen
 }
@@ -163,6 +163,68 @@ fn the_result_exports_against_any_side_and_the_edit_logs_can_be_stepped() {
     screen.keys("\x1bs").shows("merged log").keys("s]").shows("merge: A").keys("q").shows("no conflicts left");
 }
 
+#[test]
+fn fixed_keys_take_a_side_or_both_for_one_conflict_or_for_all_that_remain() {
+    for (keys, result) in [
+        ("ot", "A\n-\n2\n"),
+        ("bO", "A\n1\n-\nB\n"),
+        ("T", "1\n-\n2\n"),
+        ("OuB", "A\n1\n-\nB\n2\n"),
+        ("lj k \nl\n", "1\nA\n-\n"),
+    ] {
+        assert_eq!(with_output(&SMALL, &format!("{keys}w")).1, Some(format!("{result}-\nc\n")), "{keys}");
+    }
+}
+
+#[test]
+fn likely_proposals_are_taken_for_review() {
+    let file = |version: &str, word: &str| format!("print({word})\n\n\n\nversion = \"{version}\"\n");
+    let mut screen = open(&[&file("1.0.0", "x"), &file("2.0.0", "one"), &file("1.0.1", "two")], None);
+    screen
+        .keys("A")
+        .shows("1 of 2 conflicts left")
+        .shows("○◐")
+        .shows("likely")
+        .keys("\n")
+        .shows("○●")
+        .shows("conflict 1/2 is open");
+}
+
+#[test]
+fn a_search_and_the_clean_changes_can_be_visited_without_deciding_anything() {
+    let base = numbered_lines(200);
+    let mut screen = open(
+        &[&base, &base.replace("line 2.", "ours").replace("line 150.", "clean"), &base.replace("line 2.", "theirs")],
+        None,
+    );
+    screen
+        .hides("line 149")
+        .keys("]")
+        .shows("clean change 1/1, from ours")
+        .shows("line 149")
+        .keys("t")
+        .shows("conflict 1/1 is open");
+    screen.keys("/line 99\n").shows("match 1/1").shows("line 100").keys("\x1b").hides("line 100");
+}
+
+#[test]
+fn rival_words_deep_in_a_paragraph_are_level_and_in_view() {
+    let essay = |start: &str, day: &str| {
+        format!("{start}{}We meet on {day} at ten.\n", "A point was read out and agreed. ".repeat(200))
+    };
+    let mut screen =
+        open(&[&essay("", "Monday"), &essay(&"Welcome to all. ".repeat(50), "Tuesday"), &essay("", "Friday")], None);
+    assert_eq!(screen.find("Tuesday").y, screen.find("Friday").y);
+    assert!(screen.is_styled("Friday", Role::AddedWord) && !screen.is_styled("meet", Role::AddedWord));
+}
+
+#[test]
+fn typing_far_into_a_large_file_keeps_its_line_numbers() {
+    let base = numbered_lines(30_000);
+    let [ours, theirs] = ["ours", "theirs"].map(|word| base.replace("line 25000.", word));
+    open(&[&base, &ours, &theirs], None).keys("oix\n").shows("25000▌ x").shows("25002  line 25001.");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 100, ..crate::testing::seeded() })]
 
@@ -170,7 +232,7 @@ proptest! {
     fn no_input_panics(
         texts in prop::collection::vec("([ab漢\x1b]{0,2}(\n|\r\n)){0,8}c?", 3..5),
 
-        keys in prop::collection::vec(prop::sample::select("jjknp123\n\n\x1b\x1briiuUR?J é\x0b\x08".chars().collect::<Vec<_>>()), 40),
+        keys in prop::collection::vec(prop::sample::select("otbOAll  ][/jjknp123\n\n\x1b\x1briiuUR?J é\x0b\x08".chars().collect::<Vec<_>>()), 40),
         (width, height, click) in (1..130u16, 1..40u16, (0..90u16, 0..30u16)),
     ) {
         let mut screen = open(&texts.iter().map(String::as_str).collect::<Vec<_>>(), None);

@@ -25,6 +25,8 @@ pub(crate) struct FilePane {
     starts_block: bool,
     /// Without syntax colour.
     pub is_plain: bool,
+    /// Line ends are blanks instead of arrows, and a column for signs follows the numbers.
+    pub has_signs: bool,
 }
 
 /// The file that a pane shows.
@@ -38,9 +40,11 @@ pub(crate) struct Shown<'a> {
 struct Rows<'a> {
     file: &'a Document,
     hex: Option<HexLayout>,
+    /// With the column for signs.
     digits: usize,
     text_width: usize,
     tab_width: usize,
+    line_end: &'static str,
 }
 
 #[derive(Clone)]
@@ -102,6 +106,18 @@ impl FilePane {
         shown: Shown,
         style: impl Fn(Range<usize>) -> Style,
     ) {
+        self.draw_with_signs(buffer, area, shown, |_| None, style);
+    }
+
+    /// `sign` gets the raw offsets of each row of text.
+    pub(crate) fn draw_with_signs(
+        &mut self,
+        buffer: &mut Buffer,
+        area: Rect,
+        shown: Shown,
+        sign: impl Fn(Range<usize>) -> Option<(&'static str, Role)>,
+        style: impl Fn(Range<usize>) -> Style,
+    ) {
         self.area = area;
         let (rows, theme, height) = (self.rows(shown), &shown.context.theme, usize::from(area.height));
         if rows.line_count() == 0 {
@@ -137,7 +153,13 @@ impl FilePane {
                 let mut writer = LineWriter::new(buffer, area, y);
                 let is_first = row.glyphs.start == 0 && !rows.file.continues(index);
                 let number = if is_first { rows.file.line_number(index).to_string() } else { String::new() };
-                writer.write(&format!("{number:>0$} ", rows.digits), theme[Role::Faint]);
+                writer.write(&format!("{number:>0$}", rows.digits - usize::from(self.has_signs)), theme[Role::Faint]);
+                if self.has_signs {
+                    let end = rows.file.raw_offset(line.offset_of(row.glyphs.end.saturating_sub(1))) + 1;
+                    let (sign, role) = sign(row.start..end.max(row.start + 1)).unwrap_or((" ", Role::Text));
+                    writer.write(sign, theme[role]);
+                }
+                writer.skip(1);
                 line.draw(&mut writer, row.glyphs.clone(), 0, theme, |text, own| {
                     let role = if text.start >= content_end {
                         Some(Role::Border)
@@ -154,13 +176,14 @@ impl FilePane {
 
     fn rows<'a>(&self, shown: Shown<'a>) -> Rows<'a> {
         let (file, width) = (&shown.pair.documents[shown.side], usize::from(self.area.width));
-        let digits = file.line_number(file.line_count()).to_string().len();
+        let digits = file.line_number(file.line_count()).to_string().len() + usize::from(self.has_signs);
         Rows {
             file,
             hex: shown.context.shows_hex().then(|| HexLayout::new(width, file.raw().len())),
             digits,
             text_width: width.saturating_sub(digits + 1),
             tab_width: shown.context.tab_width(),
+            line_end: if self.has_signs { " " } else { "↵" },
         }
     }
 }
@@ -171,7 +194,7 @@ impl Rows<'_> {
     }
 
     fn text_line(&self, index: usize) -> TextLine<'_> {
-        let mark = if self.file.line(index).end == LineEnd::None { "" } else { "↵" };
+        let mark = if self.file.line(index).end == LineEnd::None { "" } else { self.line_end };
         TextLine::new(self.file, index, self.tab_width, mark)
     }
 

@@ -30,11 +30,22 @@ impl<'a> TextLine<'a> {
         TextLine { glyphs, span: file.span(index..index + 1) }
     }
 
+    /// For some raw bytes within one line.
+    pub(crate) fn of_part(file: &'a Document, bytes: Range<usize>, tab_width: usize) -> Self {
+        let span = file.text_offset(bytes.start)..file.text_offset(bytes.end);
+        let part = &file.text()[span.clone()];
+        let content = [&b"\r\n"[..], b"\n", b"\r"].into_iter().find_map(|end| part.strip_suffix(end)).unwrap_or(part);
+        let mut glyphs = glyphs(content, tab_width);
+        glyphs.iter_mut().for_each(|glyph| glyph.offset += span.start);
+        TextLine { glyphs, span }
+    }
+
     /// The glyphs of each screen row; there is always one. Rows break after a blank or
     /// punctuation when that wastes little.
     pub(crate) fn rows(&self, width: usize) -> Vec<Range<usize>> {
         let mut rows = Vec::new();
         let (mut start, mut used, mut good_break) = (0, 0, None);
+        let (mut has_ink, mut is_at_space) = (false, false);
         for (index, glyph) in self.glyphs.iter().enumerate() {
             while used + glyph.width > width && index > start {
                 let end = good_break.take().unwrap_or(index);
@@ -42,7 +53,12 @@ impl<'a> TextLine<'a> {
                 (start, used) = (end, self.width_of(end..index));
             }
             used += glyph.width;
-            if used * 2 >= width && (glyph.kind == GlyphKind::Tab || matches!(&*glyph.shown, " " | "," | ";")) {
+            let is_blank = glyph.kind == GlyphKind::Tab || glyph.shown == " ";
+            (has_ink, is_at_space) = (has_ink || !is_blank, is_at_space && good_break.is_some());
+            // A break inside a word of code is the last resort, and comes after a sign.
+            let is_good = (is_blank || matches!(&*glyph.shown, "," | ";")) && has_ink && used * 4 >= width;
+            if is_good || !is_at_space && used * 2 >= width && matches!(&*glyph.shown, "(" | "." | "/" | "-" | ":") {
+                is_at_space = is_good;
                 good_break = Some(index + 1);
             }
         }

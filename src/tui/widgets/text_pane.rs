@@ -3,18 +3,13 @@
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
-use encoding_rs::UTF_8;
 use ratatui::prelude::{Buffer, Position, Rect, Style};
 
 use super::file_pane::{FilePane, Shown};
-use crate::base::{Side, Sides};
+use crate::base::Side;
 use crate::tui::state::{Context, Pair};
-
-/// Syntax colour is kept by version, so each text gets a number of its own, far from any real version's.
-static TEXTS_MADE: AtomicUsize = AtomicUsize::new(usize::MAX / 2);
+use crate::tui::theme::Role;
 
 #[derive(Default)]
 pub(crate) struct TextPane {
@@ -24,16 +19,12 @@ pub(crate) struct TextPane {
 }
 
 impl TextPane {
-    /// The caret needs a cell at the very end, and colour that is redone at each key would flicker.
-    pub(crate) fn set_edited(&mut self, text: &str) {
-        self.set(format!("{text} "), "".as_ref());
-        self.pane.is_plain = true;
-    }
-
-    pub(crate) fn set(&mut self, text: String, path: &Path) {
-        self.pane.is_plain = false;
-        let version = (TEXTS_MADE.fetch_add(1, Relaxed), Arc::new(text.into_bytes()));
-        self.pair = Some(Arc::new(Pair::of_bytes(path, Sides::from_fn(|_| version.clone()), Some(UTF_8))));
+    /// Without a path it is being edited: the caret needs a cell at the very end, and colour that is redone at each key
+    /// would flicker.
+    pub(crate) fn set_part(&mut self, text: &str, lines_before: usize, path: Option<&Path>) {
+        let text = if path.is_some() { text.into() } else { format!("{text} ") };
+        (self.pane.is_plain, self.pair) =
+            (path.is_none(), Some(Arc::new(Pair::of_text(path.unwrap_or("".as_ref()), text, lines_before))));
     }
 
     pub(crate) fn scroll(&mut self, by: isize, context: &Context) {
@@ -46,15 +37,17 @@ impl TextPane {
             .filter(|_| self.pane.contains(at))
     }
 
-    pub(crate) fn draw(
+    pub(crate) fn draw_with_signs(
         &mut self,
         buffer: &mut Buffer,
         area: Rect,
         context: &Context,
+        sign: impl Fn(Range<usize>) -> Option<(&'static str, Role)>,
         style: impl Fn(Range<usize>) -> Style,
     ) {
+        self.pane.has_signs = true;
         if let Some(pair) = &self.pair {
-            self.pane.draw(buffer, area, Shown { pair, side: Side::New, context }, style);
+            self.pane.draw_with_signs(buffer, area, Shown { pair, side: Side::New, context }, sign, style);
         }
     }
 }

@@ -6,18 +6,22 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::Position;
 
 use super::MergeScreen;
+use super::deciding::Decision;
+use super::picking::Picking;
 use super::question::Question;
 use crate::base::{Progress, Stopped};
 use crate::compare::Grain;
 use crate::edit_log::Precedence;
-use crate::merge::Method;
+use crate::merge::{Basis, Method};
 use crate::steps::edits::{Logs, SiteLog};
 use crate::text::glyph::printable;
 use crate::tui::dialogs::Flow;
 use crate::tui::dialogs::help::Help;
+use crate::tui::dialogs::prompt::Prompt;
 use crate::tui::keys::{Action, Pointer, Scope, rows_moved};
 use crate::tui::screens::event_loop::Request;
 use crate::tui::screens::explorer::{ExplorerScreen, Launch};
+use crate::tui::state::Search;
 use crate::tui::widgets::Caret;
 
 impl MergeScreen {
@@ -61,15 +65,40 @@ impl MergeScreen {
                 edit.into_iter().for_each(|(removed, inserted)| self.splice(removed, &inserted));
                 self.view.wants_reveal = true;
             }
+            _ if self.picking.is_some() => self.pick(key.code == KeyCode::Char(' '), action),
             (_, _, KeyCode::Char(digit @ '1'..='9')) => self.preview(usize::from(digit as u8 - b'1')),
             _ => return self.act(action?),
         }
         None
     }
 
+    fn pick(&mut self, toggles: bool, action: Option<Action>) {
+        let Some(picking) = &mut self.picking else { return };
+        self.view.wants_reveal = true;
+        match action {
+            _ if toggles => picking.toggle(),
+            Some(Action::Confirm) => {
+                self.session.settle(&picking.text(&self.session.state.merged.inputs));
+                self.go_on();
+            }
+            Some(Action::Dismiss | Action::Quit) => self.arrive(),
+            // The key that starts the picking moves right within it.
+            Some(Action::PickLines) => picking.go(Action::Right),
+            action => action.into_iter().for_each(|action| picking.go(action)),
+        }
+    }
+
     fn act(&mut self, action: Action) -> Option<Request> {
-        let replaces =
-            action == Action::Reopen || self.is_previewing && matches!(action, Action::Confirm | Action::EditInPlace);
+        let is_decision = matches!(
+            action,
+            Action::Reopen | Action::TakeOurs | Action::TakeTheirs | Action::TakeBoth | Action::PickLines
+        );
+        // Nothing is decided about a conflict that is out of sight.
+        if self.visit.is_some() && (is_decision || action == Action::Confirm) {
+            self.arrive();
+            return None;
+        }
+        let replaces = is_decision || self.is_previewing && matches!(action, Action::Confirm | Action::EditInPlace);
         self.question = (replaces && self.session.state.is_hand_edited()).then_some(Question::Replace(action));
         if self.question.is_some() { None } else { self.perform(action) }
     }
@@ -82,12 +111,29 @@ impl MergeScreen {
             Action::OpenEditor => return Some(Request::RunEditor),
             Action::Down => self.preview((self.proposal + 1) % count),
             Action::Up => self.preview((self.proposal + count - 1) % count),
-            Action::Next | Action::NextChange => self.go_to(state.current + 1, "no later conflict"),
-            Action::Previous | Action::PreviousChange => {
-                self.go_to(state.current.wrapping_sub(1), "no earlier conflict")
+            Action::Next | Action::Previous if self.context.is_searching() => self.visit_match(action == Action::Next),
+            Action::Next => self.go_to(state.current + 1, "no later conflict"),
+            Action::Previous => self.go_to(state.current.wrapping_sub(1), "no earlier conflict"),
+            Action::NextChange | Action::PreviousChange => self.visit_clean_change(action == Action::NextChange),
+            Action::Search => self.dialog = Some(Box::new(Prompt::search(&self.context))),
+            Action::Confirm => {
+                self.take_preview();
+                self.go_on();
             }
-            Action::Confirm => self.take(),
-            Action::Dismiss => self.arrive(),
+            Action::TakeOurs => self.decide(Decision::Side(0)),
+            Action::TakeTheirs => self.decide(Decision::Side(1)),
+            Action::TakeBoth => self.decide(Decision::Both),
+            Action::TakeAllOurs => self.decide_all(Decision::Side(0)),
+            Action::TakeAllTheirs => self.decide_all(Decision::Side(1)),
+            Action::TakeAllBoth => self.decide_all(Decision::Both),
+            Action::TakeLikely => self.take_likely(),
+            Action::PickLines => {
+                (self.picking, self.view.wants_reveal) = (state.conflict().and_then(Picking::new), true)
+            }
+            Action::Dismiss => {
+                self.context.search = Search::default();
+                self.arrive();
+            }
             Action::Reopen if state.count() > 0 => {
                 let merged = state.merged.clone();
                 self.session.settle(&merged.untouched.text[merged.untouched.spans[state.current].clone()]);
@@ -96,7 +142,9 @@ impl MergeScreen {
             Action::EditInPlace => {
                 self.take_preview();
                 let state = &self.session.state;
-                self.caret = Some(Caret::new(state.draft.spans.get(state.current).map_or(0, |span| span.start)));
+                let place =
+                    self.visit.take().map(|visit| visit.bytes).or(state.draft.spans.get(state.current).cloned());
+                self.caret = Some(Caret::new(place.map_or(0, |place| place.start)));
                 self.view.wants_reveal = true;
             }
             Action::Undo | Action::Redo => match self.session.travel(action == Action::Undo) {
@@ -111,8 +159,12 @@ impl MergeScreen {
                 self.arrive();
             }
             Action::Export => self.question = Some(Question::ExportAgainst),
-            Action::Stepper if state.merged.inputs.merge.conflicts().any(|conflict| conflict.base.is_none()) => {
-                self.context.tell("these markers have no base, so the edits are unknown");
+            Action::Stepper
+                if state.merged.inputs.basis == Basis::Unknown
+                    || self.session.job.files.len() == 1
+                        && state.merged.inputs.merge.conflicts().any(|conflict| conflict.base.is_none()) =>
+            {
+                self.context.tell("there is no base, so the edits are unknown");
             }
             Action::Stepper => self.explorer = self.stepper().ok().map(Box::new),
             Action::Help => self.dialog = Some(Box::new(Help::about(Scope::Merge))),
@@ -136,7 +188,7 @@ impl MergeScreen {
 
     fn preview(&mut self, proposal: usize) {
         if proposal < self.session.state.proposals().len() {
-            (self.proposal, self.is_previewing, self.view.wants_reveal) = (proposal, true, true);
+            (self.proposal, self.is_previewing, self.visit, self.view.wants_reveal) = (proposal, true, None, true);
         }
     }
 
@@ -145,18 +197,6 @@ impl MergeScreen {
             let text = self.session.state.proposals()[self.proposal].text.clone();
             self.session.settle(&text);
         }
-    }
-
-    /// Then goes on to the next open conflict, wrapping around.
-    fn take(&mut self) {
-        self.take_preview();
-        let state = &mut self.session.state;
-        match (state.current..state.count()).chain(0..state.current).find(|&conflict| state.is_open(conflict)) {
-            Some(next) => state.current = next,
-            None if !self.session.is_saved() => self.context.tell("no conflict is left; w saves"),
-            None => {}
-        }
-        self.arrive();
     }
 
     fn splice(&mut self, removed: Range<usize>, inserted: &str) {
@@ -183,7 +223,7 @@ impl MergeScreen {
     }
 
     pub(super) fn point(&mut self, pointer: Pointer, at: Position) {
-        if self.dialog.is_some() || self.question.is_some() {
+        if self.dialog.is_some() || self.question.is_some() || self.picking.is_some() {
             self.dialog.take_if(|dialog| dialog.point(pointer, at, &mut self.context) == Flow::Close);
             return;
         }

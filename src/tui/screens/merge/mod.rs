@@ -1,28 +1,36 @@
 //! The merge screen: the versions, the proposals for one conflict, and the live result.
 
+mod bars;
+mod deciding;
 mod draw;
 mod earlier_work;
 mod external;
 mod keys;
-mod panes;
+mod picking;
 mod question;
 mod recovery;
+mod result_pane;
 mod resume;
 mod session;
+mod site;
+mod version_panes;
+mod visiting;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
+use picking::Picking;
 use question::Question;
 use ratatui::buffer::Buffer;
 use session::Session;
+use visiting::Visit;
 
 use super::event_loop::{Program, Request};
 use super::explorer::ExplorerScreen;
 use crate::base::Progress;
 use crate::files::{Input, UserError};
-use crate::merge::{Inputs, Proposal, Settings};
+use crate::merge::{Inputs, Settings};
 use crate::text::glyph::printable_path;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::Pointer;
@@ -38,9 +46,15 @@ pub(crate) struct MergeJob {
     pub output: Option<PathBuf>,
     /// For syntax colour, and for the names in an exported patch.
     pub real_path: PathBuf,
+    /// Whether saving a finished merge leaves the screen, as it does for one file of a list.
+    pub ends_when_saved: bool,
 }
 
 impl MergeJob {
+    fn ours(&self) -> &Input {
+        &self.files[self.files.len().min(2) - 1]
+    }
+
     fn result_path(&self) -> &Path {
         self.output.as_deref().unwrap_or(&self.real_path)
     }
@@ -54,6 +68,8 @@ pub(crate) struct MergeScreen {
     is_previewing: bool,
     /// Set while editing in place.
     caret: Option<Caret>,
+    picking: Option<Picking>,
+    visit: Option<Visit>,
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     /// The stepper through the merge of the edit logs takes the whole screen.
@@ -64,16 +80,18 @@ pub(crate) struct MergeScreen {
 impl MergeScreen {
     pub(crate) fn new(
         job: MergeJob,
-        merged: (Inputs, Vec<Vec<Proposal>>),
+        inputs: Inputs,
         appearance: Appearance,
         events: Events,
     ) -> Result<MergeScreen, UserError> {
         let mut screen = MergeScreen {
             context: Context::new(appearance, events)?,
-            session: Session::new(job, merged),
+            session: Session::new(job, inputs),
             proposal: 0,
             is_previewing: false,
             caret: None,
+            picking: None,
+            visit: None,
             question: None,
             dialog: None,
             explorer: None,
@@ -90,7 +108,7 @@ impl MergeScreen {
         let state = &self.session.state;
         self.proposal = state.taken(state.current).unwrap_or(0);
         self.is_previewing = state.is_open(state.current) && !state.is_hand_edited();
-        self.view.wants_reveal = true;
+        (self.picking, self.visit, self.view.wants_reveal) = (None, None, true);
     }
 
     fn handle_own(&mut self, event: Event) -> Option<Request> {
@@ -139,6 +157,9 @@ impl Program for MergeScreen {
 
     fn draw(&mut self, buffer: &mut Buffer) {
         self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
+        if std::mem::take(&mut self.context.search.wants_jump) {
+            self.visit_match(true);
+        }
         match &mut self.explorer {
             Some(explorer) => explorer.draw(buffer),
             None => self.draw_screen(buffer),

@@ -11,6 +11,7 @@ use crate::base::{Sides, counted};
 use crate::catalog::Recipe;
 use crate::files::{UserError, typed_path};
 use crate::format::{Format, Options};
+use crate::text::Document;
 use crate::text::glyph::{printable, printable_path};
 use crate::tui::dialogs::export::Export;
 use crate::tui::keys::{Action, Hint};
@@ -64,7 +65,9 @@ impl MergeScreen {
             None => self.question = Some(Question::SaveAs { name: LineEditor::default(), then_quit }),
             Some(_) if !concerns.is_empty() => self.question = Some(Question::SaveAnyway { concerns, then_quit }),
             Some(output) => match self.session.save(&output) {
-                Ok(()) if then_quit => return Some(Request::Exit(self.session.exit_status())),
+                Ok(()) if then_quit || self.session.job.ends_when_saved && self.session.exit_status() == 0 => {
+                    return Some(Request::Exit(self.session.exit_status()));
+                }
                 Ok(()) => self.context.message = Some((Role::Success, format!("saved {}", printable_path(&output)))),
                 Err(error) => {
                     self.context.warn(error);
@@ -122,10 +125,19 @@ impl MergeScreen {
 
     fn export_against(&mut self, version: usize) -> Result<(), UserError> {
         let (inputs, path) = (&self.session.state.merged.inputs, &self.session.job.real_path);
-        let old =
-            inputs.codecs[version].encode(inputs.versions.text(version)).map_err(|cause| UserError::at(path, cause))?;
-        let pair =
-            Pair::of_bytes(path, Sides { old: (1, Arc::new(old)), new: (2, Arc::new(self.session.encoded()?)) }, None);
+        // The versions have the result's line ends, and a patch must fit the file.
+        let old = match self.session.state.merged.file(version) {
+            Some(file) => file,
+            None => inputs.codecs[version]
+                .encode(inputs.versions.text(version))
+                .map_err(|cause| UserError::at(path, cause))?
+                .into(),
+        };
+        let pair = Pair::of_documents(
+            Sides::from_fn(|_| path.as_path()),
+            Sides { old, new: self.session.encoded()?.into() }
+                .map(|bytes| Arc::new(Document::new(bytes.clone(), None))),
+        );
         let title = format!("Export a patch from {} to the result", printable(&inputs.markers.labels[version]));
         let recipe = Recipe::hybrid(Format::Unified, Options::default());
         self.dialog = Some(Box::new(Export::of_pair(&pair, &pair.versions.old, &recipe, Vec::new()).titled(title)));

@@ -6,13 +6,16 @@ use super::MergeScreen;
 use super::earlier_work::EarlierWork;
 use super::question::Question;
 use super::recovery::{left_behind, modified};
-use super::session::{Merged, content_of};
+use super::session::content_of;
 use crate::base::Progress;
 use foldhash::HashSet;
 
 use crate::merge::HandEdits;
 use crate::text::Codec;
 use crate::text::glyph::printable_path;
+
+/// Of the conflicts whose proposals are searched for a line.
+const MOST_RANKED: usize = 200;
 
 impl MergeScreen {
     pub(super) fn look_for_earlier_work(&mut self) {
@@ -51,11 +54,16 @@ impl MergeScreen {
         let (inputs, content) = (&self.session.state.merged.inputs, content_of(path)?);
         let text = inputs.codec.decode(&content).or_else(|| Some(Codec::decode_all(&[&content]).ok()?.pop()?.1))?;
         let edits = HandEdits::new(inputs, &text, &Progress::default())?;
-        let Merged { untouched, proposals, .. } = &*self.session.state.merged;
-        let proposed = proposals.iter().flatten().map(|proposal| &proposal.text);
-        let texts = inputs.versions.sides.iter().chain([&inputs.versions.base, &untouched.text]).chain(proposed);
+        let state = &self.session.state;
+        let texts = inputs.versions.sides.iter().chain([&inputs.versions.base, &state.merged.untouched.text]);
         let known: HashSet<&str> = texts.flat_map(|text| text.lines()).collect();
-        let foreign_line = edits.text.lines().find(|line| !known.contains(line)).map(String::from);
+        let is_proposed = |line: &str| {
+            (0..state.count().min(MOST_RANKED))
+                .flat_map(|conflict| state.proposals_of(conflict))
+                .any(|proposal| proposal.text.lines().any(|own| own == line))
+        };
+        let foreign_line =
+            edits.text.lines().find(|line| !known.contains(line) && !is_proposed(line)).map(String::from);
         Some(EarlierWork { path: path.into(), content, edits, is_recovery_file, foreign_line })
     }
 

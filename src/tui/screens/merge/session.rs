@@ -1,14 +1,16 @@
 //! A merge being settled: its history for undo, its files on disk, and what has been saved.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::MergeJob;
 use super::recovery::Recovery;
 use crate::base::{Progress, counted};
 use crate::files::{UserError, write_atomically};
-use crate::merge::{Conflict, Draft, HandEdits, Inputs, Proposal};
+use crate::merge::{Basis, Conflict, Draft, HandEdits, Inputs, Proposal, Ranker};
+use crate::syntax::check_for;
 use crate::text::glyph::printable_path;
 use crate::watch::Change;
 
@@ -17,12 +19,47 @@ const UNDO_BYTES: usize = 512 << 20;
 
 pub(super) struct Merged {
     pub inputs: Inputs,
-    pub proposals: Vec<Vec<Proposal>>,
+    pub ranker: Ranker,
+    /// Each conflict is ranked when it is first visited.
+    proposals: Vec<OnceLock<Vec<Proposal>>>,
+    clean_changes: OnceLock<Vec<Vec<Range<usize>>>>,
     pub untouched: Draft,
     /// The merge of the files alone. `untouched` may also have conflicts that the output came with.
     of_files: Draft,
     /// The files that it was made from.
     files: Vec<Arc<Vec<u8>>>,
+}
+
+impl Merged {
+    fn new(inputs: Inputs, files: Vec<Arc<Vec<u8>>>, path: &Path) -> Merged {
+        let (untouched, ranker) = (Draft::new(&inputs), Ranker::new(&inputs, check_for(path)));
+        let proposals = vec![OnceLock::new(); untouched.spans.len()];
+        Merged {
+            of_files: untouched.clone(),
+            untouched,
+            ranker,
+            proposals,
+            clean_changes: OnceLock::new(),
+            inputs,
+            files,
+        }
+    }
+
+    /// A version as its file has it. Those that come from markers have none.
+    pub(super) fn file(&self, version: usize) -> Option<Arc<Vec<u8>>> {
+        self.files.get(version).filter(|_| self.files.len() > 1).cloned()
+    }
+
+    /// Markers leave no trace of them.
+    pub(super) fn clean_changes(&self) -> &[Vec<Range<usize>>] {
+        let Inputs { versions, merge, basis, .. } = &self.inputs;
+        let find = || {
+            (self.files.len() > 1 && *basis != Basis::Unknown)
+                .then(|| versions.clean_changes(merge, &Progress::default()).ok())
+                .flatten()
+        };
+        self.clean_changes.get_or_init(|| find().unwrap_or_default())
+    }
 }
 
 #[derive(Clone)]
@@ -31,6 +68,8 @@ pub(super) struct State {
     pub draft: Draft,
     /// The conflict on screen. It is 0 if there is none.
     pub current: usize,
+    /// The conflicts that were settled for being likely, and that nobody has confirmed.
+    pub to_review: BTreeSet<usize>,
 }
 
 impl State {
@@ -43,7 +82,13 @@ impl State {
     }
 
     pub(super) fn proposals(&self) -> &[Proposal] {
-        self.merged.proposals.get(self.current).map_or(&[], Vec::as_slice)
+        self.proposals_of(self.current)
+    }
+
+    pub(super) fn proposals_of(&self, conflict: usize) -> &[Proposal] {
+        let settled = |other: usize| (!self.is_open(other)).then(|| &self.draft.text[self.draft.spans[other].clone()]);
+        let rank = || self.merged.ranker.rank(&self.merged.inputs, conflict, settled);
+        self.merged.proposals.get(conflict).map_or(&[], |ranked| ranked.get_or_init(rank))
     }
 
     pub(super) fn is_open(&self, conflict: usize) -> bool {
@@ -72,7 +117,7 @@ impl State {
     /// The proposal that a conflict's text is, if any.
     pub(super) fn taken(&self, conflict: usize) -> Option<usize> {
         let text = &self.draft.text[self.draft.spans.get(conflict)?.clone()];
-        self.merged.proposals[conflict].iter().position(|proposal| proposal.text == text)
+        self.proposals_of(conflict).iter().position(|proposal| proposal.text == text)
     }
 }
 
@@ -96,23 +141,19 @@ pub(super) struct Session {
     unfinished: Option<Arc<String>>,
 }
 
-fn merged((inputs, proposals): (Inputs, Vec<Vec<Proposal>>), files: Vec<Arc<Vec<u8>>>) -> Arc<Merged> {
-    let untouched = Draft::new(&inputs);
-    Arc::new(Merged { of_files: untouched.clone(), untouched, inputs, proposals, files })
-}
-
 pub(super) fn content_of(path: &Path) -> Option<Vec<u8>> {
     path.is_file().then(|| std::fs::read(path).ok()).flatten()
 }
 
 impl Session {
-    pub(super) fn new(job: MergeJob, first: (Inputs, Vec<Vec<Proposal>>)) -> Session {
-        let merged = merged(first, job.files.iter().map(|file| file.bytes.clone()).collect());
+    pub(super) fn new(job: MergeJob, inputs: Inputs) -> Session {
+        let merged =
+            Arc::new(Merged::new(inputs, job.files.iter().map(|file| file.bytes.clone()).collect(), &job.real_path));
         Session {
             asked_output: job.output.clone(),
-            recovery: Recovery::new(job.result_path(), job.files[0].permissions.clone()),
+            recovery: Recovery::new(job.result_path(), job.ours().permissions.clone()),
             opened: merged.untouched.text.clone(),
-            state: State { draft: merged.untouched.clone(), merged, current: 0 },
+            state: State { draft: merged.untouched.clone(), merged, current: 0, to_review: BTreeSet::new() },
             job,
             undone: Vec::new(),
             earlier: Vec::new(),
@@ -131,10 +172,8 @@ impl Session {
         }
         self.remember();
         if merge != before.inputs.merge {
-            let inputs = before.inputs.with_merge(merge);
-            let (proposals, untouched) = (inputs.proposals(progress).unwrap_or_default(), Draft::new(&inputs));
-            let (of_files, files) = (before.of_files.clone(), before.files.clone());
-            self.state.merged = Arc::new(Merged { inputs, proposals, untouched, of_files, files });
+            let merged = Merged::new(before.inputs.with_merge(merge), before.files.clone(), &self.job.real_path);
+            self.state.merged = Arc::new(Merged { of_files: before.of_files.clone(), ..merged });
         }
         let Merged { untouched, inputs, .. } = &*self.state.merged;
         self.state.draft = untouched.replaced(text, &inputs.markers, progress).unwrap_or_else(|_| untouched.clone());
@@ -170,6 +209,22 @@ impl Session {
     pub(super) fn settle(&mut self, text: &str) {
         self.remember();
         self.state.draft = self.state.draft.settled(self.state.current, text);
+    }
+
+    /// Gives their texts to the conflicts that have not been touched, as one step. Returns those conflicts.
+    pub(super) fn settle_all(&mut self, mut texts: Vec<Option<String>>) -> Vec<usize> {
+        let (draft, untouched) = (&self.state.draft, &self.state.merged.untouched);
+        for (conflict, text) in texts.iter_mut().enumerate() {
+            text.take_if(|_| {
+                draft.text[draft.spans[conflict].clone()] != untouched.text[untouched.spans[conflict].clone()]
+            });
+        }
+        let settled = Vec::from_iter((0..texts.len()).filter(|&conflict| texts[conflict].is_some()));
+        if !settled.is_empty() {
+            self.remember();
+            self.state.draft = self.state.draft.settled_all(&texts);
+        }
+        settled
     }
 
     pub(super) fn replace(&mut self, text: String) {
@@ -212,7 +267,7 @@ impl Session {
 
     /// Merges the inputs as they are now, and carries the work over. If that cannot be done, nothing changes.
     pub(super) fn reload(&mut self) -> Result<(), String> {
-        let (State { merged: before, draft, current }, progress) = (&self.state, &Progress::default());
+        let (State { merged: before, draft, current, .. }, progress) = (&self.state, &Progress::default());
         let latest = |(input, loaded): (usize, &Arc<Vec<u8>>)| {
             self.seen.get(&input).cloned().flatten().unwrap_or_else(|| loaded.clone())
         };
@@ -223,13 +278,12 @@ impl Session {
         let bytes: Vec<&[u8]> = files.iter().map(|file| file.as_slice()).collect();
         let inputs =
             Inputs::new(&bytes, &self.job.settings, progress).map_err(|cause| format!("not reloaded: {cause}"))?;
-        let proposals = inputs.proposals(progress).map_err(|_| "cancelled")?;
-        let merged = merged((inputs, proposals), files);
+        let merged = Arc::new(Merged::new(inputs, files, &self.job.real_path));
         let draft = draft.rebased(&before.of_files, &merged.untouched, &merged.inputs.markers, progress).ok().flatten();
         let draft = draft.ok_or("not reloaded: the change touches your work; r or u takes that back")?;
         let current = draft.spans.len().saturating_sub(1).min(*current);
         self.remember();
-        self.state = State { merged, draft, current };
+        self.state = State { merged, draft, current, to_review: BTreeSet::new() };
         Ok(())
     }
 
@@ -263,7 +317,7 @@ impl Session {
     }
 
     pub(super) fn save(&mut self, output: &Path) -> Result<(), UserError> {
-        let (bytes, ours) = (self.encoded()?, &self.job.files[self.job.files.len().min(2) - 1]);
+        let (bytes, ours) = (self.encoded()?, self.job.ours());
         let is_asked_for = self.asked_output.as_deref().is_none_or(|asked| asked == output);
         let is_complete = is_asked_for && self.state.left() == 0 && self.state.stray_markers("<>") == 0;
         write_atomically(output, &bytes, ours.permissions.as_ref())?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::{Side, Sides};
 use crate::files::{ChangedFile, UserError};
 use crate::text::search;
-use crate::tui::diff_view::{FileComparison, Passage, RowLayout, ScreenLine, Shape};
+use crate::tui::diff_view::{FileComparison, Passage, RowLayout, ScreenLine};
 use crate::tui::state::Config;
 
 /// A line of an entry. `None` is a file's header.
@@ -83,12 +83,9 @@ impl Section {
 
     /// Lays out what was compared. The opened folds and these lines stay with their text.
     pub(super) fn lay_out<'a>(&mut self, config: &Config, width: usize, lines: impl Iterator<Item = &'a mut Line>) {
-        let shown = self.comparison().filter(|compared| compared.notice().is_none());
-        let mut layout = shown.and_then(|FileComparison { comparison, edits, .. }| {
-            let comparison = comparison.clone()?;
-            let shape = Shape::new(&comparison, config, width);
-            let context = self.file.excerpt.as_ref().map_or(0, |excerpt| excerpt.context()).max(shape.context);
-            Some(RowLayout::new(comparison, edits.clone(), Shape { context, ..shape }))
+        let mut layout = self.comparison().and_then(|compared| {
+            let (comparison, shape) = compared.shape(&self.file, config, width)?;
+            Some(RowLayout::new(comparison, compared.edits.clone(), shape))
         });
         let before = self.layout.take();
         if let Some((before, layout)) = before.as_ref().zip(layout.as_mut()) {

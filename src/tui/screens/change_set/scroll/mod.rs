@@ -123,7 +123,7 @@ impl Scroll {
 
     /// Every file is to be compared again.
     fn outdate(&mut self) {
-        self.workers = Workers::default();
+        (self.workers, self.armed) = (Workers::default(), None);
         for section in self.view.entries.iter_mut().filter_map(entry::Entry::section_mut) {
             (section.is_compared, section.is_tallied, section.is_crossed) = (false, false, false);
         }

@@ -160,7 +160,7 @@ impl Merge {
                 output: self.output.clone().or(own),
                 settings: self.settings(),
                 files,
-                ends_when_saved: false,
+                case: None,
             };
             return tui::merge(job, inputs, self.appearance.resolve()?);
         }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::unfinished;
 use crate::base::{Progress, counted, size};
 use crate::files::backup::back_up;
 use crate::files::paths::{folder_of, is_there, make_link};
@@ -152,7 +153,11 @@ impl Case {
                 version.path_on_disk().and_then(|path| path.metadata().ok()).map(|found| found.permissions());
             Ok(Input { path: version.label.clone().into(), bytes: version.read()?, permissions })
         };
-        let files = versions.iter().map(input).collect::<Result<Vec<_>, UserError>>()?;
+        let mut files = versions.iter().map(input).collect::<Result<Vec<_>, UserError>>()?;
+        if !matches!(self.origin, Origin::Index(_)) {
+            let own = unfinished::own_side(&files, progress).map_err(|error| error.explain(&self.output))?;
+            own.into_iter().for_each(|own| files[1].bytes = own.into());
+        }
         let basis = match self.base {
             _ if !self.has_guessed_base() => Basis::Known,
             Some(_) => Basis::Guessed,
@@ -198,8 +203,19 @@ impl Case {
         self.sides.iter().map(describe).chain(own).collect()
     }
 
+    /// A merge may be aborted, or a file staged, while its list is on screen.
+    pub(crate) fn check_is_current(&self) -> Result<(), UserError> {
+        match &self.origin {
+            Origin::Index(unmerged) if !unmerged.is_current()? => {
+                Err(UserError::at(&self.name, "git no longer has this conflict"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Content that is nowhere else is first set aside, and the result says where.
     pub(crate) fn choose(&self, choice: usize) -> Result<Option<PathBuf>, UserError> {
+        self.check_is_current()?;
         let Some(side) = self.sides.get(choice) else { return self.finish().map(|()| None) };
         let failed = |error| UserError::io(&self.output, "write", &error);
         if let Origin::Renamed(other) = &self.origin {
@@ -233,6 +249,7 @@ impl Case {
 
     /// Call once the output holds the result. In a repository, that stages it.
     pub(crate) fn finish(&self) -> Result<(), UserError> {
+        self.check_is_current()?;
         if let Origin::Index(unmerged) = &self.origin { unmerged.stage() } else { Ok(()) }
     }
 

@@ -61,7 +61,7 @@ pub(crate) fn conflict_copies(root: &Path) -> (Vec<Case>, Vec<UserError>) {
 /// Moves a copy out of the way, unless it has changed since it was merged. Returns where a backup is.
 pub(crate) fn retire(copy: &Path, merged: &[u8], way: Retirement) -> Result<Option<PathBuf>, UserError> {
     if *load(copy)?.bytes != merged {
-        return Err(UserError::at(copy, "it changed after it was merged, so it stays"));
+        return Err(UserError::new("a copy stays, since it changed after it was merged", printable_path(copy)));
     }
     match way {
         Retirement::Backup => back_up(copy).map(Some),

@@ -6,8 +6,9 @@ mod copies;
 mod copy_names;
 mod index;
 mod trees;
+mod unfinished;
 
-pub(crate) use case::{Case, Merged, Standing};
+pub(crate) use case::{Case, Merged, Standing, Version};
 pub(crate) use copies::{Retirement, conflict_copies, retire};
 pub(crate) use index::unmerged_files;
 pub(crate) use trees::merge_trees;

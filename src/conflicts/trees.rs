@@ -134,7 +134,8 @@ impl Merger<'_> {
         let renamed = self.rival_name(paths);
         if let Some(kept) = [1, 2].into_iter().find(|&side| paths[0].is_some() && paths[3 - side].is_none()) {
             let is_edited = contents[kept] != contents[0] || paths[kept] != paths[0];
-            case.remark = Some(format!("deleted in {}, changed in {}", NAMES[3 - kept], NAMES[kept]));
+            let deed = if contents[kept] == contents[0] { "renamed" } else { "changed" };
+            case.remark = Some(format!("deleted in {}, {deed} in {}", NAMES[3 - kept], NAMES[kept]));
             return if is_edited { placed(case.sides[kept - 1].read()?, mode, vec![case]) } else { Ok(None) };
         } else if is_agreed {
             return placed(

@@ -94,6 +94,12 @@ impl Unmerged {
         Ok((operation, files))
     }
 
+    /// Whether the index still has these stages.
+    pub(crate) fn is_current(&self) -> Result<bool, UserError> {
+        let listed = run(&mut self.repository.on_files(&["ls-files", "--unmerged", "--"], self.path.as_ref()), b"")?;
+        Ok(self.stages.iter().flatten().all(|(_, id)| memchr::memmem::find(&listed, id.as_bytes()).is_some()))
+    }
+
     pub(crate) fn in_working_tree(&self) -> PathBuf {
         self.repository.root.join(&self.path)
     }

@@ -190,6 +190,29 @@ mod in_a_terminal {
     }
 
     #[test]
+    fn a_copy_that_changes_meanwhile_is_noticed_and_loaded_again() {
+        let sandbox = with_files(&[("s/notes.md", "one\ntwo\nend\n"), (COPY, "one\nend\n")]);
+        let mut session = Session::start(command(&[DELTAVIEW, "merge", "s"], &sandbox.path("")), 120, 24);
+        session.shows("1 conflict").press("\r").shows("t copy");
+        sandbox.write(COPY, "one\nend\nlate\n");
+        session.shows("changed on disk").press("RBw").shows("backup folder").press("k\r").shows("moved to").press("q");
+        assert!(session.child.wait().unwrap().success());
+        assert_eq!(text(&sandbox, "s/notes.md").unwrap(), "one\ntwo\nend\nlate\n");
+    }
+
+    #[test]
+    #[ignore = "needs git"]
+    fn nothing_is_written_once_the_merge_has_been_aborted() {
+        let sandbox = diverged();
+        assert_eq!(git(&sandbox, "merge topic").status, 1);
+        let mut session = Session::start(command(&[DELTAVIEW, "merge"], &sandbox.path("")), 100, 24);
+        session.shows("1 conflict").press("\r").shows("t theirs");
+        git(&sandbox, "merge --abort").ok();
+        session.press("tw").shows("git no longer has this conflict");
+        assert_eq!(git(&sandbox, "status --short --untracked-files=no").text(), "");
+    }
+
+    #[test]
     #[ignore = "needs git"]
     fn a_rebase_names_its_commits_and_each_finished_file_is_staged() {
         let sandbox = diverged();
@@ -216,4 +239,22 @@ mod in_a_terminal {
         assert!(session.child.wait().unwrap().success());
         assert_eq!(git(&sandbox, "status --short").text(), "M  both\nM  logo\n");
     }
+}
+
+#[test]
+fn markers_from_an_unfinished_merge_in_place_are_not_taken_for_text() {
+    let sandbox = with_files(&[("b/c", "a\n"), ("o/c", "o\n"), ("t/c", "t\n")]);
+    assert_eq!(sandbox.run("merge b o t -o o").status, 1);
+    let marked = text(&sandbox, "o/c");
+    assert_eq!((sandbox.run("merge b o t -o o --auto").status, text(&sandbox, "o/c")), (1, marked.clone()));
+    sandbox.write("t/c", "another\n");
+    sandbox.run("merge b o t -o o").fails_with("markers from another merge");
+    assert_eq!(text(&sandbox, "o/c"), marked);
+
+    let sandbox = with_files(&[("s/notes.md", "h\n<<<<<<< a\nA\n=======\nB\n>>>>>>> b\nz\n"), (COPY, "h\nB\nz\n")]);
+    sandbox.run("merge s --converge").ok();
+    assert!(
+        text(&sandbox, "s/notes.md")
+            .is_some_and(|text| text.contains('A') && text.contains('B') && !text.contains('<'))
+    );
 }

@@ -15,6 +15,7 @@ use crate::files::paths::{
     TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
 };
 use crate::files::{ModeChange, Stamps, UserError};
+use crate::text::glyph::printable_path;
 
 /// By path from the top. The contents of a folder that is written or removed are listed too.
 pub(crate) type Plan<'a> = BTreeMap<PathBuf, Change<'a>>;
@@ -82,7 +83,7 @@ impl Destination {
             return Ok(());
         }
         Err(UserError::at(&self.named, "exists already, and would be lost")
-            .hint("name a new directory, or the old one to update it"))
+            .hint(format!("name a new directory, or {} to update that", printable_path(&self.old))))
     }
 
     pub(crate) fn update(&self, mut plan: Plan, inputs: &Stamps) -> Result<(), UserError> {

@@ -33,7 +33,7 @@ fn open(texts: &[&str], output: Option<&Path>) -> Explorer<MergeScreen> {
         settings,
         output: Some(output.map_or(folder.path().join("out"), Into::into)),
         real_path: "cache.rs".into(),
-        ends_when_saved: false,
+        case: None,
     };
 
     let mut screen = Explorer::of(|events| MergeScreen::new(job, inputs, appearance(), events).unwrap(), 80, 24);

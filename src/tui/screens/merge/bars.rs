@@ -124,7 +124,7 @@ impl MergeScreen {
         let last = [
             (Action::Save, "save"),
             (Action::Help, "help"),
-            (Action::Quit, if self.session.job.ends_when_saved { "back" } else { "quit" }),
+            (Action::Quit, if self.session.job.case.is_some() { "back" } else { "quit" }),
         ];
         (
             hints.into_iter().filter(|hint| hint.0).map(|hint| Hint::new(hint.1, hint.2)).collect(),

@@ -17,6 +17,7 @@ mod version_panes;
 mod visiting;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use crossterm::event::{Event as TerminalEvent, KeyEvent};
@@ -29,6 +30,7 @@ use visiting::Visit;
 use super::event_loop::{Program, Request};
 use super::explorer::ExplorerScreen;
 use crate::base::Progress;
+use crate::conflicts::Case;
 use crate::files::{Input, UserError};
 use crate::merge::{Inputs, Settings};
 use crate::text::glyph::printable_path;
@@ -46,8 +48,8 @@ pub(crate) struct MergeJob {
     pub output: Option<PathBuf>,
     /// For syntax colour, and for the names in an exported patch.
     pub real_path: PathBuf,
-    /// Whether saving a finished merge leaves the screen, as it does for one file of a list.
-    pub ends_when_saved: bool,
+    /// Set for one file of a list. Saving a finished merge then goes back to that.
+    pub case: Option<Case>,
 }
 
 impl MergeJob {
@@ -101,6 +103,11 @@ impl MergeScreen {
         screen.arrive();
         screen.look_for_earlier_work();
         Ok(screen)
+    }
+
+    /// What the result was made from. The base is 0.
+    pub(super) fn merged_file(&self, version: usize) -> Option<Arc<Vec<u8>>> {
+        self.session.state.merged.file(version)
     }
 
     /// Call when the current conflict, or its text, is another one.

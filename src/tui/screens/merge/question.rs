@@ -65,7 +65,7 @@ impl MergeScreen {
             None => self.question = Some(Question::SaveAs { name: LineEditor::default(), then_quit }),
             Some(_) if !concerns.is_empty() => self.question = Some(Question::SaveAnyway { concerns, then_quit }),
             Some(output) => match self.session.save(&output) {
-                Ok(()) if then_quit || self.session.job.ends_when_saved && self.session.exit_status() == 0 => {
+                Ok(()) if then_quit || self.session.job.case.is_some() && self.session.exit_status() == 0 => {
                     return Some(Request::Exit(self.session.exit_status()));
                 }
                 Ok(()) => self.context.message = Some((Role::Success, format!("saved {}", printable_path(&output)))),

@@ -318,6 +318,10 @@ impl Session {
 
     pub(super) fn save(&mut self, output: &Path) -> Result<(), UserError> {
         let (bytes, ours) = (self.encoded()?, self.job.ours());
+        if let Some(case) = self.job.case.as_ref().filter(|case| case.output == output) {
+            case.check_is_current()?;
+            case.back_up_original(content_of(output).is_some_and(|now| !self.is_expendable(&now)))?;
+        }
         let is_asked_for = self.asked_output.as_deref().is_none_or(|asked| asked == output);
         let is_complete = is_asked_for && self.state.left() == 0 && self.state.stray_markers("<>") == 0;
         write_atomically(output, &bytes, ours.permissions.as_ref())?;

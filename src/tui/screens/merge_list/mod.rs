@@ -14,8 +14,8 @@ use ratatui::buffer::Buffer;
 use super::event_loop::{Program, Request};
 use super::merge::{MergeJob, MergeScreen};
 use crate::base::Progress;
-use crate::conflicts::{Case, Merged, Standing};
-use crate::files::{UserError, load};
+use crate::conflicts::{Case, Merged, Standing, Version};
+use crate::files::{Input, UserError, load};
 use crate::merge::Settings;
 use crate::text::glyph::printable_path;
 use crate::tui::dialogs::help::Help;
@@ -26,6 +26,7 @@ use crate::tui::state::{Appearance, Context, Task};
 use crate::tui::terminal::event::{Event, Events};
 use crate::tui::theme::Role;
 use crate::tui::widgets::list::{List, row_after};
+use crate::watch::{Watch, watch};
 
 /// How many files one task merges to count their conflicts.
 const AT_ONCE: usize = 16;
@@ -51,6 +52,18 @@ pub(crate) struct MergeListScreen {
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     opened: Option<MergeScreen>,
+    /// Of the opened file's versions.
+    watch: Option<Watch>,
+}
+
+/// The base and the sides under their real paths. Only those that are just what a file holds can be watched.
+fn on_disk(case: &Case, files: &[Input]) -> Vec<Input> {
+    let versions = [case.base.map(|base| &case.bases[base])].into_iter().chain(case.sides.iter().map(Some));
+    let stored = |(version, file): (Option<&Version>, &Input)| {
+        let loaded = version.and_then(Version::path_on_disk).and_then(|path| load(path).ok());
+        loaded.filter(|loaded| loaded.bytes == file.bytes).unwrap_or(Input { permissions: None, ..file.clone() })
+    };
+    versions.zip(files).map(stored).collect()
 }
 
 impl MergeListScreen {
@@ -64,7 +77,7 @@ impl MergeListScreen {
     ) -> Result<MergeListScreen, UserError> {
         let entries =
             cases.into_iter().map(|case| Entry { case, standing: None, is_done: false, copies: Vec::new() }).collect();
-        let (list, counting, question, dialog, opened) = Default::default();
+        let (list, counting, question, dialog, opened, watch) = Default::default();
         Ok(MergeListScreen {
             context: Context::new(appearance, events)?,
             title,
@@ -76,6 +89,7 @@ impl MergeListScreen {
             question,
             dialog,
             opened,
+            watch,
         })
     }
 
@@ -138,6 +152,7 @@ impl MergeListScreen {
 
     fn open(&mut self) -> Result<(), UserError> {
         let Entry { case, copies, .. } = &mut self.entries[self.selected];
+        case.check_is_current()?;
         // They are read first, so that one which changes at any later time counts as not merged.
         *copies = case
             .copies()
@@ -147,12 +162,15 @@ impl MergeListScreen {
         match case.merge(&self.settings, &Progress::default())? {
             Merged::Whole { .. } => self.question = Some(Question::choice(case)),
             Merged::Text { files, settings, inputs } => {
+                let events = self.context.events.clone();
+                let report = move |input, change| events.send(Event::File { input, change });
+                self.watch = watch(&on_disk(case, &files), report).map_err(|error| self.context.warn(error)).ok();
                 let job = MergeJob {
                     files,
                     settings,
                     output: Some(case.output.clone()),
                     real_path: case.name.clone(),
-                    ends_when_saved: true,
+                    case: Some(case.clone()),
                 };
                 self.opened =
                     Some(MergeScreen::new(job, *inputs, self.context.appearance(), self.context.events.clone())?);
@@ -183,7 +201,14 @@ impl MergeListScreen {
             Some(Request::Exit(status @ 0..=1)) if !is_signal => status,
             other => return other,
         };
-        let farewell = self.opened.take()?.farewell();
+        let mut screen = self.opened.take()?;
+        self.watch = None;
+        let (farewell, entry) = (screen.farewell(), &mut self.entries[self.selected]);
+        // A copy that was loaded again has been merged as it then was.
+        for (side, version) in entry.case.sides.iter().enumerate() {
+            let own = entry.copies.iter_mut().filter(|copy| version.path_on_disk() == Some(&copy.0));
+            own.zip(screen.merged_file(1 + side)).for_each(|(copy, bytes)| copy.1 = bytes);
+        }
         match (status == 0).then(|| self.entries[self.selected].case.finish()) {
             Some(Ok(())) => self.finish(String::new()),
             Some(Err(error)) => self.context.warn(error),

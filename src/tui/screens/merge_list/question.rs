@@ -1,6 +1,7 @@
 //! What the list asks about a file: its base, which whole version to keep, and where its merged copies go.
 
 use ratatui::prelude::{Buffer, Rect};
+use std::path::PathBuf;
 use unicode_width::UnicodeWidthStr;
 
 use super::MergeListScreen;
@@ -90,15 +91,18 @@ impl MergeListScreen {
         }
     }
 
+    /// One that has to stay does not hold the others back.
     fn retire_copies(&mut self, way: Retirement) {
-        while let Some((path, merged)) = self.entries[self.selected].copies.last() {
-            match retire(path, merged, way) {
-                Ok(backup) => self
-                    .context
-                    .tell(format!("moved to {}", backup.map_or("the trash".into(), |backup| printable_path(&backup)))),
-                Err(error) => return self.context.warn(error),
-            }
-            self.entries[self.selected].copies.pop();
-        }
+        let (context, mut failure) = (&mut self.context, None);
+        self.entries[self.selected].copies.retain(|(path, merged)| {
+            let told = |backup: Option<PathBuf>| {
+                format!("moved to {}", backup.map_or("the trash".into(), |it| printable_path(&it)))
+            };
+            retire(path, merged, way)
+                .map(|backup| context.tell(told(backup)))
+                .map_err(|error| failure = Some(error))
+                .is_err()
+        });
+        failure.into_iter().for_each(|error| context.warn(error));
     }
 }

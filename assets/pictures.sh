@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Captures the manual's pictures. It needs a release build, the pairs of benches/fetch-pairs.py, and `npm ci` in tests/page.
+# Captures the manual's pictures. It needs a release build, the pairs of benches/fetch-pairs.py and pack-pairs.py, and `npm ci` in tests/page.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD pairs=${DELTAVIEW_PAIRS:-$PWD/target/pairs}
@@ -30,6 +30,12 @@ tar -xf "$pairs/django-minor/old" -C django-5.0.7
 tar -xf "$pairs/django-minor/new" -C django-5.1
 "$root/assets/capture.py" "$root/assets/tree.png" --size 110x28 --keys "Tab j j j" --until "native patch" -- "$root/target/release/deltaview" django-5.0.7 django-5.1
 "$root/assets/capture.py" "$root/assets/scroll.png" --size 170x34 --keys "J J J J n" -- "$root/target/release/deltaview" django-5.{0.7,1}/django/db/models
+
+cp "$pairs/packed-deb-xz/old" sphinx_8.1.2.deb
+cp "$pairs/packed-deb-xz/new" sphinx_8.1.3.deb
+"$root/assets/capture.py" "$root/assets/package.png" --size 150x30 --until "control" -- "$root/target/release/deltaview" sphinx_8.1.{2,3}.deb
+"$root/target/release/deltaview" size sphinx_8.1.{2,3}.deb --budget 5KB --html size.html
+node "$root/tests/page/picture.js" size.html "$root/assets/size-page.png"
 
 mkdir -p Notes/.stversions
 cp "$root/assets/samples/old.rs" Notes/.stversions/cache~20240130-180212.rs

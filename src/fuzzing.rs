@@ -5,8 +5,9 @@ use std::path::Path;
 use crate::base::{Limits, Progress};
 use crate::catalog::{Choice, PROTOCOLS};
 use crate::compare::{Edits, LineDiff, Matching, Reading};
+use crate::container::{Contents, Member};
 use crate::edit_log::{self, LogFile};
-use crate::files::tree::Archive;
+use crate::files::tree::{Archive, Listing};
 use crate::format;
 use crate::format::unified::{Piece, Pieces};
 use crate::lesson::Lesson;
@@ -43,7 +44,7 @@ fn patch(patch: &[u8], progress: &Progress) {
     for old in [Some(OLD), None] {
         if let Ok(examined) = format::examine(old, patch, LIMITS, progress) {
             assert!(old.is_none() || applied.as_ref().is_ok_and(|applied| applied.bytes == examined.new));
-            Breakdown::of(examined, None);
+            Breakdown::of(examined, None, None);
         }
     }
 }
@@ -51,7 +52,15 @@ fn patch(patch: &[u8], progress: &Progress) {
 /// Whatever a file looks like, it must be rebuilt from what is opened of it.
 fn container(file: &[u8], progress: &Progress) {
     Archive::plan(None, file);
-    assert!(format::native::reopened(file, 1 << 14, progress).is_ok_and(|rebuilt| rebuilt == file));
+    Listing::parse(file);
+    let limits = Limits { max_size: 1 << 15, ..LIMITS };
+    if let Ok(contents) = Contents::new(file, limits, progress) {
+        let levels = contents.levels();
+        Member::root(&levels).members.iter().for_each(|member| _ = member.read(&levels));
+    }
+    crate::size::executables::parts(file, None);
+    let old = &file[..file.len() / 2];
+    assert!(format::native::reopened(old, file, 1 << 14, progress).is_ok_and(|rebuilt| rebuilt == file));
 }
 
 /// What surrounds a diff: compression, mail, and the headers of several files.

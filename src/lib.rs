@@ -1,6 +1,7 @@
 //! deltaview explores what changed between versions of a file, and what that change costs to ship.
 //!
 //! The library makes a [`patch`], can [`apply`] it, can [`merge`] texts, and can [`trace`] the steps of an algorithm.
+//! An [`Applier`] updates files and directories on disk.
 //! The default feature, `app`, adds the terminal program as `run`. Without it nothing of a terminal is built.
 
 // Much of the engine is there for the program, and is checked for dead code together with it.
@@ -47,7 +48,7 @@ pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Error, MergeOptions, Merged, PatchOptions, apply, apply_within, merge, patch, trace};
+pub use api::{Applier, Error, MergeOptions, Merged, Monitor, PatchOptions, apply, apply_within, merge, patch, trace};
 pub use base::Limits;
 pub use compare::Grain as Granularity;
 pub use delta::Effort;

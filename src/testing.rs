@@ -118,3 +118,26 @@ pub(crate) fn any_log(length: usize) -> impl Strategy<Value = Vec<Operation>> {
         log
     })
 }
+
+pub(crate) fn xz(plain: &[u8], preset: u32) -> Vec<u8> {
+    liblzma::encode_all(plain, preset).unwrap()
+}
+
+pub(crate) fn tar(members: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    tar_at(members, |_| 0)
+}
+
+/// `time` gives each member's by its index.
+pub(crate) fn tar_at(members: &[(&str, Vec<u8>)], time: impl Fn(usize) -> u32) -> Vec<u8> {
+    let mut out = Vec::new();
+    for (index, (name, content)) in members.iter().enumerate() {
+        let mut header = [0u8; 512];
+        header[..name.len()].copy_from_slice(name.as_bytes());
+        header[124..147].copy_from_slice(format!("{:011o}\0{:011o}", content.len(), time(index)).as_bytes());
+        let sum: usize = header.iter().map(|&byte| usize::from(byte)).sum::<usize>() + 8 * 32;
+        header[148..154].copy_from_slice(format!("{sum:06o}").as_bytes());
+        out.extend(header.iter().chain(content));
+        out.resize(out.len().next_multiple_of(512), 0);
+    }
+    out
+}

@@ -68,7 +68,7 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
         let name = path.strip_prefix(&root).unwrap().with_extension("");
         let module: Module =
             name.iter().map(|part| part.to_str().unwrap().into()).filter(|part| part != "mod").collect();
-        if !module.iter().any(|part| ["lib", "main", "tests", "testing", "fuzzing"].contains(&&**part)) {
+        if !module.iter().any(|part| ["lib", "main", "bin", "tests", "testing", "fuzzing"].contains(&&**part)) {
             files.insert(module.clone(), read(&std::fs::read_to_string(&path).unwrap(), &module));
         }
     }

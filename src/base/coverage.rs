@@ -28,6 +28,10 @@ impl Coverage {
         self.before(range.end) - self.before(range.start)
     }
 
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.ranges.iter().map(|(range, _)| range.clone())
+    }
+
     /// The ranges of a file this long that are not covered.
     pub(crate) fn gaps(&self, length: usize) -> Vec<Range<usize>> {
         let ends = std::iter::once(0).chain(self.ranges.iter().map(|(range, _)| range.end));

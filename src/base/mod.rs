@@ -1,5 +1,6 @@
 //! What every layer uses: sides, ranges, limits, buffers, and how a run reports to whoever started it.
 
+pub(crate) mod arithmetic;
 mod bytes;
 mod coverage;
 mod limits;

@@ -17,6 +17,7 @@ struct Shared {
     is_waiting: AtomicBool,
     percent: AtomicU32,
     done: AtomicUsize,
+    expected: AtomicUsize,
     bytes: AtomicUsize,
     stage: Mutex<&'static str>,
 }
@@ -51,6 +52,16 @@ impl Progress {
         self.advance(self.0.done.fetch_add(more, Relaxed) + more, total)
     }
 
+    /// Begins a stage whose workers do not know its whole size, and report with `step`.
+    pub(crate) fn begin_steps(&self, stage: &'static str, total: usize) {
+        self.begin(stage);
+        self.0.expected.store(total, Relaxed);
+    }
+
+    pub(crate) fn step(&self, more: usize) -> Result<(), Stopped> {
+        self.count(more, self.0.expected.load(Relaxed))
+    }
+
     /// For work over a connection: more bytes have passed.
     pub(crate) fn count_bytes(&self, count: usize) {
         self.0.bytes.fetch_add(count, Relaxed);
@@ -59,6 +70,10 @@ impl Progress {
     /// While it is set, the stage is not what takes the time.
     pub(crate) fn set_waiting(&self, is_waiting: bool) {
         self.0.is_waiting.store(is_waiting, Relaxed);
+    }
+
+    pub(crate) fn stage(&self) -> &'static str {
+        self.0.stage.lock().ok().map(|stage| *stage).filter(|stage| !stage.is_empty()).unwrap_or("working")
     }
 
     pub(crate) fn percent(&self) -> usize {
@@ -74,8 +89,6 @@ impl Progress {
         if self.0.is_waiting.load(Relaxed) {
             return "waiting for the other end".into();
         }
-        let stage = self.0.stage.lock().map_or("", |stage| *stage);
-        let stage = if stage.is_empty() { "working" } else { stage };
-        format!("{stage} {}%", self.percent())
+        format!("{} {}%", self.stage(), self.percent())
     }
 }

@@ -46,6 +46,11 @@ impl<'a> Reader<'a> {
         Err(ReadError::TooLarge)
     }
 
+    /// The counterpart of `write_step`.
+    pub(crate) fn step_from(&mut self, expected: usize) -> Result<usize, ReadError> {
+        expected.checked_add_signed(unzigzag(self.number()?)).ok_or(ReadError::TooLarge)
+    }
+
     /// Bytes that follow their count.
     pub(crate) fn counted(&mut self) -> Result<&'a [u8], ReadError> {
         let count = self.number()?;
@@ -66,6 +71,11 @@ pub(crate) fn write_number(out: &mut Vec<u8>, mut value: usize) {
 pub(crate) fn write_counted(out: &mut Vec<u8>, bytes: &[u8]) {
     write_number(out, bytes.len());
     out.extend_from_slice(bytes);
+}
+
+/// A number that is near the expected one, on either side.
+pub(crate) fn write_step(out: &mut Vec<u8>, expected: usize, value: usize) {
+    write_number(out, zigzag(value.wrapping_sub(expected).cast_signed()));
 }
 
 /// Small values of either sign become small numbers.

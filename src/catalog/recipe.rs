@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use super::{Choice, EFFORT, GOAL, HYBRID, IN_PLACE, MEMORY, Value};
 use crate::base::{Limits, Progress, Sides, Silent, Stopped, size};
 use crate::delta::{Delta, Effort, Goal, Halt};
-use crate::format::{self, Format, ObjectFormat, Options, PatchError, unified};
+use crate::format::{self, Format, Made, ObjectFormat, Options, PatchError, unified};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Recipe {
@@ -119,27 +119,34 @@ impl Recipe {
         })
     }
 
-    /// The bytes by which each file may grow when its containers are opened.
-    pub(crate) fn room_to_unpack(&self, files: Sides<&[u8]>) -> usize {
-        let room = (self.choice.memory() / 8).saturating_sub(files.new.len() / 4).min(self.options.room_to_unpack);
-        if self.format == Format::Native && !self.options.in_place { room } else { 0 }
+    /// Whether it looks inside containers.
+    pub(crate) fn unpacks(&self) -> bool {
+        self.format == Format::Native && !self.options.in_place
     }
 
     fn options_for(&self, files: Sides<&[u8]>) -> Options {
         let most = if self.fallback(files.map(|file| file.len())).is_some() { Effort::Balanced } else { Effort::Max };
+        let room = (self.choice.memory() / 8).saturating_sub(files.new.len() / 4);
         Options {
             effort: self.options.effort.min(most),
-            room_to_unpack: self.room_to_unpack(files),
+            room_to_unpack: room.min(self.options.room_to_unpack),
             ..self.options.clone()
         }
     }
 
-    /// What the algorithm runs on, unless that is the files themselves.
+    /// What the algorithm runs on, unless that is the files themselves. Where no patch can be made, it is those.
     pub(crate) fn unpack(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Option<Sides<Vec<u8>>>, Stopped> {
-        format::unpack(files, &self.options_for(files), progress)
+        let find = |files: Sides<&[u8]>| self.choice.run(files, &mut Silent(progress));
+        let unpacked = self.unpacks().then(|| format::unpack(files, find, &self.options_for(files), progress));
+        progress.check().map(|()| unpacked.and_then(Result::ok).flatten())
     }
 
     pub(crate) fn make(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Vec<u8>, PatchError> {
+        self.make_and_tell(files, progress).map(|made| made.patch)
+    }
+
+    /// Also tells what stayed packed.
+    pub(crate) fn make_and_tell(&self, files: Sides<&[u8]>, progress: &Progress) -> Result<Made, PatchError> {
         self.make_with(files, |files| self.choice.run(files, &mut Silent(progress)), progress)
     }
 
@@ -147,9 +154,9 @@ impl Recipe {
     pub(crate) fn make_with<D: Borrow<Delta>>(
         &self,
         files: Sides<&[u8]>,
-        find: impl FnOnce(Sides<&[u8]>) -> Result<D, Halt>,
+        find: impl FnMut(Sides<&[u8]>) -> Result<D, Halt>,
         progress: &Progress,
-    ) -> Result<Vec<u8>, PatchError> {
+    ) -> Result<Made, PatchError> {
         self.format.encode(files, find, &self.options_for(files), progress)
     }
 }

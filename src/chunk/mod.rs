@@ -9,12 +9,14 @@
 
 mod extremes;
 mod filters;
+mod novelty;
 mod rolling;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
+pub(crate) use novelty::{Novelty, Sampler};
 pub(crate) use rolling::{Rolling, Windows, mix};
 
 /// Repetitive content may offer no cut at all, so one is forced after this many mean sizes.

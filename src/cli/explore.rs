@@ -13,6 +13,7 @@ use super::external_diff::Call;
 use super::printing::{Output, Presenter};
 use super::view_flags::ViewFlags;
 use crate::base::{Limits, Progress, Side, Sides, counted};
+use crate::container::is_package;
 use crate::files::paths::is_there;
 use crate::files::tree::Exclusions;
 use crate::files::{ChangeSet, Input, UserError, is_standard_input_fed, is_standard_stream, load, load_all};
@@ -113,6 +114,12 @@ impl Explore {
                 Err(UserError::at(&only.path, "a pipe or device cannot be watched")
                     .hint("name a second file to compare it with"))
             }
+            ([old, new], Some(appearance))
+                if launch.is_for_reading() && [old, new].into_iter().all(is_stored_package) =>
+            {
+                let source = Source::Packages(Sides { old, new }.map(|input| input.path.clone()), launch.limits);
+                tui::browse(source, launch, appearance)
+            }
             (inputs, Some(appearance)) => tui::explore(Launch { inputs: inputs.into(), ..launch }, appearance),
         }
     }
@@ -200,6 +207,11 @@ fn show_diff(path: &Path, presenter: &Presenter) -> Result<u8, UserError> {
     };
     let (_, failures) = presenter.draw(form, git::piped(input, name.into()), printable_path(name), &[path])?;
     failures.into_iter().next().map_or(Ok(SUCCESS), Err)
+}
+
+/// One from a pipe cannot be read again.
+fn is_stored_package(input: &Input) -> bool {
+    input.permissions.is_some() && is_package(&input.bytes)
 }
 
 fn namesake(path: &Path, other: &Path) -> PathBuf {

@@ -8,11 +8,12 @@ use serde_json::{Value, json};
 
 use super::SUCCESS;
 use super::appearance_flags::AppearanceFlags;
-use super::apply::{explain, not_for_folder};
+
 use crate::base::{Limits, counted, grouped};
 use crate::delta::{Command, Source};
-use crate::files::tree::{Archive, Links, Tree};
-use crate::files::{Input, UserError, load, load_all};
+use crate::files::applying::{Failure, read_for, wrong_kind};
+use crate::files::tree::Archive;
+use crate::files::{Input, UserError, load_all};
 use crate::format::{self, Examined, Format, PatchError};
 use crate::print::cost::{add_groupings, groupings_text};
 use crate::print::output::{has_screen, print, say};
@@ -48,17 +49,21 @@ pub(super) struct Inspect {
 
 impl Inspect {
     pub(super) fn run(self, limits: Limits) -> Result<u8, UserError> {
-        let (file, old) = self.load()?;
+        let (file, mut old) = self.load()?;
         let patch = format::unwrapped(&file.bytes, limits).map_err(|error| UserError::at(&self.patch, error))?;
-        if let Some(folder) = self.old.as_deref().filter(|old| old.is_dir() && !format::native::is_for_tree(&patch)) {
-            return Err(not_for_folder(folder, &self.patch).hint("inspect takes a directory only with a native patch"));
+        if let Some(folder) = self.old.as_deref().filter(|old| old.is_dir()) {
+            if !format::native::is_for_tree(&patch) {
+                return Err(wrong_kind(folder, &self.patch).hint("inspect takes a directory only with a native patch"));
+            }
+            let read = read_for(&patch, folder, limits, &mut Default::default());
+            old = Some(Input::unsaved(folder, read.map_err(|failure| failure.explain(folder, &self.patch))?.1.bytes));
         }
         let examined = with_progress(true, |progress| {
             format::examine(old.as_ref().map(|old| &old.bytes[..]), &patch, limits, progress)
         });
         let mut examined = examined.map_err(|error| match (error, &self.old) {
             (error @ PatchError::UnknownFormat, _) | (error, None) => UserError::at(&self.patch, error),
-            (error, Some(old)) => explain(error, old, &self.patch),
+            (error, Some(old)) => Failure::Patch(error).explain(old, &self.patch),
         })?;
         if self.json || !has_screen() {
             return self.describe(examined).map(|()| SUCCESS);
@@ -72,20 +77,17 @@ impl Inspect {
         tui::explore(Launch { limits, ..Launch::of_patch(inputs, Arc::new(given)) }, self.appearance.resolve()?)
     }
 
+    /// What is read of a directory depends on the patch.
     fn load(&self) -> Result<(Input, Option<Input>), UserError> {
-        let Some(folder) = self.old.as_deref().filter(|old| old.is_dir()) else {
-            let paths: Vec<PathBuf> = [&self.patch].into_iter().chain(&self.old).cloned().collect();
-            let mut inputs = load_all(&paths)?;
-            return Ok((inputs.remove(0), inputs.pop()));
-        };
-        let patch = load(&self.patch)?;
-        let archive = Archive::new(&Tree::scan(folder, Links::Keep)?);
-        Ok((patch, Some(Input::unsaved(folder, archive.bytes))))
+        let paths: Vec<PathBuf> =
+            [&self.patch].into_iter().chain(self.old.iter().filter(|old| !old.is_dir())).cloned().collect();
+        let mut inputs = load_all(&paths)?;
+        Ok((inputs.remove(0), inputs.pop()))
     }
 
-    fn describe(&self, mut examined: Examined) -> Result<(), UserError> {
+    fn describe(&self, examined: Examined) -> Result<(), UserError> {
         let (format, new_len, patch_len) = (examined.format, examined.new.len(), examined.costs.total);
-        let (delta, is_unpacked) = (std::mem::take(&mut examined.delta), examined.unpacked.is_some());
+        let (delta, is_unpacked) = (examined.delta.clone(), examined.is_unpacked);
         if self.old.is_none() && matches!(format, Format::Unified | Format::Zstd) {
             say(format_args!(
                 "a {} patch does not state offsets in the old file; --old makes them exact",
@@ -94,9 +96,7 @@ impl Inspect {
         }
         examined.caveat.iter().filter(|_| self.old.is_some() || format == Format::Native).for_each(say);
         let members = self.old.as_ref().filter(|old| old.is_dir()).and_then(|_| Archive::members_of(&examined.new));
-        let members = members
-            .map(|members| members.into_iter().map(|(path, bytes)| (printable_path(&path), bytes)).collect::<Vec<_>>());
-        let breakdown = Breakdown::of(examined, members.as_deref());
+        let breakdown = Breakdown::of(examined, members.as_deref(), None);
         if self.json {
             let mut object =
                 json!({"format": format.name(), "bytes": patch_len, "new_bytes": new_len, "unpacked": is_unpacked});

@@ -12,8 +12,9 @@ use crate::base::{Limits, Sides, grouped, share};
 use crate::catalog::Recipe;
 use crate::files::tree::Links;
 use crate::files::{Stamps, UserError};
-use crate::format::Format;
+use crate::format::{Format, Made};
 use crate::git;
+use crate::print::cost::left_packed_lines;
 use crate::print::output::{deliver, say};
 use crate::print::progress::with_progress;
 use crate::size::Subject;
@@ -51,28 +52,32 @@ impl Patch {
         let recipe = recipe.with_ids(|| git::object_format(&self.old));
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
         check_limits(recipe.format, paths, limits)?;
-        let stamps = Stamps::of([paths.old, paths.new]);
+        // A native patch of directories notes only the files that it reads, so that each tree is scanned once.
+        let stamps = Stamps::of(
+            [paths.old, paths.new].into_iter().filter(|path| recipe.format != Format::Native || !path.is_dir()),
+        );
         let mut subject = Subject::load(paths, Links::Keep, limits)?.whole()?;
         subject.exclusions = self.exclusions.exclusions();
         if subject.is_tree() && recipe.format == Format::Native && subject.exclusions != Default::default() {
             let error = UserError::at(
                 &self.new,
-                "a native patch is checked against the whole directory, so it cannot leave files out",
+                "a native patch has to make the whole directory, so it cannot leave files out",
             );
             return Err(error.hint("use --format git"));
         }
         recipe.fallback(subject.files().map(|file| file.len())).into_iter().for_each(say);
         let make = |recipe: &Recipe| {
             let patch = with_progress(true, |progress| subject.patch(recipe, progress));
-            stamps.check()?;
+            stamps.check().and_then(|()| subject.check_is_unchanged())?;
             patch.map_err(|error| explain(error, recipe.algorithm_name(), &self.new))
         };
-        let patch = make(&recipe)?;
+        let Made { patch, left_packed } = make(&recipe)?;
         let ordinary = recipe.options.in_place.then(|| make(&recipe.out_of_place())).transpose()?;
         deliver(&self.output, &patch, None)?;
         if let Some(ordinary) = ordinary {
-            say(cost_of_place(patch.len(), ordinary.len()));
+            say(cost_of_place(patch.len(), ordinary.patch.len()));
         }
+        left_packed_lines(&left_packed).for_each(say);
         if recipe.format.own_matcher().is_some() && self.algorithm.is_given() {
             say(format_args!(
                 "the {} format finds its own matches, so --algorithm and --set had no effect",
@@ -91,12 +96,12 @@ impl Patch {
 }
 
 fn cost_of_place(in_place: usize, ordinary: usize) -> String {
-    let extra = in_place.saturating_sub(ordinary);
+    let (difference, of_ordinary) = (in_place.abs_diff(ordinary), share(in_place.abs_diff(ordinary), ordinary));
+    let (verb, relation) = if in_place < ordinary { ("is", "under") } else { ("costs", "over") };
     format!(
-        "in place, the patch is {} B, which costs {} B ({}) over the ordinary {} B; it was checked in a single buffer",
+        "in place, the patch is {} B, which {verb} {} B ({of_ordinary}) {relation} the ordinary {} B; it was checked in a single buffer",
         grouped(in_place),
-        grouped(extra),
-        share(extra, ordinary),
+        grouped(difference),
         grouped(ordinary)
     )
 }

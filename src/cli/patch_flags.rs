@@ -10,6 +10,7 @@ use crate::base::{Limits, Sides, parse_size};
 use crate::catalog::{Choice, Recipe};
 use crate::delta::Effort;
 use crate::files::UserError;
+use crate::format::native::LATEST_VERSION;
 use crate::format::{Format, Options, PatchError};
 use crate::print::output::say;
 
@@ -25,6 +26,9 @@ pub(super) struct PatchFlags {
     /// For native: order the commands so that the patch applies in the old file's own space
     #[arg(long)]
     in_place: bool,
+    /// For native: write nothing that needs a later version of the format, for appliers that are already shipped
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=i64::from(LATEST_VERSION)))]
+    format_version: Option<u8>,
     /// For vcdiff: compress the sections, as xdelta3 does [default: none]
     #[arg(long, value_name = "METHOD")]
     secondary: Option<Secondary>,
@@ -52,6 +56,9 @@ impl PatchFlags {
             let cause = format!("a {} patch can only make the new file from left to right", format.name());
             return Err(UserError::new("--in-place", cause).hint("use --format native"));
         }
+        if self.format_version.is_some() && format != Format::Native {
+            return Err(UserError::new("--format-version", format_args!("is for native, not {}", format.name())));
+        }
         if lzma && format != Format::Vcdiff {
             return Err(UserError::new("--secondary", format_args!("is for vcdiff, not {}", format.name())));
         }
@@ -59,8 +66,12 @@ impl PatchFlags {
             say(format_args!("--plain is for vcdiff, so it has no effect on a {} patch", format.name()));
         }
         let (effort, plain) = (self.effort.unwrap_or_default(), self.plain && format == Format::Vcdiff);
-        let recipe =
-            Recipe::new(choice, format, Options { plain, lzma, effort, in_place: self.in_place, ..Options::default() });
+        let version = self.format_version.unwrap_or(LATEST_VERSION);
+        let recipe = Recipe::new(
+            choice,
+            format,
+            Options { plain, lzma, effort, version, in_place: self.in_place, ..Options::default() },
+        );
         Ok(self.memory.into_iter().fold(recipe, Recipe::with_memory))
     }
 }

@@ -14,10 +14,11 @@ use crate::catalog::Choice;
 use crate::files::UserError;
 use crate::files::tree::Links;
 use crate::git;
-use crate::print::output::{print, say};
+use crate::print::output::{deliver_page, print, say};
 use crate::print::progress::with_progress;
 use crate::print::size::{Report, Row, Style};
-use crate::size::{Breakdown, Method, Subject};
+use crate::print::size_page::SizePage;
+use crate::size::{Findings, Method, Subject};
 use crate::text::Charset;
 
 const EXAMPLES: &str = "\
@@ -25,7 +26,7 @@ Examples:
   deltaview size app-1.0 app-1.1                   compare the ways, and see what costs most
   deltaview size app-1.0 app-1.1 --budget 500KB    fail a build whose patch is larger
   deltaview size release-1/ release-2/ --markdown
-  deltaview size v1 v2 v3 --effort max             each older version against the newest
+  deltaview size v1 v2 v3 --html size.html         each older version against the newest
   deltaview size old new --algorithm rcds --set chunker=tttd --json
   deltaview size old new --algorithm greedy --sweep seed=4,8,16,32
 
@@ -59,6 +60,9 @@ pub(super) struct Size {
     /// Print a Markdown report
     #[arg(long, conflicts_with = "json")]
     markdown: bool,
+    /// Also write a report with a treemap, as one page
+    #[arg(long, value_name = "FILE", conflicts_with = "sweep")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     flags: PatchFlags,
     #[command(flatten)]
@@ -77,22 +81,29 @@ impl Size {
             && self.flags == PatchFlags::default()
             && !self.algorithm.is_given();
         let mut report = Report::new(self.style(), is_table, olds.len() > 1, self.budget, self.top);
-        for old in olds {
+        let mut page = self.html.as_ref().map(|path| (path, SizePage::new(newest, self.budget)));
+        for &old in &olds {
             let subject = load(Sides { old, new: newest }, &method, limits)?;
             let measured = with_progress(true, |progress| {
                 let measured = method.measure(&subject, progress)?;
-                Ok((Breakdown::new(&subject, &method, &measured, progress)?, measured))
+                let is_over = self.budget.is_some_and(|budget| measured.bytes > budget);
+                let seeks_savings = is_table || is_over || page.is_some();
+                Ok((Findings::new(&subject, (&method, &measured), seeks_savings, progress)?, measured))
             });
-            let (breakdown, measured) = measured.map_err(|error| explain(error, method.algorithm(), newest))?;
-            let new_len = subject.files().new.len();
-            print(
-                report
-                    .add(Row { old, method: &method, measured: Ok(measured), new_len, setting: None }, breakdown)
-                    .as_bytes(),
-            )?;
+            let (findings, measured) = measured.map_err(|error| explain(error, method.algorithm(), newest))?;
+            let row = Row { old, method: &method, measured: Ok(measured), new_len: subject.new_len(), setting: None };
+            print(report.add(&row, &findings).as_bytes())?;
+            page.iter_mut().for_each(|(_, page)| page.add(&row, &findings));
             if is_table {
                 self.measure_others(&subject, &mut report)?;
             }
+        }
+        if let Some((path, page)) = page {
+            deliver_page(
+                path,
+                &Vec::from_iter(olds.into_iter().chain([newest]).map(PathBuf::as_path)),
+                &page.finish(),
+            )?;
         }
         let (text, verdict) = report.finish();
         print(text.as_bytes())?;
@@ -117,8 +128,9 @@ impl Size {
                 .as_ref()
                 .err()
                 .map(|error| UserError::at(new, format_args!("with {}={}: {error}", setting.0, setting.1))));
-            let row = Row { old: &self.old, method: &method, measured, new_len: lengths.new, setting: Some(setting) };
-            print(report.add(row, None).as_bytes())?;
+            let row =
+                Row { old: &self.old, method: &method, measured, new_len: subject.new_len(), setting: Some(setting) };
+            print(report.add(&row, &Findings::default()).as_bytes())?;
         }
         print(report.finish().0.as_bytes())?;
         failure.map_or(Ok(SUCCESS), Err)
@@ -161,8 +173,8 @@ impl Size {
             scope.spawn(work);
             scope.spawn(work);
             for (method, measured) in methods.iter().zip(results.iter().flat_map(mpsc::Receiver::recv)) {
-                let row = Row { old: &self.old, method, measured, new_len: subject.files().new.len(), setting: None };
-                print(report.add(row, None).as_bytes()).inspect_err(|_| progress.cancel())?;
+                let row = Row { old: &self.old, method, measured, new_len: subject.new_len(), setting: None };
+                print(report.add(&row, &Findings::default()).as_bytes()).inspect_err(|_| progress.cancel())?;
             }
             Ok(())
         })

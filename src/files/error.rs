@@ -9,12 +9,14 @@ use crate::text::glyph::{printable, printable_path};
 pub(crate) struct UserError {
     subject: String,
     cause: String,
+    /// Each is a line of its own.
+    details: Vec<String>,
     hint: Option<String>,
 }
 
 impl UserError {
     pub(crate) fn new(subject: &str, cause: impl fmt::Display) -> UserError {
-        UserError { subject: printable(subject), cause: printable(cause.to_string()), hint: None }
+        UserError { subject: printable(subject), cause: printable(cause.to_string()), details: Vec::new(), hint: None }
     }
 
     pub(crate) fn at(path: &Path, cause: impl fmt::Display) -> UserError {
@@ -28,18 +30,21 @@ impl UserError {
         UserError::at(path, format_args!("cannot {action}: {cause}"))
     }
 
+    pub(crate) fn detail(mut self, line: String) -> UserError {
+        self.details.push(printable(line));
+        self
+    }
+
     pub(crate) fn hint(self, hint: impl AsRef<str>) -> UserError {
         UserError { hint: Some(printable(hint.as_ref())), ..self }
     }
 }
 
-/// The alternate form adds the hint on a second line.
+/// The alternate form adds the details and the hint on further lines.
 impl fmt::Display for UserError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}: {}", self.subject, self.cause)?;
-        match &self.hint {
-            Some(hint) if f.alternate() => write!(f, "\n  {hint}"),
-            _ => Ok(()),
-        }
+        let is_whole = f.alternate();
+        self.details.iter().chain(&self.hint).filter(|_| is_whole).try_for_each(|line| write!(f, "\n  {line}"))
     }
 }

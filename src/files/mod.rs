@@ -1,5 +1,6 @@
 //! Everything that touches the file system: loading, comparing and writing.
 
+pub(crate) mod applying;
 mod attributes;
 pub(crate) mod backup;
 mod change_set;
@@ -8,6 +9,7 @@ mod draft;
 mod error;
 mod history;
 mod load;
+mod packages;
 pub(crate) mod paths;
 #[cfg(unix)]
 mod shrinking;

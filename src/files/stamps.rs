@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use super::load::is_descriptor;
 use super::paths::TEMPORARY_PREFIX;
-use super::tree::{Links, Tree};
+use super::tree::{Kind, Links, Tree};
 use super::{UserError, is_standard_stream};
 
 /// Of a file, or of everything in a directory. Pipes and devices have none.
@@ -22,6 +22,14 @@ impl Stamps {
 
     pub(crate) fn add(&mut self, path: &Path) {
         self.0.push((path.into(), stamp(path)));
+    }
+
+    /// The files among its entries, without another scan.
+    pub(crate) fn add_files(&mut self, tree: &Tree) {
+        tree.entries
+            .iter()
+            .filter(|entry| entry.kind == Kind::File)
+            .for_each(|file| self.add(&tree.root.join(&file.path)));
     }
 
     /// Check them just before the result takes its place. It could be out of date, or overwrite the change.

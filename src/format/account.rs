@@ -2,18 +2,55 @@
 
 use std::ops::Range;
 
-use super::costs::Charges;
-use super::meter::{CHUNK, Meter};
+use super::costs::{Charges, Costs};
+use super::meter::{CHUNK, Gauge, Meter};
+use crate::container::Opened;
 use crate::delta::Delta;
 
-#[derive(Default)]
+/// The new file inside one layer of containers.
+pub(crate) struct Unpacked {
+    pub new: Vec<u8>,
+    /// Those of this layer's recipes count as headers here.
+    pub costs: Costs,
+    /// The streams of the file outside that were opened to give it.
+    pub opened: Vec<Opened>,
+    /// What the patch spends on packing them again.
+    pub layer_len: usize,
+}
+
 pub(super) struct Account {
+    pub gauge: Gauge,
     pub delta: Delta,
     pub charges: Charges,
     pub is_apportioned: bool,
 }
 
 impl Account {
+    pub(super) fn new(gauge: Gauge) -> Account {
+        Account { gauge, delta: Delta::default(), charges: Charges::default(), is_apportioned: false }
+    }
+
+    /// Moves the charges from an inner file out to the one that has its streams packed. Within a stream, a charge keeps
+    /// its relative place. The layer's bytes are shared out by the lengths of the streams' recipes.
+    pub(super) fn move_out(
+        &mut self,
+        new: Vec<u8>,
+        opened: Vec<Opened>,
+        (recipes, layer_len): (Vec<usize>, usize),
+        patch_len: usize,
+    ) -> Unpacked {
+        self.charges.end_at(new.len());
+        let costs =
+            std::mem::take(&mut self.charges).close(patch_len, std::mem::replace(&mut self.is_apportioned, true));
+        costs.charges().for_each(|(at, bytes)| self.charges.charge(Opened::outer_offset(&opened, at), bytes));
+        let rate = layer_len as f64 / recipes.iter().sum::<usize>().max(1) as f64;
+        opened
+            .iter()
+            .zip(recipes)
+            .for_each(|(stream, len)| self.charges.spread(stream.outer.clone(), rate * len as f64));
+        Unpacked { new, costs, opened, layer_len }
+    }
+
     /// Charges the bytes from `at` on for the same number of bytes of a stream.
     pub(super) fn charge_along(&mut self, mut at: usize, stream: Range<usize>, meter: &Meter) {
         self.is_apportioned |= meter.is_estimate();

@@ -12,6 +12,9 @@ pub(super) const CHUNK: usize = 1024;
 /// What the quick compressor spends on any chunk.
 const CHUNK_OVERHEAD: usize = 9;
 
+/// It is `estimate`. Passing it around keeps the compressor out of a program that only applies patches.
+pub(super) type Gauge = fn(&[u8]) -> std::io::Result<Vec<f64>>;
+
 #[derive(Default)]
 pub(super) struct Meter {
     /// The stored bytes before each chunk, and after the last. Empty if a byte costs a byte.
@@ -21,9 +24,9 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    /// `is_wanted` spares the work when nobody will ask for a cost.
-    pub(super) fn new(plain: &[u8], stored: usize, is_wanted: bool) -> Meter {
-        let sums = if is_wanted && stored != plain.len() { estimate(plain).unwrap_or_default() } else { Vec::new() };
+    /// Without a gauge, the work is spared, since nobody will ask for a cost.
+    pub(super) fn new(plain: &[u8], stored: usize, gauge: Option<Gauge>) -> Meter {
+        let sums = gauge.filter(|_| stored != plain.len()).and_then(|gauge| gauge(plain).ok()).unwrap_or_default();
         let scale = stored as f64 / sums.last().copied().unwrap_or(1.0).max(1e-9);
         Meter { sums: sums.iter().map(|sum| sum * scale).collect(), length: plain.len(), read: 0 }
     }
@@ -59,7 +62,7 @@ impl Meter {
     }
 }
 
-fn estimate(plain: &[u8]) -> std::io::Result<Vec<f64>> {
+pub(super) fn estimate(plain: &[u8]) -> std::io::Result<Vec<f64>> {
     let (mut encoder, mut sums) = (zstd::Encoder::new(Vec::new(), 3)?, vec![0.0]);
     for chunk in plain.chunks(CHUNK) {
         encoder.write_all(chunk)?;
@@ -78,7 +81,7 @@ mod tests {
 
     #[test]
     fn noise_is_charged_and_zeros_are_not() {
-        let meter = Meter::new(&[vec![0; 100 * CHUNK], noise(1, 10 * CHUNK + 5)].concat(), 10_000, true);
+        let meter = Meter::new(&[vec![0; 100 * CHUNK], noise(1, 10 * CHUNK + 5)].concat(), 10_000, Some(estimate));
         assert!(meter.cost(0..100 * CHUNK) < 10.0);
         assert!((meter.cost(0..110 * CHUNK + 5) - 10_000.0).abs() < 1e-6);
     }

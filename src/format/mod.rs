@@ -29,7 +29,7 @@ use crate::delta::{Delta, Effort, Halt};
 
 pub(crate) use costs::Costs;
 pub(crate) use error::PatchError;
-pub(crate) use native::unpack;
+pub(crate) use native::{LeftPacked, unpack};
 pub(crate) use object_id::ObjectFormat;
 pub(crate) use reading::{Examined, apply, apply_in_parts, examine};
 #[cfg(test)]
@@ -72,9 +72,18 @@ pub(crate) struct Options {
     pub object_format: ObjectFormat,
     /// The files are archives of directories.
     pub is_tree: bool,
+    /// Of an old directory's entries, those that its archive has. Without it, the archive has them all.
+    pub listing: Option<Vec<u8>>,
+    /// The latest version of the native format that may be written.
+    pub version: u8,
     /// The bytes by which opening containers may enlarge a file.
     pub room_to_unpack: usize,
     pub limits: Limits,
+}
+
+pub(crate) struct Made {
+    pub patch: Vec<u8>,
+    pub left_packed: Vec<LeftPacked>,
 }
 
 impl Default for Options {
@@ -88,6 +97,8 @@ impl Default for Options {
             in_place: false,
             object_format: ObjectFormat::Sha1,
             is_tree: false,
+            listing: None,
+            version: native::LATEST_VERSION,
             room_to_unpack: 1 << 30,
             limits: Limits::default(),
         }
@@ -164,13 +175,14 @@ impl Format {
     pub(crate) fn encode<D: Borrow<Delta>>(
         self,
         files: Sides<&[u8]>,
-        find: impl FnOnce(Sides<&[u8]>) -> Result<D, Halt>,
+        mut find: impl FnMut(Sides<&[u8]>) -> Result<D, Halt>,
         options: &Options,
         progress: &Progress,
-    ) -> Result<Vec<u8>, PatchError> {
+    ) -> Result<Made, PatchError> {
         self.check_limits(files.map(|file| file.len()), options.limits)?;
         if self == Format::Native {
-            return native::write(files, find, options, progress);
+            return native::write(files, find, options, progress)
+                .map(|(patch, left_packed)| Made { patch, left_packed });
         }
         let delta = self.own_matcher().is_none().then(|| find(files)).transpose()?;
         progress.begin("writing the patch");
@@ -189,11 +201,14 @@ impl Format {
         progress.begin("checking the patch");
         let is_bare_header = self == Format::Unified && files.old == files.new;
         match apply(files.old, &patch, options.limits, progress) {
-            Ok(applied) if applied.bytes == files.new => Ok(patch),
-            Err(error @ (PatchError::Halted(_) | PatchError::TooLarge | PatchError::OverLimit(_))) => Err(error),
-            _ if is_bare_header => Ok(patch),
-            _ => Err(PatchError::FailedCheck),
+            Ok(applied) if applied.bytes == files.new => {}
+            Err(error @ (PatchError::Halted(_) | PatchError::TooLarge | PatchError::OverLimit(_))) => {
+                return Err(error);
+            }
+            _ if is_bare_header => {}
+            _ => return Err(PatchError::FailedCheck),
         }
+        Ok(Made { patch, left_packed: Vec::new() })
     }
 
     /// Advice for people who will apply this patch with another tool.

@@ -1,10 +1,11 @@
 //! Reads a patch of any format, which is recognised by its content.
 
-use super::account::Account;
+use super::account::{Account, Unpacked};
 use super::buffers::zeros;
+use super::meter::estimate;
 use super::native;
 use super::signature::by_signature;
-use super::target::Unpacked;
+
 use super::target::{Applied, Target};
 use super::{Costs, Format, PatchError, ajtai, bsdiff, git, rdiff, unified, vcdiff, zstd};
 use crate::base::{Limits, Progress};
@@ -15,10 +16,12 @@ pub(crate) struct Examined {
     pub new: Vec<u8>,
     /// Without the old file: what was put in its place.
     pub stand_in: Option<Vec<u8>>,
-    /// With `unpacked`, its commands are about the opened containers.
     pub delta: Delta,
+    /// Whether the commands are about opened containers.
+    pub is_unpacked: bool,
     pub costs: Costs,
-    pub unpacked: Option<Unpacked>,
+    /// The outermost first. They are known only with the old file.
+    pub unpacked: Vec<Unpacked>,
     pub caveat: Option<String>,
 }
 
@@ -75,9 +78,9 @@ pub(crate) fn examine(
     progress: &Progress,
 ) -> Result<Examined, PatchError> {
     progress.begin("reading the patch");
-    let mut target = Target { account: Some(Account::default()), ..Target::new(old, limits, progress) };
+    let mut target = Target { account: Some(Account::new(estimate)), ..Target::new(old, limits, progress) };
     let format = read(patch, &mut target)?;
-    let Account { delta, mut charges, is_apportioned } = target.account.unwrap_or_default();
+    let Account { delta, mut charges, is_apportioned, .. } = target.account.unwrap_or(Account::new(estimate));
     let stand_in = match target.stand_in {
         None if old.is_none() => {
             let sources = delta.commands().iter().filter_map(|command| command.old_range());
@@ -87,5 +90,6 @@ pub(crate) fn examine(
     };
     charges.end_at(target.bytes.len());
     let costs = charges.close(patch.len(), is_apportioned);
-    Ok(Examined { format, new: target.bytes, stand_in, delta, costs, unpacked: target.unpacked, caveat: target.caveat })
+    let Target { bytes: new, unpacked, is_unpacked, caveat, .. } = target;
+    Ok(Examined { format, new, stand_in, delta, is_unpacked, costs, unpacked, caveat })
 }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::Costs;
 use super::PatchError;
-use super::account::Account;
+use super::account::{Account, Unpacked};
 use super::meter::Meter;
 use crate::base::{Limits, Progress, repeat_within};
 use crate::delta::{Command, Source};
@@ -33,7 +32,8 @@ pub(super) struct Target<'a> {
     pub executable: Option<bool>,
     /// What a format that counts in lines, or back from the end, had to assume for a missing old file.
     pub stand_in: Option<Vec<u8>>,
-    pub unpacked: Option<Unpacked>,
+    pub unpacked: Vec<Unpacked>,
+    pub is_unpacked: bool,
     pub limits: Limits,
     pub progress: &'a Progress,
 }
@@ -47,7 +47,8 @@ impl<'a> Target<'a> {
             caveat: None,
             executable: None,
             stand_in: None,
-            unpacked: None,
+            unpacked: Vec::new(),
+            is_unpacked: false,
             limits,
             progress,
         }
@@ -58,7 +59,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn meter(&self, plain: &[u8], stored: usize) -> Meter {
-        Meter::new(plain, stored, self.account.is_some())
+        Meter::new(plain, stored, self.account.as_ref().map(|account| account.gauge))
     }
 
     pub(super) fn lacks_checksum(&mut self) {
@@ -136,12 +137,4 @@ impl<'a> Target<'a> {
         self.account.iter_mut().for_each(|account| account.delta.push(Command { at, len, source }));
         Ok(at)
     }
-}
-
-/// The new file as the commands of a patch see it, for one whose containers were opened.
-pub(crate) struct Unpacked {
-    pub new: Vec<u8>,
-    pub costs: Costs,
-    /// Where the first opened stream's plain bytes lie in it.
-    pub first_member: Range<usize>,
 }

@@ -5,12 +5,13 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::cost::{
-    add_exchange, add_groupings, exchange_text, groupings_markdown, groupings_text, markdown_code, total_text,
+    add_exchange, add_groupings, applying_text, exchange_text, groupings_markdown, groupings_text, left_packed_lines,
+    markdown_code, saving_text, total_text,
 };
 use crate::base::{counted, grouped, share};
 use crate::catalog::{self, Setting};
-use crate::format::PatchError;
-use crate::size::{Breakdown, Measured, Method};
+use crate::format::{LeftPacked, PatchError};
+use crate::size::{Breakdown, Findings, Measured, Method};
 use crate::text::glyph::printable_path;
 
 /// How many contributors an exceeded budget names.
@@ -39,6 +40,7 @@ pub(crate) struct Report {
     budget: Option<usize>,
     top: usize,
     rows: usize,
+    new_len: usize,
     objects: Vec<Value>,
     /// What follows the rows.
     details: String,
@@ -59,6 +61,7 @@ impl Report {
             budget,
             top,
             rows: 0,
+            new_len: 0,
             objects: Vec::new(),
             details: String::new(),
             verdicts: Vec::new(),
@@ -66,20 +69,22 @@ impl Report {
     }
 
     /// Returns what can be printed at once.
-    pub(crate) fn add(&mut self, row: Row, breakdown: Option<Breakdown>) -> String {
+    pub(crate) fn add(&mut self, row: &Row, findings: &Findings) -> String {
+        let breakdown = findings.breakdown.as_ref();
         let old = self.has_versions.then(|| printable_path(row.old));
-        if let Some(breakdown) = &breakdown {
+        if let Some((breakdown, measured)) = breakdown.zip(row.measured.as_ref().ok()) {
             let title = format!("{}, {}{}", row.method.algorithm(), row.method.form(), from(old.clone()));
             let describe = if self.style == Style::Markdown { groupings_markdown } else { groupings_text };
             self.details += &describe(breakdown, &title, self.top);
+            self.details += &self.remarks(measured, findings);
         }
         if let (Some(budget), Ok(measured)) = (self.budget, &row.measured) {
-            self.judge(measured.bytes, budget, old, breakdown.as_ref());
+            self.judge(measured.bytes, budget, old, breakdown);
         }
-        self.rows += 1;
+        (self.rows, self.new_len) = (self.rows + 1, row.new_len);
         match (self.style, &row.measured) {
             (Style::Json, _) => {
-                self.objects.extend(self.object(&row, breakdown.as_ref()));
+                self.objects.extend(self.object(row, findings));
                 String::new()
             }
             (Style::Text, Ok(measured)) if !self.is_table && !self.has_versions => {
@@ -87,16 +92,33 @@ impl Report {
                 let exchange = measured.exchange.map_or(String::new(), |cost| exchange_text(cost) + "\n");
                 format!("{}, {}: {total}\n{exchange}", row.method.algorithm(), row.method.form())
             }
-            _ => self.line(&row),
+            _ => self.line(row),
         }
     }
 
     /// Returns the rest of the report, and a message for each patch that is over the budget.
     pub(crate) fn finish(self) -> (String, Vec<String>) {
-        (
-            if self.style == Style::Json { format!("{:#}\n", Value::from(self.objects)) } else { self.details },
-            self.verdicts,
-        )
+        if self.style == Style::Json {
+            return (format!("{:#}\n", Value::from(self.objects)), self.verdicts);
+        }
+        let download =
+            self.has_versions.then(|| self.cells(["(full download)", "", &grouped(self.new_len), "100%", "", ""]));
+        (download.unwrap_or_default() + &self.details, self.verdicts)
+    }
+
+    fn remarks(&self, measured: &Measured, findings: &Findings) -> String {
+        let (is_markdown, mut text) = (self.style == Style::Markdown, String::new());
+        let item = |line: String| if is_markdown { format!("- {line}\n") } else { format!("  {line}\n") };
+        text.extend(findings.applying.map(|applying| format!("\n{}\n", applying_text(applying))));
+        let quoted = |line: String| if is_markdown { markdown_code(&line) } else { line };
+        let left_packed: String = left_packed_lines(&measured.left_packed).map(quoted).map(item).collect();
+        let savings: String = findings.savings.iter().map(|saving| item(saving_text(saving, measured.bytes))).collect();
+        for (heading, items) in
+            [("What stayed packed:", left_packed), ("What would save the most, as measured:", savings)]
+        {
+            text.extend((!items.is_empty()).then(|| format!("\n{heading}\n{items}")));
+        }
+        text
     }
 
     fn judge(&mut self, bytes: usize, budget: usize, old: Option<String>, breakdown: Option<&Breakdown>) {
@@ -145,23 +167,22 @@ impl Report {
             }
             Err(error) => ["-".into(), "-".into(), "-".into(), error.to_string()],
         };
-        let cells = [&first[..], &row.method.form(), &bytes, &part, &time, &remark];
-        let heading = [title, "Format", "Bytes", "Of new", "Time", ""];
-        let (heading, line) = if self.style == Style::Markdown {
-            let first = markdown_code(&first);
-            let line = format!("| {first} | {} |\n", cells[1..].join(" | "));
-            (format!("| {} |\n|---|---|--:|--:|--:|---|\n", heading.join(" | ")), line)
+        let rule = if self.style == Style::Markdown { "|---|---|--:|--:|--:|---|\n" } else { "" };
+        let heading = (self.rows == 1).then(|| self.cells([title, "Format", "Bytes", "Of new", "Time", ""]) + rule);
+        let first = if self.style == Style::Markdown { markdown_code(&first) } else { first };
+        heading.unwrap_or_default() + &self.cells([&first, &row.method.form(), &bytes, &part, &time, &remark])
+    }
+
+    fn cells(&self, cells @ [a, b, c, d, e, f]: [&str; 6]) -> String {
+        if self.style == Style::Markdown {
+            format!("| {} |\n", cells.join(" | "))
         } else {
-            let line = |[a, b, c, d, e, f]: [&str; 6]| {
-                format!("{a:20} {b:15} {c:>13} {d:>7} {e:>9}  {f}").trim_end().to_owned() + "\n"
-            };
-            (line(heading), line(cells))
-        };
-        if self.rows == 1 { heading + &line } else { line }
+            format!("{a:20} {b:15} {c:>13} {d:>7} {e:>9}  {f}").trim_end().to_owned() + "\n"
+        }
     }
 
     /// Scripts depend on these fields. A method that failed has no object.
-    fn object(&self, row: &Row, breakdown: Option<&Breakdown>) -> Option<Value> {
+    fn object(&self, row: &Row, findings: &Findings) -> Option<Value> {
         let (measured, method) = (row.measured.as_ref().ok()?, row.method);
         let mut object = json!({"algorithm": method.algorithm(), "format": method.format(), "bytes": measured.bytes, "seconds": measured.seconds});
         object["old"] = row.old.to_string_lossy().into();
@@ -176,6 +197,8 @@ impl Report {
         if let Method::Patch(recipe) = method {
             object["effort"] = recipe.effort().map(|effort| effort.name()).into();
             object["secondary"] = recipe.options.lzma.then_some("lzma").into();
+            let stream = |it: &LeftPacked| json!({"member": it.member, "kind": it.packer.name(), "bytes": it.len, "reason": it.reason.to_string()});
+            object["left_packed"] = measured.left_packed.iter().map(stream).collect();
         }
         if let Some(cost) = measured.exchange {
             add_exchange(&mut object, cost);
@@ -184,7 +207,12 @@ impl Report {
         if let Some(budget) = self.budget {
             (object["budget"], object["over_budget"]) = (budget.into(), (measured.bytes > budget).into());
         }
-        breakdown.into_iter().for_each(|breakdown| add_groupings(&mut object, breakdown, self.top));
+        if let Some(applying) = findings.applying {
+            (object["apply_seconds"], object["apply_memory"]) = (applying.seconds.into(), applying.memory.into());
+            object["savings"] =
+                findings.savings.iter().map(|it| json!({"measure": it.measure, "bytes": it.bytes})).collect();
+        }
+        findings.breakdown.iter().for_each(|breakdown| add_groupings(&mut object, breakdown, self.top));
         Some(object)
     }
 }

@@ -8,7 +8,7 @@ use super::Subject;
 use crate::base::{Progress, Sides, Silent};
 use crate::catalog::{self, Choice, Recipe};
 use crate::delta::{Effort, Halt};
-use crate::format::{Format, Options, PatchError};
+use crate::format::{self, Format, LeftPacked, Options, PatchError, native};
 use crate::sync::{Cost, run_locally};
 
 /// What `zstd -9` would make of the new file is the size to beat.
@@ -36,9 +36,18 @@ pub(crate) struct Measured {
     pub bytes: usize,
     pub seconds: f64,
     pub patch: Option<Arc<Vec<u8>>>,
+    pub left_packed: Vec<LeftPacked>,
     pub exchange: Option<Cost>,
     /// For directories that are patched file by file.
     pub by_file: Vec<(String, usize)>,
+}
+
+/// What the receiver spends, apart from reading and writing.
+#[derive(Clone, Copy)]
+pub(crate) struct Applying {
+    pub seconds: f64,
+    /// It is worked out from the patch, and not measured.
+    pub memory: usize,
 }
 
 impl From<Recipe> for Method {
@@ -113,9 +122,40 @@ impl Method {
         format!("{} {variant}", self.format()).trim_end().into()
     }
 
+    pub(super) fn recipe(&self) -> Option<&Recipe> {
+        if let Method::Patch(recipe) = self { Some(recipe) } else { None }
+    }
+
+    /// `None` for a method that makes no single patch.
+    pub(super) fn applying(
+        &self,
+        subject: &Subject,
+        measured: &Measured,
+        progress: &Progress,
+    ) -> Result<Option<Applying>, PatchError> {
+        let Some((recipe, patch)) = self.recipe().zip(measured.patch.as_deref()).filter(|it| !it.1.is_empty()) else {
+            return Ok(None);
+        };
+        let (files, start) = (subject.compared_by(Some(recipe)).files(), Instant::now());
+        format::apply_in_parts(files.old, patch, &mut |_| Ok(()), subject.limits, progress)?;
+        let seconds = start.elapsed().as_secs_f64();
+        let memory = match recipe.format {
+            Format::Native => native::memory_to_apply(patch, subject.limits)?,
+            _ => files.old.len() + patch.len() + files.new.len(),
+        };
+        Ok(Some(Applying { seconds, memory }))
+    }
+
     pub(crate) fn measure(&self, subject: &Subject, progress: &Progress) -> Result<Measured, PatchError> {
         let start = Instant::now();
-        let mut measured = Measured { bytes: 0, seconds: 0.0, patch: None, exchange: None, by_file: Vec::new() };
+        let mut measured = Measured {
+            bytes: 0,
+            seconds: 0.0,
+            patch: None,
+            left_packed: Vec::new(),
+            exchange: None,
+            by_file: Vec::new(),
+        };
         match self {
             Method::Patch(recipe) if subject.is_tree() && recipe.format != Format::Native => {
                 let size = |files: Sides<&[u8]>, header, progress: &Progress| {
@@ -124,14 +164,18 @@ impl Method {
                 measured.by_file = subject.for_each_change(progress, size)?;
                 measured.bytes = measured.by_file.iter().map(|file| file.1).sum();
             }
-            Method::Patch(recipe) => measured.patch = Some(subject.patch(recipe, progress)?.into()),
+            Method::Patch(recipe) => {
+                let made = subject.patch(recipe, progress)?;
+                (measured.patch, measured.left_packed) = (Some(made.patch.into()), made.left_packed);
+            }
             Method::Given(given) => measured.patch = Some(given.bytes.clone().into()),
             Method::Sync(choice) => {
-                let largest = subject.files().old.len().max(subject.files().new.len());
+                let files = subject.compared_by(None).files();
+                let largest = files.old.len().max(files.new.len());
                 subject.limits.check_size("the size of the larger file", largest)?;
-                measured.bytes = measured.exchange.insert(exchange(choice, subject.files(), progress)?).total_bytes()
+                measured.bytes = measured.exchange.insert(exchange(choice, files, progress)?).total_bytes()
             }
-            Method::Alone => measured.bytes = compressed_len(subject.files().new, progress)?,
+            Method::Alone => measured.bytes = compressed_len(subject.compared_by(None).files().new, progress)?,
         }
         let bytes = measured.patch.as_ref().map_or(measured.bytes, |patch| patch.len());
         Ok(Measured { bytes, seconds: start.elapsed().as_secs_f64(), ..measured })

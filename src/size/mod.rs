@@ -1,18 +1,25 @@
 //! What an update costs: measuring it in many ways, and accounting for a patch's bytes.
 
-mod archives;
 mod breakdown;
-mod executables;
+mod causes;
+pub(crate) mod executables;
+mod findings;
+mod grouping;
+mod ledger;
 mod measure;
+mod savings;
 mod subject;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-pub(crate) use breakdown::{Breakdown, Grouping, Part};
-pub(crate) use measure::{GivenPatch, Measured, Method};
+pub(crate) use breakdown::Breakdown;
+pub(crate) use findings::Findings;
+pub(crate) use grouping::{Grouping, Part};
+pub(crate) use measure::{Applying, GivenPatch, Measured, Method};
+pub(crate) use savings::{Saving, savings};
 pub(crate) use subject::Subject;
 
-/// A printable name, and the bytes of the new file that go by it.
+/// A printable name, and the bytes of a file that go by it.
 type Named = (String, Range<usize>);

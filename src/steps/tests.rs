@@ -100,7 +100,7 @@ proptest! {
         prop_assert_eq!(&commands, delta.commands());
 
         let patch = Format::Ajtai.encode(files, |_| Ok(&delta), &Options::default(), &progress).unwrap();
-        prop_assert_eq!(steps.last().unwrap().patch_size, patch.len());
+        prop_assert_eq!(steps.last().unwrap().patch_size, patch.patch.len());
     }
 
     #[test]

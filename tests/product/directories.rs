@@ -40,7 +40,7 @@ fn a_native_patch_makes_the_whole_directory() {
     sandbox.run("out 2").ok();
     sandbox.run("apply 1 p -o out").fails_with("exists already");
     sandbox.run("apply 2 p -o other").fails_with("already patched");
-    sandbox.run("apply 1/src p -o other").fails_with("wrong old file");
+    sandbox.run("apply 1/src p -o other").fails_with("1/src/gone: it is missing");
     sandbox.run("patch 1 2 -o p.vcdiff").fails_with("is for one file");
     sandbox.run("apply 1 p -o 1").ok();
     sandbox.run("1 2").ok();

@@ -44,3 +44,30 @@ fn a_native_patch_of_a_directory_still_applies() {
     sandbox.run("apply 1 p -o 2").ok();
     assert_eq!(sandbox.read("2/src/code.txt"), fixture("native/new.txt"));
 }
+
+/// The tools that they are named for packed the new files. A patch applies only if its result has the stated digest.
+#[test]
+fn every_packer_still_rebuilds_what_version_2_stored() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v2");
+    let names = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let patches = Vec::from_iter(names.filter(|name| name.ends_with(".dv") && name != "folder.dv"));
+    assert!(patches.len() > 20);
+    for patch in patches {
+        let read = |name: &str| std::fs::read(folder.join(name)).unwrap();
+        let (old, bytes) = (read(&format!("{}.old", patch.split('.').next().unwrap())), read(&patch));
+        assert_eq!((bytes[3], deltaview::apply(&old, &bytes).err()), (2, None), "{patch}");
+    }
+}
+
+#[test]
+fn a_patch_that_lists_its_files_still_applies() {
+    let sandbox = Sandbox::with("", "");
+    sandbox.write("site/src/code.txt", fixture("native/old.txt"));
+    sandbox.write("site/gone", "gone\n");
+    sandbox.write("p", repository_file("tests/fixtures/v2/folder.dv"));
+    sandbox.run("apply site p -o site").ok();
+    assert_eq!(
+        (sandbox.read("site/src/code.txt"), sandbox.path("site/gone").exists()),
+        (fixture("native/new.txt"), false)
+    );
+}

@@ -3,6 +3,7 @@
 mod commands;
 mod directories;
 mod fixtures;
+mod installed;
 #[cfg(target_os = "linux")]
 mod limits;
 mod merging;

@@ -105,3 +105,26 @@ fn a_sweep_has_a_row_for_each_value_with_the_size_that_setting_it_gives() {
     sandbox.run("size old new --algorithm greedy --sweep seed=4,x").fails_with("--sweep seed=4,x: seed takes");
     sandbox.run("size old new --algorithm greedy --sweep sed=4").fails_with("greedy has no parameter sed");
 }
+
+#[test]
+fn the_files_of_real_packages_are_named() {
+    for (kind, trail) in [
+        ("deb", "data.tar.xz ./notes.txt"),
+        ("rpm", "payload ./notes.txt"),
+        ("squashfs", "notes.txt"),
+        ("zip", "notes.txt"),
+    ] {
+        let fixture =
+            |extension: &str| crate::sandbox::repository_file(&format!("tests/fixtures/v2/{kind}.{extension}"));
+        let sandbox = Sandbox::with(fixture("old"), deltaview::apply(&fixture("old"), &fixture("dv")).unwrap());
+        let report = sandbox.run("size old new --json --effort balanced").ok().json();
+        let found = trail
+            .split(' ')
+            .try_fold(&report[0], |part, name| part["parts"]["files"].as_array()?.iter().find(|it| it["name"] == name));
+        assert!(
+            found.is_some_and(|part| part["parts"]["lines"].to_string().contains("line 3: ")),
+            "{kind}: {report:#}"
+        );
+        assert!(report[0]["left_packed"] == serde_json::json!([]) && report[0]["apply_memory"].as_u64() > Some(0));
+    }
+}

@@ -5,18 +5,18 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use super::scan::{Entry, Kind, Tree};
-use super::update::{Change, Node, Plan};
+use super::update::{Body, Change, Node, Plan};
 use crate::files::attributes::PERMISSION_BITS;
 use crate::files::paths::inner_path;
 use crate::files::{ModeChange, UserError};
 
 const END: u8 = b'.';
-const KINDS: [(Kind, u8); 3] = [(Kind::File, b'f'), (Kind::Folder, b'd'), (Kind::Link, b'l')];
+pub(super) const KINDS: [(Kind, u8); 3] = [(Kind::File, b'f'), (Kind::Folder, b'd'), (Kind::Link, b'l')];
 const BATCH: usize = 256;
 
 /// Bits of a mode that earlier readers ignore. On the first entry: the other two are in use.
@@ -24,10 +24,19 @@ const TELLS_CHANGES: u32 = 1 << 15;
 const MODE_CHANGED: u32 = 1 << 14;
 const ONLY_EXECUTE_CHANGED: u32 = 1 << 13;
 
+/// An entry in an archive.
+#[derive(Clone)]
+pub(crate) struct Placed {
+    pub path: PathBuf,
+    kind: Kind,
+    /// With its name. They end with its content.
+    pub bytes: Range<usize>,
+    pub content_len: usize,
+}
+
 pub(crate) struct Archive {
     pub bytes: Vec<u8>,
-    /// Each entry's path and its bytes, with its name.
-    pub members: Vec<(PathBuf, Range<usize>)>,
+    pub members: Vec<Placed>,
     modes: Vec<u32>,
     /// Each names something that is left out.
     pub errors: Vec<UserError>,
@@ -65,7 +74,7 @@ impl Archive {
     pub(crate) fn with_modes(mut self, old: Option<&Tree>) -> Archive {
         let before: BTreeMap<_, _> =
             old.iter().flat_map(|old| &old.entries).map(|entry| (&entry.path, entry.mode & PERMISSION_BITS)).collect();
-        for (index, ((path, _), &mode)) in self.members.iter().zip(&self.modes).enumerate() {
+        for (index, (Placed { path, .. }, &mode)) in self.members.iter().zip(&self.modes).enumerate() {
             let change = match before.get(path) {
                 Some(&before) if before != mode && executable_like(mode).applied_to(before) == mode => {
                     ONLY_EXECUTE_CHANGED
@@ -79,10 +88,22 @@ impl Archive {
         self
     }
 
-    /// The members of a new side's archive.
-    pub(crate) fn members_of(bytes: &[u8]) -> Option<Vec<(PathBuf, Range<usize>)>> {
-        let (members, _) = parse(bytes).filter(|(members, modes)| members.len() == modes.len())?;
-        Some(members.into_iter().map(|(path, member)| (path, member.bytes)).collect())
+    /// Of a tree's archive as a new side.
+    pub(crate) fn len_of(tree: &Tree) -> usize {
+        1 + tree.entries.iter().map(|entry| entry.path.as_os_str().len() + entry.content_len() + 12).sum::<usize>()
+    }
+
+    pub(super) fn contents(&self) -> impl Iterator<Item = (&Path, Kind, &[u8])> {
+        self.members
+            .iter()
+            .map(|it| (it.path.as_path(), it.kind, &self.bytes[it.bytes.end - it.content_len..it.bytes.end]))
+    }
+
+    pub(crate) fn members_of(bytes: &[u8]) -> Option<Vec<Placed>> {
+        let (members, _) = parse(bytes)?;
+        let placed =
+            |(path, it): (_, Member)| Placed { path, kind: it.kind, bytes: it.bytes, content_len: it.content.len() };
+        Some(members.into_iter().map(placed).collect())
     }
 
     /// What turns a tree into the one in `new`. Without the tree and its archive, it starts from an empty folder.
@@ -105,7 +126,7 @@ impl Archive {
                     (mode, Some(tree.root.join(&path)))
                 }
             };
-            plan.insert(path, Change::Write(Node { kind, content: content.into(), like: kept, mode }));
+            plan.insert(path, Change::Write(Node { kind, content: Body::Bytes(content.into()), like: kept, mode }));
         }
         plan.extend(before.into_keys().map(|path| (path, Change::Remove)));
         Some(plan)
@@ -118,7 +139,8 @@ impl Archive {
         self.bytes.push(0);
         self.bytes.extend((content.len() as u64).to_le_bytes());
         self.bytes.extend_from_slice(content);
-        self.members.push((entry.path.clone(), start..self.bytes.len()));
+        let (path, bytes) = (entry.path.clone(), start..self.bytes.len());
+        self.members.push(Placed { path, kind: entry.kind, bytes, content_len: content.len() });
         self.modes.push(entry.mode & PERMISSION_BITS);
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::scan::{Kind, Links, Tree};
-use super::update::{Change, Node, Plan};
+use super::update::{Body, Change, Node, Plan};
 use crate::base::{Limits, Progress};
 use crate::files::attributes::mode_of;
 use crate::files::paths::{
@@ -176,7 +176,7 @@ impl Overlay<'_> {
                 }
                 Some(Held { kind, content, origin, executable, .. }) => {
                     let like = origin.map(|origin| root.join(origin));
-                    Change::Write(Node { kind, content: content.into(), like, mode: executable.into() })
+                    Change::Write(Node { kind, content: Body::Bytes(content.into()), like, mode: executable.into() })
                 }
             };
             plan.insert(path, change);
@@ -200,7 +200,7 @@ impl Overlay<'_> {
                     None if is_on_disk(folder) => return Err(in_the_way(folder)),
                     None | Some(Change::Remove) => {
                         let node =
-                            Node { kind: Kind::Folder, content: Vec::new().into(), like: None, mode: ModeChange::Keep };
+                            Node { kind: Kind::Folder, content: Body::EMPTY, like: None, mode: ModeChange::Keep };
                         plan.insert(folder.into(), Change::Write(node));
                     }
                     Some(_) => return Err(in_the_way(folder)),
@@ -249,7 +249,7 @@ fn with_the_rest(root: &Path, mut plan: Plan<'static>) -> Result<Plan<'static>, 
             Some(_) => continue,
         };
         let node =
-            Node { kind: entry.kind, content: tree.read(entry)?.into(), like: None, mode: ModeChange::Exact(mode) };
+            Node { kind: entry.kind, content: Body::of(&tree, entry)?, like: None, mode: ModeChange::Exact(mode) };
         plan.insert(entry.path.clone(), Change::Write(node));
     }
     plan.retain(|_, change| matches!(change, Change::Write(_)));

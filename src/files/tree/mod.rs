@@ -3,18 +3,23 @@
 mod archive;
 mod diffs;
 mod exclusions;
+mod extent;
 mod journal;
+mod listing;
 mod outcome;
+pub(super) mod own_files;
 mod pairing;
-mod renames;
+pub(super) mod renames;
 mod scan;
 #[cfg(all(test, unix))]
 mod tests;
 mod update;
 
-pub(crate) use archive::Archive;
+pub(crate) use archive::{Archive, Placed};
 pub(crate) use diffs::{Misfit, plan_of_diffs};
 pub(crate) use exclusions::Exclusions;
+pub(crate) use extent::concerned;
+pub(crate) use listing::{Listing, Misfits};
 pub(crate) use outcome::Outcome;
 pub(crate) use scan::{Kind, Links, Tree};
-pub(crate) use update::Destination;
+pub(crate) use update::{Destination, Prepared};

@@ -1,11 +1,10 @@
 //! A folder as it is to be, given as changes to one that exists.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::scan::{Entry, Kind, Tree};
-use super::update::{Change, Node, Plan};
+use super::update::{Body, Change, Node, Plan};
 use crate::files::paths::folders_above;
 use crate::files::{Held, ModeChange, UserError};
 use crate::format::unified::LINK_MODE;
@@ -90,13 +89,13 @@ impl Outcome {
             let was = before.get(folder).filter(|entry| entry.kind == Kind::Folder);
             let mode = was.map_or(ModeChange::Keep, |entry| ModeChange::Exact(entry.mode));
             plan.extend((was.is_none() || !is_in_place).then(|| {
-                (folder.into(), Change::Write(Node { kind: Kind::Folder, content: Cow::default(), like: None, mode }))
+                (folder.into(), Change::Write(Node { kind: Kind::Folder, content: Body::EMPTY, like: None, mode }))
             }));
         }
         for (path, held) in self.files.iter().filter(|file| file.1.is_some() || !is_in_place) {
-            let (content, mode): (Cow<[u8]>, _) = match (held, before.get(path.as_path())) {
-                (Some(held), _) => (held.bytes.as_slice().into(), held.mode),
-                (None, Some(entry)) => (self.tree.read(entry)?.into(), entry.mode),
+            let (content, mode) = match (held, before.get(path.as_path())) {
+                (Some(held), _) => (Body::Bytes(held.bytes.as_slice().into()), held.mode),
+                (None, Some(entry)) => (Body::of(&self.tree, entry)?, entry.mode),
                 (None, None) => continue,
             };
             let kind = if mode & !0o7777 == LINK_MODE { Kind::Link } else { Kind::File };

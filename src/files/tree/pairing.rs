@@ -1,8 +1,7 @@
 //! Two folders as a change set: which files were added, removed, changed or renamed.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::BufRead;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -56,7 +55,9 @@ impl ChangeSet {
             let slots = Slots { editable, ..Slots::of_files(Sides::from_fn(place)) };
             ChangedFile { slots, ..ChangedFile::in_tree(Sides::from_fn(version)) }
         };
-        let mut files: Vec<ChangedFile> = renames::join(readable.collect(), &trees).into_iter().map(changed).collect();
+        let content = |side: Side, entry: &Entry| (entry.kind == Kind::File).then(|| trees[side].read(entry).ok())?;
+        let joined = renames::join(readable.collect(), |entry| &entry.path, content);
+        let mut files: Vec<ChangedFile> = joined.into_iter().map(changed).collect();
         files.sort_by(|a, b| a.path().cmp(b.path()).then(a.sides.new.is_some().cmp(&b.sides.new.is_some())));
         let total_bytes = trees.old.entries.iter().chain(&trees.new.entries).map(|entry| entry.len).sum();
         Ok(ChangeSet { files, unchanged, excluded, skipped, total_bytes })
@@ -65,31 +66,40 @@ impl ChangeSet {
 
 /// Of a mode, only the right to execute counts, as in git.
 fn differs(trees: &Sides<Tree>, pair: Sides<Option<&Entry>>) -> Result<bool, UserError> {
-    let open = |side: Side| {
-        let Some(entry) = pair[side].filter(|entry| entry.kind == Kind::File) else { return Ok(None) };
-        let (path, capacity) = (trees[side].root.join(&entry.path), (entry.len as usize).clamp(1, 1 << 16));
-        let file = File::open(&path).map_err(|error| UserError::io(&path, "read", &error))?;
-        Ok::<_, UserError>(Some((BufReader::with_capacity(capacity, file), path)))
-    };
-    let files = (open(Side::Old)?, open(Side::New)?);
-    let (Some(old), Some(new)) = (pair.old, pair.new) else { return Ok(true) };
-    let (Some((mut old_file, old_path)), Some((mut new_file, new_path))) = files else {
-        return Ok(trees.old.read(old)? != trees.new.read(new)?);
-    };
-    let mut left = old.len as usize;
-    if old.len != new.len || (old.mode ^ new.mode) & 0o100 != 0 {
-        return Ok(true);
+    match pair {
+        Sides { old: Some(old), new: Some(new) } if old.len == new.len && (old.mode ^ new.mode) & 0o100 == 0 => {
+            have_same_content(trees, Sides { old, new }, |_| {}).map(|is_same| !is_same)
+        }
+        // One that cannot be read is reported now, and not when it is shown.
+        _ => Side::BOTH
+            .into_iter()
+            .try_for_each(|side| pair[side].map_or(Ok(()), |entry| trees[side].open(entry).map(drop)))
+            .map(|()| true),
     }
+}
+
+/// For two entries of one kind and length. `watch` sees each part of a file that was found to be the same.
+pub(super) fn have_same_content(
+    trees: &Sides<Tree>,
+    pair: Sides<&Entry>,
+    mut watch: impl FnMut(&[u8]),
+) -> Result<bool, UserError> {
+    let (Some(mut old_file), Some(mut new_file)) = (trees.old.open(pair.old)?, trees.new.open(pair.new)?) else {
+        return Ok(trees.old.read(pair.old)? == trees.new.read(pair.new)?);
+    };
+    let unreadable = |side: Side, error| UserError::io(&trees[side].root.join(&pair[side].path), "read", &error);
+    let mut left = pair.old.len as usize;
     while left > 0 {
-        let old = old_file.fill_buf().map_err(|error| UserError::io(&old_path, "read", &error))?;
-        let new = new_file.fill_buf().map_err(|error| UserError::io(&new_path, "read", &error))?;
+        let old = old_file.fill_buf().map_err(|error| unreadable(Side::Old, error))?;
+        let new = new_file.fill_buf().map_err(|error| unreadable(Side::New, error))?;
         let count = old.len().min(new.len());
         if count == 0 || old[..count] != new[..count] {
-            return Ok(old != new);
+            return Ok(old == new);
         }
+        watch(&old[..count]);
         left = left.saturating_sub(count);
         old_file.consume(count);
         new_file.consume(count);
     }
-    Ok(false)
+    Ok(true)
 }

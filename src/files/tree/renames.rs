@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
+use std::path::Path;
 use twox_hash::XxHash3_64;
 
-use super::scan::{Entry, Kind, Tree};
 use crate::base::{Side, Sides};
 
 /// Pieces end with a line or, for minified code, a statement. Longer ones are cut to this size.
@@ -20,23 +20,26 @@ struct Sketch {
     weight: usize,
 }
 
-type Difference<'a> = Sides<Option<&'a Entry>>;
+type Difference<'a, File> = Sides<Option<&'a File>>;
 
-pub(super) fn join<'a>(mut differences: Vec<Difference<'a>>, trees: &Sides<Tree>) -> Vec<Difference<'a>> {
+/// A file that `content` gives nothing for is never renamed.
+pub(in crate::files) fn join<'a, File: Sync>(
+    mut differences: Vec<Difference<'a, File>>,
+    path: fn(&File) -> &Path,
+    content: impl Fn(Side, &File) -> Option<Vec<u8>> + Sync,
+) -> Vec<Difference<'a, File>> {
     if Side::BOTH.iter().any(|&side| differences.iter().all(|difference| difference[side].is_some())) {
         return differences;
     }
     let sketches = Sides::from_fn(|side| {
-        let sketch = |(index, difference): (usize, &Difference)| {
-            let entry = difference[side].filter(|_| difference[side.other()].is_none())?;
-            (entry.kind == Kind::File && entry.len > 0)
-                .then(|| trees[side].read(entry).ok())?
-                .map(|bytes| Sketch::new(index, &bytes))
+        let sketch = |(index, difference): (usize, &Difference<File>)| {
+            let file = difference[side].filter(|_| difference[side.other()].is_none())?;
+            content(side, file).filter(|bytes| !bytes.is_empty()).map(|bytes| Sketch::new(index, &bytes))
         };
         differences.par_iter().enumerate().filter_map(sketch).collect::<Vec<_>>()
     });
     let mut candidates = candidates(&sketches);
-    let name = |entry: Option<&'a Entry>| entry?.path.file_name();
+    let name = |file: Option<&'a File>| path(file?).file_name();
     let has_same_name = |pair: Sides<usize>| name(differences[pair.old].old) == name(differences[pair.new].new);
     candidates
         .sort_by_key(|&(likeness, pair)| (std::cmp::Reverse((likeness, has_same_name(pair))), pair.new, pair.old));
@@ -45,7 +48,7 @@ pub(super) fn join<'a>(mut differences: Vec<Difference<'a>>, trees: &Sides<Tree>
             differences[pair.new].old = differences[pair.old].old.take();
         }
     }
-    differences.retain(|difference| *difference != Sides::default());
+    differences.retain(|difference| difference.old.or(difference.new).is_some());
     differences
 }
 

@@ -34,6 +34,13 @@ pub(crate) struct Entry {
     pub len: u64,
 }
 
+impl Entry {
+    /// Of what `Tree::read` gives.
+    pub(super) fn content_len(&self) -> usize {
+        if self.kind == Kind::Folder { 0 } else { self.len as usize }
+    }
+}
+
 pub(crate) struct Tree {
     pub root: PathBuf,
     /// In order of path, each folder before its contents.
@@ -57,6 +64,24 @@ impl Tree {
             }
         }
         Ok(tree)
+    }
+
+    /// `None` unless it is a file.
+    pub(super) fn open(&self, entry: &Entry) -> Result<Option<io::BufReader<fs::File>>, UserError> {
+        let (path, capacity) = (self.root.join(&entry.path), (entry.len as usize).clamp(1, 1 << 16));
+        let file = (entry.kind == Kind::File).then(|| fs::File::open(&path)).transpose();
+        Ok(file
+            .map_err(|error| UserError::io(&path, "read", &error))?
+            .map(|file| io::BufReader::with_capacity(capacity, file)))
+    }
+
+    /// The entry at a path as it is now, with no link followed. `None` also for a pipe, socket or device.
+    pub(super) fn find(&self, path: &Path) -> Option<Entry> {
+        let metadata = self.root.join(path).symlink_metadata().ok()?;
+        let kinds =
+            [(metadata.is_file(), Kind::File), (metadata.is_dir(), Kind::Folder), (metadata.is_symlink(), Kind::Link)];
+        let kind = kinds.into_iter().find(|kind| kind.0)?.1;
+        Some(Entry { path: path.into(), kind, mode: mode_of(&metadata), len: metadata.len() })
     }
 
     /// A file's bytes, or where a link points.

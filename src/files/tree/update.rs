@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::journal::{Journal, Phase, Step, checkpoint, set_mode};
-use super::scan::Kind;
+use super::scan::{Entry, Kind, Tree};
 use crate::files::attributes::{PERMISSION_BITS, inherit, mode_of};
 use crate::files::paths::{
     TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
@@ -28,10 +28,28 @@ pub(crate) enum Change<'a> {
 
 pub(crate) struct Node<'a> {
     pub(super) kind: Kind,
-    pub(super) content: Cow<'a, [u8]>,
+    pub(super) content: Body<'a>,
     /// The file whose attributes it takes over, before `mode` applies.
     pub(super) like: Option<PathBuf>,
     pub(super) mode: ModeChange,
+}
+
+pub(super) enum Body<'a> {
+    Bytes(Cow<'a, [u8]>),
+    /// That of this file, which is never held whole.
+    CopyOf(PathBuf),
+}
+
+impl<'a> Body<'a> {
+    pub(super) const EMPTY: Body<'a> = Body::Bytes(Cow::Borrowed(&[]));
+
+    /// That of an entry which stays as it is.
+    pub(super) fn of(tree: &Tree, entry: &Entry) -> Result<Body<'a>, UserError> {
+        match tree.open(entry)? {
+            Some(_) => Ok(Body::CopyOf(tree.root.join(&entry.path))),
+            None => tree.read(entry).map(|bytes| Body::Bytes(bytes.into())),
+        }
+    }
 }
 
 /// Where the result of patching a directory goes.
@@ -41,6 +59,12 @@ pub(crate) struct Destination {
     /// Tells which patch an update is for.
     label: String,
     pub is_in_place: bool,
+}
+
+pub(crate) enum Prepared {
+    /// An earlier run with the same patch had all but ended.
+    Finished,
+    Ready(Option<Destination>),
 }
 
 fn journal_name(suffix: &str) -> String {
@@ -76,6 +100,19 @@ impl Destination {
         recover(self.old.join(journal_name("")), &self.old).map(|_| is_finished)
     }
 
+    /// Recovers and checks the destination. A run without one must not write, so it cannot recover.
+    pub(crate) fn prepare(named: Option<&Path>, old: &Path, patch: &[u8]) -> Result<Prepared, UserError> {
+        match named.map(|named| Destination::new(named, old, patch)) {
+            Some(destination) if destination.recover()? => Ok(Prepared::Finished),
+            Some(destination) => destination.check().map(|()| Prepared::Ready(Some(destination))),
+            None if is_there(&old.join(journal_name(""))) => {
+                Err(UserError::at(old, "an update of it was cut off, or is still running")
+                    .hint("apply that patch again"))
+            }
+            None => Ok(Prepared::Ready(None)),
+        }
+    }
+
     /// It may be missing, an empty directory, or the old one.
     pub(crate) fn check(&self) -> Result<(), UserError> {
         let is_empty = || fs::read_dir(&self.named).is_ok_and(|mut entries| entries.next().is_none());
@@ -97,7 +134,7 @@ impl Destination {
             (journal, name) = self.journal_in_parent();
             mode = ModeChange::Exact(mode_of(&self.old.metadata().map_err(unwritable)?));
             plan = plan.into_iter().map(|(path, change)| (name.join(path), change)).collect();
-            plan.insert(name, Change::Write(Node { kind: Kind::Folder, content: Cow::default(), like: None, mode }));
+            plan.insert(name, Change::Write(Node { kind: Kind::Folder, content: Body::EMPTY, like: None, mode }));
         }
         let steps = steps(folder_of(&journal), &plan)?;
         if steps.is_empty() {
@@ -194,8 +231,8 @@ fn stage(journal: &Journal, plan: &Plan) -> Result<(), UserError> {
 }
 
 fn create(path: &Path, node: &Node) -> io::Result<()> {
-    if node.kind == Kind::Link {
-        return link(os_string(&node.content).ok_or(io::ErrorKind::InvalidData)?, path, node.like.as_deref());
+    if let (Kind::Link, Body::Bytes(target)) = (node.kind, &node.content) {
+        return link(os_string(target).ok_or(io::ErrorKind::InvalidData)?, path, node.like.as_deref());
     }
     let mut options = File::options();
     // What is to be private must not be readable meanwhile.
@@ -204,7 +241,10 @@ fn create(path: &Path, node: &Node) -> io::Result<()> {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     }
     let mut file = options.write(true).create_new(true).open(path)?;
-    file.write_all(&node.content)?;
+    match &node.content {
+        Body::Bytes(bytes) => file.write_all(bytes)?,
+        Body::CopyOf(source) => _ = io::copy(&mut File::open(source)?, &mut file)?,
+    }
     node.like.iter().try_for_each(|like| inherit(&file, like))?;
     node.mode.apply(path)
 }

@@ -6,12 +6,13 @@ use crate::format::PatchError;
 
 /// The first byte is not ASCII, so that no tool takes the patch for text.
 const MAGIC: &[u8] = b"\x89DV";
-const VERSION: u8 = 1;
+pub(crate) const LATEST_VERSION: u8 = 2;
 const TREE: u8 = 1;
 const IN_PLACE: u8 = 2;
+const HAS_LISTING: u8 = 4;
 const DIGEST: usize = 16;
 
-pub(in crate::format) fn recognises(patch: &[u8]) -> bool {
+pub(crate) fn recognises(patch: &[u8]) -> bool {
     patch.starts_with(MAGIC)
 }
 
@@ -60,7 +61,9 @@ impl Digester {
 }
 
 pub(super) struct Header {
+    pub version: u8,
     pub identities: Sides<Identity>,
+    pub has_listing: bool,
     pub is_tree: bool,
     pub is_in_place: bool,
 }
@@ -68,7 +71,7 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn to_bytes(&self) -> Vec<u8> {
         let flags = (u8::from(self.is_tree) * TREE) | (u8::from(self.is_in_place) * IN_PLACE);
-        let mut out = [MAGIC, &[VERSION, flags]].concat();
+        let mut out = [MAGIC, &[self.version, flags | (u8::from(self.has_listing) * HAS_LISTING)]].concat();
         for identity in [&self.identities.old, &self.identities.new] {
             write_number(&mut out, identity.len);
             out.extend(identity.digest);
@@ -78,12 +81,13 @@ impl Header {
 
     pub(super) fn read(reader: &mut Reader) -> Result<Header, PatchError> {
         reader.take(MAGIC.len())?;
-        if reader.byte()? != VERSION {
+        let version = reader.byte()?;
+        if !(1..=LATEST_VERSION).contains(&version) {
             let remedy = "apply it with a newer deltaview";
             return Err(PatchError::Unsupported { feature: "this version of the native format", remedy });
         }
         let flags = reader.byte()?;
-        if flags & !(TREE | IN_PLACE) != 0 {
+        if flags & !(TREE | IN_PLACE | HAS_LISTING) != 0 {
             return Err(PatchError::damaged("its header has unknown flags"));
         }
         let mut identity = || {
@@ -91,6 +95,7 @@ impl Header {
             Ok::<_, PatchError>(Identity { len, digest: std::array::from_fn(|index| digest[index]) })
         };
         let identities = Sides { old: identity()?, new: identity()? };
-        Ok(Header { identities, is_tree: flags & TREE != 0, is_in_place: flags & IN_PLACE != 0 })
+        let [is_tree, is_in_place, has_listing] = [TREE, IN_PLACE, HAS_LISTING].map(|flag| flags & flag != 0);
+        Ok(Header { version, identities, has_listing, is_tree, is_in_place })
     }
 }

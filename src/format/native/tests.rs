@@ -4,7 +4,7 @@ use crate::base::{Progress, Sides};
 use crate::catalog::Recipe;
 use crate::delta::Effort;
 use crate::format::{Format, Options, PatchError, examine};
-use crate::testing::{any_choice, apply, gzip, noise, prose, related_pair, seeded};
+use crate::testing::{any_choice, apply, gzip, noise, prose, related_pair, seeded, tar, xz};
 
 fn make(effort: Effort, old: &[u8], new: &[u8]) -> Vec<u8> {
     let recipe = Recipe::hybrid(Format::Native, Options { effort, ..Options::default() });
@@ -123,4 +123,51 @@ fn too_little_memory_means_sparse_matching_and_a_word_about_it() {
         Recipe::hybrid(Format::Native, Options { effort: Effort::Max, ..Options::default() }).with_memory(1 << 20);
     assert!(recipe.fallback(Sides { old: old.len(), new: new.len() }).unwrap().contains("only sparse matching"));
     assert!(recipe.make(Sides { old: &old, new: &new }, &Progress::default()).unwrap().len() < 100);
+}
+
+fn made_with(options: Options, old: &[u8], new: &[u8]) -> (usize, u8, Vec<String>) {
+    let made = Recipe::hybrid(Format::Native, options).make_and_tell(Sides { old, new }, &Progress::default()).unwrap();
+    assert!(apply(old, &made.patch).unwrap().bytes == new);
+    (made.patch.len(), made.patch[3], made.left_packed.iter().map(ToString::to_string).collect())
+}
+
+#[test]
+fn a_stream_that_stays_packed_is_named_with_the_reason() {
+    let package = |start: &[u8]| {
+        let notes = [start, &prose(2, 9000)].concat();
+        gzip(&tar(&[("notes", notes), ("lib/data.xz", xz(&[start, &prose(1, 60_000)].concat(), 1))]), 9)
+    };
+    let (old, new, usual) = (package(b""), package(b"A new start. "), Options::default);
+    assert!(matches!(made_with(usual(), &old, &new), (..3000, 2, left) if left.is_empty()));
+    let shallow = crate::base::Limits { max_nesting: 1, ..Default::default() };
+    for (options, reason) in [
+        (Options { effort: Effort::Fast, ..usual() }, "too slow for --effort fast"),
+        (Options { version: 1, ..usual() }, "version 1 of the format"),
+        (Options { limits: shallow, ..usual() }, "--max-nesting"),
+        (Options { room_to_unpack: 40_000, ..usual() }, "--memory"),
+    ] {
+        let (_, version, left) = made_with(options, &old, &new);
+        let is_told = |line: &String| line.starts_with("the xz stream in lib/data.xz is") && line.contains(reason);
+        assert!((version == 1 || !reason.starts_with("version")) && left.len() == 1 && is_told(&left[0]), "{left:?}");
+    }
+    assert!(made_with(usual(), &old, &xz(&prose(1, 9000), 1)[..999]).2[0].ends_with("damaged or cut short"));
+}
+
+#[test]
+fn opening_never_makes_the_patch_larger() {
+    let closed = Options { room_to_unpack: 0, ..Options::default() };
+    let (stored, text) = (gzip(&noise(1, 900), 0), prose(1, 100_000));
+    for (old, new) in
+        [(stored.clone(), gzip(&noise(2, 900), 0)), (gzip(&text, 1), gzip(&[&text[..], b"more"].concat(), 1))]
+    {
+        assert!(made_with(Options::default(), &old, &new).0 <= made_with(closed.clone(), &old, &new).0);
+    }
+    assert!(made_with(Options::default(), &stored, &gzip(&noise(2, 900), 0)).2[0].ends_with("smaller that way"));
+}
+
+#[test]
+fn an_unchanged_stream_is_copied_from() {
+    let text = prose(1, 100_000);
+    let kept = [xz(&prose(2, 50_000), 1), xz(&text, 1)].concat();
+    assert!(made_with(Options::default(), &kept, &[kept.clone(), xz(&text, 6)].concat()).0 < 250);
 }

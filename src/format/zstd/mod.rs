@@ -2,7 +2,6 @@
 //!
 //! The library finds its own matches, so no algorithm of ours takes part.
 
-mod entropy;
 mod sequences;
 
 use std::io::{self, Write};
@@ -14,11 +13,10 @@ use super::buffers::{unpack, zeros};
 use super::target::Target;
 use crate::base::reader::Reader;
 use crate::base::{Limits, Progress, Sides};
+use crate::container::zstd::{LARGEST_WINDOW_LOG, MAGIC};
 use crate::delta::Effort;
 
-const MAGIC: &[u8] = b"\x28\xb5\x2f\xfd";
 const HAS_CHECKSUM: u8 = 4;
-const LARGEST_WINDOW_LOG: u32 = 31;
 pub(super) const LARGEST_FILE: usize = 1 << LARGEST_WINDOW_LOG;
 /// Beyond this and the old file's size, the tool wants a flag.
 pub(super) const USUAL_WINDOW: usize = 128 << 20;

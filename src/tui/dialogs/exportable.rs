@@ -52,7 +52,9 @@ impl Exportable {
             is_quick: false,
             make: Arc::new(move |progress| {
                 let subject = subject()?;
-                subject.patch(&recipe.clone().with_ids(|| crate::git::object_format(&subject.old_path)), progress)
+                subject
+                    .patch(&recipe.clone().with_ids(|| crate::git::object_format(&subject.paths.old)), progress)
+                    .map(|made| made.patch)
             }),
         }
     }

@@ -71,6 +71,8 @@ pub(crate) enum Action {
     PreviousPane,
     OpenPane,
     OpenRow,
+    EnterPart,
+    LeavePart,
     NextGrouping,
     AllRows,
     NextFile,

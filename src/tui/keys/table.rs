@@ -73,6 +73,8 @@ pub(crate) const GROUPS: &[Group] = &[
         bindings: &[
             (Action::OpenRow, "enter", "open the row in its lens"),
             (Action::Next, "n", "next costliest part"),
+            (Action::EnterPart, "i", "go into the part"),
+            (Action::LeavePart, "backspace", "come out of it"),
             (Action::NextGrouping, "u", "group the costs otherwise"),
             (Action::AllRows, "A", "measure the slow ways too"),
         ],

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::rows::{Emit, for_each_run};
 use super::stat::Line;
 use crate::files::UserError;
+use crate::print::html::escaped;
 use crate::text::escapes::without_colour;
 use crate::text::glyph::printable;
 use crate::tui::theme::{Role, Themes};
@@ -13,10 +14,6 @@ use crate::tui::theme::{Role, Themes};
 const STYLE: &str = include_str!("page.css");
 /// Every file's part starts with it.
 const FILE_START: &str = "<pre class=\"file\"";
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
 
 /// They were drawn in a theme's `by_role` form.
 pub(super) fn rows(draw: impl FnOnce(Emit)) -> Vec<u8> {

@@ -8,8 +8,7 @@ use super::task::Task;
 use crate::base::Progress;
 use crate::catalog::Recipe;
 
-/// A pair, and the room that a recipe has to unpack it.
-type Key = (PairId, usize);
+type Key = (PairId, Recipe);
 
 #[derive(Default)]
 pub(crate) struct Unpacking {
@@ -22,12 +21,12 @@ impl Unpacking {
     /// Without a recipe, the pair is shown as it is stored.
     pub(crate) fn update(&mut self, recipe: Option<Recipe>, context: &mut Context) {
         let Some(stored) = context.pair.as_ref().map(Pair::stored) else { return };
-        let recipe = recipe.map(|recipe| recipe.within(stored.route.limits));
-        let key = (stored.id(), recipe.as_ref().map_or(0, |recipe| recipe.room_to_unpack(stored.bytes())));
-        match recipe.filter(|_| key.1 > 0 && self.known.as_ref().is_none_or(|known| known.0 != key)) {
-            Some(recipe) => {
-                let pair = stored.clone();
-                let unpacked = self.task.poll(key, &context.events, move |progress| {
+        let recipe = recipe.filter(Recipe::unpacks).map(|recipe| recipe.within(stored.route.limits));
+        let key = recipe.map(|recipe| (stored.id(), recipe));
+        match key.clone().filter(|key| self.known.as_ref().is_none_or(|known| known.0 != *key)) {
+            Some(key) => {
+                let (pair, recipe) = (stored.clone(), key.1.clone());
+                let unpacked = self.task.poll(key.clone(), &context.events, move |progress| {
                     Ok(recipe
                         .unpack(pair.bytes(), progress)?
                         .map(|contents| Arc::new(Pair::of_contents(&pair, contents))))
@@ -36,7 +35,8 @@ impl Unpacking {
             }
             None => self.task = Task::default(),
         }
-        let unpacked = self.known.as_ref().filter(|known| known.0 == key).and_then(|known| known.1.clone());
+        let unpacked =
+            self.known.as_ref().filter(|known| Some(&known.0) == key.as_ref()).and_then(|known| known.1.clone());
         context.show(unpacked.unwrap_or(stored));
     }
 

@@ -9,6 +9,7 @@ mod keys;
 mod lessons;
 mod merge_screen;
 mod overview;
+mod packages;
 mod robustness;
 mod scroll;
 mod size_lens;

@@ -16,12 +16,13 @@ mod recall;
 mod table;
 
 use addresses::Alignment;
-use coder::{Coder, Decoder, Encoder};
+use coder::{Coder, Decoder};
 use layout::Layout;
 use rayon::prelude::*;
 
 use super::instruction::{self, Placer};
 use super::job::Job;
+use crate::base::arithmetic::Encoder;
 use crate::base::reader::{Reader, write_counted, write_number};
 use crate::base::{Sides, matching, repeat_within};
 use crate::delta::{Command, Source};

@@ -84,12 +84,12 @@ pub(super) fn patch_size(
         true => Ok(Cow::Borrowed(delta)),
         false => recipe.choice.run(files, &mut Silent(progress)).map(Cow::Owned),
     };
-    recipe.within(pair.route.limits).make_with(pair.stored().bytes(), find, progress).map(|patch| patch.len())
+    recipe.within(pair.route.limits).make_with(pair.stored().bytes(), find, progress).map(|made| made.patch.len())
 }
 
 fn read(pair: &Pair, given: &GivenPatch, progress: &Progress) -> Result<Found, Halt> {
     match format::examine(given.has_old.then_some(pair.bytes().old), &given.bytes, pair.route.limits, progress) {
-        Ok(examined) if examined.unpacked.is_none() => Ok((examined.delta, given.format, Ok(given.bytes.len()))),
+        Ok(examined) if examined.unpacked.is_empty() => Ok((examined.delta, given.format, Ok(given.bytes.len()))),
         Ok(_) => Err(Halt::Failed("is about the unpacked contents of these files; 6 shows what each costs".into())),
         Err(PatchError::Halted(halt)) => Err(halt),
         Err(error) => Err(Halt::Failed(format!("cannot be read: {error}"))),

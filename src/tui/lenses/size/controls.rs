@@ -21,7 +21,12 @@ impl SizeLens {
             Action::Previous | Action::PreviousChange => self.step_through_parts(false, context),
             Action::Left => context.cursor = Cursor::in_new(context.cursor.new.saturating_sub(1)),
             Action::Right => context.cursor = Cursor::in_new(last_byte.min(context.cursor.new + 1)),
-            Action::NextGrouping => (self.grouping, self.part) = (self.grouping + 1, None),
+            Action::NextGrouping => (self.grouping, self.part, self.trail) = (self.grouping + 1, None, Vec::new()),
+            Action::EnterPart => self.enter_part(context),
+            Action::LeavePart => match self.trail.pop() {
+                Some(index) => self.go_to_part(index, context),
+                None => context.tell("these are the outermost parts"),
+            },
             Action::AllRows => match table.extend(true) {
                 0 => context.tell("there is no other way to measure"),
                 count => context.tell(format!("{} at the end", counted(count, "more row"))),
@@ -47,6 +52,21 @@ impl SizeLens {
         match found {
             Some(index) => self.go_to_part(index, context),
             None => context.tell(if forward { "no cheaper part" } else { "no costlier part" }),
+        }
+    }
+
+    /// With none selected, it is the costliest that has parts of its own.
+    fn enter_part(&mut self, context: &mut Context) {
+        let parts = self.grouping().map_or(&[][..], |grouping| &grouping.parts);
+        let has_own = |index: &usize| parts[*index].inside.is_some();
+        match self.part.or_else(|| (0..parts.len()).find(has_own)).filter(has_own) {
+            Some(index) => {
+                self.trail.push(index);
+                self.part = None;
+                self.step_through_parts(true, context);
+            }
+            None if self.breakdown.is_none() => context.tell("the costs are not known yet"),
+            None => context.tell("nothing is known of what is in this part"),
         }
     }
 

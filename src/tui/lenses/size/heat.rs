@@ -51,7 +51,7 @@ pub(super) fn draw_parts(
     (grouping, selected): (&Grouping, Option<usize>),
     theme: &Theme,
 ) {
-    let total = grouping.parts.iter().map(|part| part.bytes).sum();
+    let (total, is_deep) = (grouping.total(), grouping.parts.iter().any(|part| part.inside.is_some()));
     let digits = grouping.parts.first().map_or(0, |part| grouped(part.bytes).len());
     for (y, index) in list.scroll(area, grouping.parts.len(), selected.unwrap_or(0)).enumerate() {
         let (part, is_selected) = (&grouping.parts[index], Some(index) == selected);
@@ -62,7 +62,10 @@ pub(super) fn draw_parts(
             .write(if is_selected { "▶" } else { " " }, style(Role::Text))
             .write(&format!("{:>digits$} ", grouped(part.bytes)), style(Role::MixedSign))
             .write(&format!("{:>5} ", share(part.bytes, total)), style(Role::Faint));
-        let role = if part.place.is_some() { Role::Text } else { Role::Faint };
+        let role = if part.place.is_some() || !part.name.starts_with('(') { Role::Text } else { Role::Faint };
+        if is_deep {
+            writer.write(if part.inside.is_some() { "› " } else { "  " }, style(Role::Accent));
+        }
         if grouping.name == "files" {
             writer.write_fitted_end(&part.name, style(role));
         } else {

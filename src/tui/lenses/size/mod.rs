@@ -2,12 +2,14 @@
 
 mod controls;
 mod heat;
+mod savings;
 mod table;
 
 use std::sync::Arc;
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
+use savings::Savings;
 use table::{Row, Table};
 
 use super::lens::{Lens, LensEntry, next_hints, offset_text};
@@ -21,7 +23,7 @@ use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
 use crate::tui::widgets::list::List;
 use crate::tui::widgets::maps::Maps;
-use crate::tui::widgets::{FilePane, Shown, notice, panel};
+use crate::tui::widgets::{FilePane, Shown, fit_end, notice, panel};
 
 pub(crate) const LENS: LensEntry = LensEntry {
     name: "size",
@@ -34,7 +36,7 @@ pub(crate) const LENS: LensEntry = LensEntry {
 /// From this width on, the file has a column of its own.
 const WIDE: u16 = 124;
 
-type Accounted = Result<Option<Breakdown>, PatchError>;
+type Accounted = Result<Option<Arc<Breakdown>>, PatchError>;
 
 #[derive(Default)]
 pub(crate) struct SizeLens {
@@ -43,8 +45,11 @@ pub(crate) struct SizeLens {
     accounted: Option<(PairId, usize)>,
     accounting: Task<(), Accounted>,
     breakdown: Option<Accounted>,
+    savings: Savings,
     /// It counts on past the last grouping, and wraps around.
     grouping: usize,
+    /// The parts that were entered, the outermost first.
+    trail: Vec<usize>,
     part: Option<usize>,
     /// Whether a part was asked for before there were any.
     awaits_parts: bool,
@@ -64,14 +69,21 @@ impl SizeLens {
         table.update(&context.events);
         if self.accounted.replace((pair.id(), table.selected)) != self.accounted {
             (self.accounting, self.breakdown, self.part) = (Task::default(), None, None);
+            (self.trail, self.savings) = Default::default();
         }
         if let Some(measured) = table.row().measured().cloned() {
             let (method, subject) = (table.row().method.clone(), pair.subject_from(&table.row().old));
-            let account = move |progress: &Progress| Ok(Breakdown::new(&subject, &method, &measured, progress));
+            let account = move |progress: &Progress| {
+                Ok(Breakdown::new(&subject, &method, &measured, progress).map(|it| it.map(Arc::new)))
+            };
             self.breakdown = self.accounting.poll((), &context.events, account).or(self.breakdown.take());
         }
         if self.breakdown.is_some() && std::mem::take(&mut self.awaits_parts) {
             self.step_through_parts(true, context);
+        }
+        match (self.shows_causes(), &self.table, &self.breakdown) {
+            (true, Some(table), Some(Ok(Some(breakdown)))) => self.savings.update(table.row(), breakdown, context),
+            _ => self.savings.pause(),
         }
         if self.revealed.replace((context.cursor.new, context.shows_hex())) != self.revealed {
             self.pane.reveal(context.cursor.new);
@@ -83,7 +95,7 @@ impl SizeLens {
     }
 
     fn breakdown(&self) -> Option<&Breakdown> {
-        self.breakdown.as_ref()?.as_ref().ok()?.as_ref()
+        self.breakdown.as_ref()?.as_ref().ok()?.as_deref()
     }
 
     fn costs(&self) -> Option<&Costs> {
@@ -91,8 +103,23 @@ impl SizeLens {
     }
 
     fn grouping(&self) -> Option<&Grouping> {
-        let groupings = &self.breakdown()?.groupings;
-        groupings.get(self.grouping.checked_rem(groupings.len())?)
+        self.entered().map(|(grouping, _)| grouping)
+    }
+
+    /// They lie in no one place, so the savings then stand where the file does.
+    fn shows_causes(&self) -> bool {
+        self.grouping().is_some_and(|grouping| grouping.name == "causes")
+    }
+
+    /// The grouping in front, and the names of the parts that lead to it.
+    fn entered(&self) -> Option<(&Grouping, Vec<&str>)> {
+        let groupings = || self.breakdown().into_iter().flat_map(Breakdown::all);
+        let outermost = groupings().nth(self.grouping.checked_rem(groupings().count())?)?;
+        self.trail.iter().try_fold((outermost, Vec::new()), |(grouping, mut names), &index| {
+            let part = grouping.parts.get(index)?;
+            names.push(&part.name[..]);
+            Some((part.inside.as_deref()?, names))
+        })
     }
 
     /// Why there are no parts to show.
@@ -108,9 +135,14 @@ impl SizeLens {
 
     fn draw_parts(&mut self, buffer: &mut Buffer, area: Rect, context: &Context) {
         let (theme, mut list) = (&context.theme, std::mem::take(&mut self.parts));
-        if let Some(grouping) = self.grouping() {
+        if let Some((grouping, names)) = self.entered() {
             let is_apportioned = self.breakdown().is_some_and(Breakdown::is_apportioned);
-            let title = format!("Costliest {}{}", grouping.name, if is_apportioned { " · apportioned" } else { "" });
+            let title = match names.last() {
+                Some(name) => {
+                    format!("{} in {}", grouping.name, fit_end(name, usize::from(area.width).saturating_sub(18)))
+                }
+                None => format!("Costliest {}{}", grouping.name, if is_apportioned { " · apportioned" } else { "" }),
+            };
             let inside = panel(buffer, area, &title, theme);
             heat::draw_parts(&mut list, buffer, inside, (grouping, self.part), theme);
         } else {
@@ -127,6 +159,10 @@ impl SizeLens {
         if let Some(costs) = self.costs() {
             heat::draw_map(&maps, buffer, pair, costs, theme);
             maps.mark(buffer, 0, Side::New, cursor, theme);
+        }
+        if self.shows_causes() {
+            (self.pane, self.maps) = (pane, Some(maps));
+            return self.savings.draw(buffer, file, context);
         }
         let cost = self.costs().map(|costs| format!(" costs {:.1} bits", 8.0 * costs.within(cursor..cursor + 1).abs()));
         let title = format!("new · byte {}{}", offset_text(cursor, context), cost.unwrap_or_default());
@@ -174,6 +210,7 @@ impl Lens for SizeLens {
     fn leave(&mut self) {
         self.table.iter_mut().for_each(Table::pause);
         self.accounting.pause();
+        self.savings.pause();
         self.finder.pause();
     }
 
@@ -191,17 +228,25 @@ impl Lens for SizeLens {
         let total = (Role::Accent, format!("{} {} B", row.method.form(), grouped(measured.bytes)));
         let rounds =
             measured.exchange.map(|cost| (Role::Text, format!("both ways, in {}", counted(cost.rounds(), "round"))));
-        let part = self.grouping().zip(self.part).and_then(|(grouping, index)| grouping.parts.get(index));
+        let part = self.entered().and_then(|(grouping, names)| {
+            let selected = self.part.and_then(|index| grouping.parts.get(index)).map(|part| &part.name[..]);
+            Some(Vec::from_iter(names.into_iter().chain(selected)).join(" › ")).filter(|path| !path.is_empty())
+        });
+        let left_packed = measured.left_packed.first().map(|stream| (Role::Warning, stream.to_string()));
         let exactness = self.breakdown().map(|breakdown| match breakdown.is_apportioned() {
             true => (Role::Faint, "shares within compressed streams are estimates".into()),
             false => (Role::Faint, "each byte's cost is exact".into()),
         });
-        let part = part.map(|part| (Role::Text, part.name.clone()));
-        search.into_iter().chain([total]).chain(rounds).chain(part).chain(exactness).collect()
+        let part = part.map(|path| (Role::Text, path));
+        search.into_iter().chain([total]).chain(rounds).chain(part).chain(left_packed).chain(exactness).collect()
     }
 
     fn hints(&self, context: &Context) -> Vec<Hint> {
         let mut hints = next_hints(context, "costly part");
+        let is_deep = self.grouping().is_some_and(|grouping| grouping.parts.iter().any(|part| part.inside.is_some()));
+        hints.extend(
+            (is_deep || !self.trail.is_empty()).then(|| Hint::new(&[Action::EnterPart, Action::LeavePart], "in/out")),
+        );
         hints.extend([
             Hint::new(&[Action::OpenRow], "open"),
             Hint::new(&[Action::Export], "export"),
@@ -219,7 +264,11 @@ impl Lens for SizeLens {
     }
 
     fn progress(&self) -> Option<Progress> {
-        self.accounting.progress().or(self.table.as_ref().and_then(Table::progress)).or(self.finder.progress())
+        self.accounting
+            .progress()
+            .or(self.savings.progress())
+            .or(self.table.as_ref().and_then(Table::progress))
+            .or(self.finder.progress())
     }
 
     fn selected_method(&self) -> Option<(Method, Version, Option<Arc<Measured>>)> {

@@ -59,6 +59,7 @@ impl ChangeSetScreen {
                 [Some((Action::ToggleTree, "costs")), (excluded > 0).then_some((Action::ToggleIgnored, "ignored"))]
             }
             Source::Git(request) => [request.counterpart_name().map(|name| (Action::ToggleStaged, name)), None],
+            Source::Packages(..) => [Some((Action::ToggleTree, "costs")), None],
             Source::Piped(..) => [None, None],
         };
         hints.into_iter().flatten().map(|(action, label)| Hint::new(&[action], label)).collect()

@@ -31,6 +31,7 @@ use crate::tui::dialogs::prompt::Prompt;
 use crate::tui::dialogs::{Dialog, Flow};
 use crate::tui::keys::type_ahead::Timing;
 use crate::tui::keys::{Action, Pointer, Scope};
+use crate::tui::lenses::size;
 use crate::tui::state::{Appearance, Context, Search};
 use crate::tui::terminal::event::{Event, Events};
 use crate::watch::Watch;
@@ -105,6 +106,7 @@ impl ChangeSetScreen {
             Action::Export => self.export(),
             Action::Help => self.dialog = Some(Box::new(Help::about(self.scope()))),
             Action::NextTheme => self.context.next_theme(),
+            Action::ToggleTree if matches!(self.scan.source, Source::Packages(..)) => self.open_costs(),
             Action::ToggleTree => self.toggle_tree(),
             action @ (Action::ToggleIgnored | Action::ToggleStaged) => self.switch_source(action),
             Action::UndoWrite if self.context.undo_write() => self.look_again(),
@@ -154,6 +156,12 @@ impl ChangeSetScreen {
             Some(tree) => tree.file().into_iter().for_each(|file| self.scroll.go_to_entry(file)),
             None => self.tree = Some(Tree::at(self.scroll.file().map(|file| file.path().into()))),
         }
+    }
+
+    /// The first file of two packages is the packages themselves.
+    fn open_costs(&mut self) {
+        self.scroll.go_to_entry(0);
+        self.open(Some(size::LENS.binding.0));
     }
 
     fn switch_source(&mut self, action: Action) {

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use crate::base::{Progress, Sides};
+use crate::base::{Limits, Progress, Sides};
 use crate::files::tree::{Exclusions, Links};
 use crate::files::{ChangeSet, Item, UserError};
 use crate::git::DiffRequest;
@@ -19,6 +19,7 @@ const READ_AHEAD: usize = 256;
 #[derive(Clone)]
 pub(crate) enum Source {
     Folders(Sides<PathBuf>, Exclusions),
+    Packages(Sides<PathBuf>, Limits),
     Git(DiffRequest),
     /// With its name.
     Piped(String, Feed),
@@ -32,7 +33,9 @@ impl Source {
     /// Of both sides, or of the one diff.
     pub(super) fn names(&self) -> Vec<String> {
         match self {
-            Source::Folders(roots, _) => vec![printable_path(&roots.old), printable_path(&roots.new)],
+            Source::Folders(roots, _) | Source::Packages(roots, _) => {
+                vec![printable_path(&roots.old), printable_path(&roots.new)]
+            }
             Source::Git(request) => vec![printable(request.names().old), printable(request.names().new)],
             Source::Piped(name, _) => vec![name.clone()],
         }
@@ -44,6 +47,7 @@ impl Source {
             Source::Folders(roots, exclusions) => {
                 ChangeSet::of_folders(roots.map(PathBuf::as_path), Links::Follow, exclusions, progress)
             }
+            Source::Packages(paths, limits) => ChangeSet::of_packages(paths.map(PathBuf::as_path), *limits, progress),
             Source::Git(request) => request.list(),
             Source::Piped(..) => Ok(ChangeSet::default()),
         }
@@ -54,7 +58,9 @@ impl Source {
         report: impl Fn(Result<(), UserError>) + Send + 'static,
     ) -> Option<Result<Watch, UserError>> {
         match self.clone() {
-            Source::Folders(roots, _) => Some(watch_trees(vec![roots.old, roots.new], HashSet::new, report)),
+            Source::Folders(roots, _) | Source::Packages(roots, _) => {
+                Some(watch_trees(vec![roots.old, roots.new], HashSet::new, report))
+            }
             Source::Git(request) => Some(watch_trees(request.watched(), move || request.unwatched(), report)),
             Source::Piped(..) => None,
         }

@@ -46,6 +46,11 @@ impl Launch {
         }
     }
 
+    /// Whether nothing asks for a lens, an algorithm or the bytes as they are stored.
+    pub(crate) fn is_for_reading(&self) -> bool {
+        self.lens.is_none() && self.hex.is_none() && self.algorithm == Family::Delta.usual()
+    }
+
     /// The inputs are the old file and what the patch makes of it.
     pub(crate) fn of_patch(inputs: Vec<Input>, patch: Arc<GivenPatch>) -> Launch {
         Launch {

@@ -1,50 +1,23 @@
-//! The library's functions, which work on bytes in memory.
+//! The library's functions. These work on bytes in memory, and [`Applier`] on paths and readers.
+
+mod applier;
+mod error;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
+
+pub use applier::{Applier, Monitor};
+pub use error::Error;
+use error::public;
 
 use crate::base::{Limits, Progress, Sides, Stopped};
 use crate::catalog::{Choice, Family, Recipe};
 use crate::compare::Grain;
 use crate::delta::Effort;
-use crate::format::{self, Format, Options, PatchError};
+use crate::format::native::LATEST_VERSION;
+use crate::format::{self, Format, Options};
 use crate::merge::{Inputs, Method, Settings};
 use crate::steps::{self, TracedStep};
-
-/// Why a function of this library failed. The text in a variant is for people, and may change.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The patch was made from another file.
-    #[error("{0}")]
-    WrongOld(String),
-    /// The file is what the patch makes.
-    #[error("already patched")]
-    AlreadyPatched,
-    /// The patch is damaged, cut short, or no patch at all.
-    #[error("{0}")]
-    BadPatch(String),
-    /// The input is sound, but the format, the algorithm or the merge cannot take it.
-    #[error("{0}")]
-    Unsupported(String),
-    /// The input is past one of the [`Limits`], or too large for the memory.
-    #[error("{0}")]
-    TooLarge(String),
-    /// An argument names no algorithm, or is otherwise of no use.
-    #[error("{0}")]
-    BadArgument(String),
-}
-
-fn public(error: PatchError) -> Error {
-    let text = error.to_string();
-    match error {
-        PatchError::WrongOld(_) | PatchError::WrongDigest => Error::WrongOld(text),
-        PatchError::AlreadyPatched => Error::AlreadyPatched,
-        PatchError::UnknownFormat | PatchError::Truncated | PatchError::Damaged(_) => Error::BadPatch(text),
-        PatchError::OverLimit(_) | PatchError::TooLarge => Error::TooLarge(text),
-        _ => Error::Unsupported(text),
-    }
-}
 
 /// How [`patch`] works. Start from the default and set fields, since more may be added.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -56,6 +29,8 @@ pub struct PatchOptions {
     pub effort: Effort,
     /// The largest files, and how deep their containers are opened.
     pub limits: Limits,
+    /// The latest version of the native format that the receiver can apply. `None` is this release's.
+    pub format_version: Option<u8>,
 }
 
 /// Makes a patch that turns `old` into `new`, and checks it by applying it.
@@ -68,8 +43,12 @@ pub struct PatchOptions {
 /// # Ok::<(), deltaview::Error>(())
 /// ```
 pub fn patch(old: &[u8], new: &[u8], options: &PatchOptions) -> Result<Vec<u8>, Error> {
-    let PatchOptions { format, effort, limits } = *options;
-    let recipe = Recipe::hybrid(format, Options { effort, limits, ..Options::default() });
+    let PatchOptions { format, effort, limits, format_version } = *options;
+    let version = format_version.unwrap_or(LATEST_VERSION);
+    if !(1..=LATEST_VERSION).contains(&version) {
+        return Err(Error::BadArgument(format!("the native format has no version {version}")));
+    }
+    let recipe = Recipe::hybrid(format, Options { effort, limits, version, ..Options::default() });
     recipe.make(Sides { old, new }, &Progress::default()).map_err(public)
 }
 

@@ -18,7 +18,7 @@ use crate::print::output::{deliver_page, print, say};
 use crate::print::progress::with_progress;
 use crate::print::size::{Report, Row, Style};
 use crate::print::size_page::SizePage;
-use crate::size::{Findings, Method, Subject};
+use crate::size::{Findings, Method, Subject, Trials};
 use crate::text::Charset;
 
 const EXAMPLES: &str = "\
@@ -87,8 +87,12 @@ impl Size {
             let measured = with_progress(true, |progress| {
                 let measured = method.measure(&subject, progress)?;
                 let is_over = self.budget.is_some_and(|budget| measured.bytes > budget);
-                let seeks_savings = is_table || is_over || page.is_some();
-                Ok((Findings::new(&subject, (&method, &measured), seeks_savings, progress)?, measured))
+                let trials = match () {
+                    () if is_over || self.all || page.is_some() => Trials::All,
+                    () if is_table => Trials::Quick,
+                    () => Trials::None,
+                };
+                Ok((Findings::new(&subject, (&method, &measured), trials, progress)?, measured))
             });
             let (findings, measured) = measured.map_err(|error| explain(error, method.algorithm(), newest))?;
             let row = Row { old, method: &method, measured: Ok(measured), new_len: subject.new_len(), setting: None };

@@ -61,7 +61,8 @@ pub(crate) struct Stream {
 impl Stream {
     pub(crate) fn unpack(&mut self, file: &[u8], room: &mut usize) -> Result<Vec<u8>, Fault> {
         self.plain.take().unwrap_or_else(|| {
-            let (plain, len) = self.packer.unpack(&file[self.range.clone()], room)?;
+            // An applier is not told where it ends, so it must end here by itself.
+            let (plain, len) = self.packer.unpack(&file[self.range.start..], room)?;
             if len == self.range.len() { Ok(plain) } else { Err(Fault::Damaged) }
         })
     }

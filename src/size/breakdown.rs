@@ -19,6 +19,8 @@ pub(crate) struct Breakdown {
     pub groupings: Vec<Grouping>,
     /// Real change beside churn, where there is any churn.
     pub causes: Option<Grouping>,
+    /// Of the new file as the patch's commands make it.
+    pub(super) unpacked_len: usize,
 }
 
 impl Breakdown {
@@ -32,7 +34,7 @@ impl Breakdown {
         let Some(patch) = &measured.patch else {
             let parts = measured.by_file.iter().map(|(name, bytes)| Part::nowhere(name, *bytes));
             let groupings = vec![Grouping::ranked("files", parts.collect())];
-            return Ok(method.recipe().map(|_| Breakdown { costs: None, groupings, causes: None }));
+            return Ok(method.recipe().map(|_| Breakdown { costs: None, groupings, causes: None, unpacked_len: 0 }));
         };
         let has_old = !matches!(method, Method::Given(given) if !given.has_old);
         let compared = subject.compared_by(method.recipe());
@@ -64,7 +66,7 @@ impl Breakdown {
         let mut churn = churn(&ledger, &root, &delta);
         churn.insert(0, Part::nowhere(PACKING, unpacked.iter().map(|level| level.layer_len).sum()));
         let causes = churn.iter().any(|part| part.bytes > 0).then(|| whole(("causes", churn), REAL));
-        Breakdown { costs: Some(costs), groupings, causes }
+        Breakdown { costs: Some(costs), groupings, causes, unpacked_len: delta.new_len() }
     }
 
     pub(crate) fn is_apportioned(&self) -> bool {

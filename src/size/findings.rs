@@ -1,6 +1,6 @@
 //! All that `size` finds out about one patch besides its length.
 
-use super::savings::{Saving, savings};
+use super::savings::{Saving, Trials, savings};
 use super::{Applying, Breakdown, Measured, Method, Subject};
 use crate::base::Progress;
 use crate::format::PatchError;
@@ -13,17 +13,15 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    /// Looking for savings means making further patches.
     pub(crate) fn new(
         subject: &Subject,
         (method, measured): (&Method, &Measured),
-        seeks_savings: bool,
+        trials: Trials,
         progress: &Progress,
     ) -> Result<Findings, PatchError> {
         let breakdown = Breakdown::new(subject, method, measured, progress)?;
         let applying = method.applying(subject, measured, progress)?;
-        let searched =
-            breakdown.as_ref().filter(|_| seeks_savings).map(|it| savings(subject, (method, measured), it, progress));
+        let searched = breakdown.as_ref().map(|it| savings(subject, (method, measured), it, trials, progress));
         Ok(Findings { savings: searched.transpose()?.unwrap_or_default(), breakdown, applying })
     }
 }

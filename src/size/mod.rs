@@ -18,7 +18,7 @@ pub(crate) use breakdown::Breakdown;
 pub(crate) use findings::Findings;
 pub(crate) use grouping::{Grouping, Part};
 pub(crate) use measure::{Applying, GivenPatch, Measured, Method};
-pub(crate) use savings::{Saving, savings};
+pub(crate) use savings::{Saving, Trials, savings};
 pub(crate) use subject::Subject;
 
 /// A printable name, and the bytes of a file that go by it.

@@ -14,6 +14,16 @@ use crate::format::{Format, Options, PatchError};
 const SMALLEST_SHARE: usize = 50;
 /// `max` is tried only on a patch that is smaller than this, since its time goes by what has changed.
 const LARGEST_FOR_MAX: usize = 1 << 20;
+/// A quick search tries it only on a new file of less than this, once that is unpacked.
+const LARGEST_QUICK: usize = 1 << 20;
+
+/// How much time goes into further patches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Trials {
+    None,
+    Quick,
+    All,
+}
 
 pub(crate) struct Saving {
     /// What to do, as the start of a sentence.
@@ -26,9 +36,13 @@ pub(crate) fn savings(
     subject: &Subject,
     (method, measured): (&Method, &Measured),
     breakdown: &Breakdown,
+    trials: Trials,
     progress: &Progress,
 ) -> Result<Vec<Saving>, PatchError> {
-    let Some(recipe) = method.recipe().filter(|recipe| recipe.format == Format::Native) else { return Ok(Vec::new()) };
+    let Some(recipe) = method.recipe().filter(|recipe| recipe.format == Format::Native && trials != Trials::None)
+    else {
+        return Ok(Vec::new());
+    };
     let is_costly = |cause: &str| {
         let mut parts = breakdown.causes.iter().flat_map(|causes| &causes.parts);
         parts.any(|part| part.name == cause && part.bytes * SMALLEST_SHARE >= measured.bytes)
@@ -40,7 +54,10 @@ pub(crate) fn savings(
     if is_held_back && !measured.left_packed.is_empty() {
         let usual = Method::usual().measure(subject, progress)?.bytes;
         note("Use the default effort and format version", measured.bytes, usual);
-    } else if recipe.options.effort < Effort::Max && measured.bytes < LARGEST_FOR_MAX {
+    } else if recipe.options.effort < Effort::Max
+        && measured.bytes < LARGEST_FOR_MAX
+        && (trials == Trials::All || breakdown.unpacked_len < LARGEST_QUICK)
+    {
         let max = Recipe::hybrid(Format::Native, Options { effort: Effort::Max, ..recipe.options.clone() });
         note("Use --effort max, which is slower to apply", measured.bytes, subject.patch(&max, progress)?.patch.len());
     }

@@ -109,7 +109,7 @@ fn churn_is_told_from_real_change_and_its_saving_is_measured() {
         let subject = subject(&tar(&members), new);
         let (method, progress) = (Method::usual(), &Progress::default());
         let measured = method.measure(&subject, progress).unwrap();
-        let findings = Findings::new(&subject, (&method, &measured), true, progress).unwrap();
+        let findings = Findings::new(&subject, (&method, &measured), Trials::All, progress).unwrap();
         let saving = findings.savings.first().map(|it| (it.measure, 10 * it.bytes / measured.bytes));
         (findings.breakdown.unwrap().causes.map(|causes| causes.parts[0].name.clone()), saving)
     };

@@ -7,7 +7,7 @@ use ratatui::prelude::{Buffer, Rect};
 use super::table::Row;
 use crate::base::Progress;
 use crate::print::cost::saving_text;
-use crate::size::{Breakdown, savings};
+use crate::size::{Breakdown, Trials, savings};
 use crate::tui::state::{Context, Task};
 use crate::tui::theme::Role;
 use crate::tui::widgets::{LineWriter, panel, wrap};
@@ -23,7 +23,7 @@ impl Savings {
         let Some((pair, measured)) = context.pair.as_ref().zip(row.measured().cloned()) else { return };
         let (subject, method, breakdown) = (pair.subject_from(&row.old), row.method.clone(), breakdown.clone());
         let measure = move |progress: &Progress| {
-            let sentences = match savings(&subject, (&method, &measured), &breakdown, progress) {
+            let sentences = match savings(&subject, (&method, &measured), &breakdown, Trials::All, progress) {
                 Ok(found) if found.is_empty() => vec!["Nothing that was tried saves 2%.".into()],
                 Ok(found) => found.iter().map(|saving| saving_text(saving, measured.bytes)).collect(),
                 Err(error) => vec![error.to_string()],

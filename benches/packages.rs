@@ -19,7 +19,7 @@ fn main() {
         let sizes = [folder.join("new").metadata().unwrap().len(), ours.bytes, peer].map(grouped);
         let ratio = ours.bytes as f64 / peer as f64;
         let usages = [ours.make, ours.apply].map(|usage| format!("{:.2} s", usage.seconds));
-        row(name, sizes.into_iter().chain([format!("{ratio:.3}")]).chain(usages));
+        row(name, sizes.into_iter().chain([format!("{ratio:.4}")]).chain(usages));
         ratio
     };
     let ratios = Vec::from_iter(PACKAGES.split_whitespace().map(measure).skip(1));

@@ -14,7 +14,7 @@ pub(super) const PACKING: &str = "rebuilding the packer's choices";
 pub(super) const TIMESTAMPS: &str = "timestamps";
 pub(super) const BUILD_IDS: &str = "build ids";
 pub(super) const DEBUG_INFO: &str = "debug information";
-const REORDERED: &str = "reordered or removed members";
+const REORDERED: &str = "reordered or renamed members";
 const ADDRESSES: &str = "shifted addresses";
 const DIRECTORIES: &str = "archives' directories";
 
@@ -26,15 +26,18 @@ pub(super) struct Suspects {
 }
 
 impl Suspects {
-    /// Only the members for which `is_wanted` holds are searched.
-    pub(super) fn of(root: &Member, levels: &[Level], is_wanted: &dyn Fn(&Member) -> bool) -> Suspects {
+    /// Only the spots for which `is_costly` holds can be at fault.
+    pub(super) fn of(root: &Member, levels: &[Level], is_costly: &dyn Fn(&Spot) -> bool) -> Suspects {
         let (mut suspects, mut pending) = (Suspects::default(), vec![root]);
         while let Some(member) = pending.pop() {
-            suspects.fields.extend(member.times.iter().map(|spot| (TIMESTAMPS, spot.innermost(levels))));
+            let checksums = member.checksums.iter().filter(|_| member.times.iter().any(is_costly));
+            suspects
+                .fields
+                .extend(member.times.iter().chain(checksums).map(|spot| (TIMESTAMPS, spot.innermost(levels))));
             pending.extend(&member.members);
             if member.mode == 0 {
                 suspects.fields.extend(member.stored.iter().map(|spot| (DIRECTORIES, spot.innermost(levels))));
-            } else if let Some(spot) = member.spot().filter(|_| member.members.is_empty() && is_wanted(member)) {
+            } else if let Some(spot) = member.spot().filter(|spot| member.members.is_empty() && is_costly(spot)) {
                 suspects.add_executable(spot, levels);
             }
         }
@@ -58,7 +61,7 @@ impl Suspects {
 
 /// The churn alone. `delta` makes the innermost file.
 pub(super) fn churn(ledger: &Ledger, root: &Member, delta: &Delta) -> Vec<Part> {
-    let is_costly = |member: &Member| member.stored.iter().any(|spot| ledger.cost(spot) > 0);
+    let is_costly = |spot: &Spot| ledger.costs[spot.level].within(spot.range.clone()) > 0.01;
     let Suspects { mut fields, executables } = Suspects::of(root, &ledger.levels, &is_costly);
     let costs = ledger.costs[ledger.costs.len() - 1];
     reordered(ledger, root, &mut fields);
@@ -79,7 +82,7 @@ pub(super) fn churn(ledger: &Ledger, root: &Member, delta: &Delta) -> Vec<Part> 
     [TIMESTAMPS, BUILD_IDS, DEBUG_INFO, DIRECTORIES, REORDERED, ADDRESSES].map(part).into()
 }
 
-/// An unchanged member after an unchanged one costs something only if it has moved or has a new time.
+/// An unchanged member after an unchanged one costs something only for a new place, name or time.
 fn reordered(ledger: &Ledger, archive: &Member, fields: &mut Vec<(&'static str, Range<usize>)>) {
     let costs = ledger.costs[ledger.costs.len() - 1];
     let innermost = |spot: &Spot| spot.innermost(&ledger.levels);

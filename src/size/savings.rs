@@ -71,7 +71,7 @@ pub(crate) fn savings(
         let trial = Trial::new(subject, recipe, progress)?;
         let unpacked = trial.size_without(None, progress)?;
         if is_packed && !subject.is_tree() {
-            note("Ship the contents uncompressed", measured.bytes, unpacked);
+            note("Ship the contents uncompressed, which makes the full download larger", measured.bytes, unpacked);
         }
         for (cause, measure) in remedies.into_iter().filter(|remedy| is_costly(remedy.0)) {
             note(measure, unpacked, trial.size_without(Some(cause), progress)?);

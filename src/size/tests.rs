@@ -117,7 +117,15 @@ fn churn_is_told_from_real_change_and_its_saving_is_measured() {
     assert_eq!((cause.as_deref(), saving), (Some("timestamps"), Some(("Give the members fixed timestamps", 9))));
     let mut shuffled = members.clone();
     shuffled.sort_by_key(|member| member.1[..4].to_vec());
-    assert_eq!(costliest_cause(&tar(&shuffled)).0.as_deref(), Some("reordered or removed members"));
+    assert_eq!(costliest_cause(&tar(&shuffled)).0.as_deref(), Some("reordered or renamed members"));
+    let grown = Vec::from_iter(
+        members
+            .iter()
+            .map(|(name, content)| (*name, [&content[..], &noise(content[0].into(), content[1].into())].concat())),
+    );
+    let found = breakdown(&subject(&tar(&members), &tar(&grown)), &Method::usual()).unwrap();
+    let of_times = found.causes.iter().flat_map(|causes| &causes.parts).find(|part| part.name == "timestamps");
+    assert!(of_times.is_none_or(|part| part.bytes < 100), "a new length changes a header's checksum too: {of_times:?}");
 }
 
 #[test]

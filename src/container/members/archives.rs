@@ -23,9 +23,11 @@ pub(in crate::container) fn is_tar(file: &[u8]) -> bool {
 }
 
 pub(super) fn tar(file: &[u8]) -> Option<Vec<Entry>> {
-    let (mut entries, mut start, mut at, mut long_name, mut times) = (Vec::new(), 0, 0, None, Vec::new());
+    let (mut entries, mut start, mut at, mut long_name) = (Vec::new(), 0, 0, None);
+    let (mut times, mut checksums) = (Vec::new(), Vec::new());
     while let Some((header, body)) = tar_entry(file, at) {
-        times.push(at + 136..at + 156);
+        times.push(at + 136..at + 148);
+        checksums.push(at + 148..at + 156);
         let (content, target) =
             (at + BLOCK..at + BLOCK + body.len(), at + 157..at + 157 + text(&header[157..257]).len());
         at = file.len().min(at + BLOCK + body.len().next_multiple_of(BLOCK));
@@ -58,6 +60,7 @@ pub(super) fn tar(file: &[u8]) -> Option<Vec<Entry>> {
             stored: std::mem::replace(&mut start, at)..at,
             content,
             times: std::mem::take(&mut times),
+            checksums: std::mem::take(&mut checksums),
         });
     }
     Some(entries)
@@ -108,7 +111,14 @@ pub(super) fn cpio(file: &[u8]) -> Option<Vec<Entry>> {
         }
         let (stored, time) = (at..file.len().min(content.end.next_multiple_of(4)), at + 46..at + 54);
         at = stored.end;
-        entries.push(Entry { name: text(name).into(), mode: field(1)? as u32, stored, content, times: vec![time] });
+        entries.push(Entry {
+            name: text(name).into(),
+            mode: field(1)? as u32,
+            stored,
+            content,
+            times: vec![time],
+            checksums: Vec::new(),
+        });
     }
     Some(entries)
 }

@@ -51,13 +51,20 @@ struct Entry {
     /// With its header.
     stored: Range<usize>,
     content: Range<usize>,
-    /// The fields that hold its time, or follow from it.
     times: Vec<Range<usize>>,
+    checksums: Vec<Range<usize>>,
 }
 
 impl Entry {
     fn bare(name: &[u8], mode: u32, range: Range<usize>) -> Entry {
-        Entry { name: name.into(), mode, stored: range.clone(), content: range, times: Vec::new() }
+        Entry {
+            name: name.into(),
+            mode,
+            stored: range.clone(),
+            content: range,
+            times: Vec::new(),
+            checksums: Vec::new(),
+        }
     }
 }
 
@@ -74,8 +81,9 @@ pub(crate) struct Member {
     pub mode: u32,
     /// What it takes in its archive, with its header.
     pub stored: Vec<Spot>,
-    /// The fields that hold its time, or follow from it.
+    /// The fields that hold its time, and the checksums of its headers, which change with those.
     pub times: Vec<Spot>,
+    pub checksums: Vec<Spot>,
     /// Unpacked as far as the levels go.
     pub content: Vec<Piece>,
     /// Empty unless it is an archive itself.
@@ -96,14 +104,15 @@ impl Member {
     }
 
     fn of_entry(
-        Entry { name, mode, stored, content, times }: Entry,
+        Entry { name, mode, stored, content, times, checksums }: Entry,
         archive: &Spot,
         levels: &[Level],
         depth: usize,
     ) -> Member {
         let spot = |range| Spot { level: archive.level, range: ranges::moved(&range, 0, archive.range.start) };
         let member = Member::new(name, mode, vec![spot(stored)], vec![Piece::At(spot(content))], levels, depth);
-        Member { times: times.into_iter().map(spot).chain(member.times).collect(), ..member }
+        let (times, checksums) = (times.into_iter().map(spot).chain(member.times), checksums.into_iter().map(spot));
+        Member { times: times.collect(), checksums: checksums.collect(), ..member }
     }
 
     fn new(
@@ -125,7 +134,7 @@ impl Member {
                 members = members_of(spot, levels, depth + 1);
             }
         }
-        Member { name, mode, stored, times, content, members }
+        Member { name, mode, stored, times, checksums: Vec::new(), content, members }
     }
 
     /// Its content, if that lies in one place.

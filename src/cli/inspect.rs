@@ -87,7 +87,7 @@ impl Inspect {
 
     fn describe(&self, examined: Examined) -> Result<(), UserError> {
         let (format, new_len, patch_len) = (examined.format, examined.new.len(), examined.costs.total);
-        let (delta, is_unpacked) = (examined.delta.clone(), examined.is_unpacked);
+        let is_unpacked = examined.is_unpacked;
         if self.old.is_none() && matches!(format, Format::Unified | Format::Zstd) {
             say(format_args!(
                 "a {} patch does not state offsets in the old file; --old makes them exact",
@@ -96,7 +96,7 @@ impl Inspect {
         }
         examined.caveat.iter().filter(|_| self.old.is_some() || format == Format::Native).for_each(say);
         let members = self.old.as_ref().filter(|old| old.is_dir()).and_then(|_| Archive::members_of(&examined.new));
-        let breakdown = Breakdown::of(examined, members.as_deref(), None);
+        let (breakdown, delta) = Breakdown::of(examined, members.as_deref(), None);
         if self.json {
             let mut object =
                 json!({"format": format.name(), "bytes": patch_len, "new_bytes": new_len, "unpacked": is_unpacked});

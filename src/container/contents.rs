@@ -1,6 +1,6 @@
 //! A file with all of its streams unpacked, for looking at. Nothing is noted for rebuilding it.
 
-use super::{Fault, Level, Opened, Packer, Search, members, splice, streams};
+use super::{Fault, Level, Opened, Packer, PlainStream, Search, members, opened_file, streams};
 use crate::base::{Limits, Progress, Stopped};
 
 /// The bytes by which one level may grow.
@@ -24,20 +24,14 @@ impl<'a> Contents<'a> {
             for mut stream in streams(file, opened, Search::Thorough, &mut room) {
                 progress.advance(stream.range.start, file.len())?;
                 match stream.unpack(file, &mut room) {
-                    Ok(plain) => unpacked.push((stream, plain)),
+                    Ok(plain) => unpacked.push(PlainStream { packer: stream.packer, range: stream.range, plain }),
                     Err(cause) => fault = fault.or(Some(cause)),
                 }
             }
-            let replacements = unpacked.iter().map(|(stream, plain)| (stream.range.clone(), &plain[..]));
-            let spliced = (!unpacked.is_empty()).then(|| splice(file, replacements));
+            let inside = (!unpacked.is_empty()).then(|| opened_file(file, &unpacked));
             contents.fault = fault;
-            let Some((inner, places)) = spliced else { break };
-            let opened = unpacked.into_iter().zip(places).map(|((it, _), inner)| Opened {
-                packer: it.packer,
-                outer: it.range,
-                inner,
-            });
-            contents.inside.push((opened.collect(), inner));
+            let Some((inner, opened)) = inside else { break };
+            contents.inside.push((opened, inner));
         }
         Ok(contents)
     }

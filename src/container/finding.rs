@@ -26,7 +26,7 @@ enum Header {
     Own(Packer),
 }
 
-/// The short ones turn up in any file, and each costs an attempt.
+/// The short ones turn up in any file, and each costs an attempt. They come last, so that leaving them out moves no index.
 const SIGNATURES: [(&[u8], Header); 14] = [
     (b"PK\x03\x04", Header::Zip),
     (b"\x1f\x8b\x08", Header::Gzip),

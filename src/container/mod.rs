@@ -191,6 +191,21 @@ pub(crate) fn old_streams<'a>(file: &'a [u8], opened: &[Opened]) -> Vec<OldStrea
     opened.iter().filter_map(old_stream).collect()
 }
 
+/// A stream with its plain bytes.
+pub(crate) struct PlainStream {
+    pub packer: Packer,
+    pub range: Range<usize>,
+    pub plain: Vec<u8>,
+}
+
+/// The file with these streams, which are in order, replaced by their plain bytes.
+pub(crate) fn opened_file(file: &[u8], streams: &[PlainStream]) -> (Vec<u8>, Vec<Opened>) {
+    let (inner, places) = splice(file, streams.iter().map(|stream| (stream.range.clone(), &stream.plain[..])));
+    let opened =
+        |(stream, inner): (&PlainStream, _)| Opened { packer: stream.packer, outer: stream.range.clone(), inner };
+    (inner, streams.iter().zip(places).map(opened).collect())
+}
+
 /// Replaces ranges of a file, which are in order. Also returns where each replacement lies.
 pub(crate) fn splice<'a>(
     file: &'a [u8],

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::paths::os_string;
+use super::paths::path_of;
 use super::tree::renames;
 use super::{ChangeSet, ChangedFile, FileVersion, UserError, load};
 use crate::base::{Limits, Progress, Side, Sides};
@@ -76,11 +76,8 @@ impl ChangeSet {
 fn named(archive: Option<&Member>) -> BTreeMap<PathBuf, &Member> {
     let members =
         archive.into_iter().flat_map(|archive| &archive.members).filter(|it| ![0, FOLDER].contains(&(it.mode >> 12)));
-    let path = |member: &Member| {
-        let name = os_string(&member.name)
-            .map_or_else(|| String::from_utf8_lossy(&member.name).as_ref().into(), PathBuf::from);
-        name.iter().filter(|&part| part != "." && part != "/").collect::<PathBuf>()
-    };
+    let path =
+        |member: &Member| path_of(&member.name).iter().filter(|&part| part != "." && part != "/").collect::<PathBuf>();
     members.map(|member| (path(member), member)).collect()
 }
 

@@ -51,6 +51,11 @@ pub(crate) fn inner_path(name: &[u8]) -> Option<PathBuf> {
     (path.file_name().is_some() && !name.contains(&0)).then_some(path)
 }
 
+/// Where the system has no such name, the bytes that are no text are replaced.
+pub(crate) fn path_of(bytes: &[u8]) -> PathBuf {
+    os_string(bytes).map_or_else(|| String::from_utf8_lossy(bytes).into_owned().into(), PathBuf::from)
+}
+
 /// The folders that lead to an inner path, innermost first.
 pub(crate) fn folders_above(path: &Path) -> impl Iterator<Item = &Path> {
     path.ancestors().skip(1).filter(|folder| !folder.as_os_str().is_empty())

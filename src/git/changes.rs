@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::index::IndexSlot;
-use super::repository::{fields, git, path_of, run};
+use super::repository::{fields, git, run};
 use super::request::{DiffRequest, State};
 use crate::base::{Side, Sides};
+use crate::files::paths::path_of;
 use crate::files::{ChangeSet, ChangedFile, FileVersion, Slot, Slots, Stored, UserError, file_slot, mode_of};
 use crate::format::ObjectFormat;
 use crate::format::unified::{LINK_MODE, Relation, SUBMODULE_MODE};

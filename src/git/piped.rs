@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::repository::{Repository, path_of};
+use super::repository::Repository;
 use crate::base::{Side, Sides};
-use crate::files::paths::inner_path;
+use crate::files::paths::{inner_path, path_of};
 use crate::files::{ChangedFile, FileVersion, Item, Slots, Stored, UserError};
 use crate::format::unified::{Excerpt, Piece, Pieces};
 

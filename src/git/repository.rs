@@ -7,7 +7,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::files::UserError;
-use crate::files::paths::os_string;
+use crate::files::paths::path_of;
 
 pub(crate) struct Repository {
     /// The top of the working tree. A bare repository has none, and this is then its own folder.
@@ -43,10 +43,6 @@ pub(super) fn run(command: &mut Command, input: &[u8]) -> Result<Vec<u8>, UserEr
     let complaint = String::from_utf8_lossy(&output.stderr);
     let line = complaint.lines().find(|line| !line.starts_with("warning: ")).unwrap_or("it failed");
     Err(UserError::new("git", line.trim_start_matches("fatal: ").trim_start_matches("error: ")))
-}
-
-pub(super) fn path_of(bytes: &[u8]) -> PathBuf {
-    os_string(bytes).map_or_else(|| String::from_utf8_lossy(bytes).into_owned().into(), PathBuf::from)
 }
 
 /// Of output that was asked for with `-z`.

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::repository::{Repository, fields, git, path_of, run};
+use super::repository::{Repository, fields, git, run};
+use crate::files::paths::path_of;
 use crate::files::{FileVersion, Stored, UserError};
 use crate::format::unified::SUBMODULE_MODE;
 use crate::text::glyph::printable;

@@ -7,6 +7,7 @@ use super::ledger::{Division, Ledger};
 use super::{Grouping, Measured, Method, Part, Subject};
 use crate::base::Progress;
 use crate::container::{Level, Member};
+use crate::delta::Delta;
 use crate::files::tree::Placed;
 use crate::format::{self, Costs, Examined, Format, PatchError};
 
@@ -39,11 +40,12 @@ impl Breakdown {
         let has_old = !matches!(method, Method::Given(given) if !given.has_old);
         let compared = subject.compared_by(method.recipe());
         let examined = format::examine(has_old.then_some(compared.files().old), patch, subject.limits, progress)?;
-        Ok(Some(Breakdown::of(examined, compared.members.as_deref(), Some(&subject.paths.new))))
+        Ok(Some(Breakdown::of(examined, compared.members.as_deref(), Some(&subject.paths.new)).0))
     }
 
     /// `members` are the files of a directory's archive. `path` is that of the new file.
-    pub(crate) fn of(examined: Examined, members: Option<&[Placed]>, path: Option<&Path>) -> Breakdown {
+    /// The commands are handed back.
+    pub(crate) fn of(examined: Examined, members: Option<&[Placed]>, path: Option<&Path>) -> (Breakdown, Delta) {
         let Examined { new, costs, unpacked, stand_in, format, delta, .. } = examined;
         // Copied bytes are unknown without the old file, so its structure cannot be read.
         let known = if stand_in.is_some() && format != Format::Unified { &[][..] } else { &new };
@@ -66,7 +68,7 @@ impl Breakdown {
         let mut churn = churn(&ledger, &root, &delta);
         churn.insert(0, Part::nowhere(PACKING, unpacked.iter().map(|level| level.layer_len).sum()));
         let causes = churn.iter().any(|part| part.bytes > 0).then(|| whole(("causes", churn), REAL));
-        Breakdown { costs: Some(costs), groupings, causes, unpacked_len: delta.new_len() }
+        (Breakdown { costs: Some(costs), groupings, causes, unpacked_len: delta.new_len() }, delta)
     }
 
     pub(crate) fn is_apportioned(&self) -> bool {

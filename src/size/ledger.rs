@@ -25,7 +25,7 @@ pub(super) struct Ledger<'a> {
 }
 
 impl Ledger<'_> {
-    pub(super) fn cost(&self, spot: &Spot) -> usize {
+    fn cost(&self, spot: &Spot) -> usize {
         self.costs[spot.level].whole_bytes(spot.range.clone())
     }
 

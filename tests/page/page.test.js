@@ -1,21 +1,12 @@
-// Drives exported pages in headless Chromium. DELTAVIEW names the program.
+// Drives exported pages in headless Chromium.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { launch } from "./browser.js";
-
-const program = process.env.DELTAVIEW ?? "../../target/debug/deltaview";
-const browser = await launch();
-const folder = mkdtempSync(join(tmpdir(), "deltaview-page-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+import { browser, folder, program } from "./setup.js";
 
 const run = (...words) => execFileSync(program, words, { encoding: "utf8", maxBuffer: 1 << 28 });
 const samples = ["old.rs", "new.rs"].map((name) => `../../assets/samples/${name}`);

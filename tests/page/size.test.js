@@ -1,22 +1,13 @@
-// Opens the report of `size --html` in headless Chromium. DELTAVIEW names the program.
+// Opens the report of `size --html` in headless Chromium.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { launch } from "./browser.js";
-
-const program = process.env.DELTAVIEW ?? "../../target/debug/deltaview";
-const browser = await launch();
-const folder = mkdtempSync(join(tmpdir(), "deltaview-size-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+import { browser, folder, program } from "./setup.js";
 
 test("tiles are as large as their costs, and names stay text", async () => {
   const name = `"><img src=x onerror=alert(1)>&amp;`;

@@ -22,7 +22,7 @@ use super::LineDiff;
 use super::moves::Move;
 use super::part::{Part, PartKind};
 use super::reindent::are_close;
-use crate::base::{Progress, Side, Sides, Stopped, ranges};
+use crate::base::{Coverage, Progress, Side, Sides, Stopped, ranges};
 use crate::text::sequence::Hunk;
 use crate::text::{Dialect, Document};
 
@@ -96,12 +96,7 @@ pub(crate) struct Edits {
 /// Sorted, without empty ones, and with those that touch joined.
 fn merged(mut all: Vec<Range<usize>>) -> Vec<Range<usize>> {
     all.retain(|range| !range.is_empty());
-    all.sort_unstable_by_key(|range| range.start);
-    all.dedup_by(|next, last| {
-        last.end = if next.start <= last.end { last.end.max(next.end) } else { return false };
-        true
-    });
-    all
+    Coverage::new(all).ranges().collect()
 }
 
 impl Edits {

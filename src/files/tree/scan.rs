@@ -35,6 +35,17 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// `None` for a pipe, socket or device.
+    fn of(path: &Path, metadata: &fs::Metadata) -> Option<Entry> {
+        let kind = match metadata.file_type() {
+            kind if kind.is_file() => Kind::File,
+            kind if kind.is_symlink() => Kind::Link,
+            kind if kind.is_dir() => Kind::Folder,
+            _ => return None,
+        };
+        Some(Entry { path: path.into(), kind, mode: mode_of(metadata), len: metadata.len() })
+    }
+
     /// Of what `Tree::read` gives.
     pub(super) fn content_len(&self) -> usize {
         if self.kind == Kind::Folder { 0 } else { self.len as usize }
@@ -77,11 +88,7 @@ impl Tree {
 
     /// The entry at a path as it is now, with no link followed. `None` also for a pipe, socket or device.
     pub(super) fn find(&self, path: &Path) -> Option<Entry> {
-        let metadata = self.root.join(path).symlink_metadata().ok()?;
-        let kinds =
-            [(metadata.is_file(), Kind::File), (metadata.is_dir(), Kind::Folder), (metadata.is_symlink(), Kind::Link)];
-        let kind = kinds.into_iter().find(|kind| kind.0)?.1;
-        Some(Entry { path: path.into(), kind, mode: mode_of(&metadata), len: metadata.len() })
+        Entry::of(path, &self.root.join(path).symlink_metadata().ok()?)
     }
 
     /// A file's bytes, or where a link points.
@@ -120,20 +127,17 @@ impl Walk<'_> {
         let follow =
             || fs::metadata(child.path()).map_err(|error| UserError::io(&child.path(), "follow the link", &error));
         let metadata = if is_followed { follow()? } else { own };
-        let entry = |kind| Ok(Entry { path: path.into(), kind, mode: mode_of(&metadata), len: metadata.len() });
-        match metadata.file_type() {
-            kind if kind.is_file() => Ok(vec![entry(Kind::File)]),
-            kind if kind.is_symlink() => Ok(vec![entry(Kind::Link)]),
-            kind if kind.is_dir() => {
-                let inside = || Ok(trail[trail.len() - 1].join(child.file_name()));
-                let real = if is_followed { child.path().canonicalize() } else { inside() }.map_err(unreadable)?;
-                if trail.iter().any(|passed| passed.starts_with(&real)) {
-                    return Err(UserError::at(&child.path(), "the link leads back to a folder that holds it"));
-                }
-                let contents = self.folder(path, &[trail, &[real]].concat()).map_err(unreadable)?;
-                Ok([entry(Kind::Folder)].into_iter().chain(contents).collect())
-            }
-            _ => Err(UserError::at(&child.path(), "is a pipe, socket or device")),
+        let entry =
+            Entry::of(path, &metadata).ok_or_else(|| UserError::at(&child.path(), "is a pipe, socket or device"))?;
+        if entry.kind != Kind::Folder {
+            return Ok(vec![Ok(entry)]);
         }
+        let inside = || Ok(trail[trail.len() - 1].join(child.file_name()));
+        let real = if is_followed { child.path().canonicalize() } else { inside() }.map_err(unreadable)?;
+        if trail.iter().any(|passed| passed.starts_with(&real)) {
+            return Err(UserError::at(&child.path(), "the link leads back to a folder that holds it"));
+        }
+        let contents = self.folder(path, &[trail, &[real]].concat()).map_err(unreadable)?;
+        Ok([Ok(entry)].into_iter().chain(contents).collect())
     }
 }

@@ -11,7 +11,7 @@ use super::left_packed::{LeftPacked, Reason};
 use super::packing;
 use crate::base::{Progress, Side, Sides, Silent, Stopped};
 use crate::chunk::{Novelty, Sampler};
-use crate::container::{self, Guide, Level, Opened, Packer, Search, Stream};
+use crate::container::{self, Guide, Level, Opened, Packer, PlainStream, Search, Stream, opened_file};
 use crate::delta::{Delta, Effort, Goal, Source, hybrid};
 use crate::format::Options;
 use crate::text::glyph::printable;
@@ -30,13 +30,6 @@ pub(super) struct Opening<'a> {
 
 /// A stream that stays packed, after its level.
 type Left = (usize, Packer, Range<usize>, Reason);
-
-/// A stream with its plain bytes.
-struct Unpacked {
-    packer: Packer,
-    range: Range<usize>,
-    plain: Vec<u8>,
-}
 
 impl<'a> Opening<'a> {
     pub(super) fn closed(files: Sides<&'a [u8]>) -> Opening<'a> {
@@ -133,8 +126,8 @@ impl Opener<'_> {
             self.options.version > 1 && search == Search::Thorough && self.refusal(twin.packer).is_none()
         });
         let sources = self.sources(twins, Sides { old: &old, new: &new }, &mut old_room);
-        let (mut inner_old, mut old_opened) = splice(self.files.old, &old);
-        for Unpacked { packer, range, plain } in &sources {
+        let (mut inner_old, mut old_opened) = opened_file(self.files.old, &old);
+        for PlainStream { packer, range, plain } in &sources {
             old_opened.push(Opened {
                 packer: *packer,
                 outer: range.clone(),
@@ -148,8 +141,8 @@ impl Opener<'_> {
         if new.is_empty() {
             return Ok(None);
         }
-        let (inner_new, opened) = splice(self.files.new, &new);
-        let member = |((gap, packer), (stream, recipe)): (_, (&Unpacked, _))| Member {
+        let (inner_new, opened) = opened_file(self.files.new, &new);
+        let member = |((gap, packer), (stream, recipe)): (_, (&PlainStream, _))| Member {
             gap,
             plain_len: stream.plain.len(),
             packer,
@@ -173,12 +166,12 @@ impl Opener<'_> {
         }
     }
 
-    fn unpack(&self, side: Side, streams: Vec<Stream>, room: &mut usize) -> (Vec<Unpacked>, Vec<Left>) {
+    fn unpack(&self, side: Side, streams: Vec<Stream>, room: &mut usize) -> (Vec<PlainStream>, Vec<Left>) {
         let (mut unpacked, mut left) = (Vec::new(), Vec::new());
         for mut stream in streams.into_iter().take_while(|_| self.progress.check().is_ok()) {
             let refusal = self.refusal(stream.packer);
             match refusal.map_or_else(|| stream.unpack(self.files[side], room).map_err(Reason::Unpacking), Err) {
-                Ok(plain) => unpacked.push(Unpacked { packer: stream.packer, range: stream.range, plain }),
+                Ok(plain) => unpacked.push(PlainStream { packer: stream.packer, range: stream.range, plain }),
                 Err(reason) => left.push((self.level, stream.packer, stream.range, reason)),
             }
         }
@@ -186,7 +179,7 @@ impl Opener<'_> {
     }
 
     /// The unchanged streams that hold text which the changed ones have gained.
-    fn sources(&self, twins: Vec<Stream>, changed: Sides<&[Unpacked]>, room: &mut usize) -> Vec<Unpacked> {
+    fn sources(&self, twins: Vec<Stream>, changed: Sides<&[PlainStream]>, room: &mut usize) -> Vec<PlainStream> {
         let plains = |side: Side| changed[side].iter().filter(|_| !twins.is_empty()).map(|stream| &stream.plain[..]);
         let (mut novelty, mut sampler, mut sources) =
             (Novelty::new(plains(Side::Old), plains(Side::New)), Sampler::default(), Vec::new());
@@ -197,28 +190,28 @@ impl Opener<'_> {
             let (Ok(plain), mut found) = (twin.unpack(self.files.old, room), Vec::new()) else { continue };
             novelty.search(&mut sampler, &plain, &mut found);
             if novelty.claim(found, plain.len()) {
-                sources.push(Unpacked { packer: twin.packer, range: twin.range, plain });
+                sources.push(PlainStream { packer: twin.packer, range: twin.range, plain });
             }
         }
         sources
     }
 
     /// `old` is the inner old file and its opened streams.
-    fn recipes(&self, new: &[Unpacked], old: (&[u8], &[Opened])) -> Result<Vec<Option<Vec<u8>>>, Stopped> {
+    fn recipes(&self, new: &[PlainStream], old: (&[u8], &[Opened])) -> Result<Vec<Option<Vec<u8>>>, Stopped> {
         let (progress, total) = (self.progress, new.iter().map(|stream| stream.plain.len()).sum());
-        let packed = |stream: &Unpacked| &self.files.new[stream.range.clone()];
-        let takes_guide = |stream: &Unpacked| self.options.version > 1 && stream.packer.takes_guide();
-        let most = |stream: &Unpacked, part: usize| 32 + stream.range.len() / part;
-        let alone = |it: &Unpacked| {
+        let packed = |stream: &PlainStream| &self.files.new[stream.range.clone()];
+        let takes_guide = |stream: &PlainStream| self.options.version > 1 && stream.packer.takes_guide();
+        let most = |stream: &PlainStream, part: usize| 32 + stream.range.len() / part;
+        let alone = |it: &PlainStream| {
             it.packer.recipe(packed(it), &it.plain, most(it, if takes_guide(it) { 16 } else { 2 }), progress)
         };
         progress.begin_steps("finding how the streams were packed", total);
         let mut recipes: Vec<_> = new.par_iter().map(alone).collect();
-        let wants_guide = |stream: &Unpacked, recipe: &Option<Vec<u8>>| {
+        let wants_guide = |stream: &PlainStream, recipe: &Option<Vec<u8>>| {
             takes_guide(stream) && recipe.as_ref().is_none_or(|recipe| recipe.len() > most(stream, 1000))
         };
         if new.iter().zip(&recipes).any(|(stream, recipe)| wants_guide(stream, recipe)) {
-            let (inner, opened) = splice(self.files.new, new);
+            let (inner, opened) = opened_file(self.files.new, new);
             let (delta, guides) = (
                 alignment(Sides { old: old.0, new: &inner }, progress)?,
                 container::old_streams(self.files.old, old.1),
@@ -236,7 +229,7 @@ impl Opener<'_> {
         progress.check().map(|()| recipes)
     }
 
-    fn kept(&mut self, stream: Unpacked, recipe: Option<Vec<u8>>) -> Option<(Unpacked, Vec<u8>)> {
+    fn kept(&mut self, stream: PlainStream, recipe: Option<Vec<u8>>) -> Option<(PlainStream, Vec<u8>)> {
         let reason = if self.options.version == 1 { Reason::FirstVersion } else { Reason::NotRebuilt };
         self.left.extend(recipe.is_none().then(|| (self.level, stream.packer, stream.range.clone(), reason)));
         Some((stream, recipe?))
@@ -263,13 +256,6 @@ fn part_twins(files: Sides<&[u8]>, streams: Sides<Vec<Stream>>) -> (Sides<Vec<St
     (Sides { old, new }, twins)
 }
 
-fn splice(file: &[u8], streams: &[Unpacked]) -> (Vec<u8>, Vec<Opened>) {
-    let (inner, places) =
-        container::splice(file, streams.iter().map(|stream| (stream.range.clone(), &stream.plain[..])));
-    let opened = |(stream, inner): (&Unpacked, _)| Opened { packer: stream.packer, outer: stream.range.clone(), inner };
-    (inner, streams.iter().zip(places).map(opened).collect())
-}
-
-fn gaps(streams: &[Unpacked]) -> impl Iterator<Item = (usize, Packer)> {
+fn gaps(streams: &[PlainStream]) -> impl Iterator<Item = (usize, Packer)> {
     streams.iter().scan(0, |done, it| Some((it.range.start - std::mem::replace(done, it.range.end), it.packer)))
 }

@@ -52,10 +52,9 @@ impl Patch {
         let recipe = recipe.with_ids(|| git::object_format(&self.old));
         let paths = Sides { old: self.old.as_path(), new: self.new.as_path() };
         check_limits(recipe.format, paths, limits)?;
-        // A native patch of directories notes only the files that it reads, so that each tree is scanned once.
-        let stamps = Stamps::of(
-            [paths.old, paths.new].into_iter().filter(|path| recipe.format != Format::Native || !path.is_dir()),
-        );
+        // A patch that lists its files notes only those, so that each tree is scanned once.
+        let lists_files = recipe.format == Format::Native && recipe.options.version > 1;
+        let stamps = Stamps::of([paths.old, paths.new].into_iter().filter(|path| !(lists_files && path.is_dir())));
         let mut subject = Subject::load(paths, Links::Keep, limits)?.whole()?;
         subject.exclusions = self.exclusions.exclusions();
         if subject.is_tree() && recipe.format == Format::Native && subject.exclusions != Default::default() {

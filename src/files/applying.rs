@@ -78,8 +78,18 @@ pub(crate) fn read_for(
     let damaged = || PatchError::Damaged("its list of files has an unsafe path or is cut short".into());
     let listing =
         native::listing(patch, limits)?.map(|bytes| Listing::parse(&bytes).ok_or_else(damaged)).transpose()?;
-    let tree = listing.as_ref().map_or_else(|| Tree::scan(root, Links::Keep), |listing| Ok(listing.find_in(root)))?;
-    stamps.add_files(&tree);
+    let tree = match &listing {
+        Some(listing) => {
+            let tree = listing.find_in(root);
+            stamps.add_files(&tree);
+            tree
+        }
+        // The patch is about all of the directory, so a file that appears meanwhile is a change too.
+        None => {
+            stamps.add(root);
+            Tree::scan(root, Links::Keep)?
+        }
+    };
     let archive = Archive::new(&tree);
     archive.errors.first().cloned().map_or(Ok(()), Err)?;
     listing.iter().try_for_each(|listing| listing.check(root, &archive))?;

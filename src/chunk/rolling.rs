@@ -28,7 +28,21 @@ impl Rolling {
     }
 
     pub(crate) fn hash(&self, bytes: &[u8]) -> u64 {
-        bytes.iter().fold(0, |hash, &byte| hash.wrapping_mul(self.base).wrapping_add(self.entering[usize::from(byte)]))
+        // Every fourth byte goes into one sum, so that no multiplication waits for the one before.
+        let (fours, rest) = bytes.as_chunks::<4>();
+        let (stride, value) = (self.base.wrapping_pow(4), |byte: u8| self.entering[usize::from(byte)]);
+        let sums = fours.iter().fold([0u64; 4], |sums, four| {
+            std::array::from_fn(|lane| sums[lane].wrapping_mul(stride).wrapping_add(value(four[lane])))
+        });
+        let append = |hash: u64, value: u64| hash.wrapping_mul(self.base).wrapping_add(value);
+        rest.iter().map(|&byte| value(byte)).fold(sums.into_iter().fold(0, append), append)
+    }
+
+    /// The hash of the window one byte on, which has lost `first` and gained `next`.
+    #[inline]
+    pub(crate) fn rolled(&self, hash: u64, first: u8, next: u8) -> u64 {
+        let change = self.entering[usize::from(next)].wrapping_sub(self.leaving[usize::from(first)]);
+        hash.wrapping_mul(self.base).wrapping_add(change)
     }
 
     /// The hash of each whole window, from the first.

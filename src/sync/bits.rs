@@ -15,6 +15,11 @@ pub(super) fn shortened(hash: u64, width: usize) -> u64 {
     hash >> (64 - width.clamp(1, 64))
 }
 
+/// The bytes that start `skipped` bits, from 1 to 7, into each of these but the last.
+fn straddling(bytes: &[u8], skipped: usize) -> impl Iterator<Item = u8> {
+    bytes.iter().zip(&bytes[1..]).map(move |(low, high)| low >> skipped | high << (8 - skipped))
+}
+
 /// All the parts of one message that have the same meaning.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Field {
@@ -68,16 +73,13 @@ impl Writer {
         self.bytes
     }
 
-    pub(super) fn bits(&mut self, mut value: u64, mut width: usize) {
-        while width > 0 {
-            let used = self.length % 8;
-            if used == 0 {
-                self.bytes.push(0);
-            }
-            let taken = width.min(8 - used);
-            self.bytes[self.length / 8] |= ((value & ((1 << taken) - 1)) as u8) << used;
-            (value, width, self.length) = (value >> taken, width - taken, self.length + taken);
-        }
+    pub(super) fn bits(&mut self, value: u64, width: usize) {
+        let used = self.length % 8;
+        let open = if used > 0 { self.bytes.pop().unwrap_or(0) } else { 0 };
+        let joined = (u128::from(value) & ((1 << width) - 1)) << used | u128::from(open);
+        self.length += width;
+        self.bytes.extend_from_slice(&joined.to_le_bytes());
+        self.bytes.truncate(self.length.div_ceil(8));
     }
 
     pub(super) fn flag(&mut self, flag: bool) {
@@ -98,12 +100,17 @@ impl Writer {
 
     /// Each symbol has `width` bits, at most eight.
     pub(super) fn symbols(&mut self, symbols: &[u8], width: usize) {
-        if width == 8 && self.length.is_multiple_of(8) {
-            self.bytes.extend(symbols);
-            self.length += 8 * symbols.len();
-        } else {
-            symbols.iter().for_each(|&symbol| self.bits(symbol.into(), width));
+        let used = self.length % 8;
+        match (width, symbols) {
+            (8, _) if used == 0 => self.bytes.extend(symbols),
+            (8, [first, ..]) => {
+                self.bytes[self.length / 8] |= first << used;
+                self.bytes.extend(straddling(symbols, 8 - used));
+                self.bytes.push(symbols[symbols.len() - 1] >> (8 - used));
+            }
+            _ => return symbols.iter().for_each(|&symbol| self.bits(symbol.into(), width)),
         }
+        self.length += 8 * symbols.len();
     }
 
     /// Flags whose number the reader knows: one bit each, or the lengths of their runs if that is shorter.
@@ -143,14 +150,17 @@ impl Reader {
     }
 
     pub(super) fn bits(&mut self, width: usize) -> Result<u64, Fault> {
-        let (mut value, mut filled) = (0, 0);
-        while filled < width {
-            let (byte, used) = (self.bytes.get(self.position / 8).ok_or(CUT_SHORT)?, self.position % 8);
-            let taken = (width - filled).min(8 - used);
-            value |= (u64::from(byte >> used) & ((1 << taken) - 1)) << filled;
-            (filled, self.position) = (filled + taken, self.position + taken);
+        if width > self.bits_left() {
+            return Err(CUT_SHORT);
         }
-        Ok(value)
+        let rest = &self.bytes[self.position / 8..];
+        let ahead = match rest.first_chunk() {
+            Some(&bytes) => u128::from_le_bytes(bytes),
+            None => rest.iter().rfold(0, |ahead, &byte| ahead << 8 | u128::from(byte)),
+        };
+        let value = ahead >> (self.position % 8) & ((1 << width) - 1);
+        self.position += width;
+        Ok(value as u64)
     }
 
     pub(super) fn flag(&mut self) -> Result<bool, Fault> {
@@ -182,11 +192,13 @@ impl Reader {
         if count > self.bits_left() / width {
             return Err(CUT_SHORT);
         }
-        if width == 8 && self.position.is_multiple_of(8) {
-            self.position += 8 * count;
-            return Ok(self.bytes[self.position / 8 - count..self.position / 8].into());
+        if width != 8 {
+            return (0..count).map(|_| Ok(self.bits(width)? as u8)).collect();
         }
-        (0..count).map(|_| Ok(self.bits(width)? as u8)).collect()
+        let (start, used) = (self.position / 8, self.position % 8);
+        self.position += 8 * count;
+        let bytes = &self.bytes[start..self.position.div_ceil(8)];
+        Ok(if used == 0 { bytes.into() } else { straddling(bytes, used).collect() })
     }
 
     pub(super) fn flags(&mut self, count: usize) -> Result<Vec<bool>, Fault> {

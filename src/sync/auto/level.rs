@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::Settings;
 use super::gaps::Gaps;
 use super::plan::Plan;
@@ -16,6 +18,8 @@ use crate::sync::{Fault, Kind};
 const SHRINK: usize = 4;
 /// For a block that is tried at no more than four places.
 const FOLLOWER_BITS: usize = 8;
+/// In bytes to hash.
+const WORTH_A_THREAD: usize = 1 << 17;
 const GROUP_SIZE: usize = 12;
 /// A false match in a group passes its check once in 2 to this power.
 pub(super) const GROUP_BITS: usize = 24;
@@ -87,6 +91,11 @@ impl Level {
 
     pub(super) fn fingerprint(&self, block: &Block, bytes: &[u8]) -> u64 {
         shortened(if block.is_probe { self.rolling.hash(bytes) } else { hash(bytes, self.salt) }, self.hash_bits(block))
+    }
+
+    pub(super) fn fingerprints(&self, new: &[u8]) -> Vec<u64> {
+        let blocks = self.blocks.par_iter().with_min_len(WORTH_A_THREAD.div_ceil(self.size));
+        blocks.map(|block| self.fingerprint(block, &new[self.range(block)])).collect()
     }
 
     pub(super) fn group_check<'a>(&self, contents: impl Iterator<Item = &'a [u8]>) -> u64 {

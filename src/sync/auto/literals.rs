@@ -3,6 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
+use rayon::prelude::*;
 use zstd::stream::{Decoder, Encoder};
 use zstd::zstd_safe::CParameter;
 
@@ -14,6 +15,10 @@ use crate::sync::{Fault, Kind};
 
 /// A window of 128 MiB, which every Zstandard decoder takes.
 const LONGEST_WINDOW_LOG: u32 = 27;
+/// Within 16 MiB, the ordinary search finds long repeats too.
+const NEAR_WINDOW_LOG: u32 = 24;
+/// From here on, two threads save much time, and the second half misses the dictionary little.
+const WORTH_TWO_FRAMES: usize = 3 << 20;
 const WRITTEN_AT_ONCE: usize = 1 << 17;
 
 fn gathered(file: &[u8], ranges: &[Range<usize>]) -> Vec<u8> {
@@ -36,16 +41,16 @@ pub(super) fn send(link: &mut Link, settings: Settings, new: &[u8], gaps: &Gaps)
     if gaps.total == 0 {
         return Ok(());
     }
-    // Indexing the dictionary takes as long as compressing it would.
-    let most_context = (gaps.total * 2).clamp(1 << 20, 8 << 20);
+    // Indexing the dictionary takes time too.
+    let most_context = (gaps.total * 2).clamp(1 << 20, 4 << 20);
     let fits =
         |&log: &u32| surroundings(gaps, new.len(), 1 << log).iter().map(Range::len).sum::<usize>() <= most_context;
     let reach_log = (0..LONGEST_WINDOW_LOG).rev().find(fits).unwrap_or(0);
     let (context, literals) =
         (gathered(new, &surroundings(gaps, new.len(), 1 << reach_log)), gathered(new, &gaps.ranges));
     let usual = match context.len() + literals.len() {
-        ..4_000_000 => 19,
-        4_000_000..64_000_000 => 12,
+        ..32_000 => 19,
+        32_000..64_000_000 => 9,
         _ => 6,
     };
     let packed = compress(&literals, &context, settings.compression.unwrap_or(usual) as i32, link.progress);
@@ -63,15 +68,23 @@ pub(super) fn send(link: &mut Link, settings: Settings, new: &[u8], gaps: &Gaps)
     Ok(link.report(|| compressed().at(Side::New, span.clone()))?)
 }
 
+/// Zstandard reads frames that follow each other as one stream. Only the first can have the dictionary.
 fn compress(literals: &[u8], context: &[u8], level: i32, progress: &Progress) -> io::Result<Vec<u8>> {
-    progress.begin("compressing");
+    progress.begin_steps("compressing", literals.len());
+    let count = if literals.len() < WORTH_TWO_FRAMES { 1 } else { 2 };
+    let frames = literals.par_chunks(literals.len().div_ceil(count)).enumerate();
+    let frames = frames.map(|(index, part)| frame(part, if index == 0 { context } else { &[] }, level, progress));
+    Ok(frames.collect::<io::Result<Vec<_>>>()?.concat())
+}
+
+fn frame(literals: &[u8], context: &[u8], level: i32, progress: &Progress) -> io::Result<Vec<u8>> {
     let mut encoder = Encoder::with_ref_prefix(Vec::new(), level, context)?;
     let window_log = (context.len() + literals.len()).next_power_of_two().ilog2().clamp(10, LONGEST_WINDOW_LOG);
     encoder.set_parameter(CParameter::WindowLog(window_log))?;
-    encoder.set_parameter(CParameter::EnableLongDistanceMatching(level < 19))?;
+    encoder.set_parameter(CParameter::EnableLongDistanceMatching(level < 19 && window_log > NEAR_WINDOW_LOG))?;
     encoder.set_pledged_src_size(Some(literals.len() as u64))?;
-    for (index, part) in literals.chunks(WRITTEN_AT_ONCE).enumerate() {
-        progress.advance(index * WRITTEN_AT_ONCE, literals.len()).map_err(|_| io::ErrorKind::Other)?;
+    for part in literals.chunks(WRITTEN_AT_ONCE) {
+        progress.step(part.len()).map_err(|_| io::ErrorKind::Other)?;
         encoder.write_all(part)?;
     }
     encoder.finish()

@@ -13,6 +13,7 @@ mod gaps;
 mod level;
 mod literals;
 mod plan;
+mod scan;
 mod search;
 
 use level::Level;
@@ -22,6 +23,7 @@ use search::Matches;
 use super::assembly::Assembly;
 use super::link::Link;
 use super::{Fault, Kind};
+use crate::base::memory::with_huge_pages;
 use crate::base::{Side, Sides};
 use gaps::Gaps;
 
@@ -34,6 +36,9 @@ pub(crate) struct Settings {
     pub salt: u64,
 }
 
+/// Up to this many bytes, a scan is so quick that none is left out.
+const SMALL_FILE: usize = 1 << 18;
+
 /// Another salt makes other hashes, so that a collision does not happen again.
 pub(super) const REPAIR: Settings = Settings { block: 16, compression: None, salt: 1 };
 
@@ -43,17 +48,15 @@ pub(super) async fn send(
     new: &[u8],
     lengths: Sides<usize>,
 ) -> Result<(), Fault> {
-    let mut gaps = Gaps::whole(new.len());
+    let (mut gaps, mut was_fruitless) = (Gaps::whole(new.len()), false);
     link.progress.begin("matching blocks");
     for (number, size) in level::sizes(settings, lengths) {
-        let plan = Plan::choose(size, new, &gaps);
+        let plan = Plan::choose(size, new, &gaps, std::mem::take(&mut was_fruitless));
         plan.write(&mut link.out);
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
-        for block in &level.blocks {
-            link.progress.advance(new.len() - gaps.total, new.len())?;
-            link.out
-                .field("fingerprint")
-                .bits(level.fingerprint(block, &new[level.range(block)]), level.hash_bits(block));
+        link.progress.advance(new.len() - gaps.total, new.len())?;
+        for (block, fingerprint) in level.blocks.iter().zip(level.fingerprints(new)) {
+            link.out.field("fingerprint").bits(fingerprint, level.hash_bits(block));
         }
         link.exchange().await?;
         let mut is_found = link.input.flags(level.blocks.len())?;
@@ -72,7 +75,9 @@ pub(super) async fn send(
             })?;
         }
         level.report(link, &is_found)?;
+        let open = gaps.total;
         gaps.close(level.found(&is_found));
+        was_fruitless = open - gaps.total < open / 8;
     }
     literals::send(link, settings, new, &gaps)
 }
@@ -96,7 +101,7 @@ pub(super) async fn receive(
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
         let fingerprints = level.blocks.iter().map(|block| link.input.bits(level.hash_bits(block)));
         let fingerprints = fingerprints.collect::<Result<Vec<_>, _>>()?;
-        let mut sources = matches.search(&level, &fingerprints, old, link.progress)?;
+        let mut sources = matches.search(&level, &fingerprints, (old, &gaps), link.progress)?;
         let mut is_found: Vec<bool> = sources.iter().map(Option::is_some).collect();
         link.out.field("blocks found").flags(&is_found);
         let groups = level::groups(&is_found);
@@ -111,11 +116,15 @@ pub(super) async fn receive(
         matches.extend(&level, &sources);
         gaps.close(level.found(&is_found));
     }
-    let mut draft = vec![0; length];
+    let mut draft = with_huge_pages(vec![0; length]);
     for (range, source) in matches.iter() {
         draft[range.clone()].copy_from_slice(&old[source..source + range.len()]);
     }
     literals::receive(link, &mut draft, &gaps)?;
+    // The draft is complete. It is put together once more only to tell an observer where each stretch came from.
+    if !link.listens() {
+        return Ok(draft);
+    }
     let (mut assembly, mut placed) = (Assembly::new(old, length), 0);
     for (range, source) in matches.iter() {
         assembly.add(&draft[placed..range.start]);

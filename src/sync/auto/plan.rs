@@ -1,5 +1,6 @@
 //! How closely one level looks. The sender chooses and says so, so this can be tuned without a new protocol.
 
+use super::SMALL_FILE;
 use super::gaps::Gaps;
 use crate::sync::Fault;
 use crate::sync::bits::{Reader, Writer};
@@ -24,9 +25,11 @@ pub(super) struct Plan {
 
 impl Plan {
     /// A match saves only what its block would have compressed to, so text gets fewer tests than machine code.
-    pub(super) fn choose(size: usize, new: &[u8], gaps: &Gaps) -> Plan {
+    pub(super) fn choose(size: usize, new: &[u8], gaps: &Gaps, follows_fruitless: bool) -> Plan {
         if size >= LARGE_BLOCK {
-            return Plan { probe_every: 1, reach: 0 };
+            // After a level that found next to nothing, the next would seldom repay its scan of the old file.
+            let is_skipped = follows_fruitless && gaps.total > SMALL_FILE;
+            return Plan { probe_every: usize::from(!is_skipped), reach: 0 };
         }
         let packed_percent = packed_percent(new, gaps);
         let worth_bits = (8 * size * packed_percent / 100).max(1);
@@ -35,7 +38,7 @@ impl Plan {
         let (probe_every, reach) = match size {
             256.. if is_barren => (LARGE_BLOCK / size, EVERYWHERE),
             _ if is_barren => (0, 4),
-            64.. => (BITS_PER_PROBE.div_ceil(worth_bits).max(256 / size), EVERYWHERE),
+            64.. => (BITS_PER_PROBE.div_ceil(worth_bits).max(512 / size), EVERYWHERE),
             _ => (0, if worth_bits < WORTHWHILE_BITS { 1 } else { 64 }),
         };
         Plan { probe_every, reach }

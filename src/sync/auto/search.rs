@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
-
+use super::SMALL_FILE;
+use super::gaps::Gaps;
 use super::level::{Block, Level};
-use crate::base::{Progress, Stopped};
-use crate::sync::bits::shortened;
+use super::scan::Sightings;
+use crate::base::{Coverage, Progress, Stopped};
 
-/// A filter with this many bits for each probe turns away most offsets before the table is asked.
-const FILTER_BITS_PER_PROBE: usize = 32;
+/// Blocks this short recur all over a file.
+const PHRASE: usize = 64;
 
 /// The stretches of the new file that have been found, in order, each with its start in the old file.
 #[derive(Default)]
@@ -32,12 +32,25 @@ impl Matches {
         });
     }
 
-    /// How far the old file is ahead of the new one, in the matches before and after an offset.
-    fn shifts_around(&self, at: usize) -> [isize; 2] {
-        let after = self.0.partition_point(|(range, _)| range.start < at);
+    /// How far the old file is ahead of the new one, in the match at an index and the one before it.
+    fn shifts_around(&self, after: usize) -> [isize; 2] {
         let shift =
             |index: usize| self.0.get(index).map_or(0, |(range, source)| *source as isize - range.start as isize);
         [shift(after.wrapping_sub(1)), shift(after)]
+    }
+
+    /// What has matched once seldom matches again, so in a large file the scan mostly leaves it out.
+    fn worth_scanning(&self, size: usize, gaps: &Gaps, length: usize) -> Vec<Range<usize>> {
+        let used = Coverage::new(self.iter().map(|(range, source)| source..source + range.len()).collect());
+        let unused = length - used.within(0..length);
+        let may_be_a_copy = gaps.total > unused + unused / 4;
+        let may_share_phrases = size <= PHRASE && gaps.total >= length / 16;
+        if length <= SMALL_FILE || may_be_a_copy || may_share_phrases {
+            return Vec::from_iter(Some(0..length));
+        }
+        let widened =
+            used.gaps(length).into_iter().map(|gap| gap.start.saturating_sub(size)..length.min(gap.end + size));
+        Coverage::new(widened.collect()).ranges().collect()
     }
 
     /// Where each block seems to be.
@@ -45,20 +58,23 @@ impl Matches {
         &self,
         level: &Level,
         fingerprints: &[u64],
-        old: &[u8],
+        (old, gaps): (&[u8], &Gaps),
         progress: &Progress,
     ) -> Result<Vec<Option<usize>>, Stopped> {
-        let probed = find_probes(level, fingerprints, old, progress)?;
+        let has_probes = level.blocks.iter().any(|block| block.is_probe);
+        let parts = if has_probes { self.worth_scanning(level.size, gaps, old.len()) } else { Vec::new() };
+        let sightings = Sightings::new(level, fingerprints, (old, &parts), progress)?;
         let bytes_at = |source: usize| old.get(source..source.checked_add(level.size)?);
         let mut sources: Vec<Option<usize>> = Vec::new();
-        let mut latest = None;
+        let (mut latest, mut passed) = (None, 0);
         for (block, fingerprint) in level.blocks.iter().zip(fingerprints) {
-            let [before, after] = self.shifts_around(block.start);
+            passed += self.0[passed..].iter().take_while(|(range, _)| range.start < block.start).count();
+            let [before, after] = self.shifts_around(passed);
             let mut in_line =
                 distinct([latest, Some(before), Some(after)]).filter_map(|shift| block.start.checked_add_signed(shift));
             let source = if block.is_probe {
                 // Of equal blocks, the one in line with its neighbours predicts best.
-                let first = probed.get(fingerprint).copied().flatten();
+                let first = sightings.first(*fingerprint);
                 first.map(|first| in_line.find(|&source| bytes_at(source) == bytes_at(first)).unwrap_or(first))
             } else {
                 in_line.find(|&source| fits(level, block, *fingerprint, bytes_at(source)))
@@ -85,30 +101,4 @@ fn fits(level: &Level, block: &Block, fingerprint: u64, bytes: Option<&[u8]>) ->
 
 fn distinct(shifts: [Option<isize>; 3]) -> impl Iterator<Item = isize> {
     (0..3).filter(move |&index| !shifts[..index].contains(&shifts[index])).filter_map(move |index| shifts[index])
-}
-
-/// The first offset that has each probe's fingerprint.
-fn find_probes(
-    level: &Level,
-    fingerprints: &[u64],
-    old: &[u8],
-    progress: &Progress,
-) -> Result<HashMap<u64, Option<usize>>, Stopped> {
-    let probes = level.blocks.iter().zip(fingerprints).filter(|(block, _)| block.is_probe);
-    let mut found: HashMap<u64, Option<usize>> = probes.map(|(_, &fingerprint)| (fingerprint, None)).collect();
-    if found.is_empty() {
-        return Ok(found);
-    }
-    let mut filter = vec![0u64; (found.len() * FILTER_BITS_PER_PROBE / 64).next_power_of_two().max(512)];
-    let mask = filter.len() - 1;
-    let slot = |fingerprint: u64| ((fingerprint / 64) as usize & mask, 1 << (fingerprint % 64));
-    found.keys().map(|&fingerprint| slot(fingerprint)).for_each(|(word, bit)| filter[word] |= bit);
-    for (at, fingerprint) in level.rolling.hashes(old).map(|hash| shortened(hash, level.probe_bits)).enumerate() {
-        let (word, bit) = slot(fingerprint);
-        if filter[word] & bit != 0 {
-            progress.check()?;
-            found.entry(fingerprint).and_modify(|first| _ = first.get_or_insert(at));
-        }
-    }
-    Ok(found)
 }

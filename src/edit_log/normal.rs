@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Operation;
 use crate::base::Sides;
+use crate::base::memory::with_huge_pages;
 
 /// These characters of the source give way to this text. One of the two may be empty.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,6 +18,10 @@ pub(crate) struct Change {
 pub(crate) struct Normal(Vec<Change>);
 
 impl Normal {
+    pub(super) fn with_capacity(changes: usize) -> Normal {
+        Normal(with_huge_pages(Vec::with_capacity(changes)))
+    }
+
     /// Joining a change to the one that it touches is the paper's block sort.
     pub(crate) fn push(&mut self, source: Range<usize>, text: &str) {
         match self.0.last_mut() {
@@ -34,7 +39,9 @@ impl Normal {
     }
 
     pub(crate) fn operations(&self) -> Vec<Operation> {
-        self.numbered_operations().map(|(_, operation)| operation).collect()
+        let mut operations = with_huge_pages(Vec::with_capacity(2 * self.0.len()));
+        self.numbered_operations().for_each(|(_, operation)| operations.push(operation));
+        operations
     }
 
     /// Each with the index of its change.

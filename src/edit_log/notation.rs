@@ -2,14 +2,17 @@
 
 use std::fmt::Write;
 
+use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::{Edit, Operation};
 use crate::base::Limits;
+use crate::base::memory::with_huge_pages;
 
 const VERSION: u64 = 1;
 /// Beyond any text, and low enough that positions cannot overflow when added up.
 const FARTHEST: usize = usize::MAX >> (usize::BITS / 4);
+const WRITTEN_BY_ONE_THREAD: usize = 1 << 14;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {cause}")]
@@ -38,12 +41,14 @@ struct Entry {
 impl LogFile {
     pub(crate) fn parse(text: &str, limits: Limits) -> Result<LogFile, BadLine> {
         let mut log = LogFile::default();
-        let terminator = if text.contains('\n') { '\n' } else { '\r' };
-        let (lines, mut count) = (|| (1..).zip(text.split(terminator).map(str::trim)), 0);
+        let terminator = if text.contains('\n') { b'\n' } else { b'\r' };
+        let (lines, mut count) = (|| (1..).zip(split(text, terminator).map(str::trim)), 0);
         for (line, content) in lines() {
             count += if content.starts_with('{') { 1 } else { memchr::memchr_iter(b'(', content.as_bytes()).count() };
             limits.check_operations(count).map_err(|cause| BadLine { line, cause: cause.to_string() })?;
         }
+        log.operations = with_huge_pages(Vec::with_capacity(count));
+        log.lines = with_huge_pages(Vec::with_capacity(count));
         for (line, content) in lines() {
             let read = match content.chars().next() {
                 None => Ok(()),
@@ -88,6 +93,12 @@ impl LogFile {
     }
 }
 
+/// As `str::split`, which is slow to start on each short line.
+fn split(text: &str, terminator: u8) -> impl Iterator<Item = &str> {
+    let (ends, mut start) = (memchr::memchr_iter(terminator, text.as_bytes()).chain([text.len()]), 0);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+}
+
 /// Reads `a)` or `#)`, and returns what follows.
 fn single(at: usize, text: &str) -> Option<(Operation, &str)> {
     let mut characters = text.chars();
@@ -104,7 +115,33 @@ fn run(at: usize, text: &str) -> Option<(Operation, &str)> {
     Some((Operation::delete(at, count.parse().ok()?), rest))
 }
 
+/// Whether it stands in a JSON string as it is, both when read and when written.
+fn needs_no_escape(text: &str) -> bool {
+    !text.contains(|character: char| matches!(character, '"' | '\\') || character.is_control())
+}
+
+/// Nearly every line has its keys in this order and no escape. Any other, and every mistake, is left to serde.
+fn usual_operation(line: &str) -> Option<Operation> {
+    fn after<'a>(text: &'a str, mark: &str) -> Option<&'a str> {
+        text.strip_prefix(mark).map(|rest| rest.strip_prefix(' ').unwrap_or(rest))
+    }
+    fn number(text: &str) -> Option<(usize, &str)> {
+        let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        Some((digits.parse().ok().filter(|_| digits == "0" || !digits.starts_with('0'))?, rest))
+    }
+    let (at, rest) = number(after(line, r#"{"at":"#)?)?;
+    let rest = after(rest, ",")?.strip_suffix('}')?;
+    if let Some(count) = after(rest, r#""delete":"#) {
+        return number(count).filter(|(_, rest)| rest.is_empty()).map(|(count, _)| Operation::delete(at, count));
+    }
+    let text = after(rest, r#""insert":"#)?.strip_prefix('"')?.strip_suffix('"')?;
+    needs_no_escape(text).then(|| Operation::insert(at, text))
+}
+
 fn json_operation(line: &str) -> Result<Option<Operation>, String> {
+    if let Some(operation) = usual_operation(line) {
+        return Ok(Some(operation));
+    }
     let entry: Entry = serde_json::from_str(line).map_err(|error| {
         let cause = error.to_string().replace("usize", "a whole number from 0 up");
         format!("{} (column {})", cause.split(" at line ").next().unwrap_or_default(), error.column())
@@ -123,9 +160,14 @@ fn json_operation(line: &str) -> Result<Option<Operation>, String> {
 }
 
 pub(crate) fn to_json_lines(log: &[Operation]) -> String {
+    log.par_chunks(WRITTEN_BY_ONE_THREAD).map(json_lines).collect::<Vec<_>>().concat()
+}
+
+fn json_lines(log: &[Operation]) -> String {
     let mut out = String::new();
     for Operation { at, edit } in log {
         _ = match edit {
+            Edit::Insert(text) if needs_no_escape(text) => writeln!(out, "{{\"at\": {at}, \"insert\": \"{text}\"}}"),
             Edit::Insert(text) => writeln!(out, "{{\"at\": {at}, \"insert\": {}}}", crate::text::json::string(text)),
             Edit::Delete(count) => writeln!(out, "{{\"at\": {at}, \"delete\": {count}}}"),
         };

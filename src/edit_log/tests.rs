@@ -92,6 +92,20 @@ proptest! {
     }
 
     #[test]
+    fn a_line_means_the_same_however_it_is_spaced(
+        fields in r#""at": ?[-+]?[01]{0,2}(\.0)?, ?("delete": ?[012]{0,2}|"insert": ?"[aé"\\n\t\x7f}]{0,3}")"#,
+    ) {
+        // Only serde reads a line with a space after its brace.
+        let read = |space: &str| LogFile::parse(&format!("{{{space}{fields}}}"), Limits::NONE).ok();
+        prop_assert_eq!(read(""), read(" "));
+        if let Some(LogFile { operations, .. }) = read("") {
+            let written = to_json_lines(&operations);
+            prop_assert!(!written.trim_end().contains(char::is_control));
+            prop_assert_eq!(log(&written), operations);
+        }
+    }
+
+    #[test]
     fn the_normal_form_is_unique(log in any_log(12), other in any_log(12), detour in 0..12usize) {
         let is_equivalent = naively(SOURCE, &log) == naively(SOURCE, &other);
         prop_assert_eq!(normalize(&log) == normalize(&other), is_equivalent);

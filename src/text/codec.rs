@@ -84,7 +84,8 @@ impl Codec {
             }
             Scheme::Bytes => with_stand_ins(bytes),
         };
-        if !(Codec { has_mark: false, ..self }).encode(&text).is_ok_and(|again| again == bytes) {
+        let is_verbatim = matches!(self.scheme, Scheme::Exact(encoding) if encoding == UTF_8);
+        if !is_verbatim && !(Codec { has_mark: false, ..self }).encode(&text).is_ok_and(|again| again == bytes) {
             return None;
         }
         if self.has_mark && text.starts_with(BYTE_ORDER_MARK) {

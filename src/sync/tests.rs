@@ -251,6 +251,45 @@ fn auto_compresses_new_text_against_what_matched() {
     assert!(run("auto", &old, &[&old[..], &inserted].concat()).0.total_bytes() < inserted.len() * 2 / 3);
 }
 
+#[test]
+fn auto_finds_a_second_copy_of_what_has_matched_in_a_large_file() {
+    let old = noise(1, 1 << 20);
+    assert!(run("auto", &old, &[&old[..], &old[1001..31_001]].concat()).0.total_bytes() < 500);
+}
+
+#[test]
+fn auto_skips_levels_while_nothing_matches_and_still_finds_short_stretches() {
+    let old = noise(1, 1 << 20);
+    let (cost, kinds) = run("auto", &old, &edited(&old, 1500, 1, 2));
+    let levels = kinds.iter().filter(|kind| matches!(kind, Kind::Message { from: Side::New, .. })).count();
+    assert!(levels < 8 && cost.total_bytes() < old.len() / 8 && !cost.was_repaired, "{levels}, {cost:?}");
+}
+
+#[test]
+fn auto_sends_the_same_bytes_on_any_number_of_threads() {
+    // The first part repeats, so that threads find the same probe. The second is long enough for two frames.
+    let old = noise(1, 200_000).repeat(4);
+    let fresh: Vec<u8> = noise(2, 3_300_000).iter().map(|byte| byte % 16).collect();
+    let (new, protocol) = ([edited(&old, 200, 3, 9), fresh].concat(), choice("auto").protocol().unwrap());
+    let messages = || {
+        let progress = Progress::default();
+        let mut sender = Endpoint::sender(protocol, &new, Default::default(), &progress);
+        let mut receiver = Endpoint::receiver(protocol, &old, Default::default(), &progress);
+        let (mut turn, mut all) = (receiver.turn(None).unwrap(), Vec::new());
+        while turn.outcome.is_none() {
+            let asked = turn.reply.unwrap().bytes;
+            let answer = sender.turn(Some(asked.clone())).unwrap().reply.unwrap();
+            assert!(!answer.is_repair);
+            turn = receiver.turn(Some(answer.bytes.clone())).unwrap();
+            all.extend([asked, answer.bytes].concat());
+        }
+        assert!(turn.outcome.unwrap() == new && all.len() < new.len() / 2);
+        all
+    };
+    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(messages);
+    assert!(on(1) == on(5));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1500, ..seeded() })]
 

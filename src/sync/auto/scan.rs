@@ -97,3 +97,29 @@ impl Sightings {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::REPAIR;
+    use super::super::gaps::Gaps;
+    use super::super::plan::Plan;
+    use super::*;
+    use crate::testing::noise;
+
+    #[test]
+    fn finds_the_first_place_of_each_block_up_to_the_edges_of_shares_and_parts() {
+        let (old, length) = (noise(1, 2 * SHARE).repeat(2), 4 * SHARE);
+        let places = [0, SHARE - 1, SHARE, 2 * SHARE - 64];
+        let new: Vec<u8> = places.iter().flat_map(|&at| &old[at..at + 64]).copied().collect();
+        let plan = Plan { probe_every: 1, reach: 0 };
+        let level = Level::new(REPAIR, (0, 64), plan, &Gaps::whole(new.len()), 1 << 30).unwrap();
+        let fingerprints = level.fingerprints(&new);
+        let found_in = |part: Range<usize>| {
+            let sightings = Sightings::new(&level, &fingerprints, (&old, &[part]), &Progress::default()).unwrap();
+            Vec::from_iter(fingerprints.iter().map(|&fingerprint| sightings.first(fingerprint)))
+        };
+        assert_eq!(found_in(0..length), places.map(Some));
+        assert_eq!(found_in(2 * SHARE..length), places.map(|at| Some(2 * SHARE + at)));
+        assert_eq!(found_in(1..SHARE + 63), [None, Some(SHARE - 1), None, None]);
+    }
+}

@@ -9,6 +9,7 @@
 
 mod extremes;
 mod filters;
+mod minima;
 mod novelty;
 mod rolling;
 #[cfg(test)]
@@ -16,6 +17,8 @@ mod tests;
 
 use std::ops::Range;
 
+use extremes::Lowest;
+pub(crate) use minima::Minima;
 pub(crate) use novelty::{Novelty, Sampler};
 pub(crate) use rolling::{Rolling, Windows, mix};
 
@@ -84,6 +87,13 @@ pub(crate) trait Values {
     /// The length of the string.
     fn length(&self) -> usize;
     fn starting_at(&self, position: usize) -> impl Iterator<Item = u32>;
+
+    /// `None` if there are no positions, or if one of them has no value.
+    fn lowest(&self, positions: Range<usize>) -> Option<Lowest> {
+        let mut count = 0;
+        let values = self.starting_at(positions.start).take(positions.len()).inspect(|_| count += 1);
+        Lowest::among(positions.start, values).filter(|_| count == positions.len())
+    }
 }
 
 impl Values for [u32] {

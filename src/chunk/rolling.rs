@@ -64,6 +64,12 @@ pub(crate) struct Windows<'a> {
     pub rolling: &'a Rolling,
 }
 
+impl Windows<'_> {
+    pub(super) fn count(&self) -> usize {
+        (self.bytes.len() + 1).saturating_sub(self.rolling.window)
+    }
+}
+
 impl Values for Windows<'_> {
     fn length(&self) -> usize {
         self.bytes.len()

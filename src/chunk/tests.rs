@@ -59,6 +59,17 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
+    fn minima_of_blocks_change_no_cut(
+        bytes in prop::collection::vec(0..3u8, 0..900),
+        (window, size, skipped) in (1..8usize, 2..200usize, [0..50usize, 0..50]),
+    ) {
+        let (rolling, start) = (Rolling::new(window, 0), skipped[0].min(bytes.len()));
+        let part = start..bytes.len().saturating_sub(skipped[1]).max(start);
+        let plain = Chunker::LocalMinimum.chunks(&Windows { bytes: &bytes[part.clone()], rolling: &rolling }, size);
+        prop_assert_eq!(Chunker::LocalMinimum.chunks(&Minima::new(&bytes, &rolling).within(part), size), plain);
+    }
+
+    #[test]
     fn extremes_agree_with_their_definitions(values in prop::collection::vec(0..12u32, 0..120), horizon in 1..6usize) {
         for chunker in [Chunker::LocalMinimum, Chunker::LocalMaximum] {
             let qualifies = |at: usize| {

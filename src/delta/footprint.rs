@@ -1,5 +1,7 @@
 //! Karp-Rabin footprints, and the table that keeps one offset for each (Ajtai et al., 2.1.3 and 8).
 
+use crate::base::memory::with_huge_pages;
+
 /// A Mersenne prime, so that reducing needs no division.
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0f3a_9c51_7be2_d487;
@@ -105,7 +107,7 @@ pub(super) struct OffsetTable(Vec<[u8; 5]>);
 
 impl OffsetTable {
     pub(super) fn new(slots: usize) -> Self {
-        OffsetTable(vec![[0; 5]; slots])
+        OffsetTable(with_huge_pages(vec![[0; 5]; slots]))
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::link::Link;
 use super::{Fault, Kind, WholeReason};
 use crate::base::Side;
+use crate::base::memory::with_huge_pages;
 
 /// What a chunk of the new file turned out to be.
 pub(super) enum Content {
@@ -25,7 +26,7 @@ pub(super) struct Assembly<'a> {
 
 impl<'a> Assembly<'a> {
     pub(super) fn new(old: &'a [u8], length: usize) -> Self {
-        Assembly { old, draft: Vec::with_capacity(length), length, placed: Vec::new() }
+        Assembly { old, draft: with_huge_pages(Vec::with_capacity(length)), length, placed: Vec::new() }
     }
 
     pub(super) fn room(&self) -> usize {
@@ -58,7 +59,7 @@ impl<'a> Assembly<'a> {
         // Repeated content has several sources, and the one that continues the last stretch reads best.
         let onward = self.placed.last().and_then(|(range, source)| Some((*source)? + range.len()));
         let source = source.map(|source| onward.filter(|&at| self.old[at..].starts_with(bytes)).unwrap_or(source));
-        self.draft.extend(bytes);
+        self.draft.extend_from_slice(bytes);
         match self.placed.last_mut() {
             _ if bytes.is_empty() => {}
             Some((range, _)) if source == onward => range.end = self.draft.len(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use twox_hash::XxHash3_64;
 
-use crate::chunk::{Chunk, Chunker, Rolling, Values, Windows};
+use crate::chunk::{Chunk, Chunker, Minima, Rolling, Values, Windows};
 
 pub(super) fn hash(bytes: &[u8], salt: u64) -> u64 {
     XxHash3_64::oneshot_with_seed(salt, bytes)
@@ -39,11 +39,18 @@ impl Chunking {
 }
 
 impl Cutter {
-    pub(super) fn cut(&self, file: &[u8], within: Range<usize>, size: usize) -> Vec<Chunk> {
-        let mut chunks = self.chunker.chunks(&Windows { bytes: &file[within.clone()], rolling: &self.rolling }, size);
-        for Chunk { range, .. } in &mut chunks {
-            *range = within.start + range.start..within.start + range.end;
+    /// What cuts any part of this file to any size.
+    pub(super) fn for_file<'a>(&'a self, file: &'a [u8]) -> impl Fn(Range<usize>, usize) -> Vec<Chunk> {
+        let minima = (self.chunker == Chunker::LocalMinimum).then(|| Minima::new(file, &self.rolling));
+        move |within, size| {
+            let mut chunks = match &minima {
+                Some(minima) => self.chunker.chunks(&minima.within(within.clone()), size),
+                None => self.chunker.chunks(&Windows { bytes: &file[within.clone()], rolling: &self.rolling }, size),
+            };
+            for Chunk { range, .. } in &mut chunks {
+                *range = within.start + range.start..within.start + range.end;
+            }
+            chunks
         }
-        chunks
     }
 }

@@ -44,7 +44,7 @@ fn build(link: &Link, settings: Settings, side: Side, file: &[u8], new_length: u
     let report =
         |node: &Node, cut: Cut, level| link.report(|| Kind::Cut(cut).at(side, node.bytes.clone()).on_level(level));
     let mut levels = vec![Vec::new()];
-    for Chunk { range, cut } in cutter.cut(file, 0..file.len(), cutter.size) {
+    for Chunk { range, cut } in cutter.for_file(file)(0..file.len(), cutter.size) {
         link.progress.advance(range.start, file.len())?;
         let node = Node { fingerprint: hash(&file[range.clone()], 0), bytes: range, children: 0..0 };
         report(&node, cut, depth)?;

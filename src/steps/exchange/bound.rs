@@ -16,16 +16,15 @@ impl Bound {
     /// t log(n/t) for t lone indels among n symbols, log n for each burst, and whatever is inserted.
     pub(super) fn new(steps: &[Event], new: &[u8]) -> Bound {
         let (mut bound, mut bits) = (Bound::default(), 0.0);
+        let edits: Vec<_> = steps.iter().filter_map(|step| Some((step, step.edited()?))).collect();
         for symbol in [Symbol::Line, Symbol::Word, Symbol::Byte, Symbol::Bit] {
             let (mut indels, mut bursts) = (0, 0);
-            for (step, (side, edited)) in
-                steps.iter().filter(|step| step.symbol == symbol).filter_map(|step| Some((step, step.edited()?)))
-            {
+            for (step, (side, edited)) in edits.iter().filter(|(step, _)| step.symbol == symbol) {
                 let is_burst = matches!(step.kind, Kind::Burst { .. });
                 *if is_burst { &mut bursts } else { &mut indels } += 1;
                 // The paper's count of places covers a lone bit's value: at each, only one value gives a new string.
                 bits += match symbol {
-                    _ if side == Side::Old => 0,
+                    _ if *side == Side::Old => 0,
                     Symbol::Bit => edited.len() * usize::from(is_burst),
                     _ => 8 * edited.len(),
                 } as f64;

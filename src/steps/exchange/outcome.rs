@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
+use crate::base::memory::with_huge_pages;
 use crate::base::{Coverage, Side, Sides, StepNumber, common_prefix, common_suffix, ranges};
 use crate::sync::{Event, Kind};
 
@@ -53,10 +56,17 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(super) fn new(steps: &[Event], files: Sides<&[u8]>) -> Outcome {
         let numbered = || steps.iter().enumerate().map(|(index, step)| (StepNumber(index), step));
-        let mut settled: Vec<(StepNumber, &Event)> = numbered().filter(|(_, step)| settles(step)).collect();
-        let assembled_at = settled.first().map_or(StepNumber(0), |first| first.0);
-        settled.sort_by_key(|(_, step)| symbols(step).new.map(|range| (range.start, range.end)));
-        let mut parts: Vec<Part> = settled.into_iter().flat_map(|(number, step)| parts_of(number, step)).collect();
+        // The events are read in their own order. Only the parts, which are smaller, are then put in the file's.
+        let (mut unsorted, mut settled) = (Vec::new(), Vec::new());
+        for (number, step) in numbered().filter(|(_, step)| settles(step)) {
+            let (first, place) = (unsorted.len(), symbols(step).new.unwrap_or_default());
+            unsorted.extend(parts_of(number, step));
+            settled.push((place.start, place.end, first, unsorted.len()));
+        }
+        let assembled_at = unsorted.first().map_or(StepNumber(0), |first| first.step);
+        settled.par_sort_unstable();
+        let mut parts = with_huge_pages(Vec::with_capacity(unsorted.len()));
+        settled.into_iter().for_each(|(.., first, end)| parts.extend_from_slice(&unsorted[first..end]));
         mark_moves(&mut parts);
         let resent = resent(&parts, files);
         let reused = Coverage::new(
@@ -198,6 +208,9 @@ fn cut_into_chunks(stretches: Vec<Part>, steps: &[Event]) -> Vec<Part> {
     let mut chunks: Vec<_> =
         in_new().filter(|(_, step, _)| is_chunk(step)).map(|(number, _, bytes)| (bytes, number)).collect();
     chunks.sort_by_key(|(bytes, _)| bytes.start);
+    if chunks.is_empty() {
+        return stretches;
+    }
     let mut parts = Vec::new();
     for stretch in stretches {
         let within = ranges::overlapping(&chunks, stretch.new.clone(), |(bytes, _)| bytes.clone());

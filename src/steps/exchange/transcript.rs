@@ -3,6 +3,7 @@
 use super::bound::Bound;
 use super::outcome::{Fate, Outcome};
 use super::tree::{Mark, Tree};
+use crate::base::memory::with_huge_pages;
 use crate::base::{Collector, Progress, Side, Sides, StepNumber};
 use crate::catalog::{Choice, Family};
 use crate::delta::Halt;
@@ -37,6 +38,7 @@ impl Transcript {
     pub(crate) fn new(choice: Choice, files: Sides<&[u8]>, progress: &Progress) -> Result<Transcript, Halt> {
         let protocol = choice.protocol().ok_or_else(|| Halt::Failed("is not a sync protocol".into()))?;
         let mut collector = Collector::new(MOST_STEPS, progress);
+        collector.events = with_huge_pages(Vec::with_capacity(MOST_STEPS.min(files.new.len() / 16)));
         let cost = run_locally(protocol, files, &mut collector).map_err(|fault| match fault {
             Fault::Stopped if progress.check().is_err() => Halt::Stopped,
             Fault::Stopped => {
@@ -52,12 +54,16 @@ impl Transcript {
             _ => None,
         };
         let messages: Vec<_> = numbered().filter_map(message).collect();
+        let (outcome, (tree, bound)) = rayon::join(
+            || Outcome::new(&steps, files),
+            || (Tree::new(&steps, choice.algorithm.family()), Bound::new(&steps, files.new)),
+        );
         Ok(Transcript {
             decisions: numbered().filter(|(_, step)| is_decision(&step.kind)).map(|(number, _)| number).collect(),
             rounds: messages.iter().filter(|message| message.1 == Side::New).map(|message| message.0).collect(),
-            outcome: Outcome::new(&steps, files),
-            tree: Tree::new(&steps, choice.algorithm.family()),
-            bound: Bound::new(&steps, files.new),
+            outcome,
+            tree,
+            bound,
             choice,
             steps,
             cost,

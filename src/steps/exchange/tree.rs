@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::base::{Side, Sides, StepNumber, ranges};
 use crate::catalog::Family;
 use crate::sync::{Event, Kind};
@@ -39,7 +41,6 @@ pub(crate) struct Node {
     steps: Range<u32>,
 }
 
-#[derive(Default)]
 struct Level {
     nodes: Vec<Node>,
     steps: Vec<u32>,
@@ -60,25 +61,35 @@ fn is_about_a_node(event: &Event, side: Side, family: Family) -> bool {
     }
 }
 
+impl Level {
+    /// Each step comes with its place, since the events lie too far apart to be looked up while sorting.
+    fn new(mut placed: Vec<(Range<usize>, u32)>, bytes_of: impl Fn(u32, &Range<usize>) -> Range<usize>) -> Level {
+        placed.sort_by_key(|(place, _)| (place.start, place.end));
+        let mut nodes: Vec<Node> = Vec::new();
+        for same in placed.chunk_by(|a, b| a.0 == b.0) {
+            let (first, (place, step)) = (nodes.last().map_or(0, |node| node.steps.end), &same[0]);
+            nodes.push(Node { bytes: bytes_of(*step, place), steps: first..first + same.len() as u32 });
+        }
+        Level { nodes, steps: placed.iter().map(|(_, step)| *step).collect() }
+    }
+}
+
 impl Tree {
     pub(super) fn new(events: &[Event], family: Family) -> Tree {
-        Tree(Sides::from_fn(|side| {
-            let mut levels: Vec<Level> = Vec::new();
-            for (step, event) in events.iter().enumerate().filter(|(_, event)| is_about_a_node(event, side, family)) {
-                levels.resize_with(levels.len().max(usize::from(event.level) + 1), Level::default);
-                levels[usize::from(event.level)].steps.push(step as u32);
+        let (mut placed, mut has_bits) = (Sides::<Vec<Vec<_>>>::default(), false);
+        for (step, event) in events.iter().enumerate() {
+            has_bits |= event.in_bits();
+            for side in Side::BOTH.into_iter().filter(|&side| is_about_a_node(event, side, family)) {
+                let (levels, level) = (&mut placed[side], usize::from(event.level));
+                levels.resize_with(levels.len().max(level + 1), Vec::new);
+                levels[level].push((event.focus[side].clone().unwrap_or_default(), step as u32));
             }
-            let place = |step: &u32| events[*step as usize].focus[side].as_ref().map(|range| (range.start, range.end));
-            for Level { nodes, steps } in &mut levels {
-                steps.sort_by_key(place);
-                for same in steps.chunk_by(|a, b| place(a) == place(b)) {
-                    let first = nodes.last().map_or(0, |node| node.steps.end);
-                    let bytes = events[same[0] as usize].bytes(side).unwrap_or_default();
-                    nodes.push(Node { bytes, steps: first..first + same.len() as u32 });
-                }
-            }
-            levels
-        }))
+        }
+        let bytes_of = |step: u32, place: &Range<usize>| {
+            if has_bits { events[step as usize].bytes_of(place) } else { place.clone() }
+        };
+        let levels = |placed: Vec<_>| placed.into_par_iter().map(|placed| Level::new(placed, bytes_of)).collect();
+        Tree(Sides { old: levels(placed.old), new: levels(placed.new) })
     }
 
     pub(crate) fn depth(&self, side: Side) -> usize {

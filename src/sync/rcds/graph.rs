@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use foldhash::{HashMap, HashMapExt};
+
 use crate::sync::bits::{Reader, Writer};
 use crate::sync::{Fault, Order, Walk};
 
@@ -18,6 +20,8 @@ pub(super) struct Shingle {
 
 pub(super) struct Graph {
     shingles: Vec<Shingle>,
+    /// By level and chunk, the shingles that start with it.
+    leaving: HashMap<(usize, u64), Range<usize>>,
     /// How often the path being traced has crossed each shingle.
     crossings: Vec<usize>,
     id_bits: usize,
@@ -28,13 +32,16 @@ pub(super) struct Graph {
 impl Graph {
     pub(super) fn new(mut shingles: Vec<Shingle>, id_bits: usize, patience: usize) -> Graph {
         shingles.sort_unstable();
-        Graph { crossings: vec![0; shingles.len()], shingles, id_bits, patience }
+        let (mut leaving, mut start) = (HashMap::with_capacity(shingles.len()), 0);
+        for same in shingles.chunk_by(|a, b| (a.level, a.before) == (b.level, b.before)) {
+            leaving.extend(same[0].before.map(|before| ((same[0].level, before), start..start + same.len())));
+            start += same.len();
+        }
+        Graph { crossings: vec![0; shingles.len()], shingles, leaving, id_bits, patience }
     }
 
     fn successors(&self, level: usize, id: u64) -> Range<usize> {
-        let place = |shingle: &Shingle| (shingle.level, shingle.before);
-        let start = self.shingles.partition_point(|shingle| place(shingle) < (level, Some(id)));
-        start..start + self.shingles[start..].partition_point(|shingle| place(shingle) == (level, Some(id)))
+        self.leaving.get(&(level, id)).cloned().unwrap_or_default()
     }
 
     /// Tries the paths of `length` chunks from `head` in order, and returns the first that is wanted, with its number.

@@ -1,5 +1,7 @@
 //! Polynomials over the integers modulo 2³¹ − 1, and the recovery of a quotient of two from its values.
 
+use std::ops::Range;
+
 pub(super) const PRIME: u32 = (1 << 31) - 1;
 
 pub(super) fn multiply(a: u32, b: u32) -> u32 {
@@ -17,8 +19,25 @@ fn reduce(below_twice_the_prime: u32) -> u32 {
 
 /// By Fermat's little theorem. Dividing by 0 gives 0.
 pub(super) fn divide(a: u32, b: u32) -> u32 {
-    let step = |power, bit: u32| multiply(multiply(power, power), if (PRIME - 2) >> bit & 1 == 1 { b } else { 1 });
-    multiply(a, (0..31).rev().fold(1, step))
+    // From the low bit up, the product need not wait for the next square.
+    let step = |(product, square), bit: u32| {
+        (if (PRIME - 2) >> bit & 1 == 1 { multiply(product, square) } else { product }, multiply(square, square))
+    };
+    (0..31).fold((a, b), step).0
+}
+
+/// As `divide` for each pair, at the price of one division in all (Montgomery's trick).
+pub(super) fn divide_each(above: &[u32], below: &[u32]) -> Vec<u32> {
+    let (mut quotients, mut product) = (Vec::with_capacity(above.len()), 1);
+    for (&above, &below) in above.iter().zip(below) {
+        quotients.push(if below == 0 { 0 } else { multiply(above, product) });
+        product = multiply(product, below.max(1));
+    }
+    let mut inverse = divide(1, product);
+    for (quotient, &below) in quotients.iter_mut().zip(below).rev() {
+        (*quotient, inverse) = (multiply(*quotient, inverse), multiply(inverse, below.max(1)));
+    }
+    quotients
 }
 
 /// The coefficients from the constant up, with no zero at the top.
@@ -47,58 +66,85 @@ impl Polynomial {
         while self.0.pop_if(|top| *top == 0).is_some() {}
     }
 
-    fn monic(&self) -> Polynomial {
-        let scale = divide(1, self.leading());
+    fn over(&self, divisor: u32) -> Polynomial {
+        let scale = divide(1, divisor);
         Polynomial(self.0.iter().map(|&coefficient| multiply(coefficient, scale)).collect())
     }
 }
 
-/// The monic P and Q with P/Q equal to each sample's value at its point, and deg P − deg Q = `imbalance`.
-///
-/// Their degrees must add up to less than the number of samples. Being monic is the check: a fit by
-/// chance passes it once in 2³¹ times. Euclid's algorithm makes this quadratic, where elimination is cubic.
-pub(super) fn quotient_through(samples: &[(u32, u32)], imbalance: isize) -> Option<(Polynomial, Polynomial)> {
-    let capacity = samples.len() - 1;
-    let highest = capacity.checked_add_signed(imbalance).filter(|_| imbalance.unsigned_abs() <= capacity)? / 2;
-    // Newton's interpolation. `vanishing` is zero at every point so far.
-    let (mut through, mut vanishing) = (Polynomial::default(), Polynomial(vec![1]));
-    for &(point, value) in samples {
-        through.take_away(divide(subtract(through.at(point), value), vanishing.at(point)), 0, &vanishing);
-        let mut next = Polynomial([&[0], &vanishing.0[..]].concat());
-        next.take_away(point, 0, &vanishing);
-        vanishing = next;
+/// Lagrange's interpolation, prepared for one list of points.
+pub(super) struct Interpolator {
+    /// Zero at every point.
+    vanishing: Polynomial,
+    /// For each point, the polynomial that is 1 there and 0 at the others.
+    basis: Vec<Polynomial>,
+}
+
+fn with_roots(roots: impl Iterator<Item = u32>) -> Polynomial {
+    roots.fold(Polynomial(vec![1]), |product, root| {
+        let mut next = Polynomial([&[0], &product.0[..]].concat());
+        next.take_away(root, 0, &product);
+        next
+    })
+}
+
+impl Interpolator {
+    pub(super) fn new(points: Range<u32>) -> Interpolator {
+        let basis = points.clone().map(|point| {
+            let at_others = with_roots(points.clone().filter(|&other| other != point));
+            at_others.over(at_others.at(point))
+        });
+        Interpolator { basis: basis.collect(), vanishing: with_roots(points) }
     }
-    let (mut earlier, mut later) = ((vanishing, Polynomial::default()), (through, Polynomial(vec![1])));
-    while later.0.degree() > highest {
-        let scale = divide(1, later.0.leading());
-        while let Some(exponent) = earlier.0.0.len().checked_sub(later.0.0.len()) {
-            let factor = multiply(earlier.0.leading(), scale);
-            earlier.0.take_away(factor, exponent, &later.0);
-            earlier.1.take_away(factor, exponent, &later.1);
+
+    /// The monic P and Q with P/Q equal to each value at its point, and deg P − deg Q = `imbalance`.
+    ///
+    /// Their degrees must add up to less than the number of points. Being monic is the check: a fit by
+    /// chance passes it once in 2³¹ times. Euclid's algorithm makes this quadratic, where elimination is cubic.
+    pub(super) fn quotient_through(&self, values: &[u32], imbalance: isize) -> Option<(Polynomial, Polynomial)> {
+        let capacity = values.len() - 1;
+        let highest = capacity.checked_add_signed(imbalance).filter(|_| imbalance.unsigned_abs() <= capacity)? / 2;
+        let mut through = Polynomial::default();
+        values.iter().zip(&self.basis).for_each(|(&value, basis)| through.take_away(subtract(0, value), 0, basis));
+        let (mut earlier, mut later) =
+            ((self.vanishing.clone(), Polynomial::default()), (through, Polynomial(vec![1])));
+        while later.0.degree() > highest {
+            let scale = divide(1, later.0.leading());
+            while let Some(exponent) = earlier.0.0.len().checked_sub(later.0.0.len()) {
+                let factor = multiply(earlier.0.leading(), scale);
+                earlier.0.take_away(factor, exponent, &later.0);
+                earlier.1.take_away(factor, exponent, &later.1);
+            }
+            std::mem::swap(&mut earlier, &mut later);
         }
-        std::mem::swap(&mut earlier, &mut later);
+        let (above, below) = later;
+        let fits = above.leading() == below.leading() && above.degree() as isize - below.degree() as isize == imbalance;
+        fits.then(|| (above.over(above.leading()), below.over(below.leading())))
     }
-    let (above, below) = later;
-    let fits = above.leading() == below.leading() && above.degree() as isize - below.degree() as isize == imbalance;
-    fits.then(|| (above.monic(), below.monic()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn samples(above: &[u32], below: &[u32], count: u32) -> Vec<(u32, u32)> {
+    fn quotient(above: &[u32], below: &[u32], count: u32) -> Option<(Polynomial, Polynomial)> {
         let at = |set: &[u32], point| set.iter().fold(1, |product, &root| multiply(product, subtract(point, root)));
-        (PRIME - count..PRIME).map(|point| (point, divide(at(above, point), at(below, point)))).collect()
+        let values: Vec<u32> = (PRIME - count..PRIME).map(|point| divide(at(above, point), at(below, point))).collect();
+        Interpolator::new(PRIME - count..PRIME).quotient_through(&values, above.len() as isize - below.len() as isize)
     }
 
     #[test]
     fn common_elements_cancel_and_the_differences_are_the_roots() {
         let (a, b) = ([1, 2, 9, 12, 33], [1, 2, 9, 10, 12, 28]);
         for count in 4..9 {
-            let (above, below) = quotient_through(&samples(&a, &b, count), -1).unwrap();
+            let (above, below) = quotient(&a, &b, count).unwrap();
             assert_eq!((above, below), (Polynomial(vec![PRIME - 33, 1]), Polynomial(vec![280, PRIME - 38, 1])));
         }
-        assert_eq!(quotient_through(&samples(&a, &b, 3), -1), None);
+        assert_eq!(quotient(&a, &b, 3), None);
+    }
+
+    #[test]
+    fn a_zero_among_the_divisors_spoils_no_other_quotient() {
+        assert_eq!(divide_each(&[12, 5, 0, PRIME - 6], &[4, 0, 7, PRIME - 3]), [3, 0, 0, 2]);
     }
 }

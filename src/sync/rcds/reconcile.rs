@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::polynomial::{PRIME, Polynomial, divide, multiply, quotient_through, subtract};
+use super::polynomial::{Interpolator, PRIME, Polynomial, divide_each, multiply, subtract};
 use crate::base::Sides;
 use crate::sync::link::Link;
 use crate::sync::{Fault, Kind};
@@ -110,15 +110,15 @@ struct Comparison {
 impl Comparison {
     fn read(link: &mut Link, bucket: Bucket, keys: &[u64], capacity: usize, most: usize) -> Result<Comparison, Fault> {
         let their_size = link.input.below(most + 1)?;
-        let ratio = |own| Ok(divide(own, link.input.below(PRIME as usize)? as u32));
-        let ratios = bucket.values(keys, capacity).into_iter().map(ratio).collect::<Result<_, Fault>>()?;
+        let theirs = points(capacity).map(|_| Ok(link.input.below(PRIME as usize)? as u32));
+        let ratios = divide_each(&bucket.values(keys, capacity), &theirs.collect::<Result<Vec<_>, Fault>>()?);
         Ok(Comparison { bucket, their_size, ratios })
     }
 
     /// The sender's surplus, and the polynomial whose roots are the receiver's.
-    fn solve(&self, keys: &[u64], capacity: usize) -> Option<(Vec<usize>, Polynomial)> {
-        let samples: Vec<_> = points(capacity).zip(self.ratios.iter().copied()).collect();
-        let (own, theirs) = quotient_through(&samples, self.bucket.members.len() as isize - self.their_size as isize)?;
+    fn solve(&self, keys: &[u64], interpolator: &Interpolator) -> Option<(Vec<usize>, Polynomial)> {
+        let imbalance = self.bucket.members.len() as isize - self.their_size as isize;
+        let (own, theirs) = interpolator.quotient_through(&self.ratios, imbalance)?;
         let roots = self.bucket.roots(keys, &own);
         (roots.len() == own.degree()).then_some((roots, theirs))
     }
@@ -134,12 +134,12 @@ pub(super) async fn send(
     let their_size = link.input.number(most_theirs.min(u32::MAX as usize))?;
     let mut open =
         vec![Comparison::read(link, Bucket { members: 0..keys.len(), depth: 0 }, keys, capacity, their_size)?];
-    let (mut surplus, mut settled) = (Vec::new(), 0);
+    let (mut surplus, mut settled, interpolator) = (Vec::new(), 0, Interpolator::new(points(capacity)));
     link.progress.begin("reconciling");
     loop {
         let mut unsolved = Vec::new();
         for comparison in open.drain(..) {
-            let (solution, bucket) = (comparison.solve(keys, capacity), &comparison.bucket);
+            let (solution, bucket) = (comparison.solve(keys, &interpolator), &comparison.bucket);
             link.report(|| {
                 let sizes = Sides { old: comparison.their_size as u32, new: bucket.members.len() as u32 };
                 let surplus =
@@ -167,7 +167,7 @@ pub(super) async fn send(
         for whole in unsolved {
             let [first, second] = whole.bucket.halves(keys);
             let first = Comparison::read(link, first, keys, capacity, whole.their_size)?;
-            let ratios = whole.ratios.iter().zip(&first.ratios).map(|(&whole, &first)| divide(whole, first)).collect();
+            let ratios = divide_each(&whole.ratios, &first.ratios);
             let second = Comparison { bucket: second, their_size: whole.their_size - first.their_size, ratios };
             open.extend([first, second]);
         }

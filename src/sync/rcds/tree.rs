@@ -57,13 +57,14 @@ impl Tree {
         let id_bits = settings.hash_bits.unwrap_or(needed.min(64));
         let mut levels = vec![vec![Node { id: 0, bytes: 0..file.len(), children: 0..0 }]];
         link.progress.begin("building the partition tree");
+        let cut_up = cutter.for_file(file);
         for level in 0..depth {
             let size = settings.fanout.saturating_pow((depth - 1 - level) as u32).saturating_mul(cutter.size);
             let mut nodes = Vec::new();
             for parent in &mut levels[level] {
                 link.progress.advance(level * file.len() + parent.bytes.start, depth * file.len())?;
                 let first = nodes.len();
-                for Chunk { range, cut } in cutter.cut(file, parent.bytes.clone(), size) {
+                for Chunk { range, cut } in cut_up(parent.bytes.clone(), size) {
                     link.report(|| Kind::Cut(cut).at(side, range.clone()).on_level(level))?;
                     nodes.push(Node {
                         id: shortened(hash(&file[range.clone()], 0), id_bits),

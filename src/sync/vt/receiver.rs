@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use super::anchor::{self, Occurrences};
 use super::budget::Budget;
 use super::burst::{Burst, Edges};
 use super::code::Syndrome;
 use super::draft::{Draft, Place};
 use super::piece::{Piece, Request, Verdict};
-use super::{Settings, Symbol, anchor, tokens};
+use super::{Settings, Symbol, tokens};
 use crate::base::{Sides, common_prefix, common_suffix};
 use crate::sync::bits::width_below;
 use crate::sync::link::Link;
@@ -54,8 +55,9 @@ pub(in crate::sync) async fn receive(
         false => vec![Task::new(Piece::whole_file(&settings, lengths), place, 0)],
     };
     link.progress.begin("splitting at anchors");
+    let mut outcomes = Vec::new();
     loop {
-        let (mut outcomes, mut open) = (Vec::new(), 0);
+        let mut open = 0;
         for mut task in tasks.drain(..) {
             link.progress.check()?;
             if task.piece.request == Request::Whole {
@@ -76,7 +78,7 @@ pub(in crate::sync) async fn receive(
             return Ok(receiver.draft.finish());
         }
         receiver.budget.review(link, open, outcomes.len())?;
-        for (task, outcome) in outcomes {
+        for (task, outcome) in outcomes.drain(..) {
             receiver.answer(link, task, outcome, &mut tasks);
         }
         link.exchange().await?;
@@ -174,20 +176,24 @@ impl Receiver<'_> {
         let window = from_start.min(from_end).saturating_sub(reach)
             ..held.len().min(from_start.max(from_end).saturating_add(reach));
         let report = |kind: &dyn Fn() -> Kind| link.report(|| self.draft.event(&task.place, kind()));
-        let Some(found) = anchor::nearest(held, symbols, &window, &expected) else {
-            report(&|| Kind::AnchorMissed { anchor: piece.anchor.clone(), searched: window.len() })?;
-            return Ok(None);
-        };
         // Text repeats itself, and carries little more than a bit in each byte.
-        let can_grow = symbols.len() < LONGEST_ANCHOR * settings.anchor_symbols() && piece.anchor.end < piece.range.end;
-        if settings.symbol == Symbol::Byte
-            && can_grow
-            && (symbols.len() < 3 * width_below(found.distance) / 2
-                || !anchor::is_unique(held, symbols, &window, found.at))
-        {
+        let can_grow = settings.symbol == Symbol::Byte
+            && symbols.len() < LONGEST_ANCHOR * settings.anchor_symbols()
+            && piece.anchor.end < piece.range.end;
+        let trusted = match anchor::occurrences(held, symbols, &window, &expected) {
+            Occurrences::None => {
+                report(&|| Kind::AnchorMissed { anchor: piece.anchor.clone(), searched: window.len() })?;
+                return Ok(None);
+            }
+            Occurrences::One(found) if can_grow && symbols.len() < 3 * width_below(found.distance) / 2 => None,
+            Occurrences::One(found) => Some(found),
+            Occurrences::Several if can_grow => None,
+            Occurrences::Several => anchor::nearest(held, symbols, &window, &expected),
+        };
+        let Some(found) = trusted else {
             report(&|| Kind::AnchorDoubted { anchor: piece.anchor.clone() })?;
             return Ok(Some(Outcome::Again(Request::LongerAnchor)));
-        }
+        };
         let start = task.place.ranges.old.start + found.at;
         let anchor = Sides { old: start..start + symbols.len(), new: piece.anchor.clone() };
         report(&|| Kind::Split(anchor.clone().into()))?;

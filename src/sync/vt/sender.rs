@@ -21,6 +21,7 @@ pub(in crate::sync) async fn send(
     let settings = settings.finest();
     let new = settings.symbol.unpack(new)?;
     link.progress.begin("splitting at anchors");
+    let mut answered = Vec::new();
     loop {
         pieces.iter().for_each(|piece| answer(&settings, piece, &new, &mut link.out));
         pieces.retain(|piece| piece.request != Request::Whole);
@@ -29,7 +30,8 @@ pub(in crate::sync) async fn send(
         }
         link.progress.advance(new.len() - pieces.iter().map(|piece| piece.range.len()).sum::<usize>(), new.len())?;
         link.exchange().await?;
-        for mut piece in std::mem::take(&mut pieces) {
+        std::mem::swap(&mut pieces, &mut answered);
+        for mut piece in answered.drain(..) {
             match piece.read_verdict(&mut link.input)? {
                 Verdict::Settled => {}
                 Verdict::Again(request) => {

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use memchr::memchr;
 
+use crate::base::memory::with_huge_pages;
 use crate::sync::Fault;
 use crate::sync::fault::check_memory;
 use crate::sync::fingerprint::hash;
@@ -96,7 +97,7 @@ fn word_length(text: &[u8]) -> usize {
 }
 
 pub(super) fn zeroed(length: usize) -> Result<Vec<u8>, Fault> {
-    check_memory(length).map(|()| vec![0; length])
+    check_memory(length).map(|()| with_huge_pages(vec![0; length]))
 }
 
 #[cfg(test)]

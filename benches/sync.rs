@@ -2,13 +2,14 @@
 
 mod support;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
 use support::{DELTAVIEW, PAIRS, Random, pair_folder};
 
 const PROTOCOLS: [&str; 6] = ["vt", "vt-one-round", "rcds", "cpi", "recursive", "rsync"];
+const RUNS: usize = 5;
 const BURSTS: usize = 100;
 const LONGEST_BURST: usize = 200;
 
@@ -47,20 +48,45 @@ fn rsync(pair: &Path, flags: &str) -> Measured {
     Measured { bytes: totals.map(|total| total.replace(',', "").parse::<f64>().unwrap()).sum(), rounds: 1, seconds }
 }
 
-fn real_pairs() {
-    println!("| Pair | auto | rsync -z | Ratio | Rounds | Seconds | rsync's seconds |\n{}|", "|---".repeat(7));
-    let mut ratios = Vec::new();
+/// The run with the median time.
+fn typical(mut runs: Vec<Measured>) -> Measured {
+    runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    runs.swap_remove(runs.len() / 2)
+}
+
+fn auto_beside_rsync(folder_of: impl Fn(&str) -> PathBuf) {
+    println!("\n| Pair | auto | rsync -z | Ratio | Rounds | Seconds | rsync's seconds |\n{}|", "|---".repeat(7));
+    let mut rows = Vec::new();
     for name in PAIRS {
-        let (auto, peer) = (ours(&pair_folder(name), "auto"), rsync(&pair_folder(name), "-Iz"));
+        let pair = folder_of(name);
+        let runs: (Vec<_>, Vec<_>) = (0..RUNS).map(|_| (ours(&pair, "auto"), rsync(&pair, "-Iz"))).unzip();
+        let (auto, peer) = (typical(runs.0), typical(runs.1));
         let ratio = auto.bytes / peer.bytes;
         println!(
             "| {name} | {} | {} | {ratio:.2} | {} | {:.2} | {:.2} |",
             auto.bytes, peer.bytes, auto.rounds, auto.seconds, peer.seconds
         );
-        ratios.push(ratio.ln());
+        rows.push([ratio, auto.seconds, peer.seconds]);
     }
-    println!("| geometric mean | | | {:.2} | | | |", (ratios.iter().sum::<f64>() / ratios.len() as f64).exp());
+    let column = |index: usize| rows.iter().map(move |row| row[index]);
+    let mean = |index| (column(index).map(f64::ln).sum::<f64>() / rows.len() as f64).exp();
+    println!("| geometric mean | | | {:.2} | | {:.2} | {:.2} |", mean(0), mean(1), mean(2));
+    println!("| in all | | | | | {:.2} | {:.2} |", column(1).sum::<f64>(), column(2).sum::<f64>());
+}
 
+/// The first megabyte of each file.
+fn small_pairs() {
+    let scratch = tempfile::tempdir().unwrap();
+    auto_beside_rsync(|name| {
+        for side in ["old", "new"] {
+            let file = std::fs::read(pair_folder(name).join(side)).unwrap();
+            std::fs::write(scratch.path().join(side), &file[..file.len().min(1_000_000)]).unwrap();
+        }
+        scratch.path().into()
+    });
+}
+
+fn papers_protocols() {
     println!("\n| kB (rounds) | {} | real rsync |\n{}|", PROTOCOLS.join(" | "), "|---".repeat(PROTOCOLS.len() + 2));
     let mut seconds = [0.0; PROTOCOLS.len() + 1];
     for name in PAIRS {
@@ -100,6 +126,10 @@ fn growth() {
 }
 
 fn main() {
-    real_pairs();
-    growth();
+    auto_beside_rsync(pair_folder);
+    small_pairs();
+    if !std::env::args().any(|argument| argument == "auto") {
+        papers_protocols();
+        growth();
+    }
 }

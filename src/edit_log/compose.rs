@@ -120,12 +120,18 @@ impl Inserted {
     }
 
     fn read_off(&self, spans: &[Span]) -> Normal {
+        // Fetched in a loop of their own, the scattered characters are waited for many at a time.
+        let mut in_order: Vec<char> = Vec::with_capacity(self.characters.len());
+        for span in spans {
+            if let Kind::Insert { start } = span.kind {
+                in_order.extend(&self.characters[start..start + span.length]);
+            }
+        }
         let (mut normal, mut at, mut text) = (Normal::with_capacity(spans.len()), 0, String::new());
+        let mut in_order = in_order.into_iter();
         for &span in spans {
             text.clear();
-            if let Kind::Insert { start } = span.kind {
-                text.extend(&self.characters[start..start + span.length]);
-            }
+            text.extend(in_order.by_ref().take(span.result_length()));
             let start = at + span.kept;
             at = start + span.source_length();
             normal.push(start..at, &text);

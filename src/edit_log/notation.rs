@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use memchr::{memchr, memchr_iter};
 use rayon::prelude::*;
 use serde::Deserialize;
 
@@ -40,26 +41,46 @@ struct Entry {
 
 impl LogFile {
     pub(crate) fn parse(text: &str, limits: Limits) -> Result<LogFile, BadLine> {
-        let mut log = LogFile::default();
         let terminator = if text.contains('\n') { b'\n' } else { b'\r' };
-        let (lines, mut count) = (|| (1..).zip(split(text, terminator).map(str::trim)), 0);
-        for (line, content) in lines() {
-            count += if content.starts_with('{') { 1 } else { memchr::memchr_iter(b'(', content.as_bytes()).count() };
-            limits.check_operations(count).map_err(|cause| BadLine { line, cause: cause.to_string() })?;
+        let most = [b'{', b'('].iter().map(|&mark| memchr_iter(mark, text.as_bytes()).count()).sum();
+        let room = match limits.check_operations(most) {
+            Ok(_) => most,
+            Err(_) => count_operations(text, terminator, limits)?,
+        };
+        let (mut log, mut rest) = (LogFile::with_capacity(room), LogFile::with_capacity(room / 2));
+        let middle = memchr(terminator, &text.as_bytes()[text.len() / 2..]).map(|end| text.len() / 2 + end + 1);
+        let (head, tail) = text.split_at(middle.unwrap_or(text.len()));
+        let tail_lines = || (1 + memchr_iter(terminator, head.as_bytes()).count()..).zip(lines(tail, terminator));
+        let (head_read, tail_read) =
+            rayon::join(|| log.read((1..).zip(lines(head, terminator))), || rest.read(tail_lines()));
+        head_read?;
+        let deleted = log.deleted.saturating_add(rest.deleted);
+        // The first bad line of the tail may be one that is bad only after the head's deletions.
+        if tail_read.is_err() || deleted > FARTHEST {
+            return log.read(tail_lines()).map(|()| log);
         }
-        log.operations = with_huge_pages(Vec::with_capacity(count));
-        log.lines = with_huge_pages(Vec::with_capacity(count));
-        for (line, content) in lines() {
+        log.operations.append(&mut rest.operations);
+        log.lines.append(&mut rest.lines);
+        Ok(LogFile { deleted, ..log })
+    }
+
+    fn with_capacity(count: usize) -> LogFile {
+        let operations = with_huge_pages(Vec::with_capacity(count));
+        LogFile { operations, lines: with_huge_pages(Vec::with_capacity(count)), deleted: 0 }
+    }
+
+    fn read<'a>(&mut self, lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), BadLine> {
+        for (line, content) in lines {
             let read = match content.chars().next() {
                 None => Ok(()),
                 Some('{') => json_operation(content)
-                    .and_then(|found| found.map_or(Ok(()), |operation| log.push(operation, line))),
-                Some('(' | 'ε' | 'ϵ') => log.push_pairs(content.trim_start_matches(['ε', 'ϵ']), line),
+                    .and_then(|found| found.map_or(Ok(()), |operation| self.push(operation, line))),
+                Some('(' | 'ε' | 'ϵ') => self.push_pairs(content.trim_start_matches(['ε', 'ϵ']), line),
                 Some(_) => Err(r#"expected {"at": 2, "insert": "a"}, {"at": 0, "delete": 3} or (2,a)(0,#)"#.into()),
             };
             read.map_err(|cause| BadLine { line, cause })?;
         }
-        Ok(log)
+        Ok(())
     }
 
     fn push(&mut self, operation: Operation, line: usize) -> Result<(), String> {
@@ -93,10 +114,19 @@ impl LogFile {
     }
 }
 
-/// As `str::split`, which is slow to start on each short line.
-fn split(text: &str, terminator: u8) -> impl Iterator<Item = &str> {
-    let (ends, mut start) = (memchr::memchr_iter(terminator, text.as_bytes()).chain([text.len()]), 0);
-    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
+/// Trimmed. `str::split` is slow to start on each short line.
+fn lines(text: &str, terminator: u8) -> impl Iterator<Item = &str> {
+    let (ends, mut start) = (memchr_iter(terminator, text.as_bytes()).chain([text.len()]), 0);
+    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim())
+}
+
+fn count_operations(text: &str, terminator: u8, limits: Limits) -> Result<usize, BadLine> {
+    let mut count = 0;
+    for (line, content) in (1..).zip(lines(text, terminator)) {
+        count += if content.starts_with('{') { 1 } else { memchr_iter(b'(', content.as_bytes()).count() };
+        limits.check_operations(count).map_err(|cause| BadLine { line, cause: cause.to_string() })?;
+    }
+    Ok(count)
 }
 
 /// Reads `a)` or `#)`, and returns what follows.

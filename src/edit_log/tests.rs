@@ -180,3 +180,11 @@ fn a_long_log_has_the_effect_of_its_normal_form() {
     let long: Vec<Operation> = (0..20_000).map(operation).collect();
     assert_eq!(normalize(&long).apply("seed").0, naively("seed", &long));
 }
+
+#[test]
+fn deletions_add_up_across_both_halves_of_a_file() {
+    let line = format!("{{\"at\": 0, \"delete\": {}}}\n", (usize::MAX >> (usize::BITS / 4)) / 4);
+    assert_eq!(LogFile::parse(&line.repeat(4), Limits::NONE).unwrap().lines, [1, 2, 3, 4]);
+    let refused = LogFile::parse(&(line.repeat(5) + "?"), Limits::NONE).unwrap_err();
+    assert_eq!(refused.to_string(), "line 5: no text is that long");
+}

@@ -134,7 +134,8 @@ async fn accept(link: &mut Link<'_>, draft: &[u8]) -> Result<bool, Fault> {
 }
 
 fn passes_digest(link: &mut Link, draft: &[u8]) -> Result<bool, Fault> {
-    let agrees = link.input.symbols(blake3::OUT_LEN, 8)? == blake3::hash(draft).as_bytes();
+    let agrees =
+        link.input.symbols(blake3::OUT_LEN, 8)? == blake3::Hasher::new().update_rayon(draft).finalize().as_bytes();
     link.report(|| Kind::Digest { agrees }.into())?;
     link.write_overhead(|out| out.field("digest agrees").flag(agrees));
     link.post()?;

@@ -98,8 +98,12 @@ impl Level {
         blocks.map(|block| self.fingerprint(block, &new[self.range(block)])).collect()
     }
 
-    pub(super) fn group_check<'a>(&self, contents: impl Iterator<Item = &'a [u8]>) -> u64 {
-        shortened(contents.fold(!self.salt, |check, bytes| hash(bytes, check)), GROUP_BITS)
+    /// One for each group of the found blocks, which are given in order by where they start in `file`.
+    pub(super) fn group_checks(&self, file: &[u8], starts: &[usize]) -> Vec<u64> {
+        let check =
+            |group: &[usize]| group.iter().fold(!self.salt, |check, &at| hash(&file[at..at + self.size], check));
+        let groups = starts.par_chunks(GROUP_SIZE).with_min_len(WORTH_A_THREAD.div_ceil(GROUP_SIZE * self.size));
+        groups.map(|group| shortened(check(group), GROUP_BITS)).collect()
     }
 
     /// Neighbouring blocks that fared alike make one event.
@@ -120,13 +124,8 @@ impl Level {
     }
 }
 
-/// The found blocks, in the groups that are checked together.
-pub(super) fn groups(is_found: &[bool]) -> Vec<Vec<usize>> {
-    let found: Vec<usize> = (0..is_found.len()).filter(|&index| is_found[index]).collect();
-    found.chunks(GROUP_SIZE).map(<[usize]>::to_vec).collect()
-}
-
 /// The blocks of the groups that failed their check. They are open again.
 pub(super) fn refuted(is_found: &[bool], holds: &[bool]) -> Vec<usize> {
-    groups(is_found).into_iter().zip(holds).filter(|(_, holds)| !**holds).flat_map(|(group, _)| group).collect()
+    let found = (0..is_found.len()).filter(|&index| is_found[index]).enumerate();
+    found.filter(|(number, _)| !holds[number / GROUP_SIZE]).map(|(_, index)| index).collect()
 }

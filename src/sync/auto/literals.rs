@@ -18,7 +18,7 @@ const LONGEST_WINDOW_LOG: u32 = 27;
 /// Within 16 MiB, the ordinary search finds long repeats too.
 const NEAR_WINDOW_LOG: u32 = 24;
 /// From here on, two threads save much time, and the second half misses the dictionary little.
-const WORTH_TWO_FRAMES: usize = 3 << 20;
+const WORTH_TWO_FRAMES: usize = 2 << 20;
 const WRITTEN_AT_ONCE: usize = 1 << 17;
 
 fn gathered(file: &[u8], ranges: &[Range<usize>]) -> Vec<u8> {
@@ -42,15 +42,15 @@ pub(super) fn send(link: &mut Link, settings: Settings, new: &[u8], gaps: &Gaps)
         return Ok(());
     }
     // Indexing the dictionary takes time too.
-    let most_context = (gaps.total * 2).clamp(1 << 20, 4 << 20);
+    let most_context = (gaps.total * 2).clamp(1 << 20, 3 << 20);
     let fits =
         |&log: &u32| surroundings(gaps, new.len(), 1 << log).iter().map(Range::len).sum::<usize>() <= most_context;
     let reach_log = (0..LONGEST_WINDOW_LOG).rev().find(fits).unwrap_or(0);
     let (context, literals) =
         (gathered(new, &surroundings(gaps, new.len(), 1 << reach_log)), gathered(new, &gaps.ranges));
-    let usual = match context.len() + literals.len() {
-        ..32_000 => 19,
-        32_000..64_000_000 => 9,
+    let usual = match literals.len() {
+        length if length + context.len() < 32_000 => 19,
+        ..1_500_000 => 9,
         _ => 6,
     };
     let packed = compress(&literals, &context, settings.compression.unwrap_or(usual) as i32, link.progress);

@@ -48,10 +48,12 @@ pub(super) async fn send(
     new: &[u8],
     lengths: Sides<usize>,
 ) -> Result<(), Fault> {
-    let (mut gaps, mut was_fruitless) = (Gaps::whole(new.len()), false);
+    let mut gaps = Gaps::whole(new.len());
+    // In a large file the first level seldom finds anything, and the second still costs few bytes.
+    let mut expects_little = new.len() > 8 * SMALL_FILE;
     link.progress.begin("matching blocks");
     for (number, size) in level::sizes(settings, lengths) {
-        let plan = Plan::choose(size, new, &gaps, std::mem::take(&mut was_fruitless));
+        let plan = Plan::choose(size, new, &gaps, std::mem::take(&mut expects_little));
         plan.write(&mut link.out);
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
         link.progress.advance(new.len() - gaps.total, new.len())?;
@@ -61,9 +63,9 @@ pub(super) async fn send(
         link.exchange().await?;
         let mut is_found = link.input.flags(level.blocks.len())?;
         let mut holds = Vec::new();
-        for group in level::groups(&is_found) {
-            let contents = group.iter().map(|&index| &new[level.range(&level.blocks[index])]);
-            holds.push(link.input.bits(level::GROUP_BITS)? == level.group_check(contents));
+        let starts: Vec<usize> = level.found(&is_found).map(|block| block.start).collect();
+        for check in level.group_checks(new, &starts) {
+            holds.push(link.input.bits(level::GROUP_BITS)? == check);
         }
         link.out.field("groups that hold").flags(&holds);
         for index in level::refuted(&is_found, &holds) {
@@ -77,7 +79,7 @@ pub(super) async fn send(
         level.report(link, &is_found)?;
         let open = gaps.total;
         gaps.close(level.found(&is_found));
-        was_fruitless = open - gaps.total < open / 8;
+        expects_little = open - gaps.total < open / 3;
     }
     literals::send(link, settings, new, &gaps)
 }
@@ -104,13 +106,10 @@ pub(super) async fn receive(
         let mut sources = matches.search(&level, &fingerprints, (old, &gaps), link.progress)?;
         let mut is_found: Vec<bool> = sources.iter().map(Option::is_some).collect();
         link.out.field("blocks found").flags(&is_found);
-        let groups = level::groups(&is_found);
-        for group in &groups {
-            let contents = group.iter().filter_map(|&index| sources[index]).map(|source| &old[source..source + size]);
-            link.out.field("group check").bits(level.group_check(contents), level::GROUP_BITS);
-        }
+        let checks = level.group_checks(old, &Vec::from_iter(sources.iter().flatten().copied()));
+        checks.iter().for_each(|&check| link.out.field("group check").bits(check, level::GROUP_BITS));
         link.exchange().await?;
-        for index in level::refuted(&is_found, &link.input.flags(groups.len())?) {
+        for index in level::refuted(&is_found, &link.input.flags(checks.len())?) {
             (is_found[index], sources[index]) = (false, None);
         }
         matches.extend(&level, &sources);

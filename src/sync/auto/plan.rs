@@ -25,10 +25,10 @@ pub(super) struct Plan {
 
 impl Plan {
     /// A match saves only what its block would have compressed to, so text gets fewer tests than machine code.
-    pub(super) fn choose(size: usize, new: &[u8], gaps: &Gaps, follows_fruitless: bool) -> Plan {
+    pub(super) fn choose(size: usize, new: &[u8], gaps: &Gaps, expects_little: bool) -> Plan {
         if size >= LARGE_BLOCK {
-            // After a level that found next to nothing, the next would seldom repay its scan of the old file.
-            let is_skipped = follows_fruitless && gaps.total > SMALL_FILE;
+            // After a level that found little, the next would seldom repay its scan of the old file.
+            let is_skipped = expects_little && gaps.total > SMALL_FILE;
             return Plan { probe_every: usize::from(!is_skipped), reach: 0 };
         }
         let packed_percent = packed_percent(new, gaps);

@@ -7,10 +7,10 @@ const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0f3a_9c51_7be2_d487;
 const SEEDS_SAMPLED: u64 = 32;
 
+/// One fold is enough, since no product here reaches 2¹²².
 fn multiply(a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     let folded = (product as u64 & MODULUS) + (product >> 61) as u64;
-    let folded = (folded & MODULUS) + (folded >> 61);
     if folded >= MODULUS { folded - MODULUS } else { folded }
 }
 

@@ -19,6 +19,7 @@ mod piece;
 mod policy;
 mod receiver;
 mod sender;
+mod sieve;
 mod symbol;
 mod tokens;
 

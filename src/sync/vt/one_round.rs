@@ -113,7 +113,7 @@ pub(in crate::sync) async fn receive(
 fn align(draft: &Draft, piece: &Range<usize>, earliest: usize, expected: usize) -> Option<usize> {
     let reach = (expected - earliest).isqrt() * draft.settings.symbol.width();
     let window = expected.saturating_sub(reach).max(earliest)..expected + reach + 1;
-    Some(anchor::nearest(&draft.old, &draft.new[anchor_of(&draft.settings, piece)], &window, &[expected])?.at)
+    anchor::nearest(&draft.old, &draft.new[anchor_of(&draft.settings, piece)], &window, &[expected])
 }
 
 /// Looks for an unchanged piece around both `centres`. Every second search goes twice as far, every fourth

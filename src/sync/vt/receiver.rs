@@ -8,6 +8,7 @@ use super::burst::{Burst, Edges};
 use super::code::Syndrome;
 use super::draft::{Draft, Place};
 use super::piece::{Piece, Request, Verdict};
+use super::sieve::Sieve;
 use super::{Settings, Symbol, tokens};
 use crate::base::{Sides, common_prefix, common_suffix};
 use crate::sync::bits::width_below;
@@ -38,6 +39,7 @@ impl Task {
 struct Receiver<'a> {
     draft: Draft<'a>,
     budget: Budget,
+    sieve: Sieve,
 }
 
 pub(in crate::sync) async fn receive(
@@ -48,39 +50,42 @@ pub(in crate::sync) async fn receive(
 ) -> Result<Vec<u8>, Fault> {
     let draft = Draft::new(settings.finest(), old, length)?;
     let lengths = Sides { old: draft.old.len(), new: draft.new.len() };
-    let mut receiver = Receiver { draft, budget: Budget::new(link, settings.finest(), lengths) };
+    let mut receiver =
+        Receiver { draft, budget: Budget::new(link, settings.finest(), lengths), sieve: Sieve::default() };
     let place = Place { ranges: lengths.map(|&length| 0..length), depth: 0 };
     let mut tasks = match settings.symbol.is_token() {
         true => receiver.left_by_tokens(link, settings, place).await?,
         false => vec![Task::new(Piece::whole_file(&settings, lengths), place, 0)],
     };
     link.progress.begin("splitting at anchors");
-    let mut outcomes = Vec::new();
+    let (mut outcomes, mut next_tasks) = (Vec::new(), Vec::new());
     loop {
         let mut open = 0;
-        for mut task in tasks.drain(..) {
+        for task in &mut tasks {
             link.progress.check()?;
             if task.piece.request == Request::Whole {
                 let why = WholeReason::of(task.lengths(), receiver.budget.is_spent, task.piece.anchors_asked);
                 receiver.draft.read_whole(link, &task.place, why)?;
                 continue;
             }
-            let outcome = receiver.work_on(link, &mut task)?;
+            let outcome = receiver.work_on(link, task)?;
             receiver.budget.kept += if matches!(outcome, Outcome::Settled) { task.piece.range.len() } else { 0 };
             open += match &outcome {
                 Outcome::Settled => 0,
                 Outcome::Again(_) => task.piece.range.len(),
                 Outcome::Split(halves) => halves.iter().map(|half| half.piece.range.len()).sum(),
             };
-            outcomes.push((task, outcome));
+            outcomes.push(outcome);
         }
         if outcomes.is_empty() {
             return Ok(receiver.draft.finish());
         }
         receiver.budget.review(link, open, outcomes.len())?;
-        for (task, outcome) in outcomes.drain(..) {
-            receiver.answer(link, task, outcome, &mut tasks);
-        }
+        let unsent = tasks.drain(..).filter(|task| task.piece.request != Request::Whole);
+        unsent
+            .zip(outcomes.drain(..))
+            .for_each(|(task, outcome)| receiver.answer(link, task, outcome, &mut next_tasks));
+        std::mem::swap(&mut tasks, &mut next_tasks);
         link.exchange().await?;
     }
 }
@@ -180,13 +185,17 @@ impl Receiver<'_> {
         let can_grow = settings.symbol == Symbol::Byte
             && symbols.len() < LONGEST_ANCHOR * settings.anchor_symbols()
             && piece.anchor.end < piece.range.end;
-        let trusted = match anchor::occurrences(held, symbols, &window, &expected) {
+        let offset = task.place.ranges.old.start;
+        // Eight bits are found in every block.
+        self.sieve.count_search(old, if settings.symbol == Symbol::Byte { window.len() } else { 0 });
+        let parts = self.sieve.possible(symbols, offset + window.start..offset + window.end);
+        let is_far = |at: usize| expected.iter().all(|&place| symbols.len() < 3 * width_below(at.abs_diff(place)) / 2);
+        let trusted = match anchor::occurrences(&old[..task.place.ranges.old.end], symbols, parts) {
             Occurrences::None => {
                 report(&|| Kind::AnchorMissed { anchor: piece.anchor.clone(), searched: window.len() })?;
                 return Ok(None);
             }
-            Occurrences::One(found) if can_grow && symbols.len() < 3 * width_below(found.distance) / 2 => None,
-            Occurrences::One(found) => Some(found),
+            Occurrences::One(at) => Some(at - offset).filter(|&at| !(can_grow && is_far(at))),
             Occurrences::Several if can_grow => None,
             Occurrences::Several => anchor::nearest(held, symbols, &window, &expected),
         };
@@ -194,7 +203,7 @@ impl Receiver<'_> {
             report(&|| Kind::AnchorDoubted { anchor: piece.anchor.clone() })?;
             return Ok(Some(Outcome::Again(Request::LongerAnchor)));
         };
-        let start = task.place.ranges.old.start + found.at;
+        let start = offset + found;
         let anchor = Sides { old: start..start + symbols.len(), new: piece.anchor.clone() };
         report(&|| Kind::Split(anchor.clone().into()))?;
         let [before, after] = piece.halves();

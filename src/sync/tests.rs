@@ -260,7 +260,7 @@ fn auto_finds_a_second_copy_of_what_has_matched_in_a_large_file() {
 #[test]
 fn auto_skips_levels_while_nothing_matches_and_still_finds_short_stretches() {
     let old = noise(1, 1 << 20);
-    let (cost, kinds) = run("auto", &old, &edited(&old, 1500, 1, 2));
+    let (cost, kinds) = run("auto", &old, &edited(&old, 700, 1, 2));
     let levels = kinds.iter().filter(|kind| matches!(kind, Kind::Message { from: Side::New, .. })).count();
     assert!(levels < 8 && cost.total_bytes() < old.len() / 8 && !cost.was_repaired, "{levels}, {cost:?}");
 }

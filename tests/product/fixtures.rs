@@ -45,9 +45,9 @@ fn a_native_patch_of_a_directory_still_applies() {
     assert_eq!(sandbox.read("2/src/code.txt"), fixture("native/new.txt"));
 }
 
-/// The tools that they are named for packed the new files. A patch applies only if its result has the stated digest.
+/// They are named for the tool that packed the new file, or for the processor and the model. A patch applies only if its result has the stated digest.
 #[test]
-fn every_packer_still_rebuilds_what_version_2_stored() {
+fn every_packer_and_model_still_rebuilds_what_version_2_stored() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v2");
     let names = std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let patches = Vec::from_iter(names.filter(|name| name.ends_with(".dv") && name != "folder.dv"));

@@ -9,38 +9,62 @@ use crate::format::{Options, PatchError};
 
 const STREAMS: u8 = 0;
 const STREAMS_IN_PLACE: u8 = 1;
-const MODEL: u8 = 2;
+const FIRST_MODEL: u8 = 2;
+/// These need version 2.
+const LIGHT_MODEL: u8 = 3;
+const FULL_MODEL: u8 = 4;
 
+/// Returns the version of the format that it needs.
 pub(super) fn write(
     out: &mut Vec<u8>,
     delta: &Delta,
     new: &[u8],
     job: Job,
     options: &Options,
-) -> Result<(), PatchError> {
+) -> Result<u8, PatchError> {
     if options.in_place {
         let order = in_place::order(delta).ok_or(PatchError::FailedCheck)?;
         out.push(STREAMS_IN_PLACE);
-        return streams::write(out, delta.commands(), Some(&order), new, job, options.effort);
+        return streams::write(out, delta.commands(), Some(&order), new, job, options);
     }
     let commands = within(delta, job);
     let encode = |commands: &[Command]| {
         let added = commands.iter().filter(|command| command.source == Source::Add);
         let is_noise = || packing::is_noise(&added.map(|add| &new[add.range()]).collect::<Vec<_>>().concat());
-        let mut out = vec![if options.effort == Effort::Max && !is_noise() { MODEL } else { STREAMS }];
-        match out[0] {
-            MODEL => model::write(&mut out, commands, new, job)?,
-            _ => streams::write(&mut out, commands, None, new, job, options.effort)?,
-        }
-        Ok::<_, PatchError>(out)
+        let mut out = vec![match (options.effort, options.version) {
+            (Effort::Fast, _) | (Effort::Balanced, 1) => STREAMS,
+            _ if is_noise() => STREAMS,
+            (Effort::Balanced, _) => LIGHT_MODEL,
+            (Effort::Max, 1) => FIRST_MODEL,
+            (Effort::Max, _) => FULL_MODEL,
+        }];
+        let version = match out[0] {
+            FIRST_MODEL => model::write::<model::First>(&mut out, commands, new, job).map(|()| 1),
+            LIGHT_MODEL => model::write::<model::Light>(&mut out, commands, new, job).map(|()| 2),
+            FULL_MODEL => model::write::<model::Full>(&mut out, commands, new, job).map(|()| 2),
+            _ => streams::write(&mut out, commands, None, new, job, options),
+        };
+        version.map(|version| (out, version))
     };
     let mut best = encode(commands.commands())?;
     // Between barely related files, the matches can cost more than they save.
-    if commands.commands().len() * 100 > best.len() && best.len() * 2 > packing::estimate(new) {
-        best = std::cmp::min_by_key(best, encode(&[Command::add(0..new.len())])?, Vec::len);
+    let is_in_doubt = |len: usize| commands.commands().len() * 100 > len && 3 * len > 2 * packing::estimate(new);
+    if is_in_doubt(best.0.len()) {
+        best = std::cmp::min_by_key(best, encode(&[Command::add(0..new.len())])?, |coded| coded.0.len());
     }
-    out.extend(best);
-    Ok(())
+    out.extend(best.0);
+    Ok(best.1)
+}
+
+/// About what a block's coder needs beyond the block: its tables, and a list of corrections.
+pub(super) fn working_memory(mut blocks: Reader, block_len: usize) -> usize {
+    let tables = match blocks.byte() {
+        Ok(LIGHT_MODEL) => 6 << 20,
+        Ok(FULL_MODEL) => 24 << 20,
+        Ok(FIRST_MODEL) => 64 << 20,
+        _ => return 0,
+    };
+    (64 * block_len).min(tables) + (32 * blocks.0.len()).min(8 * block_len)
 }
 
 /// The block's commands, counted from its start. What a repeat would read before that is added.
@@ -70,7 +94,9 @@ pub(super) fn read(
     let (commands, bytes) = match reader.byte()? {
         STREAMS => streams::read(reader, false, job, own.as_mut())?,
         STREAMS_IN_PLACE => streams::read(reader, true, job, own.as_mut())?,
-        MODEL => model::read(reader, job, is_old_real, own.as_mut())?,
+        FIRST_MODEL => model::read::<model::First>(reader, job, is_old_real, own.as_mut())?,
+        LIGHT_MODEL => model::read::<model::Light>(reader, job, is_old_real, own.as_mut())?,
+        FULL_MODEL => model::read::<model::Full>(reader, job, is_old_real, own.as_mut())?,
         _ => return Err(PatchError::damaged("a block names no known coder")),
     };
     if let Some((account, own)) = account.zip(own) {

@@ -90,7 +90,7 @@ pub(crate) fn listing(patch: &[u8], limits: Limits) -> Result<Option<Cow<'_, [u8
 
 /// About the most bytes that applying it holds at once.
 pub(crate) fn memory_to_apply(patch: &[u8], limits: Limits) -> Result<usize, PatchError> {
-    let Patch { header, layers, .. } = Patch::parse(patch, limits)?;
+    let Patch { header, layers, blocks, .. } = Patch::parse(patch, limits)?;
     let mut outer = header.identities.map(|identity| identity.len);
     let (mut held, mut most) = (patch.len() + outer.old, 0);
     for layer in &layers {
@@ -102,6 +102,7 @@ pub(crate) fn memory_to_apply(patch: &[u8], limits: Limits) -> Result<usize, Pat
         (held, outer) = (held + layer.inner_lengths.old, layer.inner_lengths);
     }
     let is_streamed = layers.is_empty() && !header.is_tree;
+    held += block::working_memory(blocks, outer.new.min(BLOCK));
     Ok(most.max(held + outer.new.min(if is_streamed { block_size(header.is_in_place) } else { usize::MAX })))
 }
 

@@ -1,7 +1,7 @@
 //! One stream of a native patch, stored as it is or compressed by whichever method suits the effort.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{Read, Write};
 
 use liblzma::bufread::{XzDecoder, XzEncoder};
 use liblzma::stream::{Filters, LzmaOptions, Stream};
@@ -16,6 +16,8 @@ use crate::format::buffers::unpack;
 const STORED: u8 = 0;
 const ZSTD: u8 = 1;
 const LZMA: u8 = 2;
+/// It needs version 2.
+const ZSTD_AFTER_OLD: u8 = 3;
 
 const SHORTEST_PACKED: usize = 24;
 /// LZMA is too slow for more.
@@ -24,26 +26,48 @@ const LARGEST_WINDOW_LOG: u32 = 26;
 
 /// `context_bits` of the byte before help to predict a byte.
 pub(super) fn pack(plain: &[u8], context_bits: u32, effort: Effort) -> Result<Vec<u8>, PatchError> {
-    let mut out = Vec::new();
-    write_number(&mut out, plain.len());
     let (method, packed) = match (effort, plain.len()) {
-        (_, 0) => return Ok(out),
+        (_, 0) => return Ok(vec![0]),
         (_, ..SHORTEST_PACKED) => (STORED, Ok(plain.to_vec())),
-        (Effort::Fast, ..0x8000) => (ZSTD, with_zstd(plain, 12)),
+        (Effort::Fast, ..0x8000) => (ZSTD, with_zstd(plain, 8)),
         (Effort::Fast, _) => (ZSTD, with_zstd(plain, 3)),
         _ if is_noise(plain) => (ZSTD, with_zstd(plain, 1)),
         (_, ..=LONGEST_FOR_LZMA) => (LZMA, with_lzma(plain, context_bits)),
         _ => (ZSTD, with_zstd(plain, 12)),
     };
-    let packed = packed.map_err(PatchError::out_of_memory)?;
+    Ok(framed(plain, method, &packed.map_err(PatchError::out_of_memory)?))
+}
+
+/// Whether so much is added that Zstandard's short matches in the old file are worth its time to index that.
+pub(super) fn is_worth_the_old_file(added: usize, old: &[u8]) -> bool {
+    added >= SHORTEST_PACKED && added > old.len() / 5 && (1..1 << (LARGEST_WINDOW_LOG - 1)).contains(&old.len())
+}
+
+/// As `pack`, but with Zstandard, and the stream may copy from these bytes of the old file.
+pub(super) fn pack_after(old: &[u8], plain: &[u8], effort: Effort) -> Result<Vec<u8>, PatchError> {
+    let compress = || {
+        let mut encoder = zstd::Encoder::with_ref_prefix(Vec::new(), if effort == Effort::Fast { 3 } else { 19 }, old)?;
+        encoder.set_pledged_src_size(Some(plain.len() as u64))?;
+        encoder.include_contentsize(false)?;
+        encoder.long_distance_matching(plain.len() > 8 << 20)?;
+        encoder.window_log((old.len() + plain.len()).next_power_of_two().ilog2().clamp(10, LARGEST_WINDOW_LOG))?;
+        encoder.write_all(plain)?;
+        encoder.finish()
+    };
+    Ok(framed(plain, ZSTD_AFTER_OLD, &compress().map_err(PatchError::out_of_memory)?))
+}
+
+fn framed(plain: &[u8], method: u8, packed: &[u8]) -> Vec<u8> {
+    let mut out = Vec::new();
+    write_number(&mut out, plain.len());
     if packed.len() + 3 < plain.len() {
         out.push(method);
-        write_counted(&mut out, &packed);
+        write_counted(&mut out, packed);
     } else {
         out.push(STORED);
         out.extend_from_slice(plain);
     }
-    Ok(out)
+    out
 }
 
 /// Roughly what a quick compressor would make of the bytes, judged by a few samples.
@@ -102,6 +126,10 @@ impl<'a> Packed<'a> {
 
     /// `most` is the length that the stream can need.
     pub(super) fn unpack(&self, most: usize) -> Result<Cow<'a, [u8]>, PatchError> {
+        self.unpack_after(&[], most)
+    }
+
+    pub(super) fn unpack_after(&self, old: &[u8], most: usize) -> Result<Cow<'a, [u8]>, PatchError> {
         let plain = match self.method {
             _ if self.plain_len > most => return Err(PatchError::damaged("a stream is longer than it can need to be")),
             STORED => return Ok(self.bytes.into()),
@@ -110,6 +138,7 @@ impl<'a> Packed<'a> {
                 plain.try_reserve_exact(self.plain_len).map_err(PatchError::out_of_memory)?;
                 zstd::zstd_safe::decompress(&mut plain, self.bytes).map(|_| plain).unwrap_or_default()
             }
+            ZSTD_AFTER_OLD => unpack(crate::format::zstd::decoder(self.bytes, old)?, self.plain_len, Limits::NONE)?,
             LZMA => {
                 let start = |options| Stream::new_raw_decoder(Filters::new().lzma2(&options));
                 let stream = lzma_options(self.plain_len).and_then(start).map_err(PatchError::out_of_memory)?;

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::instruction::{self, Instruction, LAST, Placer};
 use super::job::Job;
-use super::packing::{Packed, pack};
+use super::packing::{Packed, is_worth_the_old_file, pack, pack_after};
 use crate::base::reader::{Reader, unzigzag, write_number, zigzag};
 use crate::base::{matching, repeat_within};
 use crate::delta::{Command, Effort, Source};
-use crate::format::PatchError;
 use crate::format::account::Account;
 use crate::format::meter::Meter;
+use crate::format::{Options, PatchError};
 
 const LITERALS: usize = 0;
 /// The copied bytes between one difference and the next.
@@ -32,14 +32,15 @@ fn word(bytes: &[u8]) -> i32 {
     i32::from_le_bytes(std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0)))
 }
 
+/// Returns the version of the format that it needs.
 pub(super) fn write(
     out: &mut Vec<u8>,
     commands: &[Command],
     order: Option<&[usize]>,
     new: &[u8],
     job: Job,
-    effort: Effort,
-) -> Result<(), PatchError> {
+    options: &Options,
+) -> Result<u8, PatchError> {
     let mut streams = vec![Vec::new(); ORDER + usize::from(order.is_some())];
     let (contents, instructions) = streams.split_at_mut(ADDED);
     rayon::join(|| write_contents(contents, commands, new, job), || write_instructions(instructions, commands));
@@ -50,9 +51,18 @@ pub(super) fn write(
             zigzag(index.cast_signed() - std::mem::replace(&mut before, index.cast_signed())),
         );
     }
-    let packed = streams.par_iter().with_max_len(1).zip(CONTEXT_BITS).map(|(stream, bits)| pack(stream, bits, effort));
-    out.extend(packed.collect::<Result<Vec<_>, _>>()?.concat());
-    Ok(job.progress.advance(job.start + job.len, job.total)?)
+    let Options { effort, version, .. } = *options;
+    let reads_old = effort == Effort::Fast
+        && version > 1
+        && order.is_none()
+        && is_worth_the_old_file(streams[LITERALS].len(), job.old);
+    let pack = |(number, stream): (usize, &Vec<u8>)| match number {
+        LITERALS if reads_old => pack_after(job.old, stream, effort),
+        _ => pack(stream, CONTEXT_BITS[number], effort),
+    };
+    out.extend(streams.par_iter().with_max_len(1).enumerate().map(pack).collect::<Result<Vec<_>, _>>()?.concat());
+    job.progress.advance(job.start + job.len, job.total)?;
+    Ok(if reads_old { 2 } else { 1 })
 }
 
 /// `streams` starts at `ADDED`.
@@ -109,7 +119,7 @@ pub(super) fn read(
     let packed = (0..ORDER + usize::from(is_in_place))
         .map(|_| Packed::read(reader, job.limits))
         .collect::<Result<Vec<_>, _>>()?;
-    let plain = packed.par_iter().with_max_len(1).map(|packed| packed.unpack(8 * job.len + 8));
+    let plain = packed.par_iter().with_max_len(1).map(|packed| packed.unpack_after(job.old, 8 * job.len + 8));
     let plain = plain.collect::<Result<Vec<_>, _>>()?;
     let gauge = account.as_ref().map(|account| account.gauge);
     let meter = |stream: usize| Meter::new(&plain[stream], packed[stream].bytes.len(), gauge);

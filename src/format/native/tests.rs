@@ -13,22 +13,6 @@ fn make(effort: Effort, old: &[u8], new: &[u8]) -> Vec<u8> {
     patch
 }
 
-/// Calls to 500 functions, with `gap` fresh bytes put in before every tenth function.
-fn program(gap: usize) -> Vec<u8> {
-    let start = |function: usize| function * 64 + (function / 10 + 1) * gap;
-    let mut code = Vec::new();
-    for function in 0..500 {
-        code.resize(start(function), 0x90);
-        for random in noise(function as u64, 64).chunks(16) {
-            code.extend(&random[..11]);
-            code.push(0xe8);
-            let target = start(usize::from(random[11]) + usize::from(random[12]) % 244);
-            code.extend((target as i32 - code.len() as i32 - 4).to_le_bytes());
-        }
-    }
-    code
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { cases: 96, ..seeded() })]
 
@@ -59,13 +43,6 @@ fn unrelated_files_cost_little_more_than_the_new_one_compressed() {
         let alone = zstd::bulk::compress(&new, 3).unwrap().len();
         assert!(Effort::ALL.iter().all(|&effort| make(effort, &old, &new).len() < alone + alone / 50 + 100));
     }
-}
-
-#[test]
-fn the_model_foresees_moved_addresses() {
-    let (old, new) = (program(0), program(16));
-    let [_, balanced, max] = Effort::ALL.map(|effort| make(effort, &old, &new).len());
-    assert!(max * 3 < balanced, "{max} {balanced}");
 }
 
 #[test]
@@ -170,4 +147,22 @@ fn an_unchanged_stream_is_copied_from() {
     let text = prose(1, 100_000);
     let kept = [xz(&prose(2, 50_000), 1), xz(&text, 1)].concat();
     assert!(made_with(Options::default(), &kept, &[kept.clone(), xz(&text, 6)].concat()).0 < 250);
+}
+
+#[test]
+fn the_fast_effort_finds_short_matches_in_the_old_file_as_zstd_does() {
+    let words: Vec<Vec<u8>> = (0..4000).map(|word| noise(word, 7)).collect();
+    let text = |step: usize| (0..4000).flat_map(|n| words[n * step % 4000].clone()).collect::<Vec<_>>();
+    let (old, new, fast) = (text(1), text(1777), || Options { effort: Effort::Fast, ..Options::default() });
+    let (first, second) = (made_with(Options { version: 1, ..fast() }, &old, &new), made_with(fast(), &old, &new));
+    assert!((first.1, second.1) == (1, 2) && second.0 * 3 < first.0 * 2, "{first:?} {second:?}");
+}
+
+#[test]
+fn the_models_need_version_2_and_every_effort_can_still_write_version_1() {
+    let old = prose(1, 20_000);
+    let new = [&old[..9000], b"A new middle. ", &old[9000..]].concat();
+    let versions =
+        |version| Effort::ALL.map(|effort| made_with(Options { effort, version, ..Options::default() }, &old, &new).1);
+    assert_eq!((versions(1), versions(2)), ([1, 1, 1], [1, 2, 2]));
 }

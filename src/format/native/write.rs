@@ -96,19 +96,22 @@ fn body<'a, D: Borrow<Delta>>(
     progress: &Progress,
 ) -> Result<Body<'a>, PatchError> {
     let inner = opening.inner.map(|file| &file[..]);
+    let delta = find(inner)?;
+    progress.begin("writing the patch");
     // Appliers that are already shipped take whatever needs nothing newer.
     let fits_first = options.listing.is_none() && opening.layers.iter().all(|layer| layer.fits_first_version());
-    let (delta, version) = (find(inner)?, if fits_first { 1 } else { 2 });
+    let (mut blocks, mut version) = (Vec::new(), if fits_first { 1 } else { 2 });
+    let (size, total) = (block_size(options.in_place), inner.new.len());
+    for start in (0..total).step_by(size) {
+        let job = Job { old: inner.old, start, len: size.min(total - start), total, limits: options.limits, progress };
+        let new = &inner.new[start..start + job.len];
+        version = version.max(block::write(&mut blocks, delta.borrow(), new, job, options)?);
+    }
     let mut bytes = options.listing.as_ref().map_or(Ok(Vec::new()), |listing| pack(listing, 1, options.effort))?;
     write_number(&mut bytes, opening.layers.len());
     for layer in &opening.layers {
         layer.write(&mut bytes, version, options.effort)?;
     }
-    progress.begin("writing the patch");
-    let (size, total) = (block_size(options.in_place), inner.new.len());
-    for start in (0..total).step_by(size) {
-        let job = Job { old: inner.old, start, len: size.min(total - start), total, limits: options.limits, progress };
-        block::write(&mut bytes, delta.borrow(), &inner.new[start..start + job.len], job, options)?;
-    }
+    bytes.extend(blocks);
     Ok(Body { version, bytes, opening })
 }

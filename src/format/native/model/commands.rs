@@ -1,44 +1,28 @@
 //! The model of a block's instructions. It does not look at either file.
 
 use super::coder::Coder;
-use super::layout::Layout;
-use super::predictor::{Predictor, Question, Tuning};
+use super::numbers::{CONTEXTS, CodeNumber, Field};
 use super::{hash, magnitude};
 use crate::format::native::instruction::{Instruction, LAST};
 
-#[derive(Clone, Copy)]
-enum Field {
-    Added,
-    Head,
-    Distance,
-    IsDiff,
-    Length,
-    Layout,
-}
-
-const CONTEXTS: usize = 8;
-const MAGNITUDE_BITS: u32 = 6;
-/// Larger numbers could overflow when they are added up, and no file needs them.
-const LONGEST_NUMBER: u32 = 56;
-
-pub(super) struct Model {
-    predictor: Predictor<CONTEXTS>,
+pub(super) struct Model<N> {
+    numbers: N,
     /// The latest first.
     earlier: [Instruction; 3],
 }
 
-impl Model {
-    pub(super) fn new() -> Model {
-        let tuning = Tuning { table_bits: 20, selectors: [6 * 12, 6, 6 * 64], patience: 255, rate: 6 };
-        Model { predictor: Predictor::new(tuning), earlier: Default::default() }
+impl<N: CodeNumber> Model<N> {
+    pub(super) fn new(numbers: N) -> Self {
+        Model { numbers, earlier: Default::default() }
     }
 
-    pub(super) fn code_layout(&mut self, coder: &mut impl Coder, layout: &Layout) -> Layout {
+    /// Codes the fields that describe the files.
+    pub(super) fn fields(&mut self, coder: &mut impl Coder) -> impl FnMut(usize) -> usize {
         let mut place = 0;
-        layout.code(&mut |value| {
+        move |value| {
             place += 1;
             self.number(coder, Field::Layout, [0, place % 2, place % 3, place % 4, place % 6, 0, 0, 0], value)
-        })
+        }
     }
 
     pub(super) fn code(&mut self, coder: &mut impl Coder, given: Instruction) -> Instruction {
@@ -107,31 +91,7 @@ impl Model {
         self.earlier[0]
     }
 
-    /// Whether it is zero, then its count of digits, then the digits from the top.
     fn number(&mut self, coder: &mut impl Coder, field: Field, contexts: [u32; CONTEXTS], value: usize) -> usize {
-        let mut ask = |stage: u32, known: u32, digits: u32, bit: bool| {
-            let contexts =
-                std::array::from_fn(|n| hash([n as u32 + 8 * field as u32, contexts[n], stage + 16 * digits, known]));
-            let field = field as usize;
-            let selectors = [field * 12 + stage as usize, field, field * 64 + digits as usize];
-            self.predictor.code(coder, &Question { contexts: &contexts, node: 0, flips: 0, selectors }, bit)
-        };
-        let is_zero = ask(0, 0, 0, value == 0);
-        if is_zero || matches!(field, Field::IsDiff) {
-            return usize::from(!is_zero);
-        }
-        let mut digits = 0;
-        for place in (0..MAGNITUDE_BITS).rev() {
-            digits = digits << 1 | u32::from(ask(1 + place, digits, 0, (value | 1).ilog2() >> place & 1 == 1));
-        }
-        let (digits, mut number) = (digits.min(LONGEST_NUMBER - 1), 1);
-        for place in (0..digits).rev() {
-            // The lowest digits show alignment, whatever lies above them.
-            let is_low = place < 3 && digits - place > 6;
-            let stage = if is_low { 11 } else { 7 + (digits - 1 - place).min(3) };
-            let (known, digits) = if is_low { (place + 4 * (number as u32 & 3), 0) } else { (number as u32, digits) };
-            number = number << 1 | usize::from(ask(stage, known, digits, value >> place & 1 == 1));
-        }
-        number
+        self.numbers.number(coder, field, contexts, value)
     }
 }

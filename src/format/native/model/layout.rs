@@ -2,8 +2,9 @@
 
 use object::{Architecture, Object, ObjectSection, ObjectSegment};
 
-use crate::base::Sides;
 use crate::base::reader::{unzigzag, zigzag};
+use crate::base::{Side, Sides};
+use crate::delta::Command;
 
 const MOST_SEGMENTS: usize = 16;
 const MOST_ORIGINS: usize = 8;
@@ -94,10 +95,31 @@ impl Layout {
     }
 
     #[inline]
-    pub(super) fn address(&self, side: crate::base::Side, offset: usize) -> u32 {
+    pub(super) fn address(&self, side: Side, offset: usize) -> u32 {
         let segment = self.segments.iter().map(|pair| pair[side]).rfind(|segment| segment.offset as usize <= offset);
         let segment = segment.unwrap_or_default();
         (offset as u32).wrapping_sub(segment.offset).wrapping_add(segment.address)
+    }
+
+    /// A copy, cut where either file starts a segment, and the addresses at which each piece starts.
+    pub(super) fn pieces(&self, command: Command) -> impl Iterator<Item = (Command, Sides<u32>)> {
+        let mut rest = Some(command);
+        std::iter::from_fn(move || {
+            let whole = rest.take()?;
+            let offsets = Sides { old: whole.old_range()?.start, new: whole.at };
+            let starts =
+                self.segments.iter().flat_map(|pair| Side::BOTH.map(|side| (side, pair[side].offset as usize)));
+            let distances = starts.map(|(side, start)| start.saturating_sub(offsets[side]));
+            let cut = whole.at + distances.filter(|&distance| distance > 0).fold(whole.len, usize::min);
+            rest = (cut < whole.end()).then(|| whole.clipped(cut..whole.end()));
+            Some((whole.clipped(whole.at..cut), Sides::from_fn(|side| self.address(side, offsets[side]))))
+        })
+    }
+
+    pub(super) fn old_addresses(&self, old_len: usize) -> std::ops::Range<u32> {
+        let starts = || self.segments.iter().map(|pair| pair.old.address);
+        let end = starts().fold(self.address(Side::Old, old_len.min(u32::MAX as usize)), u32::max);
+        starts().min().unwrap_or(0)..end
     }
 
     /// The offset of an address in the old file. It may lie past the file's end.

@@ -5,17 +5,29 @@
 
 use std::ops::Range;
 
-use super::coder::Coder;
-use super::predictor::{Predictor, Question, Tuning};
+use super::coder::{Coder, Decoder};
+use super::predict::{Predict, Question, Study, Tuning, first};
 use super::recall::{Follower, Recall, Text};
 use super::{Pace, hash, magnitude, word_before};
+use crate::base::arithmetic::Encoder;
 use crate::base::repeat_within;
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
+use crate::format::account::Account;
 use crate::format::native::streams;
 
-/// The old bytes studied for each added one.
-const STUDY_RATIO: usize = 32;
+/// How much of the old file is looked at.
+#[derive(Clone, Copy)]
+pub(super) struct Diligence {
+    /// The bytes studied for each added one, and the least and the most in all.
+    pub studied: (usize, [usize; 2]),
+    /// Likewise, the places that can be recalled.
+    pub indexed: (usize, [usize; 2]),
+    /// Nothing is studied before an add until this much is allowed.
+    pub least_study: usize,
+    /// The most that the predictor gets.
+    pub table_bits: u32,
+}
 
 /// An added byte takes about as long as this many corrected ones.
 pub(super) const WORK: usize = 8;
@@ -23,13 +35,37 @@ pub(super) const WORK: usize = 8;
 /// Contexts made of the bytes before. The rest follow places in the text.
 const PLAIN: usize = 11;
 const FOLLOWERS: usize = 4;
-const CONTEXTS: usize = PLAIN + FOLLOWERS + 1;
+pub(super) const CONTEXTS: usize = PLAIN + FOLLOWERS + 1;
 /// The old file is studied in pieces of this size, each at most once.
 const PIECE: usize = 32;
 
+pub(super) fn write<P: Predict<CONTEXTS> + Study>(
+    diligence: Diligence,
+    commands: &[Command],
+    new: &[u8],
+    pace: Pace,
+) -> Result<Vec<u8>, PatchError> {
+    let mut coder = Encoder::default();
+    code::<P>(&mut coder, diligence, commands, Some(new), pace).map(|_| coder.finish())
+}
+
 /// Returns the draft.
-pub(super) fn code<C: Coder>(
-    coder: &mut C,
+pub(super) fn read<P: Predict<CONTEXTS> + Study>(
+    diligence: Diligence,
+    part: &[u8],
+    commands: &[Command],
+    pace: Pace,
+    account: Option<&mut Account>,
+) -> Result<Vec<u8>, PatchError> {
+    let mut coder = Decoder::new(part, account.is_some());
+    let draft = code::<P>(&mut coder, diligence, commands, None, pace)?;
+    account.into_iter().for_each(|account| account.charges.absorb(&coder.charges, 0));
+    Ok(draft)
+}
+
+fn code<P: Predict<CONTEXTS> + Study>(
+    coder: &mut impl Coder,
+    diligence: Diligence,
     commands: &[Command],
     truth: Option<&[u8]>,
     pace: Pace,
@@ -40,8 +76,9 @@ pub(super) fn code<C: Coder>(
     if added == 0 {
         return Ok(draft);
     }
-    let budget = (added * STUDY_RATIO).clamp(1 << 16, 2 << 20).min(old.len());
-    let mut model = Model::new(old, added, budget);
+    let amount = |(ratio, [least, most]): (usize, [usize; 2])| (added * ratio).clamp(least, most);
+    let budget = amount(diligence.studied).min(old.len());
+    let mut model = Model::<P>::new(old, added, budget, amount(diligence.indexed), diligence.table_bits);
     let (mut left, mut allowance) = (None, 0);
     for (index, command) in commands.iter().enumerate() {
         match command.source {
@@ -50,7 +87,9 @@ pub(super) fn code<C: Coder>(
             Source::Add => {
                 let next = commands.get(index + 1).and_then(Command::old_range).map(|source| source.start);
                 allowance += budget / 2 / count + (budget as u64 * command.len as u64 / 2 / added as u64) as usize;
-                allowance -= model.study([next, left.or(next).or(Some(0))], allowance).min(allowance);
+                if allowance >= diligence.least_study {
+                    allowance -= model.study([next, left.or(next).or(Some(0))], allowance).min(allowance);
+                }
                 model.begin([left, next.and_then(|next| next.checked_sub(command.len))]);
                 for start in command.range().step_by(Pace::STRIDE / WORK) {
                     let part = start..command.end().min(start + Pace::STRIDE / WORK);
@@ -67,22 +106,23 @@ pub(super) fn code<C: Coder>(
     Ok(draft)
 }
 
-struct Model<'a> {
+struct Model<'a, P> {
     old: &'a [u8],
-    predictor: Predictor<CONTEXTS>,
+    predictor: P,
     recalls: [Recall; 2],
     /// The diagonals of the copies on either side.
     diagonals: [Follower; 2],
     is_studied: Vec<bool>,
 }
 
-impl<'a> Model<'a> {
-    fn new(old: &'a [u8], added: usize, studied: usize) -> Model<'a> {
-        let table_bits = (magnitude(added + studied) + 5).clamp(12, 22);
+impl<'a, P: Predict<CONTEXTS> + Study> Model<'a, P> {
+    fn new(old: &'a [u8], added: usize, studied: usize, indexed: usize, most_bits: u32) -> Self {
+        let table_bits = (magnitude(added + studied) + 5).clamp(12, most_bits);
         let tuning = Tuning { table_bits, selectors: [256, 81 * 3, 256], patience: 127, rate: 6 };
-        let recalls = rayon::join(|| Recall::new(old, added, 12), || Recall::new(old, added, 5)).into();
+        let recalls =
+            rayon::join(|| Recall::new(old, added, indexed, 12), || Recall::new(old, added, indexed, 5)).into();
         let is_studied = vec![false; old.len().div_ceil(PIECE)];
-        Model { old, predictor: Predictor::new(tuning), recalls, diagonals: Default::default(), is_studied }
+        Model { old, predictor: P::new(tuning), recalls, diagonals: Default::default(), is_studied }
     }
 
     /// Learns about as many bytes as are allowed around these places. Returns how many it did.
@@ -166,7 +206,7 @@ fn plain_contexts(before: &[u8]) -> [u32; PLAIN] {
     let (near, far) = (word_before(before, before.len()), word_before(before, before.len().wrapping_sub(4)));
     let is_text =
         |word: u32| word.to_le_bytes().iter().all(|&byte| (b' '..0xf8).contains(&byte) || byte.is_ascii_whitespace());
-    let [first, second, third] = if is_text(near) && is_text(far) {
+    let [one, two, three] = if is_text(near) && is_text(far) {
         words(before)
     } else {
         [
@@ -184,11 +224,11 @@ fn plain_contexts(before: &[u8]) -> [u32; PLAIN] {
         hash([near, far & 0xffff]),
         hash([near, far]),
         near & 0xff00_ff00,
-        first,
-        second,
-        third,
+        one,
+        two,
+        three,
     ];
-    std::array::from_fn(|n| hash([n as u32, contexts[n]]))
+    first(PLAIN, |n| hash([n as u32, contexts[n]]))
 }
 
 /// The word so far; that with the word before; and the line's start with the last byte.

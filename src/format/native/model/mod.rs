@@ -1,38 +1,50 @@
-//! The coder of `--effort max`: arithmetic coding under a model that sees the old file.
+//! Arithmetic coding under a model that sees the old file.
 //!
 //! A block's commands need nothing else to be read. Its added bytes, and each lane of its corrected
 //! bytes, need the commands and the old file but not each other, so they run side by side.
-//! All arithmetic is on integers, which makes every machine decode alike.
 
+mod adder;
 mod addresses;
+mod alignment;
+mod changes;
 mod coder;
 mod commands;
+mod first;
+mod lanes;
 mod layout;
 mod literals;
 mod logistic;
-mod mismatches;
-mod predictor;
+mod machine;
+mod mixer;
+mod numbers;
+mod packed_literals;
+mod predict;
+mod program;
 mod recall;
+mod reference;
+mod strength;
 mod table;
+#[cfg(test)]
+mod tests;
+mod variant;
 
-use addresses::Alignment;
 use coder::{Coder, Decoder};
 use layout::Layout;
+use program::Program;
 use rayon::prelude::*;
+use variant::Variant;
 
 use super::instruction::{self, Placer};
 use super::job::Job;
 use crate::base::arithmetic::Encoder;
 use crate::base::reader::{Reader, write_counted, write_number};
-use crate::base::{Sides, matching, repeat_within};
+use crate::base::{Sides, repeat_within};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 use crate::format::account::Account;
 
-/// A changed byte takes about as long as this many unchanged ones.
-const CHANGE_WORK: usize = 20;
-/// Less work than this keeps to one lane.
-const LANE_WORK: usize = 24 << 20;
+pub(super) use strength::{Full, Light};
+pub(super) use variant::First;
 
 /// The places of a block's coded parts.
 const COMMANDS: usize = 0;
@@ -40,58 +52,54 @@ const LITERALS: usize = 1;
 const FIRST_LANE: usize = 2;
 const MOST_LANES: usize = 8;
 
-pub(super) fn write(out: &mut Vec<u8>, commands: &[Command], new: &[u8], job: Job) -> Result<(), PatchError> {
-    let layout = if job.len == job.total { Layout::of(Sides { old: job.old, new }) } else { Layout::default() };
-    // In an executable the model foresees most changes, so it is worth its time across longer runs.
-    let commands = &mut skip_long_runs(commands, new, job, if layout.is_known() { 16384 } else { 4096 });
-    let (lanes, mut model) = (plan_lanes(commands, new, job), commands::Model::new());
-    let mut coders: Vec<Encoder> = (0..FIRST_LANE + lanes.len()).map(|_| Encoder::default()).collect();
-    model.code_layout(&mut coders[COMMANDS], &layout);
-    instruction::of_commands(commands)
-        .into_iter()
-        .for_each(|instruction| _ = model.code(&mut coders[COMMANDS], instruction));
-    code_bytes(&mut coders, (commands, &lanes), &layout, Some(new), job)?;
+#[expect(private_bounds, reason = "a caller only names the variant")]
+pub(super) fn write<V: Variant>(
+    out: &mut Vec<u8>,
+    commands: &[Command],
+    new: &[u8],
+    job: Job,
+) -> Result<(), PatchError> {
+    let files = Sides { old: job.old, new };
+    let program = V::program(files, if job.len == job.total { Layout::of(files) } else { Layout::default() }, commands);
+    let commands = &mut lanes::skip_long_runs(commands, files, V::longest_run(&program));
+    let lanes = lanes::plan(commands, files, V::LANE_WORK);
+    let (pace, mut coders) = (Pace::new(commands, job), Vec::new());
+    coders.resize_with(V::LANE_PARTS * lanes.len(), Encoder::default);
+    let write_commands = || {
+        let (mut coder, mut model) = (Encoder::default(), commands::Model::new(V::numbers(job.len)));
+        V::code_program(&program, &mut model.fields(&mut coder));
+        instruction::of_commands(commands).into_iter().for_each(|instruction| _ = model.code(&mut coder, instruction));
+        coder.finish()
+    };
+    let (changes, (literals, instructions)) = rayon::join(
+        || code_lanes::<V>(&mut coders, (commands, &lanes), &program, Some(new), pace),
+        || rayon::join(|| V::write_literals(commands, new, pace), write_commands),
+    );
+    changes?;
     [lanes.len()].iter().chain(&lanes[1..]).for_each(|&number| write_number(out, number));
-    coders.into_iter().for_each(|coder| write_counted(out, &coder.finish()));
+    let parts = [instructions, literals?].into_iter().chain(coders.into_iter().map(Encoder::finish));
+    parts.for_each(|part| write_counted(out, &part));
     Ok(())
 }
 
-/// The offset at which each lane starts, where a command is cut if need be. A lane learns from nothing, so only much work is worth a second one.
-fn plan_lanes(commands: &mut Vec<Command>, new: &[u8], job: Job) -> Vec<usize> {
-    let work = |command: &Command| match command.source {
-        Source::Diff(from) => {
-            let pairs = job.old[from..].iter().zip(&new[command.range()]);
-            command.len + CHANGE_WORK * pairs.filter(|(old, new)| old != new).count()
-        }
-        _ => 0,
-    };
-    let works: Vec<usize> = commands.iter().map(work).collect();
-    let total: usize = works.iter().sum();
-    let mut left = total / 2;
-    let middle = works.iter().position(|&work| left.checked_sub(work).map(|rest| left = rest).is_none());
-    let Some(index) = middle.filter(|_| total > LANE_WORK) else { return vec![0] };
-    let command = commands[index];
-    let cut = command.at + (command.len as u64 * left as u64 / works[index] as u64) as usize;
-    let halves = [command.clipped(command.at..cut), command.clipped(cut..command.end())];
-    commands.splice(index..=index, halves.into_iter().filter(|half| half.len > 0));
-    vec![0, cut]
-}
-
 /// The model's bytes mean nothing without the real old file, so then only the commands are read.
-pub(super) fn read(
+#[expect(private_bounds, reason = "a caller only names the variant")]
+pub(super) fn read<V: Variant>(
     reader: &mut Reader,
     job: Job,
     is_old_real: bool,
-    account: Option<&mut Account>,
+    mut account: Option<&mut Account>,
 ) -> Result<(Vec<Command>, Vec<u8>), PatchError> {
     let count = Some(reader.number()?).filter(|count| (1..=MOST_LANES).contains(count));
     let starts = (1..count.ok_or_else(|| PatchError::damaged("a block has too many lanes"))?).map(|_| reader.number());
     let lanes = [Ok(0)].into_iter().chain(starts).collect::<Result<Vec<_>, _>>()?;
-    let parts = (0..FIRST_LANE + lanes.len()).map(|_| reader.counted()).collect::<Result<Vec<_>, _>>()?;
-    let mut coders: Vec<Decoder> = parts.iter().map(|part| Decoder::new(part, account.is_some())).collect();
-    let command_coder = &mut coders[COMMANDS];
-    let (mut model, mut placer) = (commands::Model::new(), Placer::new(job));
-    let layout = model.code_layout(command_coder, &Layout::default());
+    let parts =
+        (0..FIRST_LANE + V::LANE_PARTS * lanes.len()).map(|_| reader.counted()).collect::<Result<Vec<_>, _>>()?;
+    let decoder = |part| Decoder::new(part, account.is_some());
+    let (command_coder, mut coders) =
+        (&mut decoder(parts[COMMANDS]), Vec::from_iter(parts[FIRST_LANE..].iter().copied().map(decoder)));
+    let (mut model, mut placer) = (commands::Model::new(V::numbers(job.len)), Placer::new(job));
+    let program = V::code_program(&Program::default(), &mut model.fields(command_coder));
     command_coder.discard_cost();
     loop {
         let (instruction, at) = (model.code(command_coder, Default::default()), placer.at);
@@ -103,12 +111,17 @@ pub(super) fn read(
     }
     let commands = placer.commands;
     let bytes = if is_old_real {
-        code_bytes(&mut coders, (&commands, &lanes), &layout, None, job)?
+        let pace = Pace::new(&commands, job);
+        let (changed, draft) = rayon::join(
+            || code_lanes::<V>(&mut coders, (&commands, &lanes), &program, None, pace),
+            || V::read_literals(parts[LITERALS], &commands, pace, account.as_deref_mut()),
+        );
+        finish(draft?, changed?, &commands)
     } else {
         crate::format::buffers::zeros(job.len)?
     };
     if let Some(account) = account {
-        coders.iter().for_each(|coder| account.charges.absorb(&coder.charges, 0));
+        [&*command_coder].into_iter().chain(&coders).for_each(|coder| account.charges.absorb(&coder.charges, 0));
         if !is_old_real {
             apportion(
                 account,
@@ -130,40 +143,34 @@ fn apportion(account: &mut Account, commands: &[Command], sizes: [usize; 2]) {
     account.is_apportioned = true;
 }
 
-/// `truth` is the block, for an encoder. Returns the block, for a decoder.
-fn code_bytes<C: Coder>(
-    coders: &mut [C],
+/// `truth` is the block, for an encoder. Returns each lane's changed bytes, for a decoder.
+fn code_lanes<V: Variant>(
+    coders: &mut [impl Coder],
     (commands, lanes): (&[Command], &[usize]),
-    layout: &Layout,
+    program: &Program,
     truth: Option<&[u8]>,
-    job: Job,
-) -> Result<Vec<u8>, PatchError> {
-    let is_coded = |command: &&Command| matches!(command.source, Source::Add | Source::Diff(_));
-    let work =
-        commands.iter().filter(is_coded).map(|c| c.len * if c.source == Source::Add { literals::WORK } else { 1 });
-    let pace = Pace { job, total: work.sum::<usize>().saturating_mul(job.total.div_ceil(job.len)) };
-    let (others, lane_coders) = coders.split_at_mut(FIRST_LANE);
-    let diff = || {
-        let alignment = Alignment::new(commands, layout, job.old.len());
-        let start =
-            |lane: usize| commands.partition_point(|command| lanes.get(lane).is_none_or(|&start| command.at < start));
-        let run = |(lane, coder)| {
-            let own = commands
-                .get(start(lane)..start(lane + 1))
-                .ok_or_else(|| PatchError::damaged("its lanes are out of order"))?;
-            mismatches::code(coder, own, &alignment, truth, pace)
-        };
-        lane_coders.par_iter_mut().enumerate().map(run).collect::<Result<Vec<_>, _>>()
+    pace: Pace,
+) -> Result<Vec<Vec<(u32, u8)>>, PatchError> {
+    let alignment = V::align(commands, program, pace.job.old.len());
+    let start =
+        |lane: usize| commands.partition_point(|command| lanes.get(lane).is_none_or(|&start| command.at < start));
+    let run = |(lane, coders)| {
+        let own = commands.get(start(lane)..start(lane + 1));
+        let own = own.ok_or_else(|| PatchError::damaged("its lanes are out of order"))?;
+        V::code_changes(coders, own, (program, &alignment), truth, pace)
     };
-    let (corrected, draft) = rayon::join(diff, || literals::code(&mut others[LITERALS], commands, truth, pace));
-    let (mut bytes, corrected) = (draft?, corrected?);
-    corrected.into_iter().flatten().for_each(|(at, byte)| bytes[at as usize] = byte);
+    coders.par_chunks_mut(V::LANE_PARTS).enumerate().map(run).collect()
+}
+
+/// Corrects the draft's copies, and makes its repeats from the corrected bytes.
+fn finish(mut draft: Vec<u8>, changed: Vec<Vec<(u32, u8)>>, commands: &[Command]) -> Vec<u8> {
+    changed.into_iter().flatten().for_each(|(at, byte)| draft[at as usize] = byte);
     for command in commands {
         if let Source::Repeat(from) = command.source {
-            repeat_within(&mut bytes, from, command.range());
+            repeat_within(&mut draft, from, command.range());
         }
     }
-    Ok(bytes)
+    draft
 }
 
 /// Reports the progress of both passes as one.
@@ -173,36 +180,22 @@ struct Pace<'a> {
     total: usize,
 }
 
-impl Pace<'_> {
+impl<'a> Pace<'a> {
     const STRIDE: usize = 1 << 16;
+
+    fn new(commands: &[Command], job: Job<'a>) -> Pace<'a> {
+        let work = |command: &Command| match command.source {
+            Source::Add => command.len * literals::WORK,
+            Source::Diff(_) => command.len,
+            _ => 0,
+        };
+        Pace { job, total: commands.iter().map(work).sum::<usize>().saturating_mul(job.total.div_ceil(job.len)) }
+    }
 
     fn count(&self, work: usize, coder: &impl Coder) -> Result<(), PatchError> {
         self.job.progress.count(work, self.total)?;
         coder.check_end()
     }
-}
-
-/// The model takes time for every byte of a diff command, so long exact runs become copies.
-fn skip_long_runs(commands: &[Command], new: &[u8], job: Job, long: usize) -> Vec<Command> {
-    let mut out = Vec::new();
-    for command in commands {
-        let Source::Diff(from) = command.source else {
-            out.push(*command);
-            continue;
-        };
-        let (mut start, mut at) = (command.at, command.at);
-        while at < command.end() {
-            let run = matching(&job.old[from + at - command.at..], &new[at..command.end()]);
-            if run >= long {
-                out.extend((start < at).then(|| command.stretched(start..at)));
-                out.push(Command::copy(at, run, from + at - command.at));
-                start = at + run;
-            }
-            at += run + 1;
-        }
-        out.extend((start < command.end()).then(|| command.stretched(start..command.end())));
-    }
-    out
 }
 
 /// Mixes values into the hash of a context.

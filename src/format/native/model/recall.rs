@@ -56,12 +56,11 @@ pub(super) struct Recall {
 }
 
 impl Recall {
-    /// It recalls by the last `order` bytes.
-    pub(super) fn new(old: &[u8], added: usize, order: usize) -> Recall {
+    /// It recalls by the last `order` bytes, and indexes about `most` places of the old file.
+    pub(super) fn new(old: &[u8], added: usize, most: usize, order: usize) -> Recall {
         let size = ((old.len().min(added * 256 + (1 << 20)) + added) / 2).next_power_of_two().clamp(1 << 8, 1 << 21);
         let mut recall = Recall { slots: vec![[0; 2]; size], order, follower: Follower::default() };
         // Indexing all of a large file would take longer than a few added bytes are worth.
-        let most = (added * 256).clamp(1 << 20, 4 << 20);
         for at in (order..old.len()).step_by(old.len() / most + 1) {
             recall.note(old, at, 0);
         }

@@ -19,6 +19,12 @@ impl Table {
         Table { bytes, mask: (1 << bits) - 1 }
     }
 
+    /// The first `N` words, which need no check of their bounds.
+    #[inline(always)]
+    pub(super) fn first<const N: usize>(&mut self) -> &mut [i32; N] {
+        wide::bytemuck::cast_slice_mut(&mut self.bytes).first_chunk_mut().expect("the table was made that large")
+    }
+
     /// An index wraps around.
     #[inline(always)]
     pub(super) fn get(&self, index: u32) -> u32 {

@@ -2,7 +2,7 @@
 
 use super::{Model, Place, Span};
 use crate::format::native::model::coder::Coder;
-use crate::format::native::model::predictor::Question;
+use crate::format::native::model::predict::{Predict, Question};
 use crate::format::native::model::{hash, magnitude};
 
 impl Model<'_> {

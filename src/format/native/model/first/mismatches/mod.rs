@@ -11,14 +11,15 @@ use change::Odds;
 use guesses::{OFFERS, RECENT, context_slots};
 
 use super::addresses::{Addresses, Alignment, GUESSES, Site};
-use super::coder::Coder;
-use super::predictor::{Predictor, Tuning};
-use super::{Pace, magnitude, word_at, word_before};
+use super::predictor::Predictor;
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
+use crate::format::native::model::coder::Coder;
+use crate::format::native::model::predict::{Predict, Tuning};
+use crate::format::native::model::{Pace, magnitude, word_at, word_before};
 
 /// Codes some of a block's commands. Returns the changed bytes with their offsets.
-pub(super) fn code<C: Coder>(
+pub(in crate::format::native::model) fn code<C: Coder>(
     coder: &mut C,
     commands: &[Command],
     alignment: &Alignment,

@@ -1,9 +1,9 @@
 //! The second question: is the new word one of those that can be foreseen?
 
 use super::{Model, Place};
-use crate::format::native::model::addresses::GUESSES;
 use crate::format::native::model::coder::Coder;
-use crate::format::native::model::predictor::Question;
+use crate::format::native::model::first::addresses::GUESSES;
+use crate::format::native::model::predict::{Predict, Question};
 use crate::format::native::model::{hash, magnitude};
 
 pub(super) const RECENT: usize = 4;

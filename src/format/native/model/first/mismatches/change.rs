@@ -4,9 +4,9 @@
 //! predictor, and the large one only where both are in doubt.
 
 use super::{Model, Place, Span};
-use crate::format::native::model::addresses::GUESSES;
 use crate::format::native::model::coder::Coder;
-use crate::format::native::model::predictor::Question;
+use crate::format::native::model::first::addresses::GUESSES;
+use crate::format::native::model::predict::{Predict, Question};
 use crate::format::native::model::{hash, magnitude, word_at, word_before};
 
 /// Chances out of 65,536, below which the counter and the small predictor are believed.

@@ -6,14 +6,14 @@
 
 use std::hint::select_unpredictable;
 
-use super::coder::Coder;
-use super::logistic::{LIMIT, squash, stretch};
-use super::table::Table;
+use crate::format::native::model::coder::Coder;
+use crate::format::native::model::logistic::{LIMIT, squash, stretch};
+use crate::format::native::model::predict::{Predict, Question, SETS, Study, Tuning};
+use crate::format::native::model::table::Table;
 
 /// Out of 65,536. A smaller error is not worth the time of learning from it.
 const TOLERATED_ERROR: i32 = 8;
 
-const SETS: usize = 3;
 /// For each context: eight classes of count, and 64 of logit.
 const STATES: usize = 8 * 64;
 const COUNT_CLASSES: [u8; 32] =
@@ -31,34 +31,12 @@ static RATES: [u16; 1024] = {
 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Tuning {
-    /// The table has 2 to this power counters, at most 2²⁴.
-    pub table_bits: u32,
-    /// How many values each of the three selectors takes.
-    pub selectors: [usize; SETS],
-    /// A counter stops slowing down at this count, at most 255.
-    pub patience: u32,
-    /// The weights' learning rate, in 4,096ths.
-    pub rate: i32,
-}
-
-/// What is known before a bit.
-pub(super) struct Question<'a, const N: usize> {
-    pub contexts: &'a [u32; N],
-    /// Below 16. Bits with the same contexts and different nodes share a cache line.
-    pub node: u32,
-    /// For each context, whether it predicts the opposite of the bit.
-    pub flips: u32,
-    pub selectors: [usize; SETS],
-}
-
-#[derive(Clone, Copy)]
 struct Weights<const N: usize> {
     values: [[i32; N]; 2],
     uses: u32,
 }
 
-pub(super) struct Predictor<const N: usize> {
+pub(in crate::format::native::model) struct Predictor<const N: usize> {
     /// 16 bits of chance, 8 of the context's hash and 8 of count.
     counters: Table,
     /// 22 bits of chance and 10 of count.
@@ -70,8 +48,8 @@ pub(super) struct Predictor<const N: usize> {
     has_avx2: bool,
 }
 
-impl<const N: usize> Predictor<N> {
-    pub(super) fn new(tuning: Tuning) -> Self {
+impl<const N: usize> Predict<N> for Predictor<N> {
+    fn new(tuning: Tuning) -> Self {
         let meaning = |state: usize| (squash((state as i32 % 64 - 32) * 80 + 40) as u32) << 16 | 6;
         let weights = Weights { values: [[40000 / N as i32; N], [80000 / N as i32; N]], uses: 0 };
         Predictor {
@@ -86,10 +64,25 @@ impl<const N: usize> Predictor<N> {
     }
 
     #[inline]
-    pub(super) fn code(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
+    fn code(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool {
         self.consult(question, |chance| coder.code(bit, chance))
     }
+}
 
+impl<const N: usize> Study for Predictor<N> {
+    fn observe(&mut self, nibbles: &[(u32, u32)]) {
+        // Reading them all first lets the cache misses overlap.
+        std::hint::black_box(nibbles.iter().fold(0, |sum, nibble| sum ^ self.counters.get(nibble.0)));
+        for &(context, nibble) in nibbles {
+            for place in (0..4).rev() {
+                let (index, counter) = self.counter(context, (nibble | 16) >> (place + 1));
+                self.counters.set(index, counted(counter, nibble >> place & 1 == 1, self.tuning.patience));
+            }
+        }
+    }
+}
+
+impl<const N: usize> Predictor<N> {
     /// `settle` gets the chance of a set bit, out of 65,536, and returns the bit.
     #[inline]
     pub(super) fn consult(&mut self, question: &Question<N>, settle: impl FnOnce(u32) -> bool) -> bool {
@@ -105,18 +98,6 @@ impl<const N: usize> Predictor<N> {
     #[target_feature(enable = "avx2")]
     fn consult_with_avx2(&mut self, question: &Question<N>, settle: impl FnOnce(u32) -> bool) -> bool {
         self.consult_anywhere(question, settle)
-    }
-
-    /// Teaches the counters nibbles in their contexts, highest bit first, without the time that mixing takes.
-    pub(super) fn observe(&mut self, nibbles: &[(u32, u32)]) {
-        // Reading them all first lets the cache misses overlap.
-        std::hint::black_box(nibbles.iter().fold(0, |sum, nibble| sum ^ self.counters.get(nibble.0)));
-        for &(context, nibble) in nibbles {
-            for place in (0..4).rev() {
-                let (index, counter) = self.counter(context, (nibble | 16) >> (place + 1));
-                self.counters.set(index, counted(counter, nibble >> place & 1 == 1, self.tuning.patience));
-            }
-        }
     }
 
     #[inline(always)]

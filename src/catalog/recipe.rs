@@ -109,7 +109,7 @@ impl Recipe {
 
     /// Says so if files of these lengths leave no room for the dense indexes.
     pub(crate) fn fallback(&self, lengths: Sides<usize>) -> Option<String> {
-        let (needed, memory) = (self.options.effort.memory_needed(lengths), self.choice.memory());
+        let (needed, memory) = (self.options.effort.memory_needed(self.choice.goal(), lengths), self.choice.memory());
         let remedy = match needed {
             usize::MAX => "they take files of up to 2 GiB".into(),
             _ => format!("--memory {}MB would allow them", needed.div_ceil(1_000_000) + 2),

@@ -41,7 +41,7 @@ pub(crate) const OUTLINE: Outline = &[
 
 const PIECE: usize = 1 << 20;
 /// The pieces whose results wait in memory at one time.
-const BATCH: usize = 64;
+const BATCH: usize = 16;
 
 /// How much time to spend on a smaller patch.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,10 +49,10 @@ const BATCH: usize = 64;
 pub enum Effort {
     /// Sparse matching and Zstandard.
     Fast,
-    /// Dense matching and LZMA.
+    /// Dense matching, and a light model that foresees moved addresses.
     #[default]
     Balanced,
-    /// A suffix array and an arithmetic coder. Applying is slow too.
+    /// A suffix array and the full model. Applying is slower too.
     Max,
 }
 
@@ -67,18 +67,18 @@ impl Effort {
         }
     }
 
-    /// The bytes that the inputs and this effort's indexes take together.
-    pub(crate) fn memory_needed(self, lengths: Sides<usize>) -> usize {
-        let per_old_byte = match self {
-            Effort::Fast => return 0,
-            Effort::Balanced => 6,
-            Effort::Max => 10,
-        };
-        // Their offsets have 31 bits.
+    /// The bytes that the inputs, the indexes and the commands take together.
+    pub(crate) fn memory_needed(self, goal: Goal, lengths: Sides<usize>) -> usize {
+        if self == Effort::Fast {
+            return 0;
+        }
+        // The indexes' offsets have 31 bits.
         if lengths.old.max(lengths.new) > i32::MAX as usize {
             return usize::MAX;
         }
-        lengths.old * per_old_byte + 2 * lengths.new
+        let suffixes = if self == Effort::Max { 4 * lengths.old } else { 0 };
+        let usual = 6 * lengths.old + 2 * lengths.new + suffixes;
+        if goal.is_vcdiff() { usual + search::vcdiff_memory(lengths) } else { usual }
     }
 }
 
@@ -102,7 +102,7 @@ pub(crate) fn run<O: Observer<Event>>(
     progress.check()?;
     let mut search = Search::sparse(files, settings);
     run.tell("1", search.describe_sparse(), Sides::default())?;
-    let fits = settings.effort.memory_needed(files.map(|file| file.len())) <= settings.memory;
+    let fits = settings.effort.memory_needed(settings.goal, files.map(|file| file.len())) <= settings.memory;
     if settings.effort > Effort::Fast && fits {
         let mut sketch = Vec::new();
         for batch in batches(files.new.len()) {
@@ -132,9 +132,16 @@ fn batches(length: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 fn parse(batch: Range<usize>, search: &Search, keeps_bids: bool, progress: &Progress) -> Result<Vec<Parse>, Stopped> {
-    let (new, starts) = (search.files.new, batch.clone().step_by(PIECE).collect::<Vec<_>>());
+    let new = search.files.new;
+    // The quick pass loses little at a cut, so it gives a second core a share of a small file too.
+    let size = if search.effort() == Effort::Fast {
+        (new.len() / 4).next_power_of_two().clamp(PIECE / 16, PIECE)
+    } else {
+        PIECE
+    };
+    let starts: Vec<usize> = batch.clone().step_by(size).collect();
     let parse_piece = |start: usize| {
-        let piece = start..batch.end.min(start + PIECE);
+        let piece = start..batch.end.min(start + size);
         let prices = Prices::new(search.settings.goal, search.effort(), &new[piece.clone()]);
         let parse = match search.effort() {
             Effort::Fast => scanner::scan(search, prices, piece.clone(), keeps_bids),

@@ -20,6 +20,10 @@ pub(crate) enum Goal {
 impl Goal {
     pub(crate) const ALL: [Goal; 5] = [Goal::Native, Goal::Bsdiff, Goal::Vcdiff, Goal::VcdiffLzma, Goal::Copies];
 
+    pub(super) fn is_vcdiff(self) -> bool {
+        matches!(self, Goal::Vcdiff | Goal::VcdiffLzma)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Goal::Native => "native",
@@ -68,10 +72,12 @@ impl Prices {
     pub(super) fn new(goal: Goal, effort: Effort, sample: &[u8]) -> Prices {
         let (is_text, never) = (looks_like_text(sample), usize::MAX);
         let (literal, add, copy, mismatch, shortest_repeat) = match (goal, effort) {
-            (Goal::Native, Effort::Max) if is_text => (10, 24, 56, Some([64, 24]), 32),
-            (Goal::Native, Effort::Max) => (14, 24, 56, Some([32, 14]), 32),
-            (Goal::Native, _) if is_text => (14, 24, 56, Some([80, 40]), 32),
-            (Goal::Native, _) => (16, 24, 64, Some([40, 16]), 32),
+            (Goal::Native, Effort::Max) if is_text => (10, 24, 56, Some([48, 22]), 32),
+            (Goal::Native, Effort::Max) => (14, 24, 56, Some([34, 19]), 32),
+            (Goal::Native, Effort::Balanced) if is_text => (11, 24, 64, Some([80, 40]), 20),
+            (Goal::Native, Effort::Fast) if is_text => (14, 24, 56, Some([80, 40]), 32),
+            (Goal::Native, Effort::Balanced) => (20, 24, 70, Some([44, 30]), 32),
+            (Goal::Native, Effort::Fast) => (16, 24, 64, Some([40, 16]), 32),
             (Goal::Bsdiff, _) if is_text => (12, 24, 80, Some([72, 32]), never),
             (Goal::Bsdiff, _) => (18, 24, 96, Some([40, 20]), never),
             (Goal::Vcdiff, _) => (BYTE, BYTE, BYTE, None, 4),
@@ -92,7 +98,7 @@ impl Prices {
     }
 
     pub(super) fn is_vcdiff(&self) -> bool {
-        matches!(self.goal, Goal::Vcdiff | Goal::VcdiffLzma)
+        self.goal.is_vcdiff()
     }
 
     /// How many earlier matches an address can be given relative to.

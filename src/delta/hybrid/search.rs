@@ -13,7 +13,18 @@ const SETTLED_RUN: usize = 256;
 const SETTLED_EDGE: usize = 32;
 const LONGEST_PATTERN: usize = 512;
 /// Formats cut the new file into windows, whose sizes are multiples of this, and a repeat cannot leave its own.
-const REPEAT_WINDOW: usize = 16 << 20;
+const REPEAT_WINDOW: usize = 15 << 20;
+
+/// VCDIFF needs four indexes, so those of a large file take only every few offsets. A match is followed back to its start anyway.
+fn vcdiff_stride(len: usize) -> usize {
+    if len < 11 << 20 { 1 } else { len.div_ceil(5 << 20) }
+}
+
+/// The bytes that VCDIFF's further indexes and its many short commands take, beyond what other goals need.
+pub(super) fn vcdiff_memory(lengths: Sides<usize>) -> usize {
+    let seeds = lengths.map(|&len| len / vcdiff_stride(len));
+    (14 * seeds.old + 16 * seeds.new + 5 * lengths.new).saturating_sub(4 * lengths.old)
+}
 
 pub(super) struct Search<'a> {
     pub files: Sides<&'a [u8]>,
@@ -43,21 +54,25 @@ impl<'a> Search<'a> {
 
     /// Builds the indexes for whatever the first pass, `sketch`, did not settle.
     pub(super) fn deepen(&mut self, sketch: Delta) -> Result<(), Halt> {
-        let (files, Settings { seed, effort, goal, .. }) = (self.files, self.settings);
+        let (files, Settings { seed, effort, goal, memory }) = (self.files, self.settings);
         let (gaps, is_max) = (unsettled(&sketch, files, effort), effort == Effort::Max);
         let reach = if is_max { 8 } else { 2 };
         // (seed, stride, whether of the new file, reach)
         let plans = match goal {
             Goal::Vcdiff | Goal::VcdiffLzma => {
+                // With little left to find, few seeds are indexed even if none is skipped.
+                let is_little = gaps.iter().map(Range::len).sum::<usize>() < 4 << 20;
+                let is_dense = is_little && files.old.len() + files.new.len() < memory / 20;
+                let Sides { old, new } = files.map(|file| if is_dense { 1 } else { vcdiff_stride(file.len()) });
                 let short = seed.div_ceil(2);
                 vec![
-                    (seed, 1, false, 2 * reach),
-                    (short + 1, 1, false, reach),
-                    (seed, 1, true, 4 * reach),
-                    (short, 1, true, 2 * reach),
+                    (seed, old, false, 2 * reach),
+                    (short + 1, old, false, reach),
+                    (seed, 2 * new - 1, true, 4 * reach),
+                    (short, new, true, 2 * reach),
                 ]
             }
-            Goal::Native => vec![(seed, 1, false, reach), (2 * seed, 4, true, reach)],
+            Goal::Native => vec![(seed, 1, false, reach.max(6)), (2 * seed, 4, true, reach)],
             Goal::Bsdiff | Goal::Copies => vec![(seed, 1, false, reach)],
         };
         let source = |(seed, stride, is_repeat, reach): (usize, usize, bool, usize)| {

@@ -23,6 +23,8 @@ class Pair(NamedTuple):
     versions: tuple[str, str]
     take: str
     platform: str = "any"
+    # The member to take, where `take` names a zip.
+    inner: str | None = None
 
 
 PAIRS = {
@@ -37,6 +39,11 @@ PAIRS = {
     "pydantic-arm": Pair("pydantic-core", ("2.23.3", "2.23.4"), "*.so", ARM),
     "pydantic-pe": Pair("pydantic-core", ("2.23.3", "2.23.4"), "*.pyd", "win_amd64"),
     "proj-db": Pair("pyproj", ("3.6.1", "3.7.0"), "*/proj.db", X86),
+    "rpds-macho-arm": Pair("rpds-py", ("0.20.0", "0.20.1"), "*.so", "macosx_11_0_arm64"),
+    "jiter-macho": Pair("jiter", ("0.6.1", "0.7.0"), "*.so", "macosx_10_12_x86_64"),
+    "rollup-pe-arm": Pair("@rollup/rollup-win32-arm64-msvc", ("4.22.4", "4.22.5"), "*.node", "npm"),
+    "pybricks-thumb": Pair("@pybricks/firmware", ("7.27.0", "7.28.0"), "*/primehub.zip", "npm", "firmware-base.bin"),
+    "sqlite-wasm": Pair("sql.js", ("1.12.0", "1.13.0"), "*/sql-wasm.wasm", "npm"),
 }
 
 
@@ -79,7 +86,8 @@ def main() -> None:
         for path, version in zip((root / name / "old", root / name / "new"), pair.versions):
             if not path.exists():
                 with tempfile.TemporaryDirectory() as scratch:
-                    path.write_bytes(fetch(pair, version, Path(scratch)))
+                    taken = fetch(pair, version, Path(scratch))
+                path.write_bytes(zipfile.ZipFile(io.BytesIO(taken)).read(pair.inner) if pair.inner else taken)
         print(name)
 
 

@@ -27,6 +27,10 @@ pub(crate) const PAIRS: [&str; 11] = [
     "ruff",
 ];
 
+/// One of each other kind of executable, most of them small.
+pub(crate) const MORE_PAIRS: [&str; 5] =
+    ["rpds-macho-arm", "jiter-macho", "rollup-pe-arm", "pybricks-thumb", "sqlite-wasm"];
+
 /// SplitMix64, so that inputs are the same in every run.
 pub(crate) struct Random(pub u64);
 

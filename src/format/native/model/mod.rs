@@ -62,7 +62,8 @@ pub(super) fn write<V: Variant>(
     let files = Sides { old: job.old, new };
     let program = V::program(files, if job.len == job.total { Layout::of(files) } else { Layout::default() }, commands);
     let commands = &mut lanes::skip_long_runs(commands, files, V::longest_run(&program));
-    let lanes = lanes::plan(commands, files, V::LANE_WORK);
+    let least = V::lane_work(commands);
+    let lanes = lanes::plan(commands, files, least);
     let (pace, mut coders) = (Pace::new(commands, job), Vec::new());
     coders.resize_with(V::LANE_PARTS * lanes.len(), Encoder::default);
     let write_commands = || {

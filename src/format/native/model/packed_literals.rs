@@ -16,7 +16,9 @@ use crate::format::native::streams;
 /// The old bytes that the compressor may copy from, for each added one and in all.
 const SURROUNDINGS_RATIO: usize = 64;
 const MOST_SURROUNDINGS: usize = 2 << 20;
+/// The old file is weighed in pieces of this size, or in this many larger ones.
 const PIECE: usize = 2048;
+const MOST_PIECES: usize = 1 << 16;
 
 fn adds(commands: &[Command]) -> impl Iterator<Item = &Command> {
     commands.iter().filter(|command| command.source == Source::Add)
@@ -28,11 +30,12 @@ fn surroundings<'a>(commands: &[Command], old: &'a [u8]) -> Cow<'a, [u8]> {
     if old.len() <= budget {
         return old.into();
     }
+    let piece = PIECE.max(old.len() / MOST_PIECES);
     // By piece of the old file: how many bytes are added there, and then also nearby.
-    let (mut weights, mut place) = (vec![0; old.len() / PIECE + 1], 0);
+    let (mut weights, mut place) = (vec![0; old.len() / piece + 1], 0);
     for command in commands {
         place = command.old_range().map_or(place, |source| source.end);
-        weights[place / PIECE] += if command.source == Source::Add { (command.len as u64) << 16 } else { 0 };
+        weights[place / piece] += if command.source == Source::Add { (command.len as u64) << 16 } else { 0 };
     }
     let fade = |carried: u64, weight: &mut u64| {
         *weight += carried - carried / 4;
@@ -40,10 +43,10 @@ fn surroundings<'a>(commands: &[Command], old: &'a [u8]) -> Cow<'a, [u8]> {
     };
     weights.iter_mut().fold(0, fade);
     weights.iter_mut().rfold(0, fade);
-    let mut pieces: Vec<_> = weights.into_iter().zip(old.chunks(PIECE)).enumerate().collect();
+    let mut pieces: Vec<_> = weights.into_iter().zip(old.chunks(piece)).enumerate().collect();
     pieces.sort_by_key(|&(_, (weight, _))| Reverse(weight));
-    pieces.truncate(budget / PIECE);
-    pieces.sort_by_key(|piece| piece.0);
+    pieces.truncate(budget / piece);
+    pieces.sort_by_key(|&(number, _)| number);
     pieces.into_iter().map(|(_, (_, bytes))| bytes).collect::<Vec<_>>().concat().into()
 }
 

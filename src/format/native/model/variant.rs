@@ -26,13 +26,13 @@ pub(super) trait Variant {
     type Alignment<'a>: Sync;
     /// The coded parts of each lane.
     const LANE_PARTS: usize;
-    /// Less work than this keeps to one lane.
-    const LANE_WORK: usize;
 
     fn program(files: Sides<&[u8]>, layout: Layout, commands: &[Command]) -> Program;
     fn code_program(program: &Program, number: &mut dyn FnMut(usize) -> usize) -> Program;
     /// A run without a change that is this long is not worth the model's time.
     fn longest_run(program: &Program) -> usize;
+    /// Less work than this keeps to one lane.
+    fn lane_work(commands: &[Command]) -> usize;
     fn numbers(block_len: usize) -> impl CodeNumber + Send;
     fn align<'a>(commands: &[Command], program: &'a Program, old_len: usize) -> Self::Alignment<'a>;
     fn write_literals(commands: &[Command], new: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError>;
@@ -56,7 +56,6 @@ pub(super) trait Variant {
 impl<S: Strength> Variant for S {
     type Alignment<'a> = Alignment;
     const LANE_PARTS: usize = 2;
-    const LANE_WORK: usize = if S::IS_FULL { 24 << 20 } else { 2 << 20 };
 
     fn program(files: Sides<&[u8]>, layout: Layout, commands: &[Command]) -> Program {
         Program::of(files, layout, commands)
@@ -68,6 +67,15 @@ impl<S: Strength> Variant for S {
 
     fn longest_run(program: &Program) -> usize {
         if program.machine == Machine::Text { 4096 } else { 32768 }
+    }
+
+    /// Many commands mean a large patch, in which a second lane's learning is a small share.
+    fn lane_work(commands: &[Command]) -> usize {
+        match (S::IS_FULL, commands.len()) {
+            (true, ..1000) => 24 << 20,
+            (true, _) | (false, ..1000) => 1 << 20,
+            (false, _) => 1 << 19,
+        }
     }
 
     fn numbers(block_len: usize) -> impl CodeNumber + Send {
@@ -116,7 +124,6 @@ pub(in crate::format::native) struct First;
 impl Variant for First {
     type Alignment<'a> = first::Alignment<'a>;
     const LANE_PARTS: usize = 1;
-    const LANE_WORK: usize = 24 << 20;
 
     fn program(_: Sides<&[u8]>, layout: Layout, _: &[Command]) -> Program {
         Program { layout, ..Program::default() }
@@ -128,6 +135,10 @@ impl Variant for First {
 
     fn longest_run(program: &Program) -> usize {
         if program.layout.is_known() { 16384 } else { 4096 }
+    }
+
+    fn lane_work(_: &[Command]) -> usize {
+        24 << 20
     }
 
     fn numbers(_: usize) -> impl CodeNumber + Send {

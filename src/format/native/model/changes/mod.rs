@@ -6,14 +6,17 @@
 //! 2. Where one outcome has become a habit, a single counter confirms it.
 //! 3. Otherwise a predictor is asked whether a change starts, then which guess is right, and last what the bytes are.
 
+mod close_look;
 mod habits;
 mod questions;
 mod quiet;
+mod span;
 mod spelling;
 
 use habits::{Awaited, Habits};
 use questions::{OFFERS, RECENT};
 use quiet::{Heat, Runs};
+use span::{Past, Span};
 
 use super::addresses::{Addresses, GUESSES, Site};
 use super::alignment::Alignment;
@@ -21,10 +24,8 @@ use super::coder::Coder;
 use super::machine::Machine;
 use super::predict::{Predict, Tuning};
 use super::program::Program;
-use super::reference::low_bits;
 use super::strength::Strength;
-use super::{Pace, magnitude, word_at, word_before};
-use crate::base::matching;
+use super::{Pace, magnitude};
 use crate::delta::{Command, Source};
 use crate::format::PatchError;
 
@@ -69,40 +70,6 @@ pub(super) fn code<S: Strength, C: Coder>(
     Ok(model.changed)
 }
 
-/// A copy that is being corrected: new bytes up to `done`, and old ones from there on.
-struct Span<'a> {
-    from: usize,
-    at: usize,
-    bytes: &'a mut [u8],
-    /// For an encoder.
-    truth: Option<&'a [u8]>,
-    done: usize,
-    /// The encoder has found no change before this.
-    agrees_until: usize,
-}
-
-impl Span<'_> {
-    fn left(&self) -> usize {
-        self.bytes.len() - self.done
-    }
-
-    /// For an encoder, the word that starts here.
-    #[inline(always)]
-    fn actual(&self) -> u32 {
-        self.truth.map_or(0, |truth| word_at(truth, self.done))
-    }
-
-    /// For an encoder, the bytes from here to the next change.
-    #[inline(always)]
-    fn unchanged(&mut self) -> Option<usize> {
-        let truth = self.truth?;
-        if self.agrees_until <= self.done {
-            self.agrees_until = self.done + matching(&self.bytes[self.done..], &truth[self.done..]);
-        }
-        Some(self.agrees_until - self.done)
-    }
-}
-
 /// A word whose new value will be known in a few bytes.
 struct Pending {
     site: Site,
@@ -130,30 +97,6 @@ struct Place {
     /// Old bytes before it, the nearest lowest.
     before: u32,
     phase: u32,
-}
-
-/// Where the changes have been.
-#[derive(Default)]
-struct Past {
-    /// A bit for each recent byte: whether a change started there.
-    history: u64,
-    /// The bytes since the last change, and between the ones before.
-    gaps: [u32; 3],
-    /// The bytes since a change had to be spelt out.
-    calm: u32,
-}
-
-impl Past {
-    #[inline(always)]
-    fn pass(&mut self, len: usize) {
-        self.history = self.history.unbounded_shl(len as u32);
-        (self.gaps[0], self.calm) = (self.gaps[0].saturating_add(len as u32), self.calm.saturating_add(len as u32));
-    }
-
-    #[inline(always)]
-    fn change(&mut self) {
-        (self.history, self.gaps) = (self.history | 1, [0, self.gaps[0], self.gaps[1]]);
-    }
 }
 
 struct Model<'a, S: Strength> {
@@ -227,18 +170,18 @@ impl<'a, S: Strength> Model<'a, S> {
         let machine = Machine::ALL[MACHINE];
         while span.done < end {
             let is_whole = (span.from + span.done).is_multiple_of(machine.unit()) && span.left() >= machine.unit();
-            let (start, unit) = (span.done, if is_whole { machine.unit() } else { 1 });
+            let unit = if is_whole { machine.unit() } else { 1 };
             let stop = if is_whole { self.pass_quiet(machine, runs, span, end) } else { Some((0, false)) };
             if self.pending.as_ref().is_some_and(|pending| pending.start + 4 <= span.done) {
                 self.learn_pending(span);
             }
             let Some((context, is_told)) = stop else {
-                debug_assert!(span.done > start);
                 continue;
             };
             let (done, from) = (span.done, span.from + span.done);
             let is_promising = is_whole && span.left() >= 4 && self.habits.is_promising(context);
             let reads_reference = is_promising && self.habits.is_of_reference(context);
+            // Text has no references, so reading the word as text spares the search for one.
             let site = self.addresses.site(if reads_reference { machine } else { Machine::Text }, from, done);
             let spot = Spot { context, unit, is_promising };
             let by_habit = if is_told { Err(true) } else { self.follow_habit(coder, span, &site, spot) };
@@ -272,118 +215,9 @@ impl<'a, S: Strength> Model<'a, S> {
             }
         }
     }
-
-    /// Returns whether a change starts here, and how many bytes are settled. `is_told` if it is known to.
-    #[inline(never)]
-    fn look_closely(
-        &mut self,
-        coder: &mut impl Coder,
-        span: &mut Span,
-        site: Site,
-        spot: Spot,
-        is_told: bool,
-    ) -> (bool, usize) {
-        let (Spot { context, unit, is_promising }, from) = (spot, span.from + span.done);
-        let site = if is_promising && site.reference.is_none() {
-            self.addresses.site(self.machine, from, span.done)
-        } else {
-            site
-        };
-        let mut place = self.place(site, from, is_promising);
-        if !is_told {
-            let (actual, own) = (span.actual(), low_bits(8 * unit as u8));
-            let is_foreseen = || {
-                is_promising
-                    && actual != site.word
-                    && self.offers_at(&place).has(actual, (actual ^ site.word) as u16 != 0)
-            };
-            let changes = span.truth.is_some() && ((actual ^ site.word) & own != 0 || is_foreseen());
-            if !self.ask_change(coder, &place, span, changes) {
-                if place.guesses[..3].iter().flatten().any(|&guess| guess != site.word)
-                    && self.is_surely_reference(&place)
-                {
-                    self.await_word(&place, span);
-                }
-                return (false, unit);
-            }
-        }
-        let is_tried =
-            !is_promising && span.left() >= 4 && unit == self.machine.unit() && self.habits.is_due_a_try(context);
-        if is_tried {
-            place = self.place(self.addresses.site(self.machine, from, span.done), from, true);
-        }
-        let (is_offered, site) = (is_promising || is_tried, place.site);
-        let whole = is_offered.then(|| self.offer(coder, &place, span, context)).flatten();
-        if is_offered {
-            self.habits.note_offers(context, whole.is_some());
-        }
-        if let Some((word, len)) = whole {
-            self.put(span, 0, word, len);
-            self.pending = None;
-            self.learn(&site, word, len, from);
-            return (true, len);
-        }
-        if is_offered || S::IS_FULL && span.left() >= 4 {
-            self.await_word(&place, span);
-        }
-        self.spell_unit(coder, &place, span, unit);
-        (true, unit)
-    }
-
-    #[inline(always)]
-    fn place(&self, site: Site, from: usize, with_guesses: bool) -> Place {
-        let guesses =
-            if with_guesses && self.machine != Machine::Text { self.addresses.guesses(&site) } else { [None; GUESSES] };
-        Place { site, kind: site.kind(), guesses, before: word_before(self.old, from), phase: from as u32 & 7 }
-    }
-
-    fn await_word(&mut self, place: &Place, span: &Span) {
-        let guess = place.guesses[..4].iter().flatten().next().copied().unwrap_or(place.site.word);
-        self.pending.get_or_insert(Pending { site: place.site, start: span.done, guess });
-    }
-
-    /// On x86, after a call, a jump or an operand that counts from the instruction pointer.
-    fn is_surely_reference(&self, place: &Place) -> bool {
-        match self.machine {
-            Machine::Plain => follows_opcode(place.before),
-            _ => place.kind > 1,
-        }
-    }
-
-    #[inline(never)]
-    fn learn_pending(&mut self, span: &Span) {
-        if let Some(Pending { site, start, .. }) = self.pending.take() {
-            self.learn(&site, word_at(span.bytes, start), 4, span.from + start);
-        }
-    }
-
-    fn learn(&mut self, site: &Site, now: u32, len: usize, from: usize) {
-        let difference = now.wrapping_sub(site.word);
-        self.addresses.learn_target(site, now);
-        if difference != 0 && len == 4 {
-            if self.machine != Machine::Text {
-                self.addresses.learn_value(site.word, now);
-            }
-            self.note_difference(difference);
-            for slot in questions::context_slots(site.word, word_before(self.old, from)) {
-                self.by_context[slot] = difference;
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn note_difference(&mut self, difference: u32) {
-        let [a, b, c, d] = self.recent;
-        self.recent = match difference {
-            _ if difference == a => [a, b, c, d],
-            _ if difference == b => [b, a, c, d],
-            _ if difference == c => [c, a, b, d],
-            _ => [difference, a, b, c],
-        };
-        self.differences = [difference, self.differences[0], self.differences[1]];
-    }
 }
 
+/// On x86, after a call, a jump or an operand that counts from the instruction pointer.
 fn follows_opcode(before: u32) -> bool {
     before & 0xfe == 0xe8 || before & 0xc7 == 5 || before & 0xfff0 == 0x0f80
 }

@@ -59,12 +59,12 @@ pub(super) fn write(
 /// About what a block's coder needs beyond the block: its tables, and a list of corrections.
 pub(super) fn working_memory(mut blocks: Reader, block_len: usize) -> usize {
     let tables = match blocks.byte() {
-        Ok(LIGHT_MODEL) => 6 << 20,
-        Ok(FULL_MODEL) => 24 << 20,
+        Ok(LIGHT_MODEL) => 16 << 20,
+        Ok(FULL_MODEL) => 56 << 20,
         Ok(FIRST_MODEL) => 64 << 20,
         _ => return 0,
     };
-    (64 * block_len).min(tables) + (32 * blocks.0.len()).min(8 * block_len)
+    (64 * block_len).min(tables) + (16 * blocks.0.len()).min(8 * block_len)
 }
 
 /// The block's commands, counted from its start. What a repeat would read before that is added.
@@ -97,7 +97,10 @@ pub(super) fn read(
         FIRST_MODEL => model::read::<model::First>(reader, job, is_old_real, own.as_mut())?,
         LIGHT_MODEL => model::read::<model::Light>(reader, job, is_old_real, own.as_mut())?,
         FULL_MODEL => model::read::<model::Full>(reader, job, is_old_real, own.as_mut())?,
-        _ => return Err(PatchError::damaged("a block names no known coder")),
+        _ => {
+            let remedy = "apply it with a newer deltaview, or fetch it again if it is damaged";
+            return Err(PatchError::Unsupported { feature: "the coder that a block names", remedy });
+        }
     };
     if let Some((account, own)) = account.zip(own) {
         for command in commands {

@@ -29,6 +29,7 @@ use super::{Command, Delta, Event, Halt, Kind, Outline, Source};
 use crate::base::{Observer, Progress, Sides, Stopped};
 
 pub(crate) use prices::Goal;
+pub(crate) use search::REPEAT_WINDOW;
 
 pub(crate) const OUTLINE: Outline = &[
     ("1", "index sparsely"),

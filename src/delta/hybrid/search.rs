@@ -13,7 +13,7 @@ const SETTLED_RUN: usize = 256;
 const SETTLED_EDGE: usize = 32;
 const LONGEST_PATTERN: usize = 512;
 /// Formats cut the new file into windows, whose sizes are multiples of this, and a repeat cannot leave its own.
-const REPEAT_WINDOW: usize = 15 << 20;
+pub(crate) const REPEAT_WINDOW: usize = 16 << 20;
 
 /// VCDIFF needs four indexes, so those of a large file take only every few offsets. A match is followed back to its start anyway.
 fn vcdiff_stride(len: usize) -> usize {

@@ -14,6 +14,7 @@ use crate::format::{Options, PatchError};
 
 /// xdelta3 refuses longer target windows.
 const LONGEST_WINDOW: usize = 16 << 20;
+const _: () = assert!(LONGEST_WINDOW.is_multiple_of(crate::delta::hybrid::REPEAT_WINDOW));
 /// Decoders address the source segment and the target window together in 31 or 32 bits.
 const LONGEST_SEGMENT: usize = (1 << 31) - 1 - LONGEST_WINDOW;
 /// A shorter run of one byte is cheaper left inside its add.

@@ -28,6 +28,8 @@ mod text;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+mod command_line;
+#[cfg(feature = "app")]
 mod git;
 #[cfg(feature = "app")]
 mod lesson;

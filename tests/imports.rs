@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A module may import only from those after it.
-const LAYERS: &str = "cli tui print lesson remote conflicts git watch syntax api size steps files catalog merge compare \
+const LAYERS: &str = "cli tui print lesson remote conflicts git watch syntax command_line api size steps files catalog merge compare \
     format container sync delta edit_log chunk text base";
 const TUI_LAYERS: &str = "screens printed lenses stepper diff_view dialogs widgets state theme keys terminal";
 

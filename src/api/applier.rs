@@ -113,6 +113,8 @@ impl Applier {
         let mut file = new.map(|path| Replacement::new(path, permissions.as_ref()));
         self.stream(&contents.old, &contents.new, &mut |part| file.as_mut().map_or(Ok(()), |file| file.write(part)))?;
         stamps.check()?;
+        // Windows cannot remove a file that is still mapped.
+        drop(contents);
         Ok(file.map_or(Ok(()), Replacement::finish)?)
     }
 

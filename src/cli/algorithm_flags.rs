@@ -13,7 +13,7 @@ pub(super) type AnyAlgorithmFlags = AlgorithmFlags<true, true>;
 
 /// Its parameters say which kinds of algorithm a command takes.
 #[derive(Args)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "Algorithm")]
 pub(super) struct AlgorithmFlags<const DELTA: bool, const SYNC: bool> {
     /// What finds the matches [default: hybrid for patches, auto for sync, else correcting-1.5-pass]
     #[arg(long, value_name = "NAME", value_parser = names(DELTA, SYNC))]

@@ -9,7 +9,7 @@ use crate::tui::Appearance;
 use crate::tui::{Config, Depth, Themes, guess_light_background, load_config};
 
 #[derive(Args, Default)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "Colours")]
 pub(super) struct AppearanceFlags {
     /// The language to colour, as in rust or js [default: detected]
     #[arg(long, value_name = "NAME")]

@@ -23,7 +23,7 @@ Examples:
   deltaview apply main.c fix.patch -o main.c
   deltaview apply . series.patch.gz -o .";
 
-/// Apply a patch to OLD; the format is recognised from the patch's content
+/// Apply a patch of any format to OLD
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Apply {
@@ -92,6 +92,8 @@ impl Apply {
             }
             (None, _) => explain(error, &self.old, &self.patch),
         })?;
+        // Windows cannot remove a file that is still mapped.
+        drop(old);
         delivery.map_or(Ok(()), Delivery::finish)?;
         if let Some(output) = output.filter(|output| output.is_file() && !is_standard_stream(output)) {
             let changed = ModeChange::from(applied.executable).apply(output);

@@ -54,7 +54,7 @@ pub(super) struct DiffFlags {
 }
 
 #[derive(Args, Default, PartialEq)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "Leaving files out")]
 pub(super) struct ExclusionFlags {
     /// In directories, leave out the files and folders with such a name
     #[arg(short = 'x', long, value_name = "GLOB")]

@@ -22,19 +22,21 @@ use crate::print::output::{has_screen, pass_on, print, say};
 use crate::text::glyph::printable_path;
 use crate::tui::{self, Feed, Form, Launch, Source};
 
+const SOURCES: &str = "Reading from git or a diff";
+
 #[derive(Args)]
 pub(super) struct Explore {
     /// Versions, oldest first, or two directories; one file is compared with how it was when opened (- is stdin)
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Show what git diff compares; it takes git diff's revisions, flags and paths
-    #[arg(long)]
+    #[arg(long, help_heading = SOURCES)]
     git: bool,
     /// Show the committed versions of a file in a repository, and then the working one
-    #[arg(long, value_name = "FILE", conflicts_with = "files")]
+    #[arg(long, value_name = "FILE", conflicts_with = "files", help_heading = SOURCES)]
     history: Option<PathBuf>,
     /// Read a unified diff, or a log of them; a pipe into deltaview needs no flag
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "git", "history"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["files", "git", "history"], help_heading = SOURCES)]
     diff: Option<PathBuf>,
     #[command(flatten)]
     view: ViewFlags,

@@ -31,7 +31,7 @@ Examples:
 
 const TOP: usize = 10;
 
-/// Open a patch of any format: its commands, and what each part of the new file costs
+/// Show a patch's commands, and what each part of its result costs
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Inspect {

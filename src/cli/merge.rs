@@ -23,6 +23,8 @@ deltaview merge [OPTIONS] BASE OURS THEIRS [MORE]...
        deltaview merge [OPTIONS] --no-base COPY COPY [MORE]...
        deltaview merge [OPTIONS] [FILE | FOLDER]";
 
+const TOOLS: &str = "For git and other tools";
+
 const EXAMPLES: &str = "\
 Examples:
   deltaview merge base.c ours.c theirs.c -o merged.c     settle the conflicts on screen
@@ -35,36 +37,36 @@ Examples:
 
 Exit status: 0 if the result is complete, 1 if conflicts are left or it was not saved, 2 for an error.";
 
-/// Merge the changes that several versions made to a common base
+/// Merge versions of a file, a repository or a synced folder
 #[derive(Args)]
 #[command(after_help = EXAMPLES, override_usage = USAGE)]
 pub(super) struct Merge {
-    /// The base and two or more versions of it, one file with conflict markers (- is stdin), or a folder with conflict copies [default: the repository's conflicted files]
+    /// A base and its versions, a file with markers (- is stdin), or a folder with conflict copies [default: git's conflicted files]
     #[arg(value_name = "FILES")]
     files: Vec<PathBuf>,
-    /// There is no base, so every difference between the files is a conflict
+    /// There is no base, so each difference is a conflict
     #[arg(long, conflicts_with = "driver")]
     no_base: bool,
-    /// Where to write the result, which may be one of the files [default: stdout, or FILE on screen]
+    /// Where to write the result [default: stdout, or FILE]
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: Option<PathBuf>,
-    /// Write conflict markers instead of opening the screen; implied without a terminal
+    /// Write conflict markers, as without a terminal
     #[arg(long)]
     batch: bool,
-    #[command(flatten)]
-    flags: MergeFlags,
     /// Print the settled text and each conflict's proposals as JSON, or for many files their list
-    #[arg(long)]
+    #[arg(long, help_heading = TOOLS)]
     json: bool,
     /// A file's name in the markers and on screen; repeat it in the order of the files
-    #[arg(short = 'L', long = "label", value_name = "NAME", allow_hyphen_values = true)]
+    #[arg(short = 'L', long = "label", value_name = "NAME", allow_hyphen_values = true, help_heading = TOOLS)]
     labels: Vec<OsString>,
     /// The file's real path, for syntax colour and messages, if the inputs are temporary copies
-    #[arg(long, value_name = "PATH", allow_hyphen_values = true)]
+    #[arg(long, value_name = "PATH", allow_hyphen_values = true, help_heading = TOOLS)]
     path: Option<PathBuf>,
     /// Be git's merge driver: write over OURS, and leave markers in it if the merge fails
-    #[arg(long, conflicts_with_all = ["output", "json"])]
+    #[arg(long, conflicts_with_all = ["output", "json"], help_heading = TOOLS)]
     driver: bool,
+    #[command(flatten)]
+    flags: MergeFlags,
     #[command(flatten)]
     appearance: AppearanceFlags,
 }

@@ -12,7 +12,7 @@ use crate::print::progress::with_progress;
 use crate::syntax::check_for;
 
 #[derive(Args)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "Settling conflicts")]
 pub(super) struct MergeFlags {
     /// Changes conflict if they overlap or touch at this unit [default: line, and word with --converge]
     #[arg(long, value_name = "UNIT", value_parser = granularity())]

@@ -8,6 +8,7 @@ mod diff_flags;
 mod explore;
 mod external_diff;
 mod git_arguments;
+mod help;
 mod inspect;
 mod learn;
 mod limit_flags;
@@ -51,7 +52,7 @@ Examples:
 Exit status: 0 for success or no difference, 1 for a difference, a conflict or a broken budget,
 2 for an error.";
 
-/// Explore what changed between versions of a file, and what that change costs to ship
+/// Read, merge and patch changes to files, and see what each change costs to ship
 #[derive(Parser)]
 #[command(name = "deltaview", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true)]
@@ -93,6 +94,9 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
         arguments = with_file(&arguments);
     }
     let for_git = git_arguments::take(&mut arguments, &Arguments::command());
+    // A Windows console prints colour codes as they are until it is asked about them.
+    #[cfg(windows)]
+    crossterm::ansi_support::supports_ansi();
     // A write past `ulimit -f` then fails as any other does, where it would have killed the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
@@ -106,7 +110,7 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
             (Some(done), _) => done.map(|()| SUCCESS),
             (_, Some(call)) => arguments.explore.run_for_git(call, limits),
             _ => arguments.explore.run(&for_git, limits).unwrap_or_else(|| {
-                _ = write!(io::stderr(), "{}", Arguments::command().render_help());
+                _ = write!(io::stderr(), "{}", help::brief(Arguments::command()).render_help());
                 Ok(TROUBLE)
             }),
         },
@@ -131,7 +135,9 @@ pub(crate) fn run(mut arguments: Vec<OsString>) -> u8 {
 fn report_usage(error: &clap::Error, arguments: &[OsString]) -> u8 {
     // clap quotes arguments as they are, and a file's name may hold control codes.
     let tamed: Vec<String> = arguments.iter().map(|argument| printable(argument.as_encoded_bytes())).collect();
-    match Arguments::try_parse_from(tamed) {
+    let is_brief = tamed.iter().find(|word| ["-h", "--help"].contains(&word.as_str())).is_some_and(|word| word == "-h");
+    let command = if is_brief { help::brief(Arguments::command()) } else { Arguments::command() };
+    match command.try_get_matches_from(tamed) {
         Err(tamed) => _ = tamed.print(),
         Ok(_) => say(printable(error.kind().to_string())),
     }

@@ -15,10 +15,10 @@ use crate::format::{Format, Options, PatchError};
 use crate::print::output::say;
 
 #[derive(Args, Default, PartialEq)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "The patch")]
 pub(super) struct PatchFlags {
     /// The patch's format [default: by its extension, else native]
-    #[arg(long, value_parser = one_of(Format::ALL.map(|format| (PossibleValue::new(format.name()).help(format.summary()), format))))]
+    #[arg(long, help_heading = None, value_parser = one_of(Format::ALL.map(|format| (PossibleValue::new(format.name()).help(format.summary()), format))))]
     format: Option<Format>,
     /// How much time to spend on a smaller patch [default: balanced]
     #[arg(long, value_parser = one_of(Effort::ALL.map(|effort| (effort.name().into(), effort))))]

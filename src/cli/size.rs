@@ -21,6 +21,8 @@ use crate::print::size_page::SizePage;
 use crate::size::{Findings, Method, Subject, Trials};
 use crate::text::Charset;
 
+const MORE: &str = "Measuring more";
+
 const EXAMPLES: &str = "\
 Examples:
   deltaview size app-1.0 app-1.1                   compare the ways, and see what costs most
@@ -33,7 +35,7 @@ Examples:
 With a flag of `patch`, an algorithm or a budget, only that one patch is measured.
 Exit status: 0, 1 if a patch is over the budget, or 2 for an error.";
 
-/// Measure what it costs to turn OLD into NEW, and what makes it cost that much
+/// Measure the patch from OLD to NEW, and find what makes it large
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Size {
@@ -46,13 +48,13 @@ pub(super) struct Size {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     budget: Option<usize>,
     /// Also measure the slow algorithms, efforts and protocols
-    #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"])]
+    #[arg(long, conflicts_with_all = ["algorithm", "settings", "format", "effort", "budget"], help_heading = MORE)]
     all: bool,
     /// Measure once for each value of one of the algorithm's parameters; KEY alone picks the values
-    #[arg(long, value_name = "KEY=V1,V2,...", conflicts_with_all = ["all", "budget"])]
+    #[arg(long, value_name = "KEY=V1,V2,...", conflicts_with_all = ["all", "budget"], help_heading = MORE)]
     sweep: Option<String>,
     /// How many of the costliest parts to name
-    #[arg(long, value_name = "COUNT", default_value_t = 6)]
+    #[arg(long, value_name = "COUNT", default_value_t = 6, help_heading = MORE)]
     top: usize,
     /// Print a JSON array
     #[arg(long)]

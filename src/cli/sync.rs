@@ -10,6 +10,7 @@ use serde_json::json;
 use super::algorithm_flags::ProtocolFlags;
 use super::{SUCCESS, TROUBLE};
 use crate::base::{Limits, Progress};
+use crate::command_line::CommandLine;
 use crate::files::UserError;
 use crate::print::cost::{add_exchange, exchange_text, total_text};
 use crate::print::output::{deliver, print};
@@ -23,7 +24,7 @@ Examples:
   deltaview sync server:/srv/disk.img . --rsh 'ssh -p 2222'
   deltaview sync draft.txt laptop:draft.txt --algorithm vt";
 
-/// Make DEST a copy of SOURCE, sending little more than what differs
+/// Make DEST a copy of SOURCE, sending little but what differs
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Sync {
@@ -52,8 +53,8 @@ impl Sync {
         let protocol =
             choice.protocol().ok_or_else(|| UserError::new(choice.algorithm.name, "not a sync algorithm"))?;
         let (source, destination) = (Address::parse(&self.source)?, Address::parse(&self.destination)?);
-        let command = shlex::split(&self.rsh).filter(|words| !words.is_empty());
-        let command = command.ok_or_else(|| UserError::new("--rsh", "expected a command, with its quotes closed"))?;
+        let command = CommandLine::parse(&self.rsh)
+            .ok_or_else(|| UserError::new("--rsh", "expected a command, with its quotes closed"))?;
         let transport = Transport {
             command,
             limits,
@@ -91,7 +92,7 @@ impl Sync {
     }
 }
 
-/// Be the far end of a sync, on standard input and output; sync starts this itself
+/// Be the far end of a sync; sync starts this itself
 #[derive(Args)]
 #[command(after_help = "Example:\n  deltaview sync notes.md host:notes.md   # runs: ssh host deltaview serve")]
 pub(super) struct Serve {}

@@ -12,7 +12,7 @@ use crate::text::encoding_named;
 use crate::tui::{self, Appearance, Launch, Layout};
 
 #[derive(Args)]
-#[command(about = None, long_about = None)]
+#[command(about = None, long_about = None, next_help_heading = "Viewing")]
 pub(super) struct ViewFlags {
     /// Unchanged lines around each change [default: 3]
     #[arg(short = 'U', long, value_name = "LINES")]

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::tree::{Archive, Destination, Links, Listing, Misfits, Tree, own_files};
+use super::tree::{Archive, Destination, Links, Listing, Misfits, Tree, check_names, own_files};
 use super::{Stamps, UserError};
 use crate::base::{Limits, Progress, counted};
 use crate::format::{PatchError, native};
@@ -124,7 +124,7 @@ pub(crate) fn patch_folder(
     progress.check().map_err(PatchError::from)?;
     progress.begin("writing the files");
     match destination {
-        None => Ok(()),
+        None => Ok(check_names(old, &changes)?),
         Some(destination) if destination.is_in_place => Ok(destination.update(changes, &stamps)?),
         Some(destination) => {
             let mut whole = plan(None)?;

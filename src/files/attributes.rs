@@ -47,16 +47,30 @@ pub(crate) fn mode_of(metadata: &Metadata) -> u32 {
 
 #[cfg(not(unix))]
 pub(crate) fn mode_of(metadata: &Metadata) -> u32 {
-    if metadata.is_dir() { 0o755 } else { 0o644 }
+    match metadata.file_type() {
+        kind if kind.is_symlink() => 0o120_777,
+        kind if kind.is_dir() => 0o040_755,
+        _ => 0o100_644,
+    }
 }
 
 #[cfg(unix)]
-pub(super) fn permissions_of(mode: u32) -> Option<fs::Permissions> {
+pub(crate) fn permissions_of(mode: u32) -> Option<fs::Permissions> {
     Some(std::os::unix::fs::PermissionsExt::from_mode(mode & 0o777))
 }
 
 #[cfg(not(unix))]
-pub(super) fn permissions_of(_: u32) -> Option<fs::Permissions> {
+pub(crate) fn permissions_of(_: u32) -> Option<fs::Permissions> {
+    None
+}
+
+#[cfg(unix)]
+pub(crate) fn permission_bits(permissions: &fs::Permissions) -> Option<u32> {
+    Some(std::os::unix::fs::PermissionsExt::mode(permissions) & PERMISSION_BITS)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn permission_bits(_: &fs::Permissions) -> Option<u32> {
     None
 }
 
@@ -94,8 +108,8 @@ mod unix {
 
     /// It also sets the mode, after which the owner may no longer write the others.
     const ACL: &str = "system.posix_acl_access";
-    /// The kernel's own signatures of the old content.
-    const OF_CONTENT: [&str; 2] = ["security.ima", "security.evm"];
+    /// The system's own records of the old content, which Linux and macOS make anew.
+    const OF_CONTENT: [&str; 4] = ["security.ima", "security.evm", "com.apple.provenance", "com.apple.macl"];
 
     pub(super) fn inherit_owner(file: &File, from: &Metadata) -> io::Result<()> {
         let own = file.metadata()?;

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use tempfile::{Builder, NamedTempFile};
 
+use super::in_use::rename_over;
 use super::paths::{TEMPORARY_PREFIX, folder_of};
 
 pub(super) enum Draft {
@@ -49,7 +50,9 @@ impl Draft {
             }
             Draft::Named(file) => file.into_temp_path(),
         };
-        Ok(path.persist(target)?)
+        // This also takes Windows's mark of a temporary file off it.
+        let path = path.keep()?;
+        rename_over(&path, target).inspect_err(|_| _ = std::fs::remove_file(&path))
     }
 }
 

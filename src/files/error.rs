@@ -26,7 +26,9 @@ impl UserError {
     /// `action` completes "cannot …".
     pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> UserError {
         let cause = error.to_string();
-        let cause = cause.split_once(" (os error").map_or(cause.clone(), |(words, _)| words.to_lowercase());
+        let cause = cause
+            .split_once(" (os error")
+            .map_or(cause.clone(), |(words, _)| words.trim_end_matches('.').to_lowercase());
         UserError::at(path, format_args!("cannot {action}: {cause}"))
     }
 

@@ -71,6 +71,10 @@ fn read(path: &Path) -> io::Result<(Vec<u8>, Option<Permissions>)> {
         io::stdin().lock().read_to_end(&mut bytes)?;
         return Ok((bytes, None));
     }
+    // git and `-N` name it so on Windows too.
+    if path == Path::new("/dev/null") {
+        return Ok((bytes, None));
+    }
     let mut file = File::open(path)?;
     let metadata = file.metadata()?;
     bytes.try_reserve_exact(metadata.len() as usize)?;

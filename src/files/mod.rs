@@ -8,6 +8,7 @@ mod content;
 mod draft;
 mod error;
 mod history;
+mod in_use;
 mod load;
 mod packages;
 pub(crate) mod paths;
@@ -19,7 +20,7 @@ pub(crate) mod toml_file;
 pub(crate) mod tree;
 mod write;
 
-pub(crate) use attributes::{ModeChange, mode_of};
+pub(crate) use attributes::{ModeChange, mode_of, permission_bits, permissions_of};
 pub(crate) use change_set::{ChangeSet, ChangedFile, FileVersion, Item, Status, Stored};
 pub(crate) use content::Content;
 pub(crate) use error::UserError;

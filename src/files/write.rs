@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 
 use super::UserError;
-use super::attributes::inherit;
+use super::attributes::{inherit, permission_bits, permissions_of};
 use super::draft::Draft;
 use super::load::is_descriptor;
 use super::paths::link_target;
@@ -69,7 +69,8 @@ impl<'a> Replacement<'a> {
         if is_descriptor(self.path) || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             return OpenOptions::new().append(true).open(self.path).map(Outlet::Direct);
         }
-        let mode = creation_mode(self.new_mode).filter(|_| existing.is_none());
+        let bits = self.new_mode.and_then(permission_bits).map_or(0o666, |wanted| wanted | 0o600);
+        let mode = permissions_of(bits).filter(|_| existing.is_none());
         Draft::beside(&link_target(self.path), mode).map(Outlet::Temporary)
     }
 }
@@ -85,17 +86,6 @@ fn write_and_verify(mut file: &File, bytes: &[u8]) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-#[cfg(unix)]
-fn creation_mode(wanted: Option<&Permissions>) -> Option<Permissions> {
-    use std::os::unix::fs::PermissionsExt;
-    Some(Permissions::from_mode(wanted.map_or(0o666, |wanted| wanted.mode() & 0o777 | 0o600)))
-}
-
-#[cfg(not(unix))]
-fn creation_mode(_: Option<&Permissions>) -> Option<Permissions> {
-    None
 }
 
 #[cfg(all(test, unix))]

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::UserError;
+use crate::files::paths::path_of;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Address {
@@ -28,19 +29,9 @@ impl Address {
         let host = host.filter(|host| !host.is_empty() && !host.starts_with('-'));
         let host =
             host.ok_or_else(|| UserError::at(whole, "that is not a host name").hint("start a local path with ./"))?;
-        let path = if colon + 1 == bytes.len() { ".".into() } else { path_from(&bytes[colon + 1..]) };
+        let path = if colon + 1 == bytes.len() { ".".into() } else { path_of(&bytes[colon + 1..]) };
         Ok(Address { host: Some(host), path, whole: whole.into() })
     }
-}
-
-#[cfg(unix)]
-pub(super) fn path_from(bytes: &[u8]) -> PathBuf {
-    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
-}
-
-#[cfg(not(unix))]
-pub(super) fn path_from(bytes: &[u8]) -> PathBuf {
-    String::from_utf8_lossy(bytes).into_owned().into()
 }
 
 #[cfg(test)]

@@ -1,18 +1,19 @@
 //! The near end, which starts the far one.
 
 use std::io::Read;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use super::Address;
 use super::connection::{Failure, OUT_OF_TURN};
-use super::local_file::{Destination, mode};
+use super::local_file::Destination;
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::base::{Limits, Progress, Side, Sides, Silent};
 use crate::catalog::Choice;
-use crate::files::{Stamps, UserError, is_standard_stream, load};
+use crate::command_line::CommandLine;
+use crate::files::{Stamps, UserError, is_standard_stream, load, permission_bits};
 use crate::sync::{Cost, Endpoint, Protocol, run_locally};
 use crate::text::glyph::printable;
 
@@ -22,8 +23,7 @@ const FAREWELL: Duration = Duration::from_secs(1);
 const MOST_RELAYED: u64 = 64 << 10;
 
 pub(crate) struct Transport {
-    /// A program and its first arguments.
-    pub command: Vec<String>,
+    pub command: CommandLine,
     pub timeout: Duration,
     pub limits: Limits,
     /// Gets what the remote shell writes to its standard error, made printable, without waiting for a line to end.
@@ -61,7 +61,7 @@ pub(crate) fn synchronize(
             let cost = run_locally(protocol, Sides { old: file.old(), new: &input.bytes }, &mut Silent(progress));
             let cost = cost.map_err(|fault| UserError::at(&source.whole, fault))?;
             stamps.check()?;
-            deliver(&file, input.bytes.to_vec(), mode(input.permissions.as_ref()), cost)
+            deliver(&file, input.bytes.to_vec(), input.permissions.as_ref().and_then(permission_bits), cost)
         }
         (Some(host), None) => {
             let file = Destination::open(&destination.path, &source.path)?;
@@ -81,7 +81,7 @@ pub(crate) fn synchronize(
             transport.connect(host, destination, Side::New, progress, |pipe| {
                 let name = source.path.file_name().unwrap_or_default().into();
                 pipe.tell(
-                    &Notice::Put { algorithm, mode: mode(input.permissions.as_ref()) },
+                    &Notice::Put { algorithm, mode: input.permissions.as_ref().and_then(permission_bits) },
                     &[destination.path.clone(), name],
                 );
                 let ((), cost) = pipe.drive(
@@ -112,13 +112,13 @@ impl Transport {
         progress: &Progress,
         work: impl FnOnce(&Pipe) -> Result<Summary, Failure>,
     ) -> Result<Summary, UserError> {
-        let mut command = Command::new(&self.command[0]);
-        command.args(&self.command[1..]).args([host, "deltaview", "serve"]);
+        let mut command = self.command.command();
+        command.args([host, "deltaview", "serve"]);
         if self.limits.max_size != Limits::default().max_size {
             command.args(["--max-size", &self.limits.max_size.to_string()]);
         }
         let cannot_run =
-            |error| UserError::io(self.command[0].as_ref(), "run it", &error).hint("--rsh names the remote shell");
+            |error| UserError::io(self.command.program.as_ref(), "run it", &error).hint("--rsh names the remote shell");
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
         let relayed = self.relay_messages(&mut child);

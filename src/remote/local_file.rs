@@ -1,11 +1,10 @@
 //! The file at this end of a sync.
 
-use std::fs::Permissions;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::{Stamps, UserError, is_standard_stream, load, write_atomically};
+use crate::files::{Stamps, UserError, is_standard_stream, load, permissions_of, write_atomically};
 
 pub(super) struct Destination {
     pub path: PathBuf,
@@ -45,31 +44,11 @@ impl Destination {
         if self.held.is_some() && self.old() == new {
             return Ok(false);
         }
-        write_atomically(&self.path, new, mode.and_then(permissions).as_ref()).map(|()| true)
+        write_atomically(&self.path, new, mode.and_then(permissions_of).as_ref()).map(|()| true)
     }
 }
 
 fn has_folder(path: &Path) -> bool {
     let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
     !names_folder && path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir())
-}
-
-#[cfg(unix)]
-pub(super) fn mode(permissions: Option<&Permissions>) -> Option<u32> {
-    Some(std::os::unix::fs::PermissionsExt::mode(permissions?) & 0o777)
-}
-
-#[cfg(unix)]
-fn permissions(mode: u32) -> Option<Permissions> {
-    Some(std::os::unix::fs::PermissionsExt::from_mode(mode))
-}
-
-#[cfg(not(unix))]
-pub(super) fn mode(_: Option<&Permissions>) -> Option<u32> {
-    None
-}
-
-#[cfg(not(unix))]
-fn permissions(_: u32) -> Option<Permissions> {
-    None
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::address::path_from;
+use crate::files::paths::path_of;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -40,6 +40,6 @@ impl Notice {
 
     pub(super) fn decode(bytes: &[u8]) -> Option<(Notice, Vec<PathBuf>)> {
         let mut fields = bytes.split(|&byte| byte == 0);
-        Some((serde_json::from_slice(fields.next()?).ok()?, fields.map(path_from).collect()))
+        Some((serde_json::from_slice(fields.next()?).ok()?, fields.map(path_of).collect()))
     }
 }

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::connection::{Failure, OUT_OF_TURN};
-use super::local_file::{Destination, mode};
+use super::local_file::Destination;
 use super::notice::Notice;
 use super::pipe::{Break, Pipe};
 use crate::base::{Limits, Progress, Side};
 use crate::catalog::Choice;
-use crate::files::{Stamps, UserError, load};
+use crate::files::{Stamps, UserError, load, permission_bits};
 use crate::sync::{Endpoint, Protocol};
 
 /// Returns whether the sync succeeded. Only what the client cannot have heard is an error here.
@@ -37,7 +37,7 @@ fn answer(pipe: &Pipe, limits: Limits, progress: &Progress) -> Result<(), Failur
         (Notice::Get { algorithm }, [path]) => {
             let path = located(path)?;
             let (protocol, stamps, source) = (protocol(&algorithm)?, Stamps::of([&path]), load(&path)?);
-            pipe.tell(&Notice::Sending { mode: mode(source.permissions.as_ref()) }, &[]);
+            pipe.tell(&Notice::Sending { mode: source.permissions.as_ref().and_then(permission_bits) }, &[]);
             pipe.drive(Endpoint::sender(protocol, &source.bytes, limits, progress), Side::New, &stamps)?;
         }
         (Notice::Put { algorithm, mode }, [path, name]) => {

@@ -4,13 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::names::{ExactNames, check_can_hold, is_git_folder};
 use super::scan::{Kind, Links, Tree};
 use super::update::{Body, Change, Node, Plan};
 use crate::base::{Limits, Progress};
 use crate::files::attributes::mode_of;
-use crate::files::paths::{
-    folders_above, inner_path, is_mount_point, is_reachable, is_real_folder, is_there, link_content,
-};
+use crate::files::paths::{folders_above, inner_path, is_mount_point, is_real_folder, link_content};
 use crate::files::{ModeChange, Stamps, UserError};
 use crate::format::PatchError;
 use crate::format::unified::{Diffs, FileDiff, LINK_MODE, Relation, SUBMODULE_MODE, check_series_is_new};
@@ -41,6 +40,7 @@ struct Held {
 /// The directory as the diffs so far leave it. It holds only what they touch, and `None` for what they delete.
 struct Overlay<'a> {
     root: &'a Path,
+    names: ExactNames<'a>,
     files: BTreeMap<PathBuf, Option<Held>>,
     /// What the current commit has replaced. git's copies are of the files as they were before it.
     replaced: BTreeMap<PathBuf, Option<Held>>,
@@ -57,8 +57,8 @@ pub(crate) fn plan_of_diffs(
     stamps: &mut Stamps,
     progress: &Progress,
 ) -> Result<(Plan<'static>, Vec<String>), Misfit> {
-    let (mut overlay, mut caveats) =
-        (Overlay { root, files: BTreeMap::new(), replaced: BTreeMap::new(), stamps, limits }, Vec::new());
+    let (names, mut caveats) = (ExactNames::below(root), Vec::new());
+    let mut overlay = Overlay { root, names, files: BTreeMap::new(), replaced: BTreeMap::new(), stamps, limits };
     let (paths, mut series) = (diffs.paths(strip), BTreeMap::<_, Vec<_>>::new());
     for (diff, names) in diffs.files.iter().zip(&paths) {
         series.entry(&names.new).or_default().push(diff);
@@ -68,6 +68,7 @@ pub(crate) fn plan_of_diffs(
         .retain(|_, diffs| diffs.len() > 1 && diffs.iter().all(|diff| diff.relation.is_none() && !diff.is_missing.new));
     for (diff, names) in diffs.files.iter().zip(&paths) {
         let (old, new) = (safe_path(&names.old)?, safe_path(&names.new)?);
+        check_can_hold(root, &new)?;
         if let Some(series) = series.get(&names.new).filter(|_| !overlay.files.contains_key(&new))
             && let Some(held) = overlay.get(&new)?
         {
@@ -84,7 +85,7 @@ pub(crate) fn plan_of_diffs(
 
 fn safe_path(name: &[u8]) -> Result<PathBuf, UserError> {
     // A hook or a setting written there would run as the user.
-    let is_safe = |path: &PathBuf| !path.iter().any(|part| part.eq_ignore_ascii_case(".git"));
+    let is_safe = |path: &PathBuf| !path.iter().any(|part| is_git_folder(&part.to_string_lossy()));
     inner_path(name).filter(is_safe).ok_or_else(|| {
         UserError::new(&printable(name), "the patch names this path, which is outside the directory or inside .git")
             .hint("--strip N leaves out the first N folders of each name")
@@ -97,7 +98,7 @@ impl Overlay<'_> {
             return Ok(known.clone());
         }
         let place = self.root.join(path);
-        let (kind, content) = match place.symlink_metadata().ok().filter(|_| is_reachable(self.root, path)) {
+        let (kind, content) = match place.symlink_metadata().ok().filter(|_| self.names.has(path)) {
             Some(found) if found.is_dir() => return Ok(None),
             Some(found) if found.is_symlink() => (Kind::Link, link_content(&place)),
             Some(found) if !found.is_file() => return Err(UserError::at(&place, "is a pipe, socket or device")),
@@ -164,9 +165,9 @@ impl Overlay<'_> {
         Ok(caveat)
     }
 
-    fn plan(self) -> Result<Plan<'static>, UserError> {
+    fn plan(mut self) -> Result<Plan<'static>, UserError> {
         let (root, mut plan) = (self.root, Plan::new());
-        let is_on_disk = |path: &Path| is_reachable(root, path) && is_there(&root.join(path));
+        let mut is_on_disk = |path: &Path| self.names.has(path);
         for (path, held) in self.files {
             let change = match held {
                 None if is_on_disk(&path) && !is_real_folder(&root.join(&path)) => Change::Remove,

@@ -14,8 +14,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::files::ModeChange;
 use crate::files::paths::{TEMPORARY_PREFIX, folder_of, inner_path, is_reachable, is_real_folder, is_there};
+use crate::files::{ModeChange, in_use};
 use crate::text::glyph::printable_path;
 
 /// The file is records, each of which ends in a zero byte. This is the first.
@@ -67,7 +67,8 @@ fn lock(file: &File) -> io::Result<()> {
 
 impl Journal {
     pub(super) fn create(path: &Path, label: &str, steps: Vec<(PathBuf, Step)>) -> io::Result<Journal> {
-        let file = File::options().append(true).create_new(true).open(path)?;
+        // Windows does not lock a file that is open only for appending.
+        let file = File::options().read(true).append(true).create_new(true).open(path)?;
         lock(&file)?;
         let mut records = [VERSION, b"\0", label.as_bytes(), b"\0"].concat();
         for (path, step) in &steps {
@@ -138,10 +139,16 @@ impl Journal {
             match step {
                 Step::Mode(_, after) => set_mode(&place, after | if is_real_folder(&place) { 0o700 } else { 0 })?,
                 Step::Remove => fs::rename(&place, &old)?,
+                Step::Create if is_there(&place) => {
+                    let name = printable_path(&self.steps[index].0);
+                    return Err(io::Error::other(format!(
+                        "{name} is taken, perhaps by a name that differs only in case"
+                    )));
+                }
                 Step::Create => fs::rename(&new, &place)?,
                 Step::Replace => {
-                    // With a second link to the old file, its name is never missing.
-                    if is_real_folder(&new) || fs::hard_link(&place, &old).is_err() {
+                    // With a second link to the old file, its name is never missing. Windows could not replace one in use.
+                    if cfg!(windows) || is_real_folder(&new) || fs::hard_link(&place, &old).is_err() {
                         fs::rename(&place, &old)?;
                     }
                     checkpoint();
@@ -159,7 +166,7 @@ impl Journal {
             self.mark(Phase::Staging)?;
         }
         for index in 0..self.steps.len() {
-            self.places(index)?[1..].iter().try_for_each(|temporary| remove(temporary))?;
+            self.places(index)?[1..].iter().try_for_each(|temporary| remove(temporary, folder_of(&self.path)))?;
         }
         for (index, &(_, step)) in self.steps.iter().enumerate().rev() {
             if let Step::Mode(before, after) = step {
@@ -193,7 +200,7 @@ impl Journal {
         Ok(())
     }
 
-    /// One flush of each file system is far quicker than one for each file.
+    /// One flush of each file system is far quicker than one for each file, which other systems need.
     fn flush(&self) -> io::Result<()> {
         #[cfg(target_os = "linux")]
         {
@@ -243,16 +250,17 @@ fn last_change(path: &Path) -> Option<SystemTime> {
     children(path).map(|child| last_change(&child)).fold(own, Option::max)
 }
 
-fn remove(path: &Path) -> io::Result<()> {
+/// A file that is in use waits in `root`.
+fn remove(path: &Path, root: &Path) -> io::Result<()> {
     if !is_there(path) {
         return Ok(());
     }
     checkpoint();
     if !is_real_folder(path) {
-        return fs::remove_file(path);
+        return in_use::remove_file(path, root);
     }
     // A folder may be read-only.
     _ = ModeChange::Exact(0o700).apply(path);
-    children(path).try_for_each(|child| remove(&child))?;
+    children(path).try_for_each(|child| remove(&child, root))?;
     fs::remove_dir(path)
 }

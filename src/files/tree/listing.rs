@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use twox_hash::XxHash3_64;
 
 use super::archive::{Archive, KINDS};
+use super::names::ExactNames;
 use super::scan::{Kind, Tree};
 use crate::base::Sides;
 use crate::base::reader::{Reader, write_number};
 use crate::files::UserError;
-use crate::files::paths::{inner_path, is_reachable, is_there};
+use crate::files::paths::{inner_path, is_reachable};
 
 /// A folder's check is 0.
 type Listed = (PathBuf, Kind, u16);
@@ -92,8 +93,9 @@ impl Listing {
     /// Those of the entries that a directory has, of whatever kind. No link is followed.
     pub(crate) fn find_in(&self, root: &Path) -> Tree {
         let tree = Tree { root: root.into(), entries: Vec::new(), skipped: Vec::new() };
-        let reachable = self.entries.iter().filter(|entry| is_reachable(root, &entry.0));
-        Tree { entries: reachable.filter_map(|entry| tree.find(&entry.0)).collect(), ..tree }
+        let mut names = ExactNames::below(root);
+        let present = self.entries.iter().filter(|entry| names.has(&entry.0));
+        Tree { entries: present.filter_map(|entry| tree.find(&entry.0)).collect(), ..tree }
     }
 
     /// `archive` is of what `find_in` gave.
@@ -102,11 +104,12 @@ impl Listing {
         let found = Vec::from_iter(self.entries.iter().map(|(path, ..)| {
             present.next_if(|it| it.0 == path).map(|(_, kind, content)| (kind, check(kind, content)))
         }));
+        let mut names = ExactNames::below(root);
         let misfit = |((path, kind, check), found): (&Listed, &Option<(Kind, u16)>)| {
             let cause = match *found {
                 // The folder that is missing is named instead.
                 _ if *found == Some((*kind, *check)) || !is_reachable(root, path) => return None,
-                None if !is_there(&root.join(path)) => "it is missing",
+                None if !names.has(path) => "it is missing",
                 Some((found, _)) if found == *kind => "it has been changed",
                 _ => ["it should be a file", "it should be a directory", "it should be a link"][*kind as usize],
             };

@@ -5,9 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::listing::Misfits;
+use super::names::ExactNames;
 use super::scan::{Kind, Links, Tree};
 use super::update::{Body, Change, Node, Plan};
-use crate::files::paths::{folders_above, is_reachable, is_there};
+use crate::files::paths::folders_above;
 use crate::files::{ModeChange, UserError};
 
 /// `listed` has the entries that the patch has read. A folder that it would remove stays if anything else is in it.
@@ -32,10 +33,9 @@ pub(crate) fn spare(plan: &mut Plan, listed: &Tree) -> Result<(), Misfits> {
             }
         }
     }
-    let mut is_all_there = !plan.is_empty();
+    let (mut is_all_there, mut names) = (!plan.is_empty(), ExactNames::below(&listed.root));
     for (path, change) in plan.iter() {
-        let is_taken =
-            !known.contains(path.as_path()) && is_reachable(&listed.root, path) && is_there(&listed.root.join(path));
+        let is_taken = !known.contains(path.as_path()) && names.has(path);
         is_all_there &= is_taken;
         if let (Change::Write(Node { kind, content: Body::Bytes(content), .. }), true) = (change, is_taken) {
             let found = listed.find(path).filter(|found| found.kind == *kind && found.content_len() == content.len());

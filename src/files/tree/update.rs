@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::journal::{Journal, Phase, Step, checkpoint, set_mode};
+use super::names::{ExactNames, check_can_hold};
 use super::scan::{Entry, Kind, Tree};
 use crate::files::attributes::{PERMISSION_BITS, inherit, mode_of};
 use crate::files::paths::{
     TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
 };
-use crate::files::{ModeChange, Stamps, UserError};
+use crate::files::{ModeChange, Stamps, UserError, in_use};
 use crate::text::glyph::printable_path;
 
 /// By path from the top. The contents of a folder that is written or removed are listed too.
@@ -88,6 +89,7 @@ impl Destination {
     /// Finishes or undoes updates that were killed. Returns whether that has finished the one for this patch.
     pub(crate) fn recover(&self) -> Result<bool, UserError> {
         let recover = |journal: PathBuf, folder: &Path| {
+            in_use::sweep(folder);
             let close = |journal: Journal| {
                 let is_finished = journal.phase == Phase::Done && journal.label == self.label;
                 journal.close().map(|()| is_finished)
@@ -125,9 +127,7 @@ impl Destination {
 
     pub(crate) fn update(&self, mut plan: Plan, inputs: &Stamps) -> Result<(), UserError> {
         let unwritable = |error| UserError::io(&self.named, "write", &error);
-        if plan.keys().any(|path| path.as_os_str() == journal_name("").as_str()) {
-            return Err(UserError::at(&self.named, "the patch holds the journal of an update"));
-        }
+        check_names(&self.named, &plan)?;
         let mut journal = self.named.join(journal_name(""));
         if !self.named.exists() {
             let (name, mode);
@@ -155,9 +155,21 @@ impl Destination {
     }
 }
 
-/// A folder that is written or removed moves in one step, with its contents. Those that must be opened come first.
+/// Refuses a plan that makes an entry which `root` cannot hold.
+pub(crate) fn check_names(root: &Path, plan: &Plan) -> Result<(), UserError> {
+    if plan.contains_key(Path::new(&journal_name(""))) {
+        return Err(UserError::at(root, "the patch holds the journal of an update"));
+    }
+    plan.iter()
+        .filter(|(_, change)| matches!(change, Change::Write(_)))
+        .try_for_each(|(path, _)| check_can_hold(root, path))
+}
+
+/// A folder that is written or removed moves in one step, with its contents.
+///
+/// Folders that must be opened come first. Removals come next, since one may free a name that differs only in case.
 fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, UserError> {
-    let (mut modes, mut moves) = (BTreeMap::new(), Vec::new());
+    let (mut modes, mut moves, mut names) = (BTreeMap::new(), Vec::new(), ExactNames::below(root));
     let current = |path: &Path| {
         let found = root.join(path).metadata().map_err(|error| UserError::io(&root.join(path), "read", &error))?;
         Ok::<_, UserError>(mode_of(&found) & PERMISSION_BITS)
@@ -179,7 +191,7 @@ fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, UserError> {
                 continue;
             }
             Change::Remove => Step::Remove,
-            Change::Write(_) if is_there(&place) => Step::Replace,
+            Change::Write(_) if names.has(path) => Step::Replace,
             Change::Write(_) => Step::Create,
         };
         moves.push((path.clone(), step));
@@ -191,6 +203,7 @@ fn steps(root: &Path, plan: &Plan) -> Result<Vec<(PathBuf, Step)>, UserError> {
             );
         }
     }
+    moves.sort_by_key(|(_, step)| *step != Step::Remove);
     Ok(modes.into_iter().chain(moves).collect())
 }
 
@@ -246,6 +259,10 @@ fn create(path: &Path, node: &Node) -> io::Result<()> {
         Body::CopyOf(source) => _ = io::copy(&mut File::open(source)?, &mut file)?,
     }
     node.like.iter().try_for_each(|like| inherit(&file, like))?;
+    // On Linux the journal flushes all files at once.
+    if !cfg!(target_os = "linux") {
+        file.sync_all()?;
+    }
     node.mode.apply(path)
 }
 

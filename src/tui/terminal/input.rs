@@ -29,6 +29,7 @@ fn read(events: &Events, permitted: &Receiver<()>) -> io::Result<()> {
         let (has_input, answer) = (filter.patience().map_or(Ok(true), event::poll)?, filter.answer);
         let keys = match has_input.then(event::read).transpose()? {
             None => filter.give_up(),
+            // Windows also reports when a key goes up.
             Some(event::Event::Key(key)) if key.kind == KeyEventKind::Release => continue,
             Some(event::Event::Key(key)) => filter.hear(key),
             Some(other) => {

@@ -47,7 +47,9 @@ impl Screen {
         if !TAKEN.swap(true, SeqCst) {
             queue!(out, terminal::EnterAlternateScreen)?;
         }
-        queue!(out, terminal::Clear(ClearType::All), EnableBracketedPaste)?;
+        queue!(out, terminal::Clear(ClearType::All))?;
+        // An old Windows console has no such mode.
+        _ = queue!(out, EnableBracketedPaste);
         if self.mouse {
             // Plain movement of the mouse is not worth waking up for.
             queue!(out, EnableMouseCapture, crossterm::style::Print("\x1b[?1003l\x1b[?1002h"))?;
@@ -109,7 +111,7 @@ impl Drop for Screen {
 /// Failures are ignored: the terminal may be gone.
 fn give_back() {
     if TAKEN.swap(false, SeqCst) {
-        let modes = execute!(io::stdout(), EndSynchronizedUpdate, DisableMouseCapture, DisableBracketedPaste);
+        let modes = execute!(io::stdout(), EndSynchronizedUpdate, DisableBracketedPaste, DisableMouseCapture);
         let _ = modes.and(execute!(io::stdout(), terminal::LeaveAlternateScreen, cursor::Show));
     }
     let _ = terminal::disable_raw_mode();

@@ -5,7 +5,10 @@ mod support;
 use std::process::Command;
 use std::time::Instant;
 
+use support::tools::{grouped, heading, row};
 use support::{DELTAVIEW, PAIRS, algorithms, pair_folder};
+
+const AJTAI: [&str; 3] = ["correcting-1.5-pass", "correcting-one-pass", "one-pass"];
 
 /// (bytes, seconds), or `None` if the algorithm stopped at a limit.
 fn measure(pair: &str, words: &[&str]) -> Option<(usize, f64)> {
@@ -32,6 +35,15 @@ fn main() {
             println!("| {pair} | {} |", cells.join(" | "));
         }
     };
-    print("Bytes", |result| result.0.to_string());
+    print("Bytes", |result| grouped(result.0 as u64));
     print("Seconds", |result| format!("{:.2}", result.1));
+
+    let column = |name: &str| names.iter().position(|known| known == name).unwrap();
+    let relative = |name, value: fn((usize, f64)) -> f64| {
+        let ratio = |row: &Vec<Option<_>>| value(row[column(name)].unwrap()) / value(row[column("greedy")].unwrap());
+        format!("{:.2}", (results.iter().map(|(_, row)| ratio(row).ln()).sum::<f64>() / results.len() as f64).exp())
+    };
+    heading("Relative to greedy", AJTAI);
+    row("Size", AJTAI.map(|name| relative(name, |result| result.0 as f64)));
+    row("Time", AJTAI.map(|name| relative(name, |result| result.1)));
 }

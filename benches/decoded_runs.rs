@@ -1,7 +1,7 @@
 //! How many real insertions and deletions of lines each symbol of `vt` decodes, and what the syncs cost.
 //!
-//! `DELTAVIEW_CASES` is a folder of cases from benches/mine-merges.py, or of such folders. Each gives the change from
-//! base to ours.
+//! `cargo bench --bench decoded_runs -- CASES...` takes folders from benches/mine-merges.py. Each case gives the change
+//! from base to ours.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -55,10 +55,11 @@ fn sync(symbol: &str, paths: &[PathBuf; 2]) -> (Vec<Run>, usize, usize) {
 }
 
 fn main() {
-    let Some(folder) = std::env::var_os("DELTAVIEW_CASES") else {
-        return eprintln!("Set DELTAVIEW_CASES to a folder that benches/mine-merges.py has filled.");
-    };
-    let cases = cases(folder.as_ref());
+    let folders = std::env::args().skip(1).filter(|argument| !argument.starts_with('-'));
+    let cases = Vec::from_iter(folders.flat_map(|folder| cases(folder.as_ref())));
+    if cases.is_empty() {
+        return eprintln!("Name folders that benches/mine-merges.py has filled.");
+    }
     println!("| Symbol | Runs | Decoded | Share | Bytes, % of new | Median rounds |\n|---|---|---|---|---|---|");
     for symbol in ["byte", "word", "line", "text"] {
         let measure = |paths: &[PathBuf; 2]| {
@@ -78,5 +79,5 @@ fn main() {
         let (share, cost) = (100.0 * decoded as f64 / runs as f64, 100.0 * bytes as f64 / new as f64);
         println!("| `{symbol}` | {runs} | {decoded} | {share:.1}% | {cost:.2} | {} |", results[results.len() / 2][4]);
     }
-    println!("\n{} changes.", cases.len());
+    println!("\nThe table covers {} changes.", cases.len());
 }

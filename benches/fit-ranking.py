@@ -23,6 +23,7 @@ Region = dict[str, Any]
 Weights = dict[str, float]
 Files = dict[str, Path]
 
+VERDICTS = ("as committed", "clean but different", "conflict")
 MOST_FROM_ONE = 300
 PULL_TO_ZERO = 3.0
 ROUNDS = 400
@@ -148,7 +149,10 @@ def by_mergiraf(case: Case) -> list[int]:
 
 def replay(deltaview: str, files: Files) -> list[tuple[str, str]]:
     units = ("line", "word", "char")
-    ours = [(unit, verdict(run(deltaview, "merge", *inputs(files), "--granularity", unit), files)) for unit in units]
+    ours = [
+        (f"deltaview by {unit}", verdict(run(deltaview, "merge", *inputs(files), "--granularity", unit), files))
+        for unit in units
+    ]
     return [("git merge-file", by_git(files)), *ours]
 
 
@@ -165,10 +169,13 @@ def main() -> None:
     }
     if not arguments.skip_replay:
         outcomes = pool.map(lambda files: replay(arguments.deltaview, files), [it for own in mined.values() for it in own])
-        for (tool, outcome), count in sorted(Counter(outcome for own in outcomes for outcome in own).items()):
-            print(f"{tool}: {outcome}: {count}")
+        counts = Counter(outcome for own in outcomes for outcome in own)
+        print("| Merge | As committed | Clean but different | Conflict |\n|---|--:|--:|--:|")
+        for tool in dict.fromkeys(tool for tool, _ in counts):
+            print(f"| {tool} |", " | ".join(f"{counts[tool, outcome]:,}" for outcome in VERDICTS), "|")
     repositories = {name: conflicted(arguments.deltaview, own, pool) for name, own in mined.items()}
-    print("\n| Repository | Conflicts | First | First six | Any | --auto | as committed | mergiraf | as committed |")
+    print("\n| Repository | Conflicts | First | First six | Any | `--auto` | as committed | mergiraf | as committed |")
+    print("|---" + "|--:" * 8 + "|")
     calibration: Counter[tuple[float, bool]] = Counter()
     rows = {}
     for name, cases in repositories.items():
@@ -177,9 +184,10 @@ def main() -> None:
         rows[name] = np.sum([score(case, weights, calibration) + peer for case, peer in zip(cases, peers)], axis=0)
     for name, row in [*rows.items(), ("All", np.sum(list(rows.values()), axis=0))]:
         print(f"| {name} |", " | ".join(map(str, row)), "|")
+    print("\n| Likelihood from | First proposals | Committed |\n|---|--:|--:|")
     for step in sorted({step for step, _ in calibration}):
         right, wrong = calibration[step, True], calibration[step, False]
-        print(f"first proposals with a likelihood from {step}: {right} of {right + wrong} were committed")
+        print(f"| {step:.0%} | {right + wrong:,} | {right / (right + wrong):.0%} |")
     if arguments.write:
         weights = fit([case for cases in repositories.values() for case in cases])
         arguments.write.write_text("".join(f"{trait}\t{weight}\n" for trait, weight in sorted(weights.items()) if weight))

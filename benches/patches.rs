@@ -69,7 +69,7 @@ impl Results {
         let old_len = |pair: usize| pair_folder(self.pairs[pair]).join("old").metadata().unwrap().len() as f64;
         let shares =
             (0..self.pairs.len()).map(|pair| self.of(pair, "max").make.memory / (10.0 * old_len(pair) + 300e6));
-        println!("\nmax takes at most {:.2} of 10 × old + 300 MB.", shares.fold(0.0, f64::max));
+        println!("\nOn every pair, `max` takes at most {:.2} of 10 × old + 300 MB.", shares.fold(0.0, f64::max));
     }
 
     fn print_time_ratios(&self) {

@@ -95,7 +95,7 @@ fn scroll_many_files(folder: &Path) {
     let answers = Vec::from_iter(keys.chars().map(|key| viewer.answer(key)));
     let (slowest, memory) = (ms(*answers.iter().max().unwrap()), viewer.peak_memory() / 1e6);
     println!(
-        "\n5,000 changed files: first frame {}, keys {} / {slowest}, {memory:.0} MB",
+        "\nWith 5,000 changed files, the first frame takes {}, and a key {} at the median and {slowest} at the slowest. The process takes {memory:.0} MB.",
         ms(first_frame),
         ms(median(answers))
     );

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
+use support::tools::grouped;
 use support::{DELTAVIEW, PAIRS, Random, pair_folder};
 
 const PROTOCOLS: [&str; 6] = ["vt", "vt-one-round", "rcds", "cpi", "recursive", "rsync"];
@@ -64,7 +65,11 @@ fn auto_beside_rsync(folder_of: impl Fn(&str) -> PathBuf) {
         let ratio = auto.bytes / peer.bytes;
         println!(
             "| {name} | {} | {} | {ratio:.2} | {} | {:.2} | {:.2} |",
-            auto.bytes, peer.bytes, auto.rounds, auto.seconds, peer.seconds
+            grouped(auto.bytes as u64),
+            grouped(peer.bytes as u64),
+            auto.rounds,
+            auto.seconds,
+            peer.seconds
         );
         rows.push([ratio, auto.seconds, peer.seconds]);
     }

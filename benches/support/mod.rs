@@ -76,8 +76,13 @@ pub(crate) fn median(mut times: Vec<Duration>) -> Duration {
     times[times.len() / 2]
 }
 
+/// In milliseconds, unless it is long.
 pub(crate) fn ms(time: Duration) -> String {
-    format!("{:.1} ms", time.as_secs_f64() * 1e3)
+    match time.as_secs_f64() {
+        seconds @ 2.0.. => format!("{seconds:.1} s"),
+        seconds @ 0.1.. => format!("{:.0} ms", seconds * 1e3),
+        seconds => format!("{:.1} ms", seconds * 1e3),
+    }
 }
 
 /// In bytes. `None` once the process has ended.

@@ -1,8 +1,6 @@
 //! Updating an installed folder, with the whole program and with the small applier.
 
-use crate::sandbox::Sandbox;
-
-const APPLIER: &str = env!("CARGO_BIN_EXE_deltaview-apply");
+use crate::sandbox::{APPLIER, Sandbox};
 
 /// `site` is the first release with files of the user's own.
 fn installed() -> Sandbox {

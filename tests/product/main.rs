@@ -11,6 +11,7 @@ mod merging_many;
 #[cfg(unix)]
 mod nothing_lost;
 mod peers;
+mod platforms;
 mod reading;
 mod sandbox;
 #[cfg(unix)]

@@ -4,7 +4,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub(crate) const DELTAVIEW: &str = env!("CARGO_BIN_EXE_deltaview");
+/// `.ci/platforms` names scripts that start the programs in an emulator.
+pub(crate) const DELTAVIEW: &str = either(option_env!("DELTAVIEW_UNDER_TEST"), env!("CARGO_BIN_EXE_deltaview"));
+pub(crate) const APPLIER: &str = either(option_env!("APPLIER_UNDER_TEST"), env!("CARGO_BIN_EXE_deltaview-apply"));
+
+const fn either(given: Option<&'static str>, built: &'static str) -> &'static str {
+    if let Some(given) = given { given } else { built }
+}
 
 pub(crate) struct Sandbox(tempfile::TempDir);
 

@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use serde::Deserialize;
 
 use super::table::{Binding, GROUPS, Group};
-use super::{Action, Scope};
+use super::{Action, Scope, normalised};
 
 /// As the table writes each key, and as a configuration may too.
 const NAMED: [(KeyCode, &str, &str); 15] = [
@@ -44,6 +44,7 @@ impl TryFrom<String> for Key {
             (_, Some(b"c")) => Err("ctrl-c always quits".into()),
             (_, Some(b"i" | b"m")) => Err("terminals send ctrl-i as tab, and ctrl-m as enter".into()),
             (_, Some([letter @ b'a'..=b'z'])) => Ok(Key(format!("^{}", char::from(*letter)))),
+            _ if text == " " => Ok(Key("space".into())),
             _ if is_function => Ok(Key(lower)),
             _ if text.chars().count() == 1 && !text.contains(char::is_control) => Ok(Key(text)),
             _ => Err(format!(
@@ -87,7 +88,7 @@ impl Keymap {
 
     /// The user's keys outrank the usual ones, and a key of the given scope the same key elsewhere.
     pub(crate) fn action(&self, key: KeyEvent, scope: Scope) -> Option<Action> {
-        let name = name_of(key)?;
+        let name = name_of(normalised(key))?;
         let is_usual =
             |binding: &&Binding| !self.chosen.contains_key(&binding.0) && binding.1.split(' ').any(|key| key == name);
         self.chosen(&name, scope).or_else(|| self.in_scope(scope).find(is_usual).map(|binding| binding.0))
@@ -147,5 +148,30 @@ fn name_of(key: KeyEvent) -> Option<String> {
         (KeyCode::Char(c), _) => Some(c.into()),
         (KeyCode::F(number), _) => Some(format!("f{number}")),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_work_as_windows_reports_them() {
+        let keymap = Keymap::new(Vec::new());
+        let action = |code, modifiers| keymap.action(KeyEvent::new(code, modifiers), Scope::Overview);
+        let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
+        assert_eq!(action(KeyCode::Char(']'), alt_gr), Some(Action::NextChange));
+        assert_eq!(action(KeyCode::Char('q'), alt_gr), None);
+        assert_eq!(action(KeyCode::Char('?'), KeyModifiers::SHIFT), Some(Action::Help));
+        assert_eq!(action(KeyCode::BackTab, KeyModifiers::SHIFT), Some(Action::PreviousPane));
+        // With Caps Lock on.
+        assert_eq!(action(KeyCode::Char('C'), KeyModifiers::CONTROL), Some(Action::Interrupt));
+    }
+
+    #[test]
+    fn a_blank_names_the_space_bar() {
+        let mut keymap = Keymap::new(Vec::new());
+        keymap.bind("next", vec![Key::try_from(String::from(" ")).unwrap()]).unwrap();
+        assert_eq!(keymap.action(KeyCode::Char(' ').into(), Scope::Diff), Some(Action::Next));
     }
 }

@@ -31,7 +31,12 @@ impl Parameters {
 
 impl Dialog for Parameters {
     fn update(&mut self, context: &mut Context) -> Flow {
-        self.sweep.update(&self.choice.borrow(), self.menu.selected, context);
+        let choice = self.choice.borrow();
+        if choice.algorithm.parameters.is_empty() {
+            context.tell(format!("{} has no parameters", choice.algorithm.name));
+            return Flow::Close;
+        }
+        self.sweep.update(&choice, self.menu.selected, context);
         Flow::Stay
     }
 
@@ -77,7 +82,8 @@ impl Dialog for Parameters {
     fn key(&mut self, key: KeyEvent, context: &mut Context) -> Flow {
         let action = context.action(key, Scope::Everywhere);
         let (choice, index) = (&mut *self.choice.borrow_mut(), self.menu.selected);
-        let (parameter, mut typed) = (&choice.algorithm.parameters[index], std::mem::take(&mut self.typed));
+        let Some(parameter) = choice.algorithm.parameters.get(index) else { return Flow::Close };
+        let mut typed = std::mem::take(&mut self.typed);
         // h, j, k and l move, unless a word has been begun.
         let spells = |letter| {
             let so_far = format!("{typed}{letter}");

@@ -78,6 +78,13 @@ fn a_given_patch_comes_first_and_opens_in_the_delta_lens() {
 }
 
 #[test]
+fn a_given_patch_has_no_parameters_to_set() {
+    let given = GivenPatch { bytes: sample_patch(Format::Rdiff), format: Format::Rdiff, has_old: true };
+    let inputs = [("old", OLD), ("new", NEW)].map(|(name, text)| Input::unsaved(name, Vec::from(text)));
+    Explorer::launch(Launch::of_patch(inputs.into(), Arc::new(given)), 80, 24).keys("2=").shows("has no parameters");
+}
+
+#[test]
 fn without_the_old_file_nothing_is_measured_or_exported() {
     let given = GivenPatch { bytes: sample_patch(Format::Rdiff), format: Format::Rdiff, has_old: false };
     let inputs = [OLD, NEW].map(|text| Input::unsaved("stand-in", vec![0; text.len()]));

@@ -20,7 +20,9 @@ pub(crate) enum Depth {
 impl Depth {
     pub(crate) fn detect(variable: impl Fn(&str) -> String) -> Depth {
         let term = variable("TERM");
-        if !variable("NO_COLOR").is_empty() || term == "dumb" || term.starts_with("vt") {
+        // As in vt100, but not vte-256color.
+        let is_dec = term.strip_prefix("vt").is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()));
+        if !variable("NO_COLOR").is_empty() || term == "dumb" || is_dec {
             Depth::None
         } else if matches!(&*variable("COLORTERM"), "truecolor" | "24bit")
             || ["direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"].iter().any(|name| term.contains(name))
@@ -118,6 +120,8 @@ mod tests {
             Depth::detect(|name| pairs.iter().find(|pair| pair.0 == name).map_or("", |pair| pair.1).into())
         };
         assert_eq!(detect(&[("TERM", "xterm")]), Depth::Sixteen);
+        assert_eq!(detect(&[("TERM", "vt220")]), Depth::None);
+        assert_eq!(detect(&[("TERM", "vte-256color")]), Depth::Indexed);
         assert_eq!(detect(&[("TERM", "xterm-256color"), ("NO_COLOR", "")]), Depth::Indexed);
         assert_eq!(detect(&[("COLORTERM", "truecolor")]), Depth::True);
         assert_eq!(detect(&[("COLORTERM", "truecolor"), ("NO_COLOR", "1")]), Depth::None);

@@ -22,6 +22,7 @@ impl Menu {
     /// Down and up wrap around.
     pub(crate) fn act(&mut self, action: Action) {
         self.selected = match action {
+            _ if self.count == 0 => 0,
             Action::Down => (self.selected + 1) % self.count,
             Action::Up => (self.selected + self.count - 1) % self.count,
             _ => self.selected,

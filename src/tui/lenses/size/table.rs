@@ -119,8 +119,11 @@ impl Table {
         self.rows.iter_mut().for_each(|row| _ = row.outcome.get_or_insert(Err(Halt::Stopped.into())));
     }
 
+    /// Only the cancelled rows: one that failed would fail again.
     pub(super) fn retry(&mut self) {
-        self.rows.iter_mut().for_each(|row| _ = row.outcome.take_if(|outcome| outcome.is_err()));
+        for row in &mut self.rows {
+            row.outcome.take_if(|outcome| matches!(outcome, Err(PatchError::Halted(Halt::Stopped))));
+        }
     }
 
     pub(super) fn draw(&mut self, buffer: &mut Buffer, area: Rect, theme: &Theme) {
@@ -152,5 +155,20 @@ impl Table {
             let bar = gauge(measured.bytes, largest, writer.write(&text, style(role)).room().saturating_sub(1));
             writer.write(&bar, style(Role::CopySign));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_that_failed_keeps_its_reason_when_the_cancelled_ones_run_again() {
+        let mut table = Table::new(Arc::new(Pair::of_text("text".as_ref(), "text".into(), 0)));
+        table.rows[0].outcome = Some(Err(PatchError::Truncated));
+        table.cancel();
+        table.retry();
+        assert_eq!(table.rows[0].placeholder(), PatchError::Truncated.to_string());
+        assert_eq!(table.rows[1].placeholder(), "waiting");
     }
 }

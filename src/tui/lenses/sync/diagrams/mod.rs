@@ -10,6 +10,7 @@ mod window;
 use std::ops::Range;
 
 use ratatui::prelude::{Buffer, Rect};
+use unicode_width::UnicodeWidthStr;
 
 use super::run::SyncRun;
 use crate::base::StepNumber;
@@ -48,7 +49,7 @@ impl Canvas<'_> {
     fn point_at(&mut self, (x, y): (usize, usize), remark: &str, role: Role) {
         self.put((x, y), "▲", role);
         let left = fit(remark, x.saturating_sub(2));
-        let length = left.chars().count();
+        let length = left.width();
         match self.width().saturating_sub(x + 2) >= length {
             true => self.put((x + 2, y), remark, role),
             false => self.put((x - 1 - length, y), &left, role),
@@ -107,4 +108,18 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: St
         _ => return false,
     }
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remark_with_combining_marks_ends_beside_its_arrow() {
+        let area = Rect::new(0, 0, 10, 1);
+        let mut buffer = Buffer::empty(area);
+        let mut canvas = Canvas { buffer: &mut buffer, area, theme: &Theme::blank() };
+        canvas.point_at((8, 0), &"e\u{301}".repeat(6), Role::Text);
+        assert_eq!([1u16, 6, 7, 8].map(|x| buffer[(x, 0)].symbol()), ["e\u{301}", "e\u{301}", " ", "▲"]);
+    }
 }

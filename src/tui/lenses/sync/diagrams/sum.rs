@@ -8,6 +8,8 @@
 //!                 ▲
 //! ```
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Canvas, label};
 use crate::steps::exchange::Narration;
 use crate::sync::vt::Symbol;
@@ -65,7 +67,7 @@ pub(super) fn draw(canvas: &mut Canvas, told: Narration, decoding: &Decoding) {
             }),
         ];
         for (row, (text, role)) in cells.iter().enumerate().filter(|(row, _)| names[*row].0) {
-            let indent = cell.saturating_sub(text.chars().count());
+            let indent = cell.saturating_sub(text.width());
             canvas.put((LABELS + 1 + column * (cell + 1) + indent, row_of(row)), text, *role);
         }
     }

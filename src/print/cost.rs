@@ -49,7 +49,7 @@ pub(crate) fn left_packed_lines(streams: &[LeftPacked]) -> impl Iterator<Item = 
 }
 
 /// Regions are named only where nothing better is known.
-pub(super) fn telling(breakdown: &Breakdown) -> impl Iterator<Item = &Grouping> {
+pub(super) fn shown_groupings(breakdown: &Breakdown) -> impl Iterator<Item = &Grouping> {
     let is_better_known = breakdown.groupings.len() > 1;
     breakdown
         .all()
@@ -68,7 +68,7 @@ fn outline(grouping: &Grouping, top: usize, depth: usize) -> Vec<(usize, Part)> 
 
 pub(crate) fn groupings_text(breakdown: &Breakdown, title: &str, top: usize) -> String {
     let mut text = String::new();
-    for (grouping, total) in telling(breakdown).map(|grouping| (grouping, grouping.total())) {
+    for (grouping, total) in shown_groupings(breakdown).map(|grouping| (grouping, grouping.total())) {
         text += &format!("\nThe costliest {} of {} B ({title}):\n", grouping.name, grouped(total));
         // An excerpt is cut to fit 80 columns, but a name stays whole.
         let room = if grouping.name == "lines" { 55 } else { usize::MAX };
@@ -83,7 +83,7 @@ pub(crate) fn groupings_text(breakdown: &Breakdown, title: &str, top: usize) -> 
 
 pub(crate) fn groupings_markdown(breakdown: &Breakdown, title: &str, top: usize) -> String {
     let mut text = String::new();
-    for (grouping, total) in telling(breakdown).map(|grouping| (grouping, grouping.total())) {
+    for (grouping, total) in shown_groupings(breakdown).map(|grouping| (grouping, grouping.total())) {
         text += &format!(
             "\n### The costliest {} of {}\n\n| Part | Bytes | Share |\n|---|--:|--:|\n",
             grouping.name,

@@ -1,4 +1,4 @@
-//! A change set, a cost or the progress of a run as text, and where that goes.
+//! Diffs, costs, progress and recorded runs as text or a page, and where that goes.
 
 pub(crate) mod cost;
 pub(crate) mod diff;

@@ -20,7 +20,7 @@ const QUIET: Duration = Duration::from_millis(60);
 /// A file that never goes quiet is still read this often.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// Editors pass through an empty or missing file while saving, so that state has to last.
-const PATIENCE: Duration = Duration::from_millis(300);
+const GRACE_PERIOD: Duration = Duration::from_millis(300);
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Change {
@@ -179,11 +179,11 @@ impl Worker {
                 let signal = self.signals.recv().ok()?;
                 self.note(signal)?;
             }
-            self.settle(if self.has_trees { PATIENCE / 2 } else { QUIET })?;
-            let is_hollow =
+            self.settle(if self.has_trees { GRACE_PERIOD / 2 } else { QUIET })?;
+            let is_empty_or_missing =
                 |file: &Target| file.is_stale && fs::metadata(&file.path).map_or(true, |found| found.len() == 0);
-            if self.targets.iter().any(is_hollow) {
-                self.settle(PATIENCE)?;
+            if self.targets.iter().any(is_empty_or_missing) {
+                self.settle(GRACE_PERIOD)?;
             }
             let (before, watching) = (self.watched.clone(), self.subscribe());
             let changed: Vec<usize> = (0..self.targets.len()).filter(|&index| self.targets[index].is_stale).collect();
@@ -365,7 +365,7 @@ mod tests {
         for step in steps {
             step().unwrap();
             assert_eq!(reports.recv_timeout(Duration::from_secs(20)), Ok(Ok(())));
-            while reports.recv_timeout(2 * PATIENCE).is_ok() {}
+            while reports.recv_timeout(2 * GRACE_PERIOD).is_ok() {}
         }
     }
 

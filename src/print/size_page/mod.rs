@@ -4,7 +4,7 @@ mod treemap;
 
 use std::path::Path;
 
-use super::cost::{APPORTIONED, applying_text, left_packed_lines, saving_text, telling};
+use super::cost::{APPORTIONED, applying_text, left_packed_lines, saving_text, shown_groupings};
 use super::html::escaped;
 use super::size::Row;
 use crate::base::{grouped, share};
@@ -60,7 +60,7 @@ impl SizePage {
             findings.savings.iter().map(|saving| saving_text(saving, total)),
         );
         self.list("What stayed packed", left_packed_lines(&measured.left_packed));
-        for grouping in telling(breakdown) {
+        for grouping in shown_groupings(breakdown) {
             self.sections +=
                 &format!("<h3>By {}</h3>\n<div class=\"parts\">{}</div>\n", grouping.name, outline(grouping, total));
         }

@@ -79,7 +79,7 @@ impl Export {
         Export { title, ..self }
     }
 
-    fn make_offers(&mut self, context: &Context) {
+    fn make_rows(&mut self, context: &Context) {
         for (index, row) in self.rows.iter_mut().enumerate() {
             if index != self.menu.selected && !row.exportable.is_quick {
                 row.making.pause();
@@ -91,8 +91,8 @@ impl Export {
         }
     }
 
-    /// The offer that the name's extension belongs to.
-    fn offer_named(&self) -> Option<usize> {
+    /// The row that the name's extension belongs to.
+    fn row_named(&self) -> Option<usize> {
         let extension = Path::new(self.path.text()).extension()?;
         self.rows
             .iter()
@@ -100,7 +100,7 @@ impl Export {
     }
 
     fn rename_for_format(&mut self) {
-        if self.offer_named().is_some() {
+        if self.row_named().is_some() {
             let renamed =
                 Path::new(self.path.text()).with_extension(self.rows[self.menu.selected].exportable.extensions[0]);
             self.path = LineEditor::new(renamed.to_string_lossy().into());
@@ -109,8 +109,7 @@ impl Export {
 
     /// Typing a known extension picks its format.
     fn follow_extension(&mut self, before: Option<usize>) {
-        self.menu.selected =
-            self.offer_named().filter(|&exportable| Some(exportable) != before).unwrap_or(self.menu.selected);
+        self.menu.selected = self.row_named().filter(|&row| Some(row) != before).unwrap_or(self.menu.selected);
         self.stage = Stage::Choosing(None);
     }
 
@@ -176,7 +175,7 @@ impl Export {
 
 impl Dialog for Export {
     fn update(&mut self, context: &mut Context) -> Flow {
-        self.make_offers(context);
+        self.make_rows(context);
         self.write(context)
     }
 
@@ -234,7 +233,7 @@ impl Dialog for Export {
                 self.rename_for_format();
             }
             _ => {
-                let before = self.offer_named();
+                let before = self.row_named();
                 self.path.key(key);
                 self.follow_extension(before);
             }

@@ -21,7 +21,7 @@ use crate::tui::widgets::bars;
 /// Takes all keys while it is open.
 pub(crate) trait Dialog {
     /// Collects and starts background work.
-    fn update(&mut self, _shared: &mut Context) -> Flow {
+    fn update(&mut self, _context: &mut Context) -> Flow {
         Flow::Stay
     }
     /// `line` is the status line, which a prompt uses instead of `area`.
@@ -31,8 +31,8 @@ pub(crate) trait Dialog {
     fn timing(&self, action: Option<Action>) -> Timing {
         Timing::of(action.filter(|&action| action != Action::Quit), true)
     }
-    fn paste(&mut self, _text: &str, _shared: &mut Context) {}
-    fn point(&mut self, _pointer: Pointer, _at: Position, _shared: &mut Context) -> Flow {
+    fn paste(&mut self, _text: &str, _context: &mut Context) {}
+    fn point(&mut self, _pointer: Pointer, _at: Position, _context: &mut Context) -> Flow {
         Flow::Stay
     }
     fn hints(&self) -> Vec<Hint>;

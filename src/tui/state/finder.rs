@@ -9,7 +9,6 @@ use super::task::Task;
 use crate::base::{Progress, Side, Sides, counted, grouped, ranges};
 use crate::text::glyph::printable;
 use crate::text::search::{self, MOST_MATCHES};
-
 use crate::tui::theme::Role;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -104,13 +103,15 @@ impl<Key: PartialEq> Finder<Key> {
         Some(if is_current { Role::CurrentMatch } else { Role::Match })
     }
 
-    pub(crate) fn describe(&self) -> String {
+    /// Its phrase for the status line, during a search.
+    pub(crate) fn status(&self, context: &Context) -> Option<(Role, String)> {
         let total = self.found.hits.len();
         let more = if self.found.ranges.new.len() >= MOST_MATCHES { " or more" } else { "" };
-        match self.current {
+        let phrase = || match self.current {
             Some(index) => format!("match {}/{}{more}", grouped(index + 1), grouped(total)),
             None => counted(total, "match") + more,
-        }
+        };
+        context.is_searching().then(|| (Role::Accent, phrase()))
     }
 
     pub(crate) fn pause(&mut self) {

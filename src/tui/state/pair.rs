@@ -103,7 +103,6 @@ impl Pair {
 
     pub(super) fn of_contents(packed: &Arc<Pair>, contents: Sides<Vec<u8>>) -> Pair {
         // What is unpacked depends on both sides, so it gets numbers that no version has.
-
         let version = |side: Side, bytes: Vec<u8>| Version {
             id: unlisted_id(),
             bytes: bytes.into(),

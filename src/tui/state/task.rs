@@ -3,7 +3,6 @@
 use std::sync::mpsc::{self, Receiver};
 
 use crate::base::{Progress, Stopped};
-
 use crate::tui::terminal::event::{Event, Events};
 
 /// `Key` is everything that the result depends on.

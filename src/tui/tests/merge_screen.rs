@@ -5,10 +5,8 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::base::Progress;
-
 use crate::merge::{Inputs, Settings};
 use crate::tui::MergeJob;
-use crate::tui::screens::event_loop::Request;
 use crate::tui::screens::merge::MergeScreen;
 
 const OURS: &str = include_str!("../../../assets/samples/ours.rs");
@@ -17,11 +15,7 @@ const SMALL: [&str; 3] = ["a\n-\nb\n-\nc\n", "A\n-\nB\n-\nc\n", "1\n-\n2\n-\nc\n
 
 fn open(texts: &[&str], output: Option<&Path>) -> Explorer<MergeScreen> {
     let names = ["base", "ours", "theirs", "third"];
-    let input = |(text, name): (&&str, &str)| Input {
-        path: name.into(),
-        bytes: Arc::new(text.as_bytes().into()),
-        permissions: None,
-    };
+    let input = |(text, name): (&&str, &str)| Input::unsaved(name, text.as_bytes().to_vec());
     let labels = names.map(String::from).into();
     let settings = Settings { labels, ..Settings::default() };
     let (files, progress) = (texts.iter().map(|text| text.as_bytes()).collect::<Vec<_>>(), Progress::default());

@@ -19,7 +19,7 @@ enum Step {
 }
 
 fn step() -> impl Strategy<Value = Step> {
-    // Every key but `e`, which could write files.
+    // Without `e`, which could write files.
     let keys: Vec<char> =
         "jjkkhl bgG:nnpp][/\x1b\x1buWi\n\nz+-m{}<>S0001233445566A\txt?a1sssvvww=cC\x04\x15".chars().collect();
     let buttons = [MouseEventKind::Down(MouseButton::Left), MouseEventKind::Down(MouseButton::Right)];

@@ -15,7 +15,7 @@ pub(crate) struct LineWriter<'a> {
 }
 
 impl<'a> LineWriter<'a> {
-    /// On row `row` of `area`. Past its last row the pen has no room.
+    /// On row `row` of `area`. Past its last row it has no room.
     pub(crate) fn new(buffer: &'a mut Buffer, area: Rect, row: usize) -> LineWriter<'a> {
         let rest = area.intersection(buffer.area).rows().nth(row).unwrap_or_default();
         LineWriter { buffer, rest }

@@ -10,7 +10,6 @@ pub(super) mod list;
 pub(super) mod maps;
 mod menu;
 mod panel;
-
 mod text_line;
 mod text_pane;
 

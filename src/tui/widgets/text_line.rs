@@ -45,7 +45,7 @@ impl<'a> TextLine<'a> {
     pub(crate) fn rows(&self, width: usize) -> Vec<Range<usize>> {
         let mut rows = Vec::new();
         let (mut start, mut used, mut good_break) = (0, 0, None);
-        let (mut has_ink, mut is_at_space) = (false, false);
+        let (mut is_past_indent, mut is_at_space) = (false, false);
         for (index, glyph) in self.glyphs.iter().enumerate() {
             while used + glyph.width > width && index > start {
                 let end = good_break.take().unwrap_or(index);
@@ -54,9 +54,9 @@ impl<'a> TextLine<'a> {
             }
             used += glyph.width;
             let is_blank = glyph.kind == GlyphKind::Tab || glyph.shown == " ";
-            (has_ink, is_at_space) = (has_ink || !is_blank, is_at_space && good_break.is_some());
+            (is_past_indent, is_at_space) = (is_past_indent || !is_blank, is_at_space && good_break.is_some());
             // A break inside a word of code is the last resort, and comes after a sign.
-            let is_good = (is_blank || matches!(&*glyph.shown, "," | ";")) && has_ink && used * 4 >= width;
+            let is_good = (is_blank || matches!(&*glyph.shown, "," | ";")) && is_past_indent && used * 4 >= width;
             if is_good || !is_at_space && used * 2 >= width && matches!(&*glyph.shown, "(" | "." | "/" | "-" | ":") {
                 is_at_space = is_good;
                 good_break = Some(index + 1);
@@ -81,7 +81,7 @@ impl<'a> TextLine<'a> {
     }
 
     /// The first glyph of a row that is not a blank, or else its first.
-    pub(crate) fn first_ink(&self, row: Range<usize>) -> usize {
+    pub(crate) fn first_non_blank(&self, row: Range<usize>) -> usize {
         row.clone().find(|&index| self.glyphs[index].shown != " ").unwrap_or(row.start)
     }
 

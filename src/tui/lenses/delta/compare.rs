@@ -8,7 +8,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::{Buffer, Layout, Position, Rect};
 
 use super::controls::command_move;
-use super::list::describe;
+use super::list::entry;
 use super::run::{DeltaRun, DeltaRuns};
 use super::{command_role, maps, patch_phrase, run_hints, selected};
 use crate::base::{Progress, Side, counted, grouped, ranges, size};
@@ -20,6 +20,7 @@ use crate::tui::lenses::lens::{Lens, LensEntry};
 use crate::tui::state::{Context, Cursor, PairId, Run, Task};
 use crate::tui::theme::Role;
 use crate::tui::widgets::bars::hex_hint;
+use crate::tui::widgets::list::Entry;
 use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::{FilePane, LineWriter, Shown, notice, panel};
 
@@ -110,13 +111,13 @@ impl CompareLens {
             .write(&patch, theme[role])
             .write(&format!("  {commands}"), theme[Role::Faint]);
         if let Some(command) = selected(delta_run, context) {
-            let (name, role, detail) = describe(command, delta_run, context);
+            let Entry { name, role, length, detail } = entry(command, delta_run, context);
             let writer = &mut LineWriter::new(buffer, head, 1);
             writer
                 .wash(theme[Role::Bar])
                 .skip(1)
                 .write(name, theme[role])
-                .write_fitted(&format!(" {} {detail}", grouped(command.len)), theme[Role::Bar]);
+                .write_fitted(&format!(" {} {detail}", grouped(length)), theme[Role::Bar]);
         }
         let mut pane = std::mem::take(&mut self.panes[index]);
         pane.draw(buffer, file, Shown { pair: &delta_run.pair, side: Side::New, context }, |bytes| {

@@ -19,19 +19,15 @@ pub(super) fn draw(list: &mut List, buffer: &mut Buffer, area: Rect, delta_run: 
     });
 }
 
-pub(super) fn entry(command: Command, delta_run: &DeltaRun, context: &Context) -> Entry {
-    let (name, role, detail) = describe(command, delta_run, context);
-    Entry { name, role, length: command.len, detail }
-}
-
 /// A command's name, its colour, and where its bytes come from.
-pub(super) fn describe(command: Command, delta_run: &DeltaRun, context: &Context) -> (&'static str, Role, String) {
-    match command.source {
+pub(super) fn entry(command: Command, delta_run: &DeltaRun, context: &Context) -> Entry {
+    let (name, role, detail) = match command.source {
         Source::Add => ("ADD ", Role::AddedSign, preview(delta_run, command.range(), context)),
         Source::Copy(from) => ("COPY", Role::CopySign, format!("from {}", offset_text(from, context))),
         Source::Repeat(from) => ("REPT", Role::MovedSign, format!("from new {}", offset_text(from, context))),
         Source::Diff(from) => ("DIFF", Role::MixedSign, format!("from {}", offset_text(from, context))),
-    }
+    };
+    Entry { name, role, length: command.len, detail }
 }
 
 fn preview(delta_run: &DeltaRun, bytes: std::ops::Range<usize>, context: &Context) -> String {

@@ -198,7 +198,7 @@ impl Lens for DeltaLens {
         let (delta, adds) = (&delta_run.delta, delta_run.add_count);
         let (total, added) = (delta.commands().len(), delta_run.added.within(0..delta.new_len()));
         let place = grouped(total.min(delta.index_at(context.cursor.new) + 1));
-        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = self.finder.status(context);
         let figures = [
             (Role::Text, format!("command {place}/{}", grouped(total))),
             patch_phrase(delta_run),

@@ -3,7 +3,6 @@
 use ratatui::layout::Position;
 
 use super::page::Page;
-
 use super::{DiffLens, minimap};
 use crate::base::{Side, Sides, ranges};
 use crate::files::Slots;

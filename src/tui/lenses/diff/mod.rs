@@ -31,12 +31,11 @@ pub(crate) const LENS: LensEntry = LensEntry {
 type FinderKey = (Request, bool);
 
 #[derive(Default)]
-pub(crate) struct DiffLens {
+struct DiffLens {
     comparing: Task<Request, Comparison>,
     emphasising: Task<Request, Edits>,
     /// The last finished comparison stays on screen until the next is ready.
     page: Option<Page>,
-
     finder: Finder<FinderKey>,
     /// The shared cursor as this lens left it.
     published: Cursor,
@@ -173,7 +172,7 @@ impl Lens for DiffLens {
     }
 
     fn status(&self, context: &Context) -> Vec<(Role, String)> {
-        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = self.finder.status(context);
         search.into_iter().chain(self.page.iter().flat_map(summary::status)).collect()
     }
 

@@ -1,4 +1,4 @@
-//! The reader's place in a sheet: the scroll position, the cursor and the opened folds.
+//! The reader's place in a diff: the scroll position, the cursor and the opened folds.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ impl Page {
         page
     }
 
-    /// Goes by a file that both sheets show, since its offsets have not moved.
+    /// Goes by a file that both comparisons show, since its offsets have not moved.
     fn carry_row(&self, row: usize, to: &RowLayout) -> usize {
         let (before, now) = (&self.layout.comparison, &to.comparison);
         let Some(found) = self.layout.alignment().row(row) else { return 0 };
@@ -150,7 +150,7 @@ impl Page {
         self.scroll = self.scroll.saturating_add_signed(by).min(most.max(self.scroll));
     }
 
-    /// Scrolls only if the spot is not already in the upper part of the screen.
+    /// Scrolls only if the line is not already in the upper part of the screen.
     pub(super) fn jump(&mut self, screen_line: ScreenLine) {
         self.cursor = self.layout.snap(screen_line);
         if self.cursor_depth().is_none_or(|depth| depth > self.height * 2 / 3) {
@@ -174,7 +174,7 @@ impl Page {
         self.nearest_fold().into_iter().for_each(|fold| self.refold(|layout| layout.open_fold(fold)));
     }
 
-    pub(super) fn nearest_fold(&self) -> Option<Range<usize>> {
+    fn nearest_fold(&self) -> Option<Range<usize>> {
         let folds = self
             .visible()
             .enumerate()
@@ -190,8 +190,10 @@ impl Page {
         let offset = |side: Side| match &lines[side] {
             Some((_, line)) => {
                 let lines = layout.screen_lines(line);
-                let glyph =
-                    lines.get(self.cursor.line).or(lines.last()).map_or(0, |glyphs| line.first_ink(glyphs.clone()));
+                let glyph = lines
+                    .get(self.cursor.line)
+                    .or(lines.last())
+                    .map_or(0, |glyphs| line.first_non_blank(glyphs.clone()));
                 comparison.pair.documents[side].raw_offset(line.offset_of(glyph))
             }
             None => comparison.offset_of(side, layout.alignment().item_from(side, row)),

@@ -232,8 +232,7 @@ impl Lens for EditsLens {
     fn status(&self, context: &Context) -> Vec<(Role, String)> {
         let Some(edits) = self.run.result() else { return Vec::new() };
         let history = &edits.history;
-        let mut phrases: Vec<_> =
-            context.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
+        let mut phrases: Vec<_> = self.finder.status(context).into_iter().collect();
         phrases.push((
             Role::Accent,
             format!("{} → {}", counted(history.entries.len(), "operation"), grouped(history.operations.len())),

@@ -1,9 +1,9 @@
 //! Operations over a ruler, each with an arrow from the position that it had to the one that it gets.
 //!
 //! ```text
-//!  merged   O, a big cat sat
-//!  site 2     ●─────▶▲"old "      2 + 7 = 9
-//!  site 3          ●─────▶╳╳╳╳    7 + 7 = 14
+//!  merged so far  O, a big cat sat
+//!  site 2           ●─────▶▲old         2 + 7 = 9
+//!  site 3                ●─────▶╳╳╳╳    7 + 7 = 14
 //! ```
 
 use ratatui::prelude::{Buffer, Rect};

@@ -13,7 +13,6 @@ use crate::catalog::{Choice, Family};
 use crate::edit_log::Operation;
 use crate::steps::Track;
 use crate::steps::edits::{LogHistory, Move, operation_text};
-
 use crate::tui::state::{BackgroundRun, Context, Cursor, Finder, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;

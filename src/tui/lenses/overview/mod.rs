@@ -171,7 +171,7 @@ impl Lens for Overview {
     }
 
     fn status(&self, context: &Context) -> Vec<(Role, String)> {
-        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = self.finder.status(context);
         let legend = self.analyses.focused().pane().1;
         let unused = self.panes.iter().any(Pane::maps_old).then_some(&(Role::RemovedSign, "·╌ old, unused"));
         let legend = legend.iter().chain(unused).map(|&(role, text)| (role, text.into()));

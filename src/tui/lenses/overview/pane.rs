@@ -5,7 +5,6 @@ use ratatui::prelude::{Buffer, Margin, Position, Rect};
 use super::{GRID, places};
 use crate::base::{Side, grouped};
 use crate::tui::lenses::analysis::Analysis;
-
 use crate::tui::state::Context;
 use crate::tui::theme::{Role, Theme};
 use crate::tui::widgets::list::{Entry, List};
@@ -41,7 +40,7 @@ impl Pane {
     ) {
         let (theme, name, summary) = (&context.theme, analysis.pane().0, analysis.summary());
         let result = summary.as_deref().ok_or_else(|| analysis.run().placeholder());
-        let standing = analysis
+        let status = analysis
             .run()
             .progress()
             .map(|progress| progress.describe())
@@ -49,7 +48,7 @@ impl Pane {
         let title = format!(
             "{}{name}{}",
             if is_focused { "▶ " } else { "" },
-            standing.map_or(String::new(), |standing| format!(" · {standing}"))
+            status.map_or(String::new(), |status| format!(" · {status}"))
         );
         let is_boxed = area.height > 4 && buffer.area.width >= GRID.0;
         let inside = if is_boxed { panel(buffer, area, &title, theme) } else { rule(buffer, area, &title, theme) };

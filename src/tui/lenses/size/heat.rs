@@ -14,13 +14,13 @@ use crate::tui::widgets::maps::Maps;
 use crate::tui::widgets::{BARS, LineWriter};
 
 /// In patch bytes. Below it, a byte of the new file counts as free.
-const TRACE: f64 = 1.0 / 64.0;
+const NEGLIGIBLE: f64 = 1.0 / 64.0;
 
 /// The height follows the square root of the cost, so that one peak does not flatten the rest.
 pub(super) fn draw_map(maps: &Maps, buffer: &mut Buffer, pair: &Pair, costs: &Costs, theme: &Theme) {
-    let peak = maps.cells_of(Side::New).map(|bytes| costs.within(bytes)).fold(TRACE, f64::max);
+    let peak = maps.cells_of(Side::New).map(|bytes| costs.within(bytes)).fold(NEGLIGIBLE, f64::max);
     maps.draw_file(buffer, 0, Side::New, pair, theme, |bytes| match costs.within(bytes) {
-        ..TRACE => ("·", Role::Faint),
+        ..NEGLIGIBLE => ("·", Role::Faint),
         cost => {
             let level = (((cost / peak).sqrt() * BARS.len() as f64) as usize).min(BARS.len() - 1);
             (BARS[level], [Role::AddedSign, Role::MixedSign, Role::RemovedSign][level / 3])
@@ -30,7 +30,7 @@ pub(super) fn draw_map(maps: &Maps, buffer: &mut Buffer, pair: &Pair, costs: &Co
 
 pub(super) fn style(costs: &Costs, bytes: Range<usize>, theme: &Theme) -> Style {
     match costs.within(bytes) {
-        ..TRACE => Style::new(),
+        ..NEGLIGIBLE => Style::new(),
         ..0.25 => theme[Role::Added],
         ..0.75 => theme[Role::AddedWord],
         _ => theme[Role::RemovedWord],

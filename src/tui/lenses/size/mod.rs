@@ -39,7 +39,7 @@ const WIDE: u16 = 124;
 type Accounted = Result<Option<Arc<Breakdown>>, PatchError>;
 
 #[derive(Default)]
-pub(crate) struct SizeLens {
+struct SizeLens {
     table: Option<Table>,
     /// The pair and the row that `breakdown` is about.
     accounted: Option<(PairId, usize)>,
@@ -224,7 +224,7 @@ impl Lens for SizeLens {
 
     fn status(&self, context: &Context) -> Vec<(Role, String)> {
         let Some((row, measured)) = self.row().and_then(|row| Some((row, row.measured()?))) else { return Vec::new() };
-        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = self.finder.status(context);
         let total = (Role::Accent, format!("{} {} B", row.method.form(), grouped(measured.bytes)));
         let rounds =
             measured.exchange.map(|cost| (Role::Text, format!("both ways, in {}", counted(cost.rounds(), "round"))));

@@ -196,8 +196,7 @@ impl Lens for SyncLens {
         let (cost, outcome, length) =
             (sync_run.transcript.cost, &sync_run.transcript.outcome, sync_run.pair.bytes().new.len());
         let of_file = if length == 0 { String::new() } else { format!(" ({})", share(cost.total_bytes(), length)) };
-        let mut phrases: Vec<_> =
-            context.is_searching().then(|| (Role::Accent, self.finder.describe())).into_iter().collect();
+        let mut phrases: Vec<_> = self.finder.status(context).into_iter().collect();
         phrases.push((
             Role::Accent,
             format!("{}{of_file} in {}", size(cost.total_bytes()), counted(cost.rounds(), "round")),

@@ -13,7 +13,6 @@ use crate::base::{Side, Sides, StepNumber, size};
 use crate::catalog::Choice;
 use crate::steps::Track;
 use crate::sync::{Event, Kind};
-
 use crate::tui::state::{BackgroundRun, Context, Cursor, Pair, Run};
 use crate::tui::stepper::Drawings;
 use crate::tui::theme::Role;

@@ -158,7 +158,7 @@ impl Lens for VersionsLens {
             Some(_) => format!("this byte came with {name}"),
             None => format!("this byte was already in {name}"),
         };
-        let search = context.is_searching().then(|| (Role::Accent, self.finder.describe()));
+        let search = self.finder.status(context);
         let legend = map::LEGEND.map(|(role, sign)| (role, sign.into()));
         let count = (Role::Faint, counted(lineage.versions.len(), "version"));
         search.into_iter().chain([(Role::Accent, origin)]).chain(legend).chain([count]).collect()

@@ -15,7 +15,6 @@ use crate::catalog::{Choice, Family, Recipe};
 use crate::delta::Halt;
 use crate::format::Format;
 use crate::steps::{Recording, Step, Track};
-
 use crate::tui::state::{BackgroundRun, Computed, Context, Cursor, Pair, Run, Task};
 use crate::tui::stepper::Drawings;
 use crate::tui::terminal::event::Events;

@@ -29,12 +29,12 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
         Some(Structure::Suffixes(suffixes)) => draw_suffixes(buffer, inside, suffixes, files.old, theme),
         Some(Structure::Frontier(frontier)) => frontier::draw(buffer, inside, frontier, files, theme),
         Some(Structure::Correlation(plot)) => draw_correlation(buffer, inside, plot, theme),
-        Some(Structure::Bids(priced_matches)) => draw_bids(buffer, inside, priced_matches, theme),
+        Some(Structure::Bids(priced_matches)) => draw_priced_matches(buffer, inside, priced_matches, theme),
         None => {}
     }
 }
 
-fn draw_bids(buffer: &mut Buffer, area: Rect, priced_matches: &[PricedMatch], theme: &Theme) {
+fn draw_priced_matches(buffer: &mut Buffer, area: Rect, priced_matches: &[PricedMatch], theme: &Theme) {
     for (row, priced) in priced_matches.iter().enumerate() {
         let (mark, role) = if row == 0 { ("▶", Role::Success) } else { (" ", Role::Text) };
         LineWriter::new(buffer, area, row)

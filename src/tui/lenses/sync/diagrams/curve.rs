@@ -15,9 +15,9 @@ use crate::tui::widgets::BARS;
 
 /// Returns whether the cut came from these values. Others are cuts of fingerprints, or were made by length.
 pub(super) fn draw(canvas: &mut Canvas, sync_run: &SyncRun, step: StepNumber, cut: Cut, chunking: Chunking) -> bool {
-    let (told, transcript) = (sync_run.narration(step), &sync_run.transcript);
-    let (side, level) = (told.side(), usize::from(told.event.level));
-    let (file, at) = (told.files[side], told.event.bytes(side).unwrap_or_default().end);
+    let (narration, transcript) = (sync_run.narration(step), &sync_run.transcript);
+    let (side, level) = (narration.side(), usize::from(narration.event.level));
+    let (file, at) = (narration.files[side], narration.event.bytes(side).unwrap_or_default().end);
     if cut.value().is_none() || chunking.values(&file[at..], 1).pop() != cut.value() {
         return false;
     }

@@ -20,11 +20,11 @@ fn rows_text(rows: &Range<usize>) -> String {
 }
 
 /// Without `located`, it is the step at which the hash judges the burst.
-pub(super) fn draw(canvas: &mut Canvas, told: Narration, located: Option<&Located>) {
-    let (event, length) = (told.event, told.event.offset().unsigned_abs());
+pub(super) fn draw(canvas: &mut Canvas, narration: Narration, located: Option<&Located>) {
+    let (event, length) = (narration.event, narration.event.offset().unsigned_abs());
     let side = if event.offset() > 0 { Side::New } else { Side::Old };
     canvas.frame(&format!("the {} piece in rows of {}", side.name(), counted(length, event.symbol.name())));
-    let symbols = event.symbol.cut(told.files[side], event.focus[side].clone().unwrap_or_default());
+    let symbols = event.symbol.cut(narration.files[side], event.focus[side].clone().unwrap_or_default());
     let edited = event.edited().map_or(0..0, |edited| edited.1);
     let centre = match located {
         Some(located) => located.rows.iter().chain(located.runs.iter().flatten()).next().map_or(0, |rows| rows.start),
@@ -57,7 +57,7 @@ pub(super) fn draw(canvas: &mut Canvas, told: Narration, located: Option<&Locate
             _ if column + 1 < columns => left + column * (cell + 1),
             _ => continue,
         };
-        canvas.put((x, row - first), &label(event.symbol, told.files[side], &found, cell), role);
+        canvas.put((x, row - first), &label(event.symbol, narration.files[side], &found, cell), role);
         if column == 0 {
             let is_wanted = located.and_then(|located| located.rows.as_ref()).is_some_and(|rows| rows.contains(&row));
             canvas.put((0, row - first), if is_wanted { "▶" } else { "" }, Role::Warning);

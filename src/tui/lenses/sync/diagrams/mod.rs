@@ -69,10 +69,10 @@ fn letter(byte: u8) -> String {
 
 /// The start of some text, without its indentation.
 fn excerpt(text: &[u8], width: usize) -> String {
-    let ink = text.trim_ascii();
-    match ink.is_empty() {
+    let trimmed = text.trim_ascii();
+    match trimmed.is_empty() {
         true => text.first().map_or(String::new(), |&byte| letter(byte)),
-        false => fit(&printable(&ink[..ink.len().min(4 * width + 4)]).replace('␊', "↵"), width),
+        false => fit(&printable(&trimmed[..trimmed.len().min(4 * width + 4)]).replace('␊', "↵"), width),
     }
 }
 
@@ -88,14 +88,14 @@ fn label(symbol: Symbol, file: &[u8], (place, value): &(Range<usize>, u8), width
 
 /// Returns whether the step has a diagram.
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: StepNumber, theme: &Theme) -> bool {
-    let (canvas, told) = (&mut Canvas { buffer, area, theme }, sync_run.narration(step));
-    match (&told.event.kind, sync_run.transcript.choice.protocol()) {
+    let (canvas, narration) = (&mut Canvas { buffer, area, theme }, sync_run.narration(step));
+    match (&narration.event.kind, sync_run.transcript.choice.protocol()) {
         (Kind::Message { from, length, fields, .. }, _) => fields::draw(canvas, *from, *length, fields),
-        (Kind::Decoded(decoding), _) => sum::draw(canvas, told, decoding),
-        (Kind::BurstLocated(located), _) => grid::draw(canvas, told, Some(located)),
-        (Kind::Burst { .. }, _) => grid::draw(canvas, told, None),
-        (Kind::Backtracked { walk, path, .. }, _) => graph::draw(canvas, walk, Some(*path), told.files.new),
-        (Kind::Composed { walk, .. }, _) => graph::draw(canvas, walk, None, told.files.new),
+        (Kind::Decoded(decoding), _) => sum::draw(canvas, narration, decoding),
+        (Kind::BurstLocated(located), _) => grid::draw(canvas, narration, Some(located)),
+        (Kind::Burst { .. }, _) => grid::draw(canvas, narration, None),
+        (Kind::Backtracked { walk, path, .. }, _) => graph::draw(canvas, walk, Some(*path), narration.files.new),
+        (Kind::Composed { walk, .. }, _) => graph::draw(canvas, walk, None, narration.files.new),
         (Kind::Cut(cut), Some(Protocol::Rcds(settings))) => {
             return curve::draw(canvas, sync_run, step, *cut, settings.chunking);
         }

@@ -4,7 +4,7 @@
 //!   old byte   b  o  k  k  e
 //!       rise   1  1  0  1  0      a symbol that is no smaller than the one before
 //!     weight   4  5  ·  7  ·      adds its position to the sum
-//! from right   7  6  ·  5  ·
+//! 1s to come   7  6  ·  5  ·
 //!                 ▲
 //! ```
 
@@ -18,8 +18,8 @@ use crate::tui::theme::Role;
 
 const LABELS: usize = 12;
 
-pub(super) fn draw(canvas: &mut Canvas, told: Narration, decoding: &Decoding) {
-    let (event, working) = (told.event, decoding.working);
+pub(super) fn draw(canvas: &mut Canvas, narration: Narration, decoding: &Decoding) {
+    let (event, working) = (narration.event, decoding.working);
     let (symbol, restores, count) = (event.symbol, event.offset() > 0, event.lengths().old);
     let (syndrome, sum) = (format!("syndrome {}", working.syndrome), format!("old sum {}", working.checksum));
     let (name, from, to) = if restores { ("deficiency", syndrome, sum) } else { ("excess", sum, syndrome) };
@@ -42,7 +42,7 @@ pub(super) fn draw(canvas: &mut Canvas, told: Narration, decoding: &Decoding) {
     }
 
     let (mut previous, mut ones, mut zeros) = (None, 0, 0);
-    let symbols = symbol.cut(told.files.old, event.focus.old.clone().unwrap_or_default());
+    let symbols = symbol.cut(narration.files.old, event.focus.old.clone().unwrap_or_default());
     for (index, found) in symbols.enumerate().take(first + shown) {
         let rises = previous.replace(found.1).map(|before| found.1 >= before);
         let (bit, position) = if is_bits { (Some(found.1 == 1), index + 1) } else { (rises, index) };
@@ -54,7 +54,7 @@ pub(super) fn draw(canvas: &mut Canvas, told: Narration, decoding: &Decoding) {
             (Clue::ZerosBefore(_), _) | (_, None | Some(false)) => None,
             (_, Some(true)) => Some((to_come, clue == Clue::OnesAfter(to_come))),
         };
-        let (text, dot) = (label(symbol, told.files.old, &found, cell), || ("·".into(), Role::Border));
+        let (text, dot) = (label(symbol, narration.files.old, &found, cell), || ("·".into(), Role::Border));
         let is_removed = !restores && decoding.edit.is_some() && index == decoding.before;
         let own = if is_removed { Role::RemovedWord } else { Role::Text };
         let cells = [
@@ -75,8 +75,8 @@ pub(super) fn draw(canvas: &mut Canvas, told: Narration, decoding: &Decoding) {
         canvas.put((x, 0), if is_cut { "…" } else { "" }, Role::Faint);
     }
 
-    let (y, finding) = (row_of(names.len()), told.finding(decoding));
-    canvas.put((1, y + 1), &told.reasoning(&working), Role::Faint);
+    let (y, finding) = (row_of(names.len()), narration.finding(decoding));
+    canvas.put((1, y + 1), &narration.reasoning(&working), Role::Faint);
     // A restored symbol goes between two columns.
     let x = LABELS + decoding.before.saturating_sub(first) * (cell + 1) + if restores { 0 } else { cell };
     match decoding.edit {

@@ -11,13 +11,13 @@ const VERDICT: usize = 34;
 
 /// Returns whether the window fitted here. It does not at the end of the file.
 pub(super) fn draw(canvas: &mut Canvas, sync_run: &SyncRun, step: StepNumber, settings: rsync::Settings) -> bool {
-    let (told, height) = (sync_run.narration(step), canvas.height().saturating_sub(2));
-    let (new, focus) = (told.files.new, told.event.focus.new.clone().unwrap_or_default());
-    let blocks = rsync::Blocks::new(settings, told.files.map(|file| file.len()));
+    let (narration, height) = (sync_run.narration(step), canvas.height().saturating_sub(2));
+    let (new, focus) = (narration.files.new, narration.event.focus.new.clone().unwrap_or_default());
+    let blocks = rsync::Blocks::new(settings, narration.files.map(|file| file.len()));
     // The window came sliding through the bytes that the step before had to send.
     let before = sync_run.transcript.steps[..step.0].last().filter(|before| before.kind == Kind::Literal);
     let slid = before.map_or(0, |before| before.extents().new).min(height.saturating_sub(1));
-    let (offsets, size) = match told.event.kind {
+    let (offsets, size) = match narration.event.kind {
         Kind::Literal => (
             focus.start..focus.end.min(focus.start + height).min((new.len() + 1).saturating_sub(blocks.size)),
             blocks.size,
@@ -41,7 +41,7 @@ pub(super) fn draw(canvas: &mut Canvas, sync_run: &SyncRun, step: StepNumber, se
             .collect(),
     };
     for (y, start) in offsets.clone().enumerate() {
-        let (verdict, role) = match (&told.event.kind, &told.event.focus.old) {
+        let (verdict, role) = match (&narration.event.kind, &narration.event.focus.old) {
             (Kind::Compared { .. }, Some(old)) if start == focus.start => {
                 (format!("block {}; strong agrees", grouped(old.start / blocks.size + 1)), Role::Success)
             }

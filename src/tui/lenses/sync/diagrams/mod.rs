@@ -10,6 +10,7 @@ mod window;
 use std::ops::Range;
 
 use ratatui::prelude::{Buffer, Rect};
+use unicode_width::UnicodeWidthStr;
 
 use super::run::SyncRun;
 use crate::base::StepNumber;
@@ -48,7 +49,7 @@ impl Canvas<'_> {
     fn point_at(&mut self, (x, y): (usize, usize), remark: &str, role: Role) {
         self.put((x, y), "▲", role);
         let left = fit(remark, x.saturating_sub(2));
-        let length = left.chars().count();
+        let length = left.width();
         match self.width().saturating_sub(x + 2) >= length {
             true => self.put((x + 2, y), remark, role),
             false => self.put((x - 1 - length, y), &left, role),
@@ -68,10 +69,10 @@ fn letter(byte: u8) -> String {
 
 /// The start of some text, without its indentation.
 fn excerpt(text: &[u8], width: usize) -> String {
-    let ink = text.trim_ascii();
-    match ink.is_empty() {
+    let trimmed = text.trim_ascii();
+    match trimmed.is_empty() {
         true => text.first().map_or(String::new(), |&byte| letter(byte)),
-        false => fit(&printable(&ink[..ink.len().min(4 * width + 4)]).replace('␊', "↵"), width),
+        false => fit(&printable(&trimmed[..trimmed.len().min(4 * width + 4)]).replace('␊', "↵"), width),
     }
 }
 
@@ -87,14 +88,14 @@ fn label(symbol: Symbol, file: &[u8], (place, value): &(Range<usize>, u8), width
 
 /// Returns whether the step has a diagram.
 pub(super) fn draw(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: StepNumber, theme: &Theme) -> bool {
-    let (canvas, told) = (&mut Canvas { buffer, area, theme }, sync_run.narration(step));
-    match (&told.event.kind, sync_run.transcript.choice.protocol()) {
+    let (canvas, narration) = (&mut Canvas { buffer, area, theme }, sync_run.narration(step));
+    match (&narration.event.kind, sync_run.transcript.choice.protocol()) {
         (Kind::Message { from, length, fields, .. }, _) => fields::draw(canvas, *from, *length, fields),
-        (Kind::Decoded(decoding), _) => sum::draw(canvas, told, decoding),
-        (Kind::BurstLocated(located), _) => grid::draw(canvas, told, Some(located)),
-        (Kind::Burst { .. }, _) => grid::draw(canvas, told, None),
-        (Kind::Backtracked { walk, path, .. }, _) => graph::draw(canvas, walk, Some(*path), told.files.new),
-        (Kind::Composed { walk, .. }, _) => graph::draw(canvas, walk, None, told.files.new),
+        (Kind::Decoded(decoding), _) => sum::draw(canvas, narration, decoding),
+        (Kind::BurstLocated(located), _) => grid::draw(canvas, narration, Some(located)),
+        (Kind::Burst { .. }, _) => grid::draw(canvas, narration, None),
+        (Kind::Backtracked { walk, path, .. }, _) => graph::draw(canvas, walk, Some(*path), narration.files.new),
+        (Kind::Composed { walk, .. }, _) => graph::draw(canvas, walk, None, narration.files.new),
         (Kind::Cut(cut), Some(Protocol::Rcds(settings))) => {
             return curve::draw(canvas, sync_run, step, *cut, settings.chunking);
         }
@@ -107,4 +108,18 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, sync_run: &SyncRun, step: St
         _ => return false,
     }
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remark_with_combining_marks_ends_beside_its_arrow() {
+        let area = Rect::new(0, 0, 10, 1);
+        let mut buffer = Buffer::empty(area);
+        let mut canvas = Canvas { buffer: &mut buffer, area, theme: &Theme::blank() };
+        canvas.point_at((8, 0), &"e\u{301}".repeat(6), Role::Text);
+        assert_eq!([1u16, 6, 7, 8].map(|x| buffer[(x, 0)].symbol()), ["e\u{301}", "e\u{301}", " ", "▲"]);
+    }
 }

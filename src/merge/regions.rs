@@ -48,7 +48,7 @@ pub(crate) struct Conflict {
     /// Markers often leave it out.
     pub base: Option<String>,
     pub sides: Vec<String>,
-    /// Where it stands in the base, and then in each side.
+    /// Where it stands in the base, and then in each side. It is empty for a text that was edited by hand.
     pub places: Vec<Range<usize>>,
 }
 

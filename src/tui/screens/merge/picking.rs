@@ -27,7 +27,10 @@ impl Picking {
             };
             (side + 1, Vec::from_iter(lines(&conflict.sides[side]).map(&mut range)))
         };
-        let sides = Vec::from_iter(conflict.rivals().into_iter().map(side).filter(|side| !side.1.is_empty()));
+        // A side that was edited between its markers is in no version, so it has no lines there to pick.
+        let is_in_version = |&side: &usize| conflict.places[side + 1].len() == conflict.sides[side].len();
+        let sides = conflict.rivals().into_iter().filter(is_in_version).map(side);
+        let sides = Vec::from_iter(sides.filter(|side| !side.1.is_empty()));
         (!sides.is_empty()).then_some(Picking { sides, cursor: (0, 0), picked: Vec::new() })
     }
 
@@ -71,5 +74,23 @@ impl Picking {
             text += &inputs.versions.text(version)[bytes];
         }
         text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Progress;
+    use crate::merge::{HandEdits, Settings};
+
+    #[test]
+    fn a_side_that_was_edited_between_its_markers_is_not_offered() {
+        let (files, progress) = (["b\n", "B\n", "2\n"].map(str::as_bytes), &Progress::default());
+        let inputs = Inputs::new(&files, &Settings::default(), progress).unwrap();
+        let output = "<<<<<<< ours\nB by hand\n=======\n2\n>>>>>>> theirs\n";
+        let edits = HandEdits::new(&inputs, output, progress).unwrap();
+        let mut picking = Picking::new(edits.merge.conflicts().next().unwrap()).unwrap();
+        picking.toggle();
+        assert_eq!(picking.text(&inputs), "2\n");
     }
 }

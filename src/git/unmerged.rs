@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::repository::{Repository, fields, git, run};
-use crate::files::paths::path_of;
+use super::index::IndexEntry;
+use super::repository::{Repository, git, run};
 use crate::files::{FileVersion, Stored, UserError};
 use crate::format::unified::SUBMODULE_MODE;
 use crate::text::glyph::printable;
@@ -77,28 +77,19 @@ impl Unmerged {
             run(git(&repository.root).args(["ls-files", "--unmerged", "-z"]), b"")?,
             Arc::new(Operation::of(repository)),
         );
-        let stage = |line: &[u8]| {
-            let (head, path) = line.split_at(memchr::memchr(b'\t', line)?);
-            let [mode, id, stage] = Vec::from_iter(str::from_utf8(head).ok()?.split(' '))[..] else { return None };
-            Some((
-                path_of(&path[1..]),
-                stage.parse::<usize>().ok()?,
-                (u32::from_str_radix(mode, 8).ok()?, id.to_owned()),
-            ))
+        let file = |own: &[IndexEntry]| {
+            let stages = [1, 2, 3]
+                .map(|stage| own.iter().find(|entry| entry.stage == stage).map(|entry| (entry.mode, entry.id.clone())));
+            Unmerged { repository: repository.clone(), operation: operation.clone(), path: own[0].path.clone(), stages }
         };
-        let file = |own: &[(PathBuf, usize, (u32, String))]| {
-            let stages =
-                [1, 2, 3].map(|number| own.iter().find(|stage| stage.1 == number).map(|stage| stage.2.clone()));
-            Unmerged { repository: repository.clone(), operation: operation.clone(), path: own[0].0.clone(), stages }
-        };
-        let files = Vec::from_iter(fields(&listed).filter_map(stage)).chunk_by(|a, b| a.0 == b.0).map(file).collect();
+        let files = IndexEntry::parse_all(&listed).chunk_by(|a, b| a.path == b.path).map(file).collect();
         Ok((operation, files))
     }
 
     /// Whether the index still has these stages.
     pub(crate) fn is_current(&self) -> Result<bool, UserError> {
-        let listed = run(&mut self.repository.on_files(&["ls-files", "--unmerged", "--"], self.path.as_ref()), b"")?;
-        Ok(self.stages.iter().flatten().all(|(_, id)| memchr::memmem::find(&listed, id.as_bytes()).is_some()))
+        let entries = IndexEntry::of_file(&self.repository, &self.path)?;
+        Ok(self.stages.iter().flatten().all(|(_, id)| entries.iter().any(|entry| entry.stage != 0 && entry.id == *id)))
     }
 
     pub(crate) fn in_working_tree(&self) -> PathBuf {

@@ -144,10 +144,10 @@ impl DiffRequest {
         }
         let names =
             Vec::from_iter(paths.flat_map(|path| path.as_os_str().as_encoded_bytes().iter().chain(&[0])).copied());
-        let answer = run(
-            git(root).args(["check-attr", "--stdin", "-z", "filter", "ident", "eol", "working-tree-encoding"]),
-            &names,
-        )?;
+        let mut command = git(root);
+        command.args(["check-attr", "--stdin", "-z", "filter", "ident", "eol", "working-tree-encoding"]);
+        // On Windows `core.eol` defaults to CRLF, so `text` alone converts line ends.
+        let answer = run(command.args(cfg!(windows).then_some("text")), &names)?;
         let answers = Vec::from_iter(fields(&answer));
         let set =
             answers.as_chunks().0.iter().filter(|[_, _, value]| !matches!(*value, b"unspecified" | b"unset" | b"lf"));

@@ -76,7 +76,7 @@ impl Painter<'_> {
     fn move_label(&self, side: Side, index: usize) -> Option<String> {
         let (comparison, way) = (&self.layout.comparison, if side == Side::Old { "to" } else { "from" });
         if let Some(crossing) = self.layout.edits.as_ref().and_then(|edits| edits.crossing_at(side, index)) {
-            let name = crossing.name.rsplit('/').next().unwrap_or_default();
+            let name = crossing.name.rsplit(std::path::is_separator).next().unwrap_or_default();
             return (crossing.lines.start == index).then(|| format!(" moved {way} {name}:{} ", crossing.line_number));
         }
         let moved = comparison.lines()?.move_at(side, index).filter(|moved| moved[side].start == index)?;

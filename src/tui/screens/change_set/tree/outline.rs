@@ -60,7 +60,10 @@ mod tests {
         let files: Vec<File> = ["a/b/c/x", "a/b/y", "d", "d/z", "e"].into_iter().map(Path::new).enumerate().collect();
         let shown = |folded: &[&str]| {
             let lines = tree(&files, &folded.iter().map(PathBuf::from).collect());
-            lines.iter().map(|line| format!("{}{}", " ".repeat(line.depth), line.name.display())).collect::<Vec<_>>()
+            lines
+                .iter()
+                .map(|line| format!("{}{}", " ".repeat(line.depth), line.name.display()).replace('\\', "/"))
+                .collect::<Vec<_>>()
         };
         assert_eq!(shown(&[]), ["a/b", " c", "  x", " y", "d", "d", " z", "e"]);
         assert_eq!(shown(&["a/b"]), ["a/b", "d", "d", " z", "e"]);

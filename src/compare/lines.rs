@@ -88,8 +88,7 @@ impl LineDiff {
             }
         }
         let old_then_new = |run: &[Part]| {
-            let Sides { old, new } =
-                Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end);
+            let Sides { old, new } = Part::span(run);
             [Sides { old: old.clone(), new: new.start..new.start }, Sides { old: old.end..old.end, new }]
         };
         Ok(LineDiff {
@@ -109,8 +108,8 @@ impl LineDiff {
     /// Each run of changes in which something both went and came, and each move.
     pub(crate) fn replaced_lines<'a>(&'a self, old: &'a Document) -> impl Iterator<Item = Hunk> {
         let runs = self.parts.chunk_by(|a, b| are_close(old, &a.lines, &b.lines));
-        let runs = runs.map(|run| Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end));
-        runs.filter(|lines: &Sides<Range<usize>>| !lines.old.is_empty() && !lines.new.is_empty())
+        runs.map(Part::span)
+            .filter(|lines| !lines.old.is_empty() && !lines.new.is_empty())
             .chain(self.moves.new.iter().cloned())
     }
 

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::similarity::letters;
-use crate::base::{Progress, Side, Sides, Stopped};
+use crate::base::{Progress, Side, Sides, Stopped, ranges};
 use crate::text::Document;
 use crate::text::sequence::{Hunk, token_hunks};
 
@@ -47,9 +47,7 @@ pub(super) fn realign(
             .any(|(text, new)| letters(text) > 0 && removed.get(text).is_some_and(|&old| !is_same(old, new)))
         {
             let lines = Sides::from_fn(|side| all[side].clone().map(|line| text(side, line)).collect::<Vec<_>>());
-            let placed = |hunk: Hunk| {
-                Sides::from_fn(|side| all[side].start + hunk[side].start..all[side].start + hunk[side].end)
-            };
+            let placed = |hunk: Hunk| Sides::from_fn(|side| ranges::moved(&hunk[side], 0, all[side].start));
             found = token_hunks(lines.map(Vec::as_slice), progress)?.into_iter().map(placed).collect();
             found.push(all.map(|lines| lines.end..lines.end));
         }

@@ -23,8 +23,8 @@ pub(crate) use unmerged::Unmerged;
 /// That of the repository that holds this file or folder, or else of the one around the current folder.
 pub(crate) fn object_format(path: &Path) -> ObjectFormat {
     let ask = |folder: &Path| run(git(folder).args(["rev-parse", "--show-object-format"]), b"").ok();
-    let folders = path.ancestors().find(|folder| folder.is_dir()).into_iter().chain([Path::new(".")]);
-    let is_sha256 = folders.into_iter().find_map(ask).is_some_and(|answer| answer.starts_with(b"sha256"));
+    let mut folders = path.ancestors().find(|folder| folder.is_dir()).into_iter().chain([Path::new(".")]);
+    let is_sha256 = folders.find_map(ask).is_some_and(|answer| answer.starts_with(b"sha256"));
     if is_sha256 { ObjectFormat::Sha256 } else { ObjectFormat::Sha1 }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::markers::Markers;
 use super::overlay::{Meeting, Overlay};
 use super::{Inputs, Region};
-use crate::base::{Progress, Sides, Stopped};
+use crate::base::{Progress, Sides, Stopped, ranges};
 use crate::compare::{Grain, changes};
 
 /// A conflict is open for as long as its span holds markers.
@@ -81,9 +81,7 @@ impl Draft {
             let Some(found) = found else { continue };
             let end = Sides { old: span.map_or(self.text.len(), |span| span.start), new: found };
             let gap = Sides { old: &self.text[done.old..end.old], new: &text[done.new..end.new] };
-            let moved = |hunk: Sides<Range<usize>>| {
-                Sides::from_fn(|side| done[side] + hunk[side].start..done[side] + hunk[side].end)
-            };
+            let moved = |hunk: Sides<Range<usize>>| Sides::from_fn(|side| ranges::moved(&hunk[side], 0, done[side]));
             hunks.extend(changes(gap, Grain::Line, progress)?.into_iter().map(moved));
             done = end.map(|end| end + block.len());
         }

@@ -237,8 +237,8 @@ impl Maker<'_> {
             let mut outer = outer.iter();
             inner.iter().all(|line| outer.any(|other| other == line))
         };
-        let inner = all.iter().filter(|inner| inner.iter().any(|line| has_word(line)));
-        inner.into_iter().any(|inner| all.iter().any(|outer| outer != inner && contains(outer, inner)))
+        let mut with_words = all.iter().filter(|inner| inner.iter().any(|line| has_word(line)));
+        with_words.any(|inner| all.iter().any(|outer| outer != inner && contains(outer, inner)))
     }
 
     fn union(&self, texts: &[&str]) -> Option<String> {

@@ -7,7 +7,7 @@ use super::markers::{end_like, usual_line_end};
 use super::overlay::{Group, Meeting, Overlay, agreed};
 use super::words::Vocabulary;
 use super::{Conflict, Merge, Region, Versions};
-use crate::base::{Progress, Stopped};
+use crate::base::{Progress, Stopped, ranges};
 use crate::compare::Grain;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -159,8 +159,7 @@ impl Merge {
 
 fn places(group: Group, within: &[Range<usize>]) -> Vec<Range<usize>> {
     let moved = |(index, range): (usize, Range<usize>)| {
-        let start = within.get(index).map_or(0, |outer| outer.start);
-        start + range.start..start + range.end
+        ranges::moved(&range, 0, within.get(index).map_or(0, |outer| outer.start))
     };
     std::iter::once(group.base).chain(group.sides).enumerate().map(moved).collect()
 }

@@ -54,7 +54,11 @@ impl Grammar {
         Some(Grammar { name, language: language.into(), statements })
     }
 
-    /// Otherwise it says why not.
+    fn nests_by_indentation(&self) -> bool {
+        matches!(self.name, "Python" | "YAML")
+    }
+
+    /// The error is the reason to show to the user.
     pub(crate) fn parse(&self, text: &[u8], progress: &Progress) -> Result<Parsed, String> {
         let (mut parser, start) = (Parser::new(), Instant::now());
         let mut goes_on = |_: &ParseState| match progress.check().is_ok() && start.elapsed() < LONGEST_PARSE {
@@ -103,7 +107,7 @@ impl Parsed {
     /// Whether some bytes were understood. Macros confuse a parser in places, which need not spoil the rest. But where
     /// indentation has meaning, a mistake anywhere can change every depth.
     pub(crate) fn understands(&self, span: &Range<usize>) -> bool {
-        let mut is_sound = !(matches!(self.grammar.name, "Python" | "YAML") && self.tree.root_node().has_error());
+        let mut is_sound = !(self.grammar.nests_by_indentation() && self.tree.root_node().has_error());
         self.walk(span, |node, _| {
             is_sound &= !node.is_error();
             is_sound && node.has_error()
@@ -134,7 +138,7 @@ impl Parsed {
 
     pub(crate) fn features(&self, text: &[u8], span: Range<usize>) -> Features {
         let mut features = Vec::new();
-        let is_nested_by_indentation = matches!(self.grammar.name, "Python" | "YAML");
+        let is_nested_by_indentation = self.grammar.nests_by_indentation();
         self.walk(&span, |node, depth| {
             let (kind, mut range) = (node.kind(), node.byte_range());
             match kind {

@@ -125,6 +125,10 @@ impl Lexer<'_> {
     }
 }
 
+fn starts_line_comment(text: &[u8]) -> bool {
+    [&b"//"[..], b"# ", b"-- "].iter().any(|marker| text.starts_with(marker))
+}
+
 /// In larger files, a line is not searched for the fences before it.
 const LARGEST_FENCED: usize = 1 << 20;
 
@@ -142,7 +146,7 @@ pub(super) fn guess_features(file: &Document, lines: Range<usize>, dialect: Dial
         if was_fenced && is_fenced {
             features.push((file.span(index..index + 1), Feature::Literal));
         } else if dialect != Dialect::Prose {
-            let is_comment = [&b"//"[..], b"# ", b"-- "].iter().any(|marker| text[ink..].starts_with(marker));
+            let is_comment = starts_line_comment(&text[ink..]);
             let has_depth = dialect == Dialect::Indented || dialect == Dialect::Commands && text.starts_with(b"\t");
             if has_depth && !is_piece && !is_comment && ink < text.len() {
                 // A tab is not any number of spaces, least of all in a Makefile.
@@ -163,10 +167,7 @@ pub(crate) fn quotes_and_comment(text: &[u8], start: usize, may_have_comment: bo
     let (mut features, mut at) = (Vec::new(), 0);
     while at < text.len() {
         let follows_space = at == 0 || text[at - 1].is_ascii_whitespace();
-        if may_have_comment
-            && follows_space
-            && [&b"//"[..], b"# ", b"-- "].iter().any(|marker| text[at..].starts_with(marker))
-        {
+        if may_have_comment && follows_space && starts_line_comment(&text[at..]) {
             features.push((start + at..start + text.len(), Feature::Comment));
             break;
         }

@@ -258,7 +258,7 @@ impl<'a> Reader<'a> {
 
     /// Goes by the pairs of lines, unless matching across lines leaves less to read.
     fn compare_run(&mut self, run: &[Part]) -> Result<(), Stopped> {
-        let lines = Sides::from_fn(|side| run[0].lines[side].start..run[run.len() - 1].lines[side].end);
+        let lines = Part::span(run);
         let spans = |lines: &Hunk| Sides::from_fn(|side| self.files[side].span(lines[side].clone()));
         let whole = spans(&lines);
         if whole.old.is_empty() || whole.new.is_empty() {

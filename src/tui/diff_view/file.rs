@@ -55,18 +55,23 @@ impl FileComparison {
         progress: &Progress,
     ) -> Result<Result<Self, UserError>, Stopped> {
         let paths = file.sides.map(|side| side.as_ref().map_or(file.path(), |version| &version.path));
-        let whole = (file.excerpt.is_none() || depth == Depth::WholeIfKnown).then(|| file.read());
-        let pair = Arc::new(match (whole, &file.excerpt) {
-            (Some(Ok(bytes)), _) => {
-                Pair::of_documents(paths, bytes.map(|bytes| Arc::new(Document::new(bytes.clone(), settings.encoding))))
-            }
-            (_, Some(excerpt)) => {
-                let Sides { old, new } = excerpt.documents(settings.encoding);
-                let mut pair = Pair::of_documents(paths, Sides { old: old.into(), new: new.into() });
-                pair.is_excerpt = true;
-                pair
-            }
-            (whole, None) => return whole.and_then(Result::err).map(Err).ok_or(Stopped),
+        let of_whole = |bytes: Sides<Arc<Vec<u8>>>| {
+            Pair::of_documents(paths, bytes.map(|bytes| Arc::new(Document::new(bytes.clone(), settings.encoding))))
+        };
+        let pair = Arc::new(match &file.excerpt {
+            None => match file.read() {
+                Ok(bytes) => of_whole(bytes),
+                Err(error) => return Ok(Err(error)),
+            },
+            Some(excerpt) => match (depth == Depth::WholeIfKnown).then(|| file.read()) {
+                Some(Ok(bytes)) => of_whole(bytes),
+                _ => {
+                    let Sides { old, new } = excerpt.documents(settings.encoding);
+                    let mut pair = Pair::of_documents(paths, Sides { old: old.into(), new: new.into() });
+                    pair.is_excerpt = true;
+                    pair
+                }
+            },
         });
         let is_binary = if pair.is_excerpt {
             file.excerpt.as_ref().is_some_and(|excerpt| excerpt.is_binary)
@@ -183,6 +188,12 @@ pub(crate) fn mark_of(status: Status) -> (&'static str, &'static str, Role) {
     }
 }
 
+/// Only a change of the executable bit counts, as in git.
+pub(crate) fn mode_change(file: &ChangedFile) -> Option<String> {
+    let (old, new) = file.modes().old.zip(file.modes().new).filter(|(old, new)| (old ^ new) & 0o100 != 0)?;
+    Some(format!("mode {:o} → {:o}", old & 0o777, new & 0o777))
+}
+
 /// What a file's header says after its name.
 pub(crate) fn notes(file: &ChangedFile, compared: Option<&FileComparison>) -> Vec<(Role, String)> {
     let (_, word, role) = mark_of(file.status());
@@ -194,13 +205,12 @@ pub(crate) fn notes(file: &ChangedFile, compared: Option<&FileComparison>) -> Ve
         (Status::Renamed, None) => None,
         _ => Some(word.into()).filter(|_| file.note.is_none()),
     };
-    let modes = file.modes().old.zip(file.modes().new).filter(|(old, new)| (old ^ new) & 0o100 != 0);
-    let mode = modes.map(|(old, new)| format!("mode {:o} → {:o}", old & 0o777, new & 0o777));
+
     let of_content = compared.into_iter().flat_map(|compared| {
         let fallback = compared.edits.as_ref().and_then(|edits| edits.fallback.as_ref());
         compared.pair.notes.iter().cloned().chain(fallback.map(|cause| format!("by words: {cause}")))
     });
-    let own = file.note.clone().into_iter().chain(status).chain(mode).map(|note| (role, note));
+    let own = file.note.clone().into_iter().chain(status).chain(mode_change(file)).map(|note| (role, note));
     own.chain(of_content.map(|note| (Role::Warning, note))).collect()
 }
 

@@ -13,7 +13,8 @@ mod text_rows;
 pub(crate) use acts::{Selection, act_hints};
 pub(crate) use comparison::{By, Comparison, Request, view_phrases};
 pub(crate) use file::{
-    Depth, FileComparison, MOST_FILES_CROSSED, Settings, draw_header, full_name, mark_of, moves_across, notes,
+    Depth, FileComparison, MOST_FILES_CROSSED, Settings, draw_header, full_name, mark_of, mode_change, moves_across,
+    notes,
 };
 pub(crate) use painter::Painter;
 pub(crate) use passage::Passage;

@@ -25,7 +25,6 @@ const NEAR_START: usize = 200;
 type Showing = (Arc<String>, usize, Option<String>, bool);
 
 /// What the pane is to point out besides the conflicts.
-#[derive(Default)]
 pub(super) struct Pointing {
     pub caret: Option<usize>,
     /// A match, or a change that merged cleanly.

@@ -134,8 +134,13 @@ impl Scroll {
         reach.saturating_add(AHEAD) >= self.view.entries.len()
     }
 
+    fn section_at(&self, index: usize) -> Option<&Section> {
+        self.view.entries.get(index)?.section()
+    }
+
+    /// The one under the cursor.
     fn section(&self) -> Option<&Section> {
-        self.view.entries.get(self.view.cursor.entry)?.section()
+        self.section_at(self.view.cursor.entry)
     }
 
     /// The one under the cursor.
@@ -145,8 +150,7 @@ impl Scroll {
 
     /// Where the cursor is in that file, if it is on one of its lines.
     pub(super) fn offset(&self) -> Option<Cursor> {
-        let layout = self.section()?.layout.as_ref().filter(|layout| !layout.comparison.pair.is_excerpt)?;
-        let row = self.view.cursor.line?.row;
+        let (layout, row) = self.row().filter(|(layout, _)| !layout.comparison.pair.is_excerpt)?;
         let offset = |side: Side| layout.comparison.offset_of(side, layout.alignment().item_from(side, row));
         Some(Cursor {
             new: offset(Side::New),

@@ -146,10 +146,6 @@ impl Scroll {
         self.forget_far_files(|index| group.contains(&index) || tiers.iter().any(|tier| tier.contains(&index)));
     }
 
-    fn section_at(&self, index: usize) -> Option<&Section> {
-        self.view.entries.get(index)?.section()
-    }
-
     fn is_light(&self, index: usize) -> bool {
         self.section_at(index).is_some_and(|section| length(&section.file) <= LARGEST_UNSEEN)
     }

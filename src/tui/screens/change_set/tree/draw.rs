@@ -8,7 +8,7 @@ use super::outline::Line;
 use crate::base::{counted, grouped, size};
 use crate::files::{ChangeSet, Status};
 use crate::text::glyph::printable_path;
-use crate::tui::diff_view::mark_of;
+use crate::tui::diff_view::{mark_of, mode_change};
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::change_set::scan::Scan;
 use crate::tui::state::Context;
@@ -67,10 +67,8 @@ impl Tree {
         }
         let (letter, _, role) = mark_of(file.status());
         writer.write(letter, style(role)).skip(1).write_fitted_end(&printable_path(name), style(Role::Text));
-        if let Some((old, new)) =
-            file.sides.old.as_ref().zip(file.sides.new.as_ref()).filter(|(old, new)| (old.mode ^ new.mode) & 0o100 != 0)
-        {
-            writer.write(&format!("  mode {:o} → {:o}", old.mode & 0o777, new.mode & 0o777), style(Role::Faint));
+        if let Some(change) = mode_change(file) {
+            writer.write(&format!("  {change}"), style(Role::Faint));
         }
         if let Some(old) = file.sides.old.as_ref().filter(|_| file.status() == Status::Renamed) {
             writer.write(" ← ", style(Role::Faint)).write_fitted_end(&printable_path(&old.path), style(Role::Faint));

@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::base::{Side, Sides};
 use crate::text::{Document, LineEnd, LineEnds};
 
-/// The file on side `to` with the other side's part of a change, whose raw offsets are given. Otherwise it says why not.
+/// The file on side `to` with the other side's part of a change, whose raw offsets are given.
+/// The error is the reason to show to the user.
 pub(crate) fn copied(files: Sides<&Document>, change: &Sides<Range<usize>>, to: Side) -> Result<Vec<u8>, &'static str> {
     let (source, target) = (files[to.other()], files[to]);
     let (before, after) = (&target.raw()[..change[to].start], &target.raw()[change[to].end..]);

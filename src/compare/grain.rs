@@ -149,7 +149,7 @@ fn refine(texts: Sides<&str>, within: Hunk, grain: Grain, progress: &Progress) -
     let mut hunks: Vec<Hunk> = Vec::new();
     let slices = tokens.map(Vec::as_slice);
     let found = shortest_hunks(slices, progress)?.into_iter();
-    for found in found.flat_map(|hunk| if grain == Grain::Line { exactly(slices, hunk) } else { vec![hunk] }) {
+    for found in found.flat_map(|hunk| if grain == Grain::Line { split_by_myers(slices, hunk) } else { vec![hunk] }) {
         let hunk = Sides::from_fn(|side| bytes(side, &found[side]));
         match hunks.last_mut() {
             // A lone letter between two changes is more likely chance than kept.
@@ -167,7 +167,7 @@ fn refine(texts: Sides<&str>, within: Hunk, grain: Grain, progress: &Progress) -
 }
 
 /// imara-diff passes over more blank and common lines than git does, which would join changes that git keeps apart.
-fn exactly(tokens: Sides<&[&str]>, hunk: Hunk) -> Vec<Hunk> {
+fn split_by_myers(tokens: Sides<&[&str]>, hunk: Hunk) -> Vec<Hunk> {
     const MOST_LINES: usize = 400;
     if hunk.old.len().min(hunk.new.len()) < 3 || hunk.old.len() + hunk.new.len() > MOST_LINES {
         return vec![hunk];

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Alignment;
-use super::moves::{self, Loose, Move};
+use super::moves::{self, ChangedLines, Move};
 use super::pairing::pair_lines;
 use super::part::{Part, PartKind};
 use super::reindent::{Change, are_close, realign};
@@ -68,11 +68,11 @@ impl LineDiff {
         }
 
         progress.begin("pairing lines");
-        let loose = |(group, change): (usize, &Change)| match change {
-            Change::Hunk(lines) if !matching.is_plain => Some(Loose { files, lines: lines.clone(), group }),
+        let movable = |(group, change): (usize, &Change)| match change {
+            Change::Hunk(lines) if !matching.is_plain => Some(ChangedLines { files, lines: lines.clone(), group }),
             _ => None,
         };
-        let by_new: Vec<Move> = moves::find(&Vec::from_iter(changes.iter().enumerate().filter_map(loose)), progress)?
+        let by_new: Vec<Move> = moves::find(&Vec::from_iter(changes.iter().enumerate().filter_map(movable)), progress)?
             .into_iter()
             .map(|found| found.1)
             .collect();

@@ -22,14 +22,14 @@ const SIMILAR: u32 = 60;
 const NEARBY: usize = 64;
 
 /// Changed lines of one pair of files.
-pub(super) struct Loose<'a> {
+pub(super) struct ChangedLines<'a> {
     pub files: Sides<&'a Document>,
     pub lines: Hunk,
     /// Nothing moves within one group.
     pub group: usize,
 }
 
-impl Loose<'_> {
+impl ChangedLines<'_> {
     fn text(&self, side: Side, line: usize) -> &[u8] {
         self.files[side].line(line).content.trim_ascii()
     }
@@ -44,7 +44,7 @@ impl Loose<'_> {
 }
 
 /// Each move with the indices of the hunks that it leaves and enters, in the order of the latter.
-pub(super) fn find(hunks: &[Loose], progress: &Progress) -> Result<Vec<(Sides<usize>, Move)>, Stopped> {
+pub(super) fn find(hunks: &[ChangedLines], progress: &Progress) -> Result<Vec<(Sides<usize>, Move)>, Stopped> {
     let mut removed: HashMap<&[u8], Vec<(usize, usize)>> = HashMap::default();
     for (index, hunk) in hunks.iter().enumerate() {
         progress.check()?;
@@ -101,7 +101,7 @@ struct Block {
 
 /// The new file's lines are free from `free_from` on.
 fn block_around(
-    hunks: Sides<&Loose>,
+    hunks: Sides<&ChangedLines>,
     seed: Sides<usize>,
     free_from: usize,
     is_free: impl Fn(&usize) -> bool,

@@ -14,7 +14,7 @@ use crate::text::glyph::printable_path;
 const MOST_CANDIDATES: usize = 20;
 const LARGEST: u64 = 16 << 20;
 
-/// The likeliest first, and whether that one is good enough to be used unasked.
+/// The likeliest first, and its index if it is good enough to be used unasked.
 pub(super) fn candidates(file: &Path, sides: &[Version]) -> (Vec<Version>, Option<usize>) {
     let is_small = |version: &Version| version.file.as_ref().is_some_and(|file| file.len <= LARGEST);
     let read = |version: &Version| {

@@ -25,7 +25,8 @@ pub(super) struct Circumstances<'a> {
     surroundings: &'a Surroundings,
 }
 
-fn names(text: &str) -> impl Iterator<Item = &str> {
+/// Unlike the words of `traits`, they end at every sign, so `1.5` is two. The weights were fitted to both as they are.
+fn identifiers(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|name| !name.is_empty())
 }
 
@@ -52,7 +53,8 @@ impl<'a> Circumstances<'a> {
     ) -> Circumstances<'a> {
         let (texts, can) =
             (sides.map(|side| side.1), |recipe| candidates.iter().any(|candidate| candidate.is_made_by(recipe)));
-        let figures = |text| Vec::from_iter(names(text).filter(|name| name.contains(|c: char| c.is_ascii_digit())));
+        let figures =
+            |text| Vec::from_iter(identifiers(text).filter(|name| name.contains(|c: char| c.is_ascii_digit())));
         let kinds = [
             (base.trim().is_empty(), "addition"),
             (texts.iter().any(|text| text.trim().is_empty()), "deletion"),
@@ -61,8 +63,8 @@ impl<'a> Circumstances<'a> {
             (can(Recipe::Apart(Grain::Word)), "apart-by-words"),
             (can(Recipe::Tokens), "apart-by-tokens"),
         ];
-        let known = HashSet::from_iter(names(base));
-        let added = texts.map(|text| HashSet::from_iter(names(text).filter(|name| !known.contains(name))));
+        let known = HashSet::from_iter(identifiers(base));
+        let added = texts.map(|text| HashSet::from_iter(identifiers(text).filter(|name| !known.contains(name))));
         let [of_base, ours, theirs] = [base, texts[0], texts[1]].map(|text| HashSet::from_iter(telling_lines(text)));
         let lines = [&ours, &theirs];
         let added_elsewhere = [0, 1].map(|at| {

@@ -9,7 +9,7 @@ use super::overlay::{Meeting, Overlay, rivals};
 use super::circumstances::Circumstances;
 use super::structure::{Three, by_keys, by_sentences, by_tokens};
 use super::surroundings::Surroundings;
-use super::traits::Scorer;
+use super::traits::ContentTraits;
 use super::version_number::version;
 use super::words::Vocabulary;
 use super::{Basis, Conflict, Inputs};
@@ -52,7 +52,7 @@ impl Proposal {
     }
 }
 
-struct Maker<'a> {
+struct CandidateMaker<'a> {
     base: &'a str,
     /// Only the rivals.
     sides: &'a [&'a str],
@@ -79,10 +79,16 @@ pub(super) fn propose(
     };
     let overlays = [overlay(Grain::Line)?, overlay(Grain::Word)?, overlay(Grain::Character)?];
     let vocabulary = (inputs.method.grain() != Grain::Character).then(|| Vocabulary::new(&base, &sides));
-    let candidates =
-        Maker { base: &base, sides: &sides, line_end: inputs.markers.line_end, overlays, vocabulary, progress }
-            .candidates();
-    let scorer = Scorer::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
+    let candidates = CandidateMaker {
+        base: &base,
+        sides: &sides,
+        line_end: inputs.markers.line_end,
+        overlays,
+        vocabulary,
+        progress,
+    }
+    .candidates();
+    let content = ContentTraits::new(&base, conflict.base.is_some(), &sides, &candidates, surroundings);
     let names: Vec<&str> = rivals.iter().map(|&side| inputs.side_name(side)).collect();
     let (ours, place) = (&inputs.versions.sides[0], &conflict.places[1]);
     let circumstances = <[usize; 2]>::try_from(&rivals[..]).ok().map(|pair| {
@@ -95,7 +101,7 @@ pub(super) fn propose(
         )
     });
     let traits = |candidate: &Candidate| {
-        let own = scorer.traits(candidate).into_iter().map(String::from);
+        let own = content.traits(candidate).into_iter().map(String::from);
         let mut all = Vec::from_iter(own.chain(circumstances.iter().flat_map(|known| known.traits(candidate))));
         all.sort_unstable();
         all.dedup();
@@ -147,7 +153,7 @@ fn label((recipe, lead): (Recipe, usize), names: &[&str]) -> String {
     }
 }
 
-impl Maker<'_> {
+impl CandidateMaker<'_> {
     fn candidates(&self) -> Vec<Candidate> {
         use Grain::{Character, Line, Word};
         use Recipe::*;

@@ -39,7 +39,7 @@ enum Situation {
     Overlapping,
 }
 
-pub(super) struct Scorer<'a> {
+pub(super) struct ContentTraits<'a> {
     situation: Situation,
     /// Set if the sides name different versions.
     newest_version: Option<Vec<u64>>,
@@ -50,14 +50,14 @@ pub(super) struct Scorer<'a> {
     surroundings: &'a Surroundings,
 }
 
-impl<'a> Scorer<'a> {
+impl<'a> ContentTraits<'a> {
     pub(super) fn new(
         base: &'a str,
         is_base_known: bool,
         sides: &[&'a str],
         candidates: &[Candidate],
         surroundings: &'a Surroundings,
-    ) -> Scorer<'a> {
+    ) -> ContentTraits<'a> {
         let is_apart = candidates.iter().any(|candidate| candidate.is_made_by(Recipe::Apart(Grain::Word)));
         // Without a base, sides that share most of their words are two edits of the same lines, not two additions.
         let (first, second) = (names(sides[0]), names(sides[1]));
@@ -74,7 +74,7 @@ impl<'a> Scorer<'a> {
         };
         let texts = [&[base], sides].concat();
         let versions: Vec<_> = sides.iter().filter_map(|text| version(text)).collect();
-        Scorer {
+        ContentTraits {
             newest_version: versions
                 .iter()
                 .max()

@@ -1,4 +1,4 @@
-//! Version numbers, over which most conflicts between two branches of a project are.
+//! Version numbers, which two branches of a project often conflict over.
 
 /// The dotted numbers, such as 2.10.1.
 pub(super) fn versions(text: &str) -> impl Iterator<Item = Vec<u64>> {

@@ -7,7 +7,7 @@ use crate::base::{Progress, Side, Sides, Stopped};
 use crate::compare::{Edits, LineDiff, Reading};
 use crate::text::{Dialect, Document};
 
-/// Otherwise they are hunks, which no parser could make sense of.
+/// Excerpts are the hunks of a piped diff, which no parser could make sense of.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
     WholeFiles,
@@ -29,7 +29,7 @@ pub(crate) fn edits(
     let reading = Reading {
         dialect: Some(dialect).filter(|_| !diff.matching.is_plain),
         features: None,
-        joint: None,
+        enclosing_node: None,
         ignores_case: diff.matching.leniency.case,
     };
     // Lines that only came or only went are edits in any grammar.
@@ -49,8 +49,13 @@ pub(crate) fn edits(
         (Ok(old), Ok(new)) => {
             let trees: Sides<Parsed> = Sides { old, new };
             let features = |side: Side, span: Range<usize>| trees[side].features(files[side].text(), span);
-            let joint = |side: Side, span: Range<usize>| trees[side].kind_around(span);
-            Edits::new(files, diff, Reading { features: Some(&features), joint: Some(&joint), ..reading }, progress)
+            let enclosing_node = |side: Side, span: Range<usize>| trees[side].kind_around(span);
+            Edits::new(
+                files,
+                diff,
+                Reading { features: Some(&features), enclosing_node: Some(&enclosing_node), ..reading },
+                progress,
+            )
         }
         (Err(cause), _) | (_, Err(cause)) => {
             let mut edits = Edits::new(files, diff, reading, progress)?;

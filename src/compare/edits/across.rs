@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Edits, LineState, Reader, Reading};
 use crate::base::{Progress, Side, Sides, Stopped};
-use crate::compare::moves::{self, Loose};
+use crate::compare::moves::{self, ChangedLines};
 use crate::text::Document;
 
 /// One end of such a move.
@@ -31,7 +31,7 @@ pub(crate) struct Compared<'a> {
 
 impl Compared<'_> {
     /// The runs of lines that are wholly removed or wholly added.
-    fn loose(&self, side: Side, group: usize) -> Vec<Loose<'_>> {
+    fn changed_runs(&self, side: Side, group: usize) -> Vec<ChangedLines<'_>> {
         let (file, mut runs) = (self.files[side], Vec::<Range<usize>>::new());
         let lines = self.edits.changed_lines[side].iter().flat_map(Range::clone);
         for line in lines.filter(|&line| self.edits.state(file, side, line) == LineState::Whole) {
@@ -40,12 +40,12 @@ impl Compared<'_> {
                 _ => runs.push(line..line + 1),
             }
         }
-        let loose = |run: Range<usize>| Loose {
+        let one_sided = |run: Range<usize>| ChangedLines {
             files: self.files,
             lines: Sides::from_fn(|own| if own == side { run.clone() } else { 0..0 }),
             group,
         };
-        runs.into_iter().map(loose).collect()
+        runs.into_iter().map(one_sided).collect()
     }
 }
 
@@ -54,7 +54,7 @@ pub(crate) fn moves_across(all: &[Compared], progress: &Progress) -> Result<Vec<
     let (mut owners, mut hunks, mut group) = (Vec::new(), Vec::new(), 0);
     for (index, compared) in all.iter().enumerate() {
         group += usize::from(index > 0 && all[index - 1].name != compared.name);
-        hunks.extend(Side::BOTH.into_iter().flat_map(|side| compared.loose(side, group)));
+        hunks.extend(Side::BOTH.into_iter().flat_map(|side| compared.changed_runs(side, group)));
         owners.resize(hunks.len(), index);
     }
     let mut revised = std::collections::BTreeMap::new();
@@ -62,7 +62,7 @@ pub(crate) fn moves_across(all: &[Compared], progress: &Progress) -> Result<Vec<
         let indices = ends.map(|&hunk| owners[hunk]);
         let files = Sides::from_fn(|side| all[indices[side]].files[side]);
         let mut reader =
-            Reader::new(files, Reading { features: None, joint: None, ..all[indices.new].reading }, progress);
+            Reader::new(files, Reading { features: None, enclosing_node: None, ..all[indices.new].reading }, progress);
         reader.compare_moved(&lines)?;
         for side in Side::BOTH {
             let (edits, other) =

@@ -19,7 +19,7 @@ pub(super) struct Stretch<'a> {
 }
 
 impl Stretch<'_> {
-    fn ink(&self, side: Side, tokens: Range<usize>) -> usize {
+    fn byte_count(&self, side: Side, tokens: Range<usize>) -> usize {
         self.tokens[side][tokens].iter().map(|token| token.range.len()).sum()
     }
 
@@ -48,9 +48,10 @@ impl Stretch<'_> {
         let mut hunks: Vec<(Hunk, usize)> = Vec::new();
         for found in shortest_hunks(keys.map(Vec::as_slice), progress)? {
             let mut hunk = Sides::from_fn(|side| ranges::moved(&found[side], 0, among[side].start));
-            let mut size = self.ink(Side::Old, hunk.old.clone()).max(self.ink(Side::New, hunk.new.clone()));
+            let mut size =
+                self.byte_count(Side::Old, hunk.old.clone()).max(self.byte_count(Side::New, hunk.new.clone()));
             while let Some((last, last_size)) = hunks.last() {
-                let kept = self.ink(Side::New, last.new.end..hunk.new.start.min(last.new.end + SURELY_KEPT));
+                let kept = self.byte_count(Side::New, last.new.end..hunk.new.start.min(last.new.end + SURELY_KEPT));
                 if kept >= SURELY_KEPT || 2 * kept >= size.min(*last_size) {
                     break;
                 }
@@ -76,7 +77,7 @@ impl Stretch<'_> {
             let straddles = !self.starts_line(side, start)
                 && !self.starts_line(side, end)
                 && (start + 1..end).any(|index| self.starts_line(side, index));
-            self.ink(side, start..end) + PER_STRADDLE * usize::from(straddles)
+            self.byte_count(side, start..end) + PER_STRADDLE * usize::from(straddles)
         };
         hunks.iter().map(|hunk| PER_EDIT + of_side(hunk, Side::Old) + of_side(hunk, Side::New)).sum()
     }
@@ -92,19 +93,19 @@ impl Stretch<'_> {
     ) {
         let (mut done, end) = (Sides::default(), self.all().map(|all| all.end..all.end));
         for hunk in hunks.iter().chain([&end]) {
-            let mut was_recast = false;
+            let mut last_changed_comment = false;
             for (old, new) in (done.old..hunk.old.start).zip(done.new..) {
                 let (indices, pair) =
                     (Sides { old, new }, Sides { old: &self.tokens.old[old], new: &self.tokens.new[new] });
-                let is_recast = pair.old.comment != pair.new.comment;
+                let changes_comment = pair.old.comment != pair.new.comment;
                 let starts_line = || Side::BOTH.into_iter().any(|side| self.starts_line(side, indices[side]));
-                let is_told = was_recast || old == done.old && old + new > 0;
+                let is_already_marked = last_changed_comment || old == done.old && old + new > 0;
                 if heeds_depth && pair.old.depth != pair.new.depth
-                    || is_recast && (!is_told || was_recast && starts_line())
+                    || changes_comment && (!is_already_marked || last_changed_comment && starts_line())
                 {
                     self.mark_place(indices, changed);
                 }
-                was_recast = is_recast;
+                last_changed_comment = changes_comment;
                 keep(pair.map(|token| token.range.clone()));
             }
             for side in Side::BOTH.into_iter().filter(|&side| !hunk[side].is_empty()) {

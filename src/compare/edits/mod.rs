@@ -41,24 +41,24 @@ pub(crate) struct Reading<'a> {
     /// A grammar's view of some bytes of one file.
     pub features: Option<&'a dyn Fn(Side, Range<usize>) -> Features>,
     /// The kind of the smallest thing that a grammar finds around some bytes.
-    pub joint: Option<&'a dyn Fn(Side, Range<usize>) -> u16>,
+    pub enclosing_node: Option<&'a dyn Fn(Side, Range<usize>) -> u16>,
     pub ignores_case: bool,
 }
 
 impl Reading<'_> {
     pub(crate) fn of(dialect: Dialect) -> Self {
-        Reading { dialect: Some(dialect), features: None, joint: None, ignores_case: false }
+        Reading { dialect: Some(dialect), features: None, enclosing_node: None, ignores_case: false }
     }
 
     /// Whether the spacing between two tokens has changed their meaning, as from `rm $dir/x` to `rm $dir /x`.
-    fn parts_differently(&self, texts: Sides<&[u8]>, gaps: &Hunk) -> bool {
+    fn spacing_changes_meaning(&self, texts: Sides<&[u8]>, gaps: &Hunk) -> bool {
         let [old, new] = Side::BOTH.map(|side| Gap::of(texts[side], gaps[side].clone()));
-        match (old.zip(new).filter(|(old, new)| old != new), self.joint, self.dialect) {
+        match (old.zip(new).filter(|(old, new)| old != new), self.enclosing_node, self.dialect) {
             (None, ..) | (_, _, None | Some(Dialect::Prose)) => false,
 
-            (_, Some(joint), _) => {
-                joint(Side::Old, gaps.old.start - 1..gaps.old.end + 1)
-                    != joint(Side::New, gaps.new.start - 1..gaps.new.end + 1)
+            (_, Some(enclosing_node), _) => {
+                enclosing_node(Side::Old, gaps.old.start - 1..gaps.old.end + 1)
+                    != enclosing_node(Side::New, gaps.new.start - 1..gaps.new.end + 1)
             }
             (_, None, dialect) => dialect == Some(Dialect::Commands),
         }
@@ -311,7 +311,7 @@ impl<'a> Reader<'a> {
             let gaps = previous
                 .replace(token.clone())
                 .map(|last: Hunk| Sides::from_fn(|side| last[side].end..token[side].start));
-            if let Some(gaps) = gaps.filter(|gaps| self.reading.parts_differently(stretch.texts, gaps)) {
+            if let Some(gaps) = gaps.filter(|gaps| self.reading.spacing_changes_meaning(stretch.texts, gaps)) {
                 rejoined.push(Sides::from_fn(|side| gaps[side].start..token[side].end));
             }
             let between = |last: &Hunk, side: Side| stretch.texts[side].get(last[side].end..token[side].start);

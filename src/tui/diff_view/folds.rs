@@ -8,21 +8,22 @@ use crate::base::ranges;
 pub(crate) struct Folds(Vec<Range<usize>>);
 
 impl Folds {
-    /// Hides all but `context` screen rows around each change, and what the user `opened`. The `dull` rows, which are in
-    /// order, stay hidden even where they changed.
+    /// Hides all but `context` screen rows around each change, and what the user `opened`. The `always_hidden` rows,
+    /// which are in order, stay hidden even where they changed.
     /// A screen row holds `step` rows of the alignment, and folds start and end on screen rows.
     pub(crate) fn new(
         changes: &[Range<usize>],
-        dull: &[Range<usize>],
+        always_hidden: &[Range<usize>],
         opened: &[Range<usize>],
         total: usize,
         step: usize,
         context: usize,
     ) -> Folds {
         let margin = context.saturating_mul(step);
-        let changes = changes.iter().flat_map(|rows| without(rows.clone(), dull));
-        let around =
-            changes.flat_map(|rows| without(rows.start.saturating_sub(margin)..rows.end.saturating_add(margin), dull));
+        let changes = changes.iter().flat_map(|rows| without(rows.clone(), always_hidden));
+        let around = changes.flat_map(|rows| {
+            without(rows.start.saturating_sub(margin)..rows.end.saturating_add(margin), always_hidden)
+        });
         let mut shown: Vec<Range<usize>> = around.chain(opened.iter().cloned()).collect();
         shown.sort_by_key(|rows| rows.start);
         let (mut hidden, mut start) = (Vec::new(), 0);

@@ -125,12 +125,12 @@ impl RowLayout {
             let line = self.comparison.pair.documents[side].line(index);
             ranges::first(&edits.outputs[side], line.start..line.start + line.content.len(), Range::clone).is_some()
         };
-        let is_dull = |&row: &usize| {
+        let is_only_output = |&row: &usize| {
             self.alignment().row(row).is_some_and(|row| {
                 Side::BOTH.into_iter().all(|side| row.items[side].is_none_or(|index| is_output(side, index)))
             })
         };
-        let rows = Vec::from_iter((0..self.alignment().row_count()).filter(is_dull));
+        let rows = Vec::from_iter((0..self.alignment().row_count()).filter(is_only_output));
         rows.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[run.len() - 1] + 1).collect()
     }
 
@@ -314,7 +314,7 @@ impl RowLayout {
         })
     }
 
-    /// The nearest spot that exists.
+    /// The nearest screen line that exists.
     pub(crate) fn snap(&self, screen_line: ScreenLine) -> ScreenLine {
         let row = self.extent(screen_line.row).start;
         ScreenLine { row, line: screen_line.line.min(self.height(row) - 1) }
@@ -330,7 +330,7 @@ impl RowLayout {
             .take_while(|&row| row < self.alignment().row_count())
     }
 
-    /// This spot and all after it.
+    /// This screen line and all after it.
     pub(crate) fn spots_from(&self, start: ScreenLine) -> impl Iterator<Item = ScreenLine> {
         self.rows_from(start.row)
             .flat_map(|row| (0..self.height(row)).map(move |line| ScreenLine { row, line }))

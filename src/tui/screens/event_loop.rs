@@ -1,4 +1,4 @@
-//! The event loop, and what it needs of the explorer or the merge screen.
+//! The event loop, and what it needs of a screen.
 
 use std::io;
 use std::sync::mpsc::Receiver;

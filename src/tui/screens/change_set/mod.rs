@@ -77,13 +77,13 @@ impl ChangeSetScreen {
     }
 
     fn update(&mut self) {
-        let news = self.scan.update(self.tree.is_some(), self.scroll.is_hungry(), &self.context.events);
+        let news = self.scan.update(self.tree.is_some(), self.scroll.wants_more(), &self.context.events);
         if let Some(changes) = self.scan.changes.as_ref().filter(|_| news.is_listed) {
             self.scroll.replace(&changes.files);
         }
         self.scroll.extend(news.items, self.scan.has_more());
         if let Some(tree) = &mut self.tree {
-            tree.update(&self.scan, news.is_listed || news.is_priced, &self.context.search.query);
+            tree.update(&self.scan, news.is_listed || news.has_new_costs, &self.context.search.query);
         }
         self.dialog.take_if(|dialog| dialog.update(&mut self.context) == Flow::Close);
     }
@@ -109,7 +109,7 @@ impl ChangeSetScreen {
             Action::ToggleTree if matches!(self.scan.source, Source::Packages(..)) => self.open_costs(),
             Action::ToggleTree => self.toggle_tree(),
             action @ (Action::ToggleIgnored | Action::ToggleStaged) => self.switch_source(action),
-            Action::UndoWrite if self.context.undo_write() => self.look_again(),
+            Action::UndoWrite if self.context.undo_write() => self.rescan(),
             lens if lens.opens_lens() => self.open(Some(lens)),
             action => {
                 let outcome = match &mut self.tree {
@@ -136,14 +136,14 @@ impl ChangeSetScreen {
     fn follow(&mut self, outcome: Option<Outcome>) {
         match outcome {
             Some(Outcome::Open) => self.open(None),
-            Some(Outcome::Wrote) => self.look_again(),
+            Some(Outcome::Wrote) => self.rescan(),
             None => {}
         }
     }
 
     /// After a write of its own, the screen does not wait for the watch.
-    fn look_again(&mut self) {
-        self.scan.look_again();
+    fn rescan(&mut self) {
+        self.scan.rescan();
         self.scan.is_awaited = true;
     }
 
@@ -174,7 +174,7 @@ impl ChangeSetScreen {
             (_, Action::ToggleIgnored) => return self.context.tell("only two folders have ignored files to show"),
             _ => return self.context.tell("only a repository's working tree and index have staged changes"),
         }
-        self.look_again();
+        self.rescan();
     }
 
     /// Returns whether there is one in that direction.
@@ -193,12 +193,12 @@ impl ChangeSetScreen {
         };
         let Some(file) = file(self).or_else(|| self.select_file(true).then(|| file(self))?) else { return };
         match opened::open(&file, &self.launch, &self.context) {
-            Ok(mut app) => {
-                app.workspace.is_watching = self.watch.is_some();
-                app.context.cursor = self.scroll.offset().filter(|_| self.tree.is_none()).unwrap_or_default();
-                app.context.writes = std::mem::take(&mut self.context.writes);
-                lens.into_iter().for_each(|lens| app.act(lens));
-                self.opened = Some(app);
+            Ok(mut explorer) => {
+                explorer.workspace.is_watching = self.watch.is_some();
+                explorer.context.cursor = self.scroll.offset().filter(|_| self.tree.is_none()).unwrap_or_default();
+                explorer.context.writes = std::mem::take(&mut self.context.writes);
+                lens.into_iter().for_each(|lens| explorer.act(lens));
+                self.opened = Some(explorer);
             }
             Err(error) => self.context.warn(error),
         }
@@ -206,16 +206,16 @@ impl ChangeSetScreen {
 
     /// Returns the lens that was in front.
     fn close(&mut self) -> Option<Action> {
-        let app = self.opened.take()?;
-        let (lens, Context { config, theme, writes, .. }) = (app.lens(), app.context);
+        let explorer = self.opened.take()?;
+        let (lens, Context { config, theme, writes, .. }) = (explorer.lens(), explorer.context);
         (self.context.config, self.context.theme, self.context.writes) = (config, theme, writes);
         Some(lens)
     }
 
     fn pass_on(&mut self, event: Event) -> Option<Request> {
-        let app = self.opened.as_mut()?;
+        let explorer = self.opened.as_mut()?;
         let key = if let Event::Terminal(TerminalEvent::Key(key)) = event { Some(key) } else { None };
-        match key.filter(|_| !app.has_dialog()).and_then(|key| self.context.action(key, Scope::Everywhere)) {
+        match key.filter(|_| !explorer.has_dialog()).and_then(|key| self.context.action(key, Scope::Everywhere)) {
             Some(Action::Quit) => _ = self.close(),
             Some(action @ (Action::NextFile | Action::PreviousFile))
                 if self.select_file(action == Action::NextFile) =>
@@ -251,7 +251,7 @@ impl Program for ChangeSetScreen {
         match event {
             Event::Tree(watching) => {
                 watching.unwrap_or_else(|error| self.context.warn(error));
-                self.scan.look_again();
+                self.scan.rescan();
                 self.opened.iter_mut().for_each(opened::read_again);
             }
             Event::Background { light } => {
@@ -271,8 +271,8 @@ impl Program for ChangeSetScreen {
     }
 
     fn draw(&mut self, buffer: &mut Buffer) {
-        if let Some(app) = &mut self.opened {
-            return app.draw(buffer);
+        if let Some(explorer) = &mut self.opened {
+            return explorer.draw(buffer);
         }
         self.update();
         if is_too_small(buffer, &self.context.theme) {
@@ -283,7 +283,7 @@ impl Program for ChangeSetScreen {
 
     fn progress(&self) -> Option<Progress> {
         match &self.opened {
-            Some(app) => app.progress(),
+            Some(explorer) => explorer.progress(),
             None => self
                 .dialog
                 .as_ref()
@@ -296,7 +296,7 @@ impl Program for ChangeSetScreen {
     fn timing(&self, key: KeyEvent) -> Timing {
         let action = self.context.action(key, self.scope());
         match (&self.opened, &self.dialog) {
-            (Some(app), _) => app.timing(key),
+            (Some(explorer), _) => explorer.timing(key),
             (_, Some(dialog)) => dialog.timing(action),
             _ if !self.scan.is_awaited && (self.tree.is_some() || self.scroll.is_ready(action)) => {
                 Timing::of(action, true)
@@ -313,6 +313,6 @@ impl Program for ChangeSetScreen {
     }
 
     fn context(&mut self) -> &mut Context {
-        self.opened.as_mut().map_or(&mut self.context, |app| &mut app.context)
+        self.opened.as_mut().map_or(&mut self.context, |explorer| &mut explorer.context)
     }
 }

@@ -22,17 +22,18 @@ pub(super) fn open(file: &ChangedFile, launch: &Launch, context: &Context) -> Re
         )
     };
     let launch = Launch { inputs: Side::BOTH.map(input).into(), ..launch.clone() };
-    let mut app = ExplorerScreen::new(launch, context.appearance(), context.events.clone())?;
-    (app.is_in_tree, app.context.slots) = (true, Side::BOTH.map(|side| file.slots.sides[side].clone()).into());
-    Ok(app)
+    let mut explorer = ExplorerScreen::new(launch, context.appearance(), context.events.clone())?;
+    (explorer.is_in_change_set, explorer.context.slots) =
+        (true, Side::BOTH.map(|side| file.slots.sides[side].clone()).into());
+    Ok(explorer)
 }
 
 /// Something that is watched has changed, and it may be this file. A side that is missing may have come to be.
-pub(super) fn read_again(app: &mut ExplorerScreen) {
-    for (input, slot) in app.context.slots.clone().into_iter().enumerate() {
+pub(super) fn read_again(explorer: &mut ExplorerScreen) {
+    for (input, slot) in explorer.context.slots.clone().into_iter().enumerate() {
         let Some(read) = slot.map(|slot| slot.read()) else { continue };
         let change =
             read.map_or_else(Change::Failed, |held| Change::Read(held.map(|held| held.bytes).unwrap_or_default()));
-        app.handle(Event::File { input, change });
+        explorer.handle(Event::File { input, change });
     }
 }

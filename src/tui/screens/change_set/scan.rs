@@ -15,11 +15,11 @@ use crate::text::glyph::printable_path;
 use crate::tui::state::Task;
 use crate::tui::terminal::event::Events;
 
-/// Pricing holds both trees in memory, which merely browsing them should not risk.
-const LARGEST_PRICED: u64 = 1 << 30;
+/// Measuring costs holds both trees in memory, which merely browsing them should not risk.
+const LARGEST_MEASURED: u64 = 1 << 30;
 
 /// The default patch of the whole directory, so that matches across files count.
-pub(super) struct Prices {
+pub(super) struct Costs {
     pub total: usize,
     /// For each difference.
     pub files: Vec<usize>,
@@ -29,15 +29,15 @@ pub(super) struct Scan {
     pub source: Source,
     limits: Limits,
     pub changes: Option<Arc<ChangeSet>>,
-    pub prices: Option<Prices>,
-    /// Why the changes are missing or out of date, or why there are no prices.
+    pub costs: Option<Costs>,
+    /// Why the changes are missing or out of date, or why there are no costs.
     pub problem: Option<String>,
     /// Whether keys have to wait for the list, as they do at first and after a write.
     pub is_awaited: bool,
     /// A list that is ready before the first frame.
     first: Option<ChangeSet>,
     comparing: Task<(), Result<ChangeSet, UserError>>,
-    pricing: Task<(), Result<Prices, String>>,
+    measuring: Task<(), Result<Costs, String>>,
     /// `None` once a pipe has ended.
     pulling: Option<Task<(), Option<Vec<Arrival>>>>,
 }
@@ -45,7 +45,7 @@ pub(super) struct Scan {
 #[derive(Default)]
 pub(super) struct News {
     pub is_listed: bool,
-    pub is_priced: bool,
+    pub has_new_costs: bool,
     /// From a pipe.
     pub items: Vec<Item>,
 }
@@ -54,23 +54,23 @@ impl Scan {
     /// git is asked at once, so that a mistake in its arguments is an error and not a screen.
     pub(super) fn new(source: Source, limits: Limits) -> Result<Scan, UserError> {
         let first = matches!(source, Source::Git(_)).then(|| source.list(&Progress::default())).transpose()?;
-        let (is_piped, (changes, prices, problem, comparing, pricing)) =
+        let (is_piped, (changes, costs, problem, comparing, measuring)) =
             (matches!(source, Source::Piped(..)), Default::default());
         Ok(Scan {
             source,
             limits,
             changes,
-            prices,
+            costs,
             problem,
             is_awaited: !is_piped,
             first,
             comparing,
-            pricing,
+            measuring,
             pulling: is_piped.then(Task::default),
         })
     }
 
-    pub(super) fn look_again(&mut self) {
+    pub(super) fn rescan(&mut self) {
         self.comparing = Task::default();
     }
 
@@ -78,9 +78,9 @@ impl Scan {
         self.pulling.is_some()
     }
 
-    pub(super) fn update(&mut self, wants_prices: bool, is_hungry: bool, events: &Events) -> News {
+    pub(super) fn update(&mut self, wants_costs: bool, wants_more: bool, events: &Events) -> News {
         if matches!(self.source, Source::Piped(..)) {
-            return News { items: self.pull(is_hungry, events), ..News::default() };
+            return News { items: self.pull(wants_more, events), ..News::default() };
         }
         let compared = match self.first.take() {
             Some(first) => {
@@ -96,21 +96,22 @@ impl Scan {
         self.is_awaited &= compared.is_none();
         match compared {
             Some(Ok(changes)) => {
-                (self.changes, self.prices, self.problem) = (Some(Arc::new(changes)), None, None);
-                self.pricing = Task::default();
+                (self.changes, self.costs, self.problem) = (Some(Arc::new(changes)), None, None);
+                self.measuring = Task::default();
             }
             Some(Err(error)) => self.problem = Some(error.to_string()),
             None => {}
         }
-        let changes = self.changes.clone().filter(|found| wants_prices && !found.files.is_empty());
+        let changes = self.changes.clone().filter(|found| wants_costs && !found.files.is_empty());
         let (Some((changes, roots)), limits) = (changes.zip(self.source.folders().cloned()), self.limits) else {
-            self.pricing.pause();
+            self.measuring.pause();
             return news;
         };
-        let priced = self.pricing.poll((), events, move |progress| Ok(price(&changes, &roots, limits, progress)));
-        news.is_priced = priced.is_some();
-        match priced {
-            Some(Ok(prices)) => self.prices = Some(prices),
+        let measured =
+            self.measuring.poll((), events, move |progress| Ok(measure_costs(&changes, &roots, limits, progress)));
+        news.has_new_costs = measured.is_some();
+        match measured {
+            Some(Ok(costs)) => self.costs = Some(costs),
             Some(Err(problem)) => self.problem = Some(problem),
             None => {}
         }
@@ -118,7 +119,7 @@ impl Scan {
     }
 
     /// A pipe is read only while the screen is near the end of what has come.
-    fn pull(&mut self, is_hungry: bool, events: &Events) -> Vec<Item> {
+    fn pull(&mut self, wants_more: bool, events: &Events) -> Vec<Item> {
         let (Source::Piped(_, feed), Some(pulling)) = (&mut self.source, &mut self.pulling) else { return Vec::new() };
         let mut items = std::mem::take(&mut feed.early);
         match pulling.finished() {
@@ -128,7 +129,7 @@ impl Scan {
             Some(None) => self.pulling = None,
             None => {}
         }
-        if let Some(pulling) = self.pulling.as_mut().filter(|pulling| is_hungry && pulling.progress().is_none()) {
+        if let Some(pulling) = self.pulling.as_mut().filter(|pulling| wants_more && pulling.progress().is_none()) {
             let feed = feed.clone();
             *pulling = Task::started((), events, move |progress| {
                 progress.begin("reading");
@@ -139,19 +140,24 @@ impl Scan {
     }
 
     pub(super) fn progress(&self) -> Option<Progress> {
-        self.comparing.progress().or(self.pricing.progress()).or(self.pulling.as_ref().and_then(Task::progress))
+        self.comparing.progress().or(self.measuring.progress()).or(self.pulling.as_ref().and_then(Task::progress))
     }
 
     pub(super) fn cost(&self, files: &[usize]) -> Option<usize> {
-        self.prices.as_ref().map(|prices| files.iter().map(|&file| prices.files[file]).sum())
+        self.costs.as_ref().map(|costs| files.iter().map(|&file| costs.files[file]).sum())
     }
 }
 
-fn price(changes: &ChangeSet, roots: &Sides<PathBuf>, limits: Limits, progress: &Progress) -> Result<Prices, String> {
-    if changes.total_bytes > LARGEST_PRICED {
+fn measure_costs(
+    changes: &ChangeSet,
+    roots: &Sides<PathBuf>,
+    limits: Limits,
+    progress: &Progress,
+) -> Result<Costs, String> {
+    if changes.total_bytes > LARGEST_MEASURED {
         return Err(format!(
             "the directories hold over {}, so costs are left to `deltaview size`",
-            size(LARGEST_PRICED as usize)
+            size(LARGEST_MEASURED as usize)
         ));
     }
     progress.begin("reading the files");
@@ -163,5 +169,5 @@ fn price(changes: &ChangeSet, roots: &Sides<PathBuf>, limits: Limits, progress: 
     let parts = breakdown.into_iter().flat_map(|breakdown| breakdown.groupings).flat_map(|grouping| grouping.parts);
     let by_name: HashMap<String, usize> = parts.map(|part| (part.name, part.bytes)).collect();
     let files = changes.files.iter().map(|file| by_name.get(&printable_path(file.path())).copied().unwrap_or(0));
-    Ok(Prices { total: measured.bytes, files: files.collect() })
+    Ok(Costs { total: measured.bytes, files: files.collect() })
 }

@@ -84,7 +84,7 @@ impl Feed {
         Feed { early: Vec::new(), receiver: Arc::new(Mutex::new(receiver)) }
     }
 
-    /// Waits for one, and takes those that have come with it. There are none after the end, or if the wait ran out.
+    /// Waits for one, and takes those that have come with it. It fails after the end, or if the wait ran out.
     pub(crate) fn next_batch(&self, patience: Duration) -> Result<Vec<Arrival>, mpsc::RecvTimeoutError> {
         let receiver = self.receiver.lock().unwrap_or_else(PoisonError::into_inner);
         let first = receiver.recv_timeout(patience)?;

@@ -50,7 +50,7 @@ pub(crate) struct ExplorerScreen {
     awaits_fitting: bool,
     dialog: Option<Box<dyn Dialog>>,
     /// Whether quitting goes back to a change set.
-    pub is_in_tree: bool,
+    pub is_in_change_set: bool,
     /// The Overview or the size lens, if it opened the lens in front. Esc then goes back to it.
     opener: Option<Action>,
     /// Where the last frame put the status line, the tabs and the version chips.
@@ -83,7 +83,7 @@ impl ExplorerScreen {
             lenses,
             awaits_fitting: !is_exact,
             dialog: None,
-            is_in_tree: false,
+            is_in_change_set: false,
             opener: None,
             status: Rect::default(),
             tabs: Vec::new(),
@@ -293,12 +293,12 @@ impl ExplorerScreen {
         } else if let Some(opener) = self.opener.filter(|_| self.steps().is_none()) {
             hints.insert(at, Hint::new(&[Action::Dismiss], if opener == OVERVIEW { "overview" } else { "sizes" }));
         }
-        if self.is_in_tree {
+        if self.is_in_change_set {
             hints.insert(at, Hint::new(&[Action::NextFile, Action::PreviousFile], "file"));
         }
         let last = [
             Hint::new(&[Action::Help], "help"),
-            Hint::new(&[Action::Quit], if self.is_in_tree { "back" } else { "quit" }),
+            Hint::new(&[Action::Quit], if self.is_in_change_set { "back" } else { "quit" }),
         ];
         bars::footer(buffer, area, &hints, &last, &self.context);
     }

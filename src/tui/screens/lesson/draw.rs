@@ -15,8 +15,8 @@ const WIDEST_NOTE: usize = 110;
 
 impl LessonScreen {
     pub(super) fn draw_screen(&mut self, buffer: &mut Buffer) {
-        if is_too_small(buffer, &self.app.context.theme) {
-            return self.app.draw(buffer);
+        if is_too_small(buffer, &self.explorer.context.theme) {
+            return self.explorer.draw(buffer);
         }
         let width = WIDEST_NOTE.min(usize::from(buffer.area.width) - 2);
         let wrapped = |paragraphs: Vec<(Role, String)>| {
@@ -29,10 +29,10 @@ impl LessonScreen {
         let rows = (1 + wrapped(self.paragraphs()).len().max(3) as u16).min(buffer.area.height / 2);
         let [title, stage, note, footer] =
             Layout::vertical([Length(1), Fill(1), Length(rows), Length(1)]).areas(buffer.area);
-        self.app.context.hides_future = self.is_asking() && !self.is_changed();
-        self.app.draw_stage(buffer, stage);
+        self.explorer.context.hides_future = self.is_asking() && !self.is_changed();
+        self.explorer.draw_stage(buffer, stage);
 
-        let theme = &self.app.context.theme;
+        let theme = &self.explorer.context.theme;
         let count = format!("note {}/{} ", self.current + 1, self.lesson.notes.len());
         let writer = &mut LineWriter::new(buffer, title, 0);
         writer
@@ -57,9 +57,9 @@ impl LessonScreen {
         }
         self.draw_footer(buffer, footer);
         if let Some(editor) = &mut self.editor {
-            editor.draw(buffer, stage.union(note), &self.app.context);
+            editor.draw(buffer, stage.union(note), &self.explorer.context);
         }
-        self.app.draw_dialog(buffer, title.union(note), footer);
+        self.explorer.draw_dialog(buffer, title.union(note), footer);
     }
 
     fn paragraphs(&self) -> Vec<(Role, String)> {
@@ -94,7 +94,7 @@ impl LessonScreen {
                 area,
                 &[Hint::key("esc", "run"), Hint::key("tab", "other input"), Hint::key("^k", "delete line")],
                 &[],
-                &self.app.context,
+                &self.explorer.context,
             );
         }
         let choices = self.note().question.as_ref().map_or(0, |question| question.choices.len());
@@ -120,7 +120,7 @@ impl LessonScreen {
             area,
             &hints,
             &[Hint::new(&[Action::Help], "help"), Hint::new(&[Action::Quit], "quit")],
-            &self.app.context,
+            &self.explorer.context,
         );
     }
 }

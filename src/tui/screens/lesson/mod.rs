@@ -25,7 +25,7 @@ pub(crate) struct LessonScreen {
     lesson: Lesson,
     /// What to open after it.
     sequel: Option<&'static str>,
-    app: ExplorerScreen,
+    explorer: ExplorerScreen,
     /// It differs from the lesson's once the learner has edited it.
     material: Material,
     current: usize,
@@ -61,9 +61,10 @@ impl LessonScreen {
         appearance: Appearance,
         events: Events,
     ) -> Result<Self, UserError> {
-        let app = ExplorerScreen::new(launch(&lesson.material, lesson.notes[0].choice.clone())?, appearance, events)?;
+        let explorer =
+            ExplorerScreen::new(launch(&lesson.material, lesson.notes[0].choice.clone())?, appearance, events)?;
         let (material, answers) = (lesson.material.clone(), vec![None; lesson.notes.len()]);
-        let mut screen = LessonScreen { lesson, sequel, app, material, current: 0, answers, editor: None };
+        let mut screen = LessonScreen { lesson, sequel, explorer, material, current: 0, answers, editor: None };
         screen.go_to(0);
         Ok(screen)
     }
@@ -78,7 +79,7 @@ impl LessonScreen {
 
     /// The notes are about the lesson's own run only.
     fn is_changed(&self) -> bool {
-        self.material != self.lesson.material || *self.app.choice().borrow() != self.note().choice
+        self.material != self.lesson.material || *self.explorer.choice().borrow() != self.note().choice
     }
 
     /// Where the current note, or its question, belongs.
@@ -87,14 +88,14 @@ impl LessonScreen {
     }
 
     fn is_in_place(&self) -> bool {
-        !self.is_changed() && self.app.steps().is_some_and(|(current, _)| current == self.place())
+        !self.is_changed() && self.explorer.steps().is_some_and(|(current, _)| current == self.place())
     }
 
     fn restart(&mut self, material: Material, choice: Choice) -> Result<(), UserError> {
-        self.app = ExplorerScreen::new(
+        self.explorer = ExplorerScreen::new(
             launch(&material, choice)?,
-            self.app.context.appearance(),
-            self.app.context.events.clone(),
+            self.explorer.context.appearance(),
+            self.explorer.context.events.clone(),
         )?;
         self.material = material;
         Ok(())
@@ -104,9 +105,9 @@ impl LessonScreen {
         self.current = note.min(self.lesson.notes.len() - 1);
         if self.is_changed() {
             self.restart(self.lesson.material.clone(), self.note().choice.clone())
-                .unwrap_or_else(|error| self.app.context.warn(error));
+                .unwrap_or_else(|error| self.explorer.context.warn(error));
         }
-        self.app.show_step(self.place());
+        self.explorer.show_step(self.place());
     }
 
     fn answer(&mut self, choice: usize) {
@@ -122,7 +123,7 @@ impl LessonScreen {
             .as_ref()
             .filter(|_| self.is_asking() && self.is_in_place())
             .map_or(0, |question| question.choices.len());
-        match (self.app.context.action(key, Scope::Lesson), key.code) {
+        match (self.explorer.context.action(key, Scope::Lesson), key.code) {
             (_, KeyCode::Char(digit @ '1'..='9')) if choices > 0 => {
                 Some(usize::from(digit as u8 - b'1'))
                     .filter(|&choice| choice < choices)
@@ -134,16 +135,17 @@ impl LessonScreen {
             (Some(Action::NextNote), _) => {
                 let has_passed = !self.is_changed()
                     && !self.is_asking()
-                    && self.app.steps().is_some_and(|(current, _)| current >= self.place());
+                    && self.explorer.steps().is_some_and(|(current, _)| current >= self.place());
                 self.go_to(self.current + usize::from(has_passed));
             }
             (Some(Action::PreviousNote), _) => self.go_to(self.current.saturating_sub(self.is_in_place().into())),
             (Some(Action::EditInputs), _) => self.editor = Some(Editor::new(self.material.clone())),
             (Some(Action::Export), _) if !self.is_changed() => {
-                let page = script(&self.lesson).ok().map(|script| script.exportable("the lesson", &self.app.context));
-                self.app.export(page);
+                let page =
+                    script(&self.lesson).ok().map(|script| script.exportable("the lesson", &self.explorer.context));
+                self.explorer.export(page);
             }
-            (Some(Action::Help), _) => self.app.show_help(Scope::Lesson),
+            (Some(Action::Help), _) => self.explorer.show_help(Scope::Lesson),
             _ => return false,
         }
         true
@@ -152,25 +154,30 @@ impl LessonScreen {
     fn finish_editing(&mut self) {
         let Some(editor) = self.editor.take_if(|editor| editor.problem().is_none()) else { return };
         if editor.material != self.material {
-            let choice = self.app.choice().borrow().clone();
+            let choice = self.explorer.choice().borrow().clone();
             let restarted = self.restart(editor.material, choice);
-            restarted.unwrap_or_else(|error| self.app.context.warn(error));
-            self.app.show_step(StepNumber(0));
+            restarted.unwrap_or_else(|error| self.explorer.context.warn(error));
+            self.explorer.show_step(StepNumber(0));
         }
     }
 }
 
 impl Program for LessonScreen {
     fn handle(&mut self, event: Event) -> Option<Request> {
-        let is_global = |key| self.app.context.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
+        let is_global =
+            |key| self.explorer.context.action(key, Scope::Everywhere).and_then(Request::for_action).is_some();
         match (&mut self.editor, event) {
             (Some(_), Event::Terminal(TerminalEvent::Key(key))) if key.code == KeyCode::Esc => self.finish_editing(),
             (Some(editor), Event::Terminal(TerminalEvent::Key(key))) if !is_global(key) => editor.key(key),
             (Some(editor), Event::Terminal(TerminalEvent::Paste(text))) => editor.paste(&text),
-            (None, Event::Terminal(TerminalEvent::Key(key))) if !self.app.has_dialog() => {
-                return if self.key(key) { None } else { self.app.handle(Event::Terminal(TerminalEvent::Key(key))) };
+            (None, Event::Terminal(TerminalEvent::Key(key))) if !self.explorer.has_dialog() => {
+                return if self.key(key) {
+                    None
+                } else {
+                    self.explorer.handle(Event::Terminal(TerminalEvent::Key(key)))
+                };
             }
-            (_, event) => return self.app.handle(event),
+            (_, event) => return self.explorer.handle(event),
         }
         None
     }
@@ -180,22 +187,24 @@ impl Program for LessonScreen {
     }
 
     fn progress(&self) -> Option<Progress> {
-        self.app.progress()
+        self.explorer.progress()
     }
 
     fn timing(&self, key: KeyEvent) -> Timing {
-        match self.app.timing(key) {
+        match self.explorer.timing(key) {
             // The lesson's own keys depend on the step that is shown.
-            Timing::Now if self.editor.is_none() && !self.app.has_dialog() && !self.app.is_ready() => Timing::Later,
+            Timing::Now if self.editor.is_none() && !self.explorer.has_dialog() && !self.explorer.is_ready() => {
+                Timing::Later
+            }
             timing => timing,
         }
     }
 
     fn next_frame_in(&self) -> Option<Duration> {
-        self.app.next_frame_in()
+        self.explorer.next_frame_in()
     }
 
     fn context(&mut self) -> &mut Context {
-        &mut self.app.context
+        &mut self.explorer.context
     }
 }

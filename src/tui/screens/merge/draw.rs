@@ -12,9 +12,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::prelude::{Buffer, Layout, Position, Rect};
 
 use super::MergeScreen;
-use super::result_pane::{Pointing, ResultPane};
+use super::aligned::AlignedVersions;
+use super::result_pane::{Highlights, ResultPane};
 use super::session::Merged;
-use super::site::Site;
 use super::version_panes::VersionPanes;
 use crate::merge::Basis;
 use crate::text::glyph::printable;
@@ -154,11 +154,11 @@ impl MergeScreen {
                 (state.merged.clone(), VersionPanes::new(&inputs.versions, &self.session.job.real_path))
             })
             .1;
-        let is_current = panes.site.as_ref().is_some_and(|site| {
-            site.shown.iter().cloned().eq(order.iter().map(|&version| (version, places[version].clone())))
+        let is_current = panes.aligned.as_ref().is_some_and(|aligned| {
+            aligned.shown.iter().cloned().eq(order.iter().map(|&version| (version, places[version].clone())))
         });
         if !is_current {
-            panes.site = Some(Site::new(&inputs.versions, places, has_base, &order));
+            panes.aligned = Some(AlignedVersions::new(&inputs.versions, places, has_base, &order));
         }
         panes.draw(
             buffer,
@@ -226,8 +226,8 @@ impl MergeScreen {
             .visit
             .as_ref()
             .map(|visit| (visit.bytes.clone(), if visit.change.is_some() { Role::Added } else { Role::CurrentMatch }));
-        let pointing =
-            Pointing { caret: self.caret.as_ref().map(|caret| caret.at), visited, wants_reveal: view.wants_reveal };
-        view.result.draw(buffer, inside, (state, &self.session.job.real_path), pointing, &self.context);
+        let highlights =
+            Highlights { caret: self.caret.as_ref().map(|caret| caret.at), visited, wants_reveal: view.wants_reveal };
+        view.result.draw(buffer, inside, (state, &self.session.job.real_path), highlights, &self.context);
     }
 }

@@ -147,7 +147,7 @@ impl MergeScreen {
                 self.caret = Some(Caret::new(place.map_or(0, |place| place.start)));
                 self.view.wants_reveal = true;
             }
-            Action::Undo | Action::Redo => match self.session.travel(action == Action::Undo) {
+            Action::Undo | Action::Redo => match self.session.undo_or_redo(action == Action::Undo) {
                 true => self.arrive(),
                 false => self.context.tell(if action == Action::Undo { "nothing to undo" } else { "nothing to redo" }),
             },
@@ -244,7 +244,7 @@ impl MergeScreen {
         }
     }
 
-    /// The explorer, on the sides' edit logs and the paper's merge of them.
+    /// The explorer, on the sides' edit logs and their conflict-free merge.
     fn stepper(&self) -> Result<ExplorerScreen, Stopped> {
         let (inputs, progress) = (&self.session.state.merged.inputs, &Progress::default());
         let grain = if let Method::Converge(grain) = self.session.job.settings.method { grain } else { Grain::Word };

@@ -1,5 +1,6 @@
 //! The merge screen: the versions, the proposals for one conflict, and the live result.
 
+mod aligned;
 mod bars;
 mod deciding;
 mod draw;
@@ -12,7 +13,6 @@ mod recovery;
 mod result_pane;
 mod resume;
 mod session;
-mod site;
 mod version_panes;
 mod visiting;
 
@@ -149,7 +149,7 @@ impl Program for MergeScreen {
             }
             (_, event) => {
                 let request = self.handle_own(event);
-                self.session.safeguard();
+                self.session.update_recovery_file();
                 // Whatever comes next may stop or end the process.
                 if request.is_some_and(|request| request != Request::Redraw) {
                     self.session.recovery.flush();
@@ -197,7 +197,7 @@ impl Program for MergeScreen {
             Ok((text, _)) if text == *state.draft.text => self.context.tell("the editor changed nothing"),
             Ok((text, has_failed)) => {
                 self.session.replace(text);
-                self.session.safeguard();
+                self.session.update_recovery_file();
                 if has_failed {
                     self.context.warn("the editor failed, but what it saved is here; u takes it back");
                 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use ratatui::prelude::{Buffer, Position, Rect, Style};
 
+use super::aligned::{Marks, line_start_from};
 use super::session::State;
-use super::site::{Marks, line_start_from};
 use crate::base::{Side, ranges};
 use crate::merge::{Draft, first_dispute};
 use crate::tui::state::Context;
@@ -25,7 +25,7 @@ const NEAR_START: usize = 200;
 type Showing = (Arc<String>, usize, Option<String>, bool);
 
 /// What the pane is to point out besides the conflicts.
-pub(super) struct Pointing {
+pub(super) struct Highlights {
     pub caret: Option<usize>,
     /// A match, or a change that merged cleanly.
     pub visited: Option<(Range<usize>, Role)>,
@@ -86,7 +86,7 @@ impl ResultPane {
         buffer: &mut Buffer,
         area: Rect,
         (state, path): (&State, &Path),
-        pointing: Pointing,
+        highlights: Highlights,
         context: &Context,
     ) {
         let (Some(((_, _, preview, is_editing), draft)), theme) = (&self.shown, &context.theme) else { return };
@@ -94,9 +94,9 @@ impl ResultPane {
             return notice(buffer, area, "empty", theme);
         }
         let target =
-            pointing.caret.or(pointing.visited.as_ref().map(|visited| visited.0.start)).unwrap_or(self.marks.1);
+            highlights.caret.or(highlights.visited.as_ref().map(|visited| visited.0.start)).unwrap_or(self.marks.1);
         let top = self.start + self.text.pane.top;
-        let middle = if pointing.wants_reveal { target } else { top }.min(draft.text.len());
+        let middle = if highlights.wants_reveal { target } else { top }.min(draft.text.len());
         let holds = |window: &Range<usize>| {
             window.start <= middle.saturating_sub(REACH / 2) && (middle + REACH / 2).min(draft.text.len()) <= window.end
         };
@@ -108,8 +108,8 @@ impl ResultPane {
             (self.text.pane.top, self.start, self.window) =
                 (top.saturating_sub(window.start), window.start, Some(window));
         }
-        match pointing.caret {
-            _ if !pointing.wants_reveal => {}
+        match highlights.caret {
+            _ if !highlights.wants_reveal => {}
             Some(_) => self.text.pane.reveal(target.saturating_sub(self.start)),
             None => self.text.pane.reveal_from(target.saturating_sub(self.start)),
         }
@@ -117,7 +117,7 @@ impl ResultPane {
         let conflict_at = |bytes: &Range<usize>| ranges::indices(&draft.spans, bytes.clone(), Range::clone).next();
         let is_open = |conflict: usize| state.is_open(conflict) && !(conflict == state.current && preview.is_some());
         let is_visited = |bytes: &Range<usize>| {
-            pointing
+            highlights
                 .visited
                 .as_ref()
                 .filter(|visited| visited.0.start < bytes.end && bytes.start < visited.0.end.max(visited.0.start + 1))
@@ -142,7 +142,7 @@ impl ResultPane {
                 _ if marks.lines.within(bytes.clone()) > 0 => theme[Role::Added],
                 _ => Style::new(),
             };
-            if pointing.caret.is_some_and(|caret| bytes.contains(&caret)) { theme.under_cursor(style) } else { style }
+            if highlights.caret.is_some_and(|caret| bytes.contains(&caret)) { theme.under_cursor(style) } else { style }
         });
     }
 }

@@ -124,8 +124,8 @@ impl State {
 pub(super) struct Session {
     pub job: MergeJob,
     pub state: State,
-    undone: Vec<State>,
-    earlier: Vec<State>,
+    redo_stack: Vec<State>,
+    undo_stack: Vec<State>,
     /// By input, what was last seen on disk. `None` if it could not be read.
     seen: BTreeMap<usize, Option<Arc<Vec<u8>>>>,
     /// A save to any other file does not finish the merge.
@@ -155,8 +155,8 @@ impl Session {
             opened: merged.untouched.text.clone(),
             state: State { draft: merged.untouched.clone(), merged, current: 0, to_review: BTreeSet::new() },
             job,
-            undone: Vec::new(),
-            earlier: Vec::new(),
+            redo_stack: Vec::new(),
+            undo_stack: Vec::new(),
             seen: BTreeMap::new(),
             on_disk: None,
             saved: None,
@@ -187,8 +187,7 @@ impl Session {
         self.recovery.adopt(path, self.state.draft.text.clone());
     }
 
-    /// Brings the recovery file up to date.
-    pub(super) fn safeguard(&mut self) {
+    pub(super) fn update_recovery_file(&mut self) {
         let text = if self.has_changed() { Some(&self.state.draft.text) } else { self.unfinished.as_ref() };
         self.recovery.keep(text, self.state.merged.inputs.codec);
     }
@@ -200,10 +199,10 @@ impl Session {
 
     /// Starts a step that undo takes back as a whole.
     pub(super) fn remember(&mut self) {
-        self.undone.clear();
-        self.earlier.push(self.state.clone());
+        self.redo_stack.clear();
+        self.undo_stack.push(self.state.clone());
         let most = (UNDO_BYTES / self.state.draft.text.len().max(1)).max(1);
-        self.earlier.drain(..self.earlier.len().saturating_sub(most));
+        self.undo_stack.drain(..self.undo_stack.len().saturating_sub(most));
     }
 
     pub(super) fn settle(&mut self, text: &str) {
@@ -235,9 +234,12 @@ impl Session {
     }
 
     /// Returns whether there was a step to take.
-    pub(super) fn travel(&mut self, backwards: bool) -> bool {
-        let (from, to) =
-            if backwards { (&mut self.earlier, &mut self.undone) } else { (&mut self.undone, &mut self.earlier) };
+    pub(super) fn undo_or_redo(&mut self, backwards: bool) -> bool {
+        let (from, to) = if backwards {
+            (&mut self.undo_stack, &mut self.redo_stack)
+        } else {
+            (&mut self.redo_stack, &mut self.undo_stack)
+        };
         from.pop().map(|state| to.push(std::mem::replace(&mut self.state, state))).is_some()
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ratatui::layout::Constraint::Fill;
 use ratatui::prelude::{Buffer, Layout, Position, Rect, Style};
 
-use super::site::{Row, Site};
+use super::aligned::{AlignedVersions, Row};
 use crate::base::Side;
 use crate::merge::Versions;
 use crate::syntax::class_at;
@@ -28,7 +28,7 @@ pub(super) struct Picked {
 pub(super) struct VersionPanes {
     /// Each version on both sides of a pair, since syntax colour works on pairs.
     texts: Vec<Arc<Pair>>,
-    pub site: Option<Site>,
+    pub aligned: Option<AlignedVersions>,
     /// The first row on screen, and how many of its wrapped lines are above it.
     top: (usize, usize),
     area: Rect,
@@ -41,7 +41,7 @@ impl VersionPanes {
         let texts = (0..=versions.sides.len())
             .map(|version| Arc::new(Pair::of_text(path, versions.text(version).into(), 0)))
             .collect();
-        VersionPanes { texts, site: None, top: (0, 0), area: Rect::default(), text_width: 0, tab_width: 1 }
+        VersionPanes { texts, aligned: None, top: (0, 0), area: Rect::default(), text_width: 0, tab_width: 1 }
     }
 
     pub(super) fn contains(&self, at: Position) -> bool {
@@ -57,7 +57,7 @@ impl VersionPanes {
     }
 
     fn height(&self, row: usize) -> usize {
-        let cells = self.site.iter().flat_map(|site| site.rows[row].cells.iter().zip(&site.shown));
+        let cells = self.aligned.iter().flat_map(|aligned| aligned.rows[row].cells.iter().zip(&aligned.shown));
         cells
             .filter_map(|(cell, shown)| Some(self.line(shown.0, cell.as_ref()?).rows(self.text_width).len()))
             .max()
@@ -65,7 +65,7 @@ impl VersionPanes {
     }
 
     fn spots_from(&self, (row, line): (usize, usize)) -> impl Iterator<Item = (usize, usize)> {
-        let rows = row..self.site.as_ref().map_or(0, |site| site.rows.len());
+        let rows = row..self.aligned.as_ref().map_or(0, |aligned| aligned.rows.len());
         rows.flat_map(|row| (0..self.height(row)).map(move |line| (row, line))).skip(line)
     }
 
@@ -81,16 +81,16 @@ impl VersionPanes {
 
     /// As much of the place as fits is shown, but this row comes first.
     fn reveal(&mut self, row: usize) {
-        let (Some(site), room) = (&self.site, usize::from(self.area.height).saturating_sub(1)) else { return };
+        let (Some(aligned), room) = (&self.aligned, usize::from(self.area.height).saturating_sub(1)) else { return };
         let inside = |rows: &mut dyn Iterator<Item = usize>| {
-            rows.take_while(|&row| site.rows[row].is_inside).take(room).map(|row| self.height(row)).sum::<usize>()
+            rows.take_while(|&row| aligned.rows[row].is_inside).take(room).map(|row| self.height(row)).sum::<usize>()
         };
-        let (above, below) = (inside(&mut (0..row).rev()), inside(&mut (row..site.rows.len())));
+        let (above, below) = (inside(&mut (0..row).rev()), inside(&mut (row..aligned.rows.len())));
         self.top = (row, 0);
         self.scroll(-(room.checked_sub(above + below).map_or(room / 5, |spare| above + spare / 2) as isize));
     }
 
-    /// `titles` are those of the versions that the site shows.
+    /// `titles` are those of the versions that are shown.
     pub(super) fn draw(
         &mut self,
         buffer: &mut Buffer,
@@ -100,15 +100,15 @@ impl VersionPanes {
         context: &Context,
     ) {
         let is_resized = std::mem::replace(&mut self.area, area) != area;
-        let Some(site) = self.site.take().filter(|site| !site.rows.is_empty()) else { return };
-        let (gutter, count) = (self.digits() + 2, site.shown.len());
+        let Some(aligned) = self.aligned.take().filter(|aligned| !aligned.rows.is_empty()) else { return };
+        let (gutter, count) = (self.digits() + 2, aligned.shown.len());
         (self.tab_width, self.text_width) = (context.tab_width(), usize::from(area.width).saturating_sub(gutter));
         let inside =
-            |at: usize| site.rows.iter().filter(|row| row.is_inside).filter_map(move |row| row.cells[at].as_ref());
+            |at: usize| aligned.rows.iter().filter(|row| row.is_inside).filter_map(move |row| row.cells[at].as_ref());
         let heights = (0..count).map(|at| {
             1 + inside(at)
                 .take(area.height.into())
-                .map(|cell| self.line(site.shown[at].0, cell).rows(self.text_width).len())
+                .map(|cell| self.line(aligned.shown[at].0, cell).rows(self.text_width).len())
                 .sum::<usize>()
         });
         // A short conflict reads better in full-width strips than in narrow columns.
@@ -118,10 +118,10 @@ impl VersionPanes {
                 rule(buffer, Rect { y: area.y + y as u16, height: 1, ..area }, title, &context.theme);
                 y += 1;
                 for cell in inside(at) {
-                    for glyphs in self.line(site.shown[at].0, cell).rows(self.text_width) {
+                    for glyphs in self.line(aligned.shown[at].0, cell).rows(self.text_width) {
                         self.draw_cell(
                             &mut LineWriter::new(buffer, area, y),
-                            (&site, at, true),
+                            (&aligned, at, true),
                             (cell, glyphs),
                             picked,
                             context,
@@ -130,7 +130,7 @@ impl VersionPanes {
                     }
                 }
             }
-            (self.site, self.top) = (Some(site), (0, 0));
+            (self.aligned, self.top) = (Some(aligned), (0, 0));
             return;
         }
         let columns = Layout::horizontal(vec![Fill(1); count]).spacing(1).split(area);
@@ -138,13 +138,13 @@ impl VersionPanes {
             usize::from(columns.iter().map(|column| column.width).min().unwrap_or(0)).saturating_sub(gutter);
         let has_cursor = |row: &Row| {
             picked.cursor.as_ref().is_some_and(|(version, line)| {
-                row.cells.iter().zip(&site.shown).any(|(cell, shown)| {
+                row.cells.iter().zip(&aligned.shown).any(|(cell, shown)| {
                     shown.0 == *version && cell.as_ref().is_some_and(|cell| cell.start == line.start)
                 })
             })
         };
-        let focus = site.rows.iter().position(has_cursor).unwrap_or(site.focus);
-        self.site = Some(site);
+        let focus = aligned.rows.iter().position(has_cursor).unwrap_or(aligned.focus);
+        self.aligned = Some(aligned);
         if wants_reveal || is_resized {
             self.reveal(focus);
         }
@@ -159,7 +159,7 @@ impl VersionPanes {
         picked: &Picked,
         context: &Context,
     ) {
-        let (Some(site), theme) = (&self.site, &context.theme) else { return };
+        let (Some(aligned), theme) = (&self.aligned, &context.theme) else { return };
         let spots = Vec::from_iter(self.spots_from(self.top).take(usize::from(self.area.height).saturating_sub(1)));
         for (at, (&column, title)) in columns.iter().zip(titles).enumerate() {
             rule(buffer, Rect { height: column.height.min(1), ..column }, title, theme);
@@ -168,13 +168,13 @@ impl VersionPanes {
                     .write(if y == 0 { "┬" } else { "│" }, theme[Role::Border]);
             }
             for (y, &(row, line)) in spots.iter().enumerate() {
-                let (writer, row) = (&mut LineWriter::new(buffer, column, y + 1), &site.rows[row]);
+                let (writer, row) = (&mut LineWriter::new(buffer, column, y + 1), &aligned.rows[row]);
                 let Some(cell) = &row.cells[at] else {
                     writer.repeat("╱", usize::MAX, theme[Role::Gap]);
                     continue;
                 };
-                let glyphs = self.line(site.shown[at].0, cell).rows(self.text_width).get(line).cloned();
-                self.draw_cell(writer, (site, at, row.is_inside), (cell, glyphs.unwrap_or(1..1)), picked, context);
+                let glyphs = self.line(aligned.shown[at].0, cell).rows(self.text_width).get(line).cloned();
+                self.draw_cell(writer, (aligned, at, row.is_inside), (cell, glyphs.unwrap_or(1..1)), picked, context);
             }
         }
     }
@@ -182,12 +182,12 @@ impl VersionPanes {
     fn draw_cell(
         &self,
         writer: &mut LineWriter,
-        (site, at, is_inside): (&Site, usize, bool),
+        (aligned, at, is_inside): (&AlignedVersions, usize, bool),
         (cell, glyphs): (&Range<usize>, Range<usize>),
         picked: &Picked,
         context: &Context,
     ) {
-        let (version, marks, theme) = (site.shown[at].0, &site.marks[at], &context.theme);
+        let (version, marks, theme) = (aligned.shown[at].0, &aligned.marks[at], &context.theme);
         let (pair, side) = (&self.texts[version], if version == 0 { Side::Old } else { Side::New });
         let (file, is_own) =
             (&pair.documents.new, |line: &(usize, Range<usize>)| line.0 == version && line.1.contains(&cell.start));

@@ -129,7 +129,7 @@ impl Scroll {
         }
     }
 
-    pub(super) fn is_hungry(&self) -> bool {
+    pub(super) fn wants_more(&self) -> bool {
         let reach = self.seek.as_ref().map_or(self.view.top.entry, |seek| seek.entry);
         reach.saturating_add(AHEAD) >= self.view.entries.len()
     }

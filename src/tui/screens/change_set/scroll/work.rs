@@ -53,14 +53,14 @@ struct Worker {
 #[derive(Default)]
 pub(super) struct Workers {
     urgent: Worker,
-    patient: Worker,
+    background: Worker,
     /// All entries before it have been counted.
     counted: usize,
 }
 
 impl Workers {
     pub(super) fn progress(&self) -> Option<Progress> {
-        self.urgent.task.progress().or(self.patient.task.progress())
+        self.urgent.task.progress().or(self.background.task.progress())
     }
 }
 
@@ -95,7 +95,7 @@ impl Scroll {
             self.settings.matching = context.config.matching();
             self.outdate();
         }
-        for worker in [&mut self.workers.urgent, &mut self.workers.patient].map(Worker::finished) {
+        for worker in [&mut self.workers.urgent, &mut self.workers.background].map(Worker::finished) {
             worker.into_iter().for_each(|(index, done)| self.take_in(index, done, context));
         }
         let shape = (self.view.width, context.config.layout, context.config.wrap, context.config.context);
@@ -134,14 +134,14 @@ impl Scroll {
             self.workers.urgent = self.start(next, context);
         }
         let group = self.group();
-        if self.workers.patient.job.is_none() && self.workers.urgent.job.is_none() {
+        if self.workers.background.job.is_none() && self.workers.urgent.job.is_none() {
             self.workers.counted += (self.workers.counted..count)
                 .take_while(|&index| self.section_at(index).is_none_or(|section| section.is_tallied))
                 .count();
             let uncounted = (self.workers.counted..count)
                 .filter(|&index| self.section_at(index).is_some_and(|section| !section.is_tallied));
             let job = self.crossing_job(group.clone()).or_else(|| self.batch(Kind::Count, uncounted));
-            self.workers.patient = self.start(job, context);
+            self.workers.background = self.start(job, context);
         }
         self.forget_far_files(|index| group.contains(&index) || tiers.iter().any(|tier| tier.contains(&index)));
     }
@@ -257,10 +257,15 @@ impl Worker {
     }
 }
 
-type Given = (usize, Arc<ChangedFile>, Option<FileComparison>);
+type JobInput = (usize, Arc<ChangedFile>, Option<FileComparison>);
 
-fn run(kind: Kind, files: Vec<Given>, settings: Settings, progress: &Progress) -> Result<Vec<(usize, Done)>, Stopped> {
-    let one = |(index, file, compared): Given| {
+fn run(
+    kind: Kind,
+    files: Vec<JobInput>,
+    settings: Settings,
+    progress: &Progress,
+) -> Result<Vec<(usize, Done)>, Stopped> {
+    let one = |(index, file, compared): JobInput| {
         let done = match (kind, compared) {
             (Kind::Refine, Some(compared)) => Done::Refined(compared.with_edits(progress)?),
             (Kind::Count, _) if length(&file) > LARGEST_UNSEEN => Done::Counted(Tally::default()),

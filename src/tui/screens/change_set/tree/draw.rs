@@ -27,7 +27,7 @@ impl Tree {
         let writer = &mut LineWriter::new(buffer, heading, 0);
         writer.write_right(&format!("{} {:2$}", figures("Size", "Cost"), "", gauge_width(body)), theme[Role::Faint]);
         writer.write(title, theme[Role::Faint]);
-        let costliest = scan.prices.iter().flat_map(|prices| &prices.files).max().copied().unwrap_or(0);
+        let costliest = scan.costs.iter().flat_map(|costs| &costs.files).max().copied().unwrap_or(0);
         for (y, index) in visible.enumerate() {
             let (writer, cost) = (&mut LineWriter::new(buffer, body, y), scan.cost(&self.lines[index].files));
             self.draw_line(writer, index, changes, (cost, costliest, gauge_width(body)), theme);
@@ -77,7 +77,7 @@ impl Tree {
 
     pub(in super::super) fn phrases(&self, scan: &Scan) -> Vec<(Role, String)> {
         let Some(changes) = &scan.changes else { return Vec::new() };
-        let total = scan.prices.iter().map(|prices| (Role::Accent, format!("native patch {}", size(prices.total))));
+        let total = scan.costs.iter().map(|costs| (Role::Accent, format!("native patch {}", size(costs.total))));
         let tally =
             [Status::Changed, Status::Added, Status::Removed, Status::Renamed].into_iter().filter_map(|status| {
                 let (_, word, role) = mark_of(status);

@@ -73,7 +73,7 @@ impl Tree {
         false
     }
 
-    /// Likewise.
+    /// Returns whether to open the selected file.
     pub(super) fn point(&mut self, pointer: Pointer, at: Position) -> bool {
         match (pointer, self.list.index_under(at).filter(|&index| index < self.lines.len())) {
             (Pointer::Click, Some(index)) if index == self.selected => return self.enter(),

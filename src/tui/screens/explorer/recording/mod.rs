@@ -23,26 +23,26 @@ use crate::tui::terminal::event::{Event, Events};
 pub(crate) use page::{Chapter, Script};
 
 struct Recorder {
-    app: ExplorerScreen,
+    explorer: ExplorerScreen,
     incoming: Receiver<Event>,
 }
 
 impl Recorder {
     fn new(launch: Launch, appearance: Appearance) -> Result<Recorder, Halt> {
         let (sender, incoming) = mpsc::channel();
-        let app = ExplorerScreen::new(Launch { is_exact: true, ..launch }, appearance, Events(sender));
-        Ok(Recorder { app: app.map_err(|error| Halt::Failed(error.to_string()))?, incoming })
+        let explorer = ExplorerScreen::new(Launch { is_exact: true, ..launch }, appearance, Events(sender));
+        Ok(Recorder { explorer: explorer.map_err(|error| Halt::Failed(error.to_string()))?, incoming })
     }
 
     /// Draws until the run and its syntax colour have arrived.
     fn frame(&mut self, step: StepNumber, screen: Rect, progress: &Progress) -> Result<Buffer, Halt> {
-        self.app.show_step(step);
+        self.explorer.show_step(step);
         loop {
             progress.check()?;
             let mut frame = Buffer::empty(screen);
-            self.app.draw_stage(&mut frame, screen);
-            if self.app.progress().is_none() && !self.app.context.colouring.is_behind() {
-                return self.app.lenses.front().failure().map_or(Ok(frame), Err);
+            self.explorer.draw_stage(&mut frame, screen);
+            if self.explorer.progress().is_none() && !self.explorer.context.colouring.is_behind() {
+                return self.explorer.lenses.front().failure().map_or(Ok(frame), Err);
             }
             _ = self.incoming.recv_timeout(Duration::from_millis(100));
         }

@@ -62,9 +62,9 @@ impl Script {
         for chapter in &self.chapters {
             progress.begin("running");
             let mut recorder = Recorder::new(chapter.launch.clone(), appearance.clone())?;
-            (recorder.app.context.theme, recorder.app.context.is_bare) = (dark.by_role(), true);
+            (recorder.explorer.context.theme, recorder.explorer.context.is_bare) = (dark.by_role(), true);
             recorder.frame(StepNumber(0), SCREEN, progress)?;
-            let track = recorder.app.lenses.front().track().ok_or(Halt::Stopped)?;
+            let track = recorder.explorer.lenses.front().track().ok_or(Halt::Stopped)?;
             let (steps, kept) = chapter.kept_steps(track);
             runs.push(Run { name: chapter.launch.algorithm.to_string(), steps: track.last.0 + 1, kept });
             progress.begin("recording");
@@ -72,9 +72,9 @@ impl Script {
                 progress.advance(index, steps.len())?;
                 let note = chapter.notes.iter().find(|note| note.step == step);
                 let mut capture = |step: StepNumber, hides_future| {
-                    recorder.app.context.hides_future = hides_future;
+                    recorder.explorer.context.hides_future = hides_future;
                     let rows = pictures.add(&recorder.frame(step, SCREEN, progress)?);
-                    let (sentence, figures) = recorder.app.lenses.front().narration().ok_or(Halt::Stopped)?;
+                    let (sentence, figures) = recorder.explorer.lenses.front().narration().ok_or(Halt::Stopped)?;
                     let (terms, run) = (introductions.of(&sentence).into_iter().map(entry).collect(), runs.len() - 1);
                     Ok::<_, Halt>(Frame {
                         run,

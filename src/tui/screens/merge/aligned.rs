@@ -28,7 +28,7 @@ pub(super) struct Marks {
     pub words: Coverage,
 }
 
-pub(super) struct Site {
+pub(super) struct AlignedVersions {
     /// The versions, of which the base is 0, and where the place is in each.
     pub shown: Vec<(usize, Range<usize>)>,
     pub rows: Vec<Row>,
@@ -66,9 +66,14 @@ impl Marks {
     }
 }
 
-impl Site {
+impl AlignedVersions {
     /// `places` are those of the base and of every side, and `order` picks the versions to show.
-    pub(super) fn new(versions: &Versions, places: &[Range<usize>], has_base: bool, order: &[usize]) -> Site {
+    pub(super) fn new(
+        versions: &Versions,
+        places: &[Range<usize>],
+        has_base: bool,
+        order: &[usize],
+    ) -> AlignedVersions {
         let own =
             Vec::from_iter(places.iter().enumerate().map(|(version, place)| &versions.text(version)[place.clone()]));
         let marks = |&version: &usize| {
@@ -99,14 +104,14 @@ impl Site {
         for (from, to, is_inside) in
             [(&top, &starts, false), (&starts, &cuts, true), (&cuts, &ends, true), (&ends, &bottom, false)]
         {
-            rows.extend(aligned(&texts, from, to).into_iter().map(|cells| Row { cells, is_inside }));
+            rows.extend(align_rows(&texts, from, to).into_iter().map(|cells| Row { cells, is_inside }));
         }
         let reaches = |row: &Row| {
             row.is_inside
                 && row.cells.iter().zip(&disputes).any(|(cell, at)| cell.as_ref().is_some_and(|cell| cell.contains(at)))
         };
         let focus = rows.iter().position(reaches).or(rows.iter().position(|row| row.is_inside)).unwrap_or(0);
-        Site {
+        AlignedVersions {
             shown: order.iter().map(|&version| (version, places[version].clone())).collect(),
             rows,
             marks: order.iter().map(marks).collect(),
@@ -138,7 +143,7 @@ fn cuts_before(texts: &[&str], starts: &[usize], disputes: &[usize]) -> Vec<usiz
 }
 
 /// Lines that all have share a row, and the others stand side by side.
-fn aligned(texts: &[&str], from: &[usize], to: &[usize]) -> Vec<Vec<Option<Range<usize>>>> {
+fn align_rows(texts: &[&str], from: &[usize], to: &[usize]) -> Vec<Vec<Option<Range<usize>>>> {
     let present = Vec::from_iter((0..texts.len()).filter(|&at| from[at] < to[at]));
     let parts = Vec::from_iter(present.iter().map(|&at| &texts[at][from[at]..to[at]]));
     let (mut rows, mut done) = (Vec::new(), from.to_vec());

@@ -8,7 +8,7 @@ use super::outline::Line;
 use crate::base::{counted, grouped, size};
 use crate::files::{ChangeSet, Status};
 use crate::text::glyph::printable_path;
-use crate::tui::diff_view::mark_of;
+use crate::tui::diff_view::{mark_of, mode_change};
 use crate::tui::keys::{Action, Hint};
 use crate::tui::screens::change_set::scan::Scan;
 use crate::tui::state::Context;
@@ -27,7 +27,7 @@ impl Tree {
         let writer = &mut LineWriter::new(buffer, heading, 0);
         writer.write_right(&format!("{} {:2$}", figures("Size", "Cost"), "", gauge_width(body)), theme[Role::Faint]);
         writer.write(title, theme[Role::Faint]);
-        let costliest = scan.prices.iter().flat_map(|prices| &prices.files).max().copied().unwrap_or(0);
+        let costliest = scan.costs.iter().flat_map(|costs| &costs.files).max().copied().unwrap_or(0);
         for (y, index) in visible.enumerate() {
             let (writer, cost) = (&mut LineWriter::new(buffer, body, y), scan.cost(&self.lines[index].files));
             self.draw_line(writer, index, changes, (cost, costliest, gauge_width(body)), theme);
@@ -67,10 +67,8 @@ impl Tree {
         }
         let (letter, _, role) = mark_of(file.status());
         writer.write(letter, style(role)).skip(1).write_fitted_end(&printable_path(name), style(Role::Text));
-        if let Some((old, new)) =
-            file.sides.old.as_ref().zip(file.sides.new.as_ref()).filter(|(old, new)| (old.mode ^ new.mode) & 0o100 != 0)
-        {
-            writer.write(&format!("  mode {:o} → {:o}", old.mode & 0o777, new.mode & 0o777), style(Role::Faint));
+        if let Some(change) = mode_change(file) {
+            writer.write(&format!("  {change}"), style(Role::Faint));
         }
         if let Some(old) = file.sides.old.as_ref().filter(|_| file.status() == Status::Renamed) {
             writer.write(" ← ", style(Role::Faint)).write_fitted_end(&printable_path(&old.path), style(Role::Faint));
@@ -79,7 +77,7 @@ impl Tree {
 
     pub(in super::super) fn phrases(&self, scan: &Scan) -> Vec<(Role, String)> {
         let Some(changes) = &scan.changes else { return Vec::new() };
-        let total = scan.prices.iter().map(|prices| (Role::Accent, format!("native patch {}", size(prices.total))));
+        let total = scan.costs.iter().map(|costs| (Role::Accent, format!("native patch {}", size(costs.total))));
         let tally =
             [Status::Changed, Status::Added, Status::Removed, Status::Renamed].into_iter().filter_map(|status| {
                 let (_, word, role) = mark_of(status);

@@ -215,14 +215,6 @@ fn projective_fills_the_gaps_between_its_alignments_with_short_matches() {
     let old = noise(1, 20_000);
     // Each piece has a shift of its own, and a chunk holds more of them than there are spikes.
     let new: Vec<u8> = (0..400).flat_map(|piece| &old[piece * 7919 % 19_000..][..12]).copied().collect();
-    let added = |line| {
-        let delta = choice(line).run(Sides { old: &old, new: &new }, &mut Silent(&Progress::default())).unwrap();
-        delta
-            .commands()
-            .iter()
-            .filter(|command| command.source == Source::Add)
-            .map(|command| command.len)
-            .sum::<usize>()
-    };
+    let added = |line| added(&delta(line, &old, &new));
     assert!(added("projective spikes=2 fill=off") > new.len() / 2 && added("projective spikes=2") < new.len() / 10);
 }

@@ -148,6 +148,11 @@ pub(crate) struct Edit {
     pub settled: Range<usize>,
 }
 
+impl Edit {
+    /// The most commands in `context`.
+    pub(super) const CONTEXT: usize = 3;
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Refusal {
     /// Its commands have left the buffer.

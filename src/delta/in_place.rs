@@ -120,7 +120,8 @@ fn convert(commands: &mut BTreeMap<usize, Command>, bytes: Range<usize>) -> (Com
     let pieces = [copy.stretched(copy.at..bytes.start), add, copy.stretched(bytes.end..copy.end())];
     let after: Vec<Command> = pieces.into_iter().filter(|piece| piece.len > 0).collect();
     before.iter().for_each(|command| _ = commands.remove(&command.at));
-    let mut context: Vec<Command> = commands.range(..before[0].at).rev().take(3).map(|(_, &command)| command).collect();
+    let mut context: Vec<Command> =
+        commands.range(..before[0].at).rev().take(Edit::CONTEXT).map(|(_, &command)| command).collect();
     context.reverse();
     commands.extend(after.iter().map(|&command| (command.at, command)));
     (copy.clipped(bytes), Edit { context, before, after, settled: add.range() })

@@ -11,8 +11,6 @@ use std::ops::Range;
 
 use super::{Command, Delta, Edit, Refusal, Source};
 
-const CONTEXT_SHOWN: usize = 3;
-
 pub(super) struct Lookback {
     /// A circular queue; a command that falls out of it is final. One of length 0 is a dummy.
     queue: VecDeque<Command>,
@@ -132,7 +130,7 @@ impl Lookback {
         let start = self.edit.after.first().map_or(self.encoded(), |command| command.at);
         let queued = self.queue.range(..self.queue.partition_point(|entry| entry.at < start));
         let earlier = self.committed.overlapping(0..start).iter().chain(queued);
-        let mut context: Vec<Command> = earlier.rev().take(CONTEXT_SHOWN).copied().collect();
+        let mut context: Vec<Command> = earlier.rev().take(Edit::CONTEXT).copied().collect();
         context.reverse();
         Box::new(Edit { context, ..self.edit.clone() })
     }

@@ -21,6 +21,11 @@ pub(crate) fn command_text(command: Command) -> String {
     }
 }
 
+/// Safe to print, with an arrow for each line break.
+pub(super) fn one_line(text: impl AsRef<[u8]>) -> String {
+    printable(text).replace('␊', "↵")
+}
+
 /// The start of some bytes: in quotes if they are text, otherwise in hex.
 pub(crate) fn quoted(bytes: &[u8], most: usize) -> String {
     let start = &bytes[..bytes.len().min(most)];
@@ -30,7 +35,7 @@ pub(crate) fn quoted(bytes: &[u8], most: usize) -> String {
         let digits: String = start.iter().take(most.div_ceil(2)).map(|byte| format!("{byte:02x}")).collect();
         return format!("{digits}{}", more(digits.len() / 2));
     }
-    format!("\"{}{}\"", printable(start).replace('␊', "↵"), more(start.len()))
+    format!("\"{}{}\"", one_line(start), more(start.len()))
 }
 
 impl Step {

@@ -2,7 +2,6 @@
 
 use super::Fault;
 
-const CUT_SHORT: Fault = Fault::Garbled("it ends too early");
 const OUT_OF_RANGE: Fault = Fault::Garbled("a number in it is out of range");
 
 /// The bits that any number below `bound` fits in.
@@ -151,7 +150,7 @@ impl Reader {
 
     pub(super) fn bits(&mut self, width: usize) -> Result<u64, Fault> {
         if width > self.bits_left() {
-            return Err(CUT_SHORT);
+            return Err(Fault::CUT_SHORT);
         }
         let rest = &self.bytes[self.position / 8..];
         let ahead = match rest.first_chunk() {
@@ -190,7 +189,7 @@ impl Reader {
 
     pub(super) fn symbols(&mut self, count: usize, width: usize) -> Result<Vec<u8>, Fault> {
         if count > self.bits_left() / width {
-            return Err(CUT_SHORT);
+            return Err(Fault::CUT_SHORT);
         }
         if width != 8 {
             return (0..count).map(|_| Ok(self.bits(width)? as u8)).collect();
@@ -240,7 +239,7 @@ mod tests {
             prop_assert_eq!(reader.symbols(bytes.len(), 8), Ok(bytes));
             prop_assert_eq!(reader.number(number), Ok(number));
             prop_assert_eq!(reader.flags(flags.len()), Ok(flags));
-            prop_assert_eq!((reader.expect_end(), reader.bits(8)), (Ok(()), Err(CUT_SHORT)));
+            prop_assert_eq!((reader.expect_end(), reader.bits(8)), (Ok(()), Err(Fault::CUT_SHORT)));
         }
     }
 }

@@ -15,6 +15,12 @@ pub(crate) enum Fault {
     OverLimit(#[from] Exceeded),
 }
 
+impl Fault {
+    pub(super) const CUT_SHORT: Fault = Fault::Garbled("it ends too early");
+    pub(super) const OUT_OF_TURN: Fault = Fault::Garbled("a request is out of turn");
+    pub(super) const ENDLESS: Fault = Fault::Garbled("its requests lead nowhere");
+}
+
 impl From<Stopped> for Fault {
     fn from(_: Stopped) -> Fault {
         Fault::Stopped

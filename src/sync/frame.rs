@@ -10,6 +10,7 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use super::fingerprint::hash;
 use crate::base::Limits;
+use crate::base::reader::write_number;
 
 const LONGEST_LENGTH: usize = 9;
 
@@ -21,13 +22,8 @@ pub(crate) struct Frame {
 }
 
 fn header(length: usize, is_notice: bool) -> Vec<u8> {
-    let mut value = 2 * length as u64 + u64::from(is_notice);
     let mut header = Vec::new();
-    while value >= 0x80 {
-        header.push(value as u8 | 0x80);
-        value >>= 7;
-    }
-    header.push(value as u8);
+    write_number(&mut header, 2 * length + usize::from(is_notice));
     header.push(hash(&header, 0) as u8);
     header
 }

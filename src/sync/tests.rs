@@ -331,9 +331,9 @@ proptest! {
 
 #[test]
 fn no_peer_can_keep_a_session_going_by_always_asking_for_more() {
-    let (old, new, progress) = (crate::testing::noise(1, 3000), crate::testing::noise(2, 3000), Progress::default());
+    let (old, new, progress) = (noise(1, 3000), noise(2, 3000), Progress::default());
     for line in ["vt", "vt symbol=text", "rcds", "cpi"] {
-        let protocol = crate::testing::choice(line).protocol().unwrap();
+        let protocol = choice(line).protocol().unwrap();
         for answer in [0x00, 0x02, 0x55, 0xaa, 0xff] {
             let (mut sender, mut receiver) = (
                 Endpoint::sender(protocol, &new, Default::default(), &progress),

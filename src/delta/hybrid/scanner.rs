@@ -51,7 +51,7 @@ pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_b
             matching(source, &wanted[..wanted.len().min(shortest)]) == shortest
         };
         let found = recent.into_iter().find(agrees).or_else(|| search.fingerprinted(at).filter(agrees));
-        match found.and_then(|diagonal| scanner.take(diagonal, at, recent.contains(&diagonal))) {
+        match found.and_then(|diagonal| Some((diagonal, scanner.take(diagonal, at, recent.contains(&diagonal))?))) {
             Some((diagonal, end)) => {
                 recent = if recent[0] == diagonal { recent } else { [diagonal, recent[0]] };
                 at = end;
@@ -68,7 +68,7 @@ impl Scanner<'_> {
     }
 
     /// Returns where the match ends, unless it is not worth a command.
-    fn take(&mut self, diagonal: Diagonal, at: usize, is_recent: bool) -> Option<(Diagonal, usize)> {
+    fn take(&mut self, diagonal: Diagonal, at: usize, is_recent: bool) -> Option<usize> {
         let (old, new, from) = (self.files.old, self.files.new, diagonal.source(at));
         let (ahead, gain) = self.reach(|done| {
             let (source, wanted) = (old.get(from + done..)?, new.get(at + done..self.piece.end)?);
@@ -92,7 +92,7 @@ impl Scanner<'_> {
             start = last.start;
         }
         self.matches.push((diagonal, start..at + ahead));
-        Some((diagonal, at + ahead))
+        Some(at + ahead)
     }
 
     /// How far a match gains most over adding, and that gain. `run` gives the equal bytes after so many.

@@ -5,12 +5,12 @@ use super::{LogHistory, Move};
 use crate::base::{counted, grouped};
 use crate::edit_log::sort::{Rewrite, Rule};
 use crate::edit_log::{Choice, Edit, Operation, Precedence};
-use crate::text::glyph::printable;
+use crate::steps::sentence::one_line;
 
 const LONGEST_QUOTE: usize = 14;
 
 pub(crate) fn quoted_text(text: &str) -> String {
-    printable(text).replace('␊', "↵")
+    one_line(text)
 }
 
 /// As in `(2,a)`, `(2,"abc")`, `(0,#)` or `(0,#×3)`.

@@ -50,13 +50,10 @@ impl Working {
             let logs: Vec<_> = sites.iter().map(|site| normalize(&site.operations)).collect();
             let mut choices = Collector::new(MOST_STEPS, progress);
             Sites { logs: &logs, precedence: history.logs.precedence }.merge(&mut choices).map_err(halt)?;
-            steps.extend(
-                choices
-                    .events
-                    .into_iter()
-                    .map(|choice| (choice.source.start, choice))
-                    .map(|(place, choice)| (Move::Choice(choice), Some(place))),
-            );
+            for choice in choices.events {
+                let place = choice.source.start;
+                steps.push((Move::Choice(choice), Some(place)));
+            }
         }
         steps.push((Move::Finish, None));
         let those = |is_wanted: fn(Option<Rule>) -> bool| {

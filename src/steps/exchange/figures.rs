@@ -1,7 +1,7 @@
 //! The numbers of a step as a small table. For a VT decode, that is the whole working.
 
 use super::Narration;
-use super::wording::span;
+use super::wording::{end_name, span};
 use crate::base::{Side, counted, grouped, size};
 use crate::sync::{Clue, Decoding, Event, Kind, Order, Working};
 
@@ -20,7 +20,7 @@ impl Narration<'_> {
     pub(crate) fn figures(&self) -> Vec<Row> {
         let mut rows = match &self.event.kind {
             Kind::Message { from, cost, length, .. } => vec![
-                ("from", if *from == Side::New { "sender" } else { "receiver" }.into()),
+                ("from", end_name(*from).into()),
                 ("with framing", size(*length)),
                 ("payload so far", format!("{} bits", grouped(cost.payload_bits.new + cost.payload_bits.old))),
             ],

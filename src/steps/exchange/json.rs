@@ -5,7 +5,8 @@ use std::ops::Range;
 use serde_json::{Value, json};
 
 use super::Narration;
-use crate::base::{Side, Sides, StepNumber};
+use super::wording::end_name;
+use crate::base::{Sides, StepNumber};
 use crate::steps::json::extent;
 use crate::sync::{Event, Kind};
 
@@ -27,7 +28,7 @@ impl Narration<'_> {
         let edit = if event.offset() > 0 { "insert" } else { "delete" };
         let details = match &event.kind {
             Kind::Message { from, cost, length, fields } => json!({
-                "from": if *from == Side::New { "sender" } else { "receiver" },
+                "from": end_name(*from),
                 "bytes": length,
                 "sender_bits": cost.payload_bits.new,
                 "receiver_bits": cost.payload_bits.old,

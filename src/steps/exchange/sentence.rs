@@ -3,14 +3,11 @@
 use std::ops::Range;
 
 use super::Narration;
+use super::wording::end_name;
 use crate::base::{Side, Sides, common_prefix, common_suffix, counted, grouped, size};
 use crate::chunk::Cut;
 use crate::sync::vt::Symbol;
 use crate::sync::{Decoding, Event, Kind, Order, WholeReason};
-
-fn end_name(side: Side) -> &'static str {
-    if side == Side::New { "sender" } else { "receiver" }
-}
 
 impl Narration<'_> {
     pub(crate) fn sentence(&self) -> String {

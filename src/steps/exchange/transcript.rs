@@ -44,7 +44,7 @@ impl Transcript {
             Fault::Stopped => {
                 Halt::OverLimit("takes over four million steps here; larger chunks or pieces take fewer".into())
             }
-            fault => Halt::Failed(format!("failed: {fault}")),
+            fault => fault.into(),
         })?;
         progress.begin("indexing steps");
         let steps = collector.events;

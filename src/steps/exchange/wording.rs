@@ -17,6 +17,11 @@ pub(crate) struct Narration<'a> {
     pub files: Sides<&'a [u8]>,
 }
 
+/// The end that holds this file. Scripts depend on these.
+pub(super) fn end_name(side: Side) -> &'static str {
+    if side == Side::New { "sender" } else { "receiver" }
+}
+
 pub(super) fn span(range: &Range<usize>) -> String {
     format!("{}..{}", grouped(range.start), grouped(range.end))
 }

@@ -98,7 +98,7 @@ pub(super) async fn receive(
         let plan = Plan::read(&mut link.input)?;
         // Each block takes a byte of this message, so a plan for more is refused before it takes memory.
         if plan.least_blocks(size, &gaps) > link.input.bits_left() / 8 {
-            return Err(Fault::Garbled("it ends too early"));
+            return Err(Fault::CUT_SHORT);
         }
         let Some(level) = Level::new(settings, (number, size), plan, &gaps, lengths.old) else { continue };
         let fingerprints = level.blocks.iter().map(|block| link.input.bits(level.hash_bits(block)));

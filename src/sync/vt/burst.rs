@@ -10,10 +10,11 @@ use std::ops::Range;
 
 use super::Symbol;
 use super::code::{Syndrome, decode};
+use crate::base::Sides;
 use crate::sync::bits::{Reader, Writer};
 use crate::sync::{Fault, Kind, Located};
 
-/// `length` is at least 2.
+/// One that is asked for has a `length` of at least 2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Burst {
     pub length: usize,
@@ -43,6 +44,11 @@ impl Location {
 }
 
 impl Burst {
+    /// The one that would explain a difference in length.
+    pub(super) fn between(lengths: Sides<usize>) -> Burst {
+        Burst { length: lengths.new.abs_diff(lengths.old), restores: lengths.new > lengths.old }
+    }
+
     pub(super) fn write(self, out: &mut Writer) {
         out.field("burst length").flag(self.restores);
         out.number(self.length - 2);

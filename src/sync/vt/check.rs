@@ -7,10 +7,14 @@ use crate::chunk::mix;
 use crate::sync::bits::shortened;
 use crate::sync::fingerprint::hash;
 
+/// A piece's place salts its hash, so that one collision does not predict another.
+pub(super) fn salt_of(piece: &Range<usize>) -> u64 {
+    mix(mix(piece.start as u64) ^ piece.end as u64)
+}
+
 impl Settings {
-    /// The piece's place salts it, so that one collision does not predict another.
     pub(super) fn sketch(&self, piece: &Range<usize>, symbols: &[u8]) -> u64 {
-        let salt = mix(mix(piece.start as u64) ^ piece.end as u64);
+        let salt = salt_of(piece);
         let Some(samples) = self.tolerance else { return shortened(hash(symbols, salt), self.hash_bits) };
         // Each bit is the parity of a few random symbols, each under a random mask.
         let parity = |bit: usize| {

@@ -77,8 +77,10 @@ impl<'a> Draft<'a> {
 
     pub(super) fn read_whole(&mut self, link: &mut Link, place: &Place, why: WholeReason) -> Result<(), Fault> {
         self.read(link, place.ranges.new.clone())?;
-        let is_void = place.ranges.old.is_empty() && place.ranges.new.is_empty();
-        Ok(if is_void { Ok(()) } else { link.report(|| self.event(place, Kind::Whole(why))) }?)
+        if !(place.ranges.old.is_empty() && place.ranges.new.is_empty()) {
+            link.report(|| self.event(place, Kind::Whole(why)))?;
+        }
+        Ok(())
     }
 
     pub(super) fn read(&mut self, link: &mut Link, range: Range<usize>) -> Result<(), Fault> {

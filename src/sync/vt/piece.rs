@@ -115,7 +115,7 @@ impl Piece {
     pub(super) fn read_verdict(&self, input: &mut Reader) -> Result<Verdict, Fault> {
         // Otherwise a peer could ask for ever, or split nothing into ever more pieces.
         if self.requests > MOST_REQUESTS || self.awaits_anchor() && self.anchor.is_empty() {
-            return Err(Fault::Garbled("its requests lead nowhere"));
+            return Err(Fault::ENDLESS);
         }
         Ok(match input.flag()? {
             true if self.awaits_anchor() => Verdict::Split([self.read_request(input)?, self.read_request(input)?]),
@@ -159,7 +159,7 @@ impl Piece {
             (6, &Request::BurstSyndromes(burst)) => {
                 Request::BurstRows(burst, burst.read_wanted(self.range.len(), input)?)
             }
-            _ => return Err(Fault::Garbled("a request is out of turn")),
+            _ => return Err(Fault::OUT_OF_TURN),
         })
     }
 }

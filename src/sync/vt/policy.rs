@@ -20,7 +20,7 @@ impl Settings {
 
     /// `steady` counts the splits that the difference in length has outlasted.
     pub(super) fn first_request(&self, lengths: Sides<usize>, steady: usize) -> Request {
-        let burst = Burst { length: lengths.new.abs_diff(lengths.old), restores: lengths.new > lengths.old };
+        let burst = Burst::between(lengths);
         match burst.length {
             _ if lengths.old.min(lengths.new) * self.symbol.width() <= self.hash_bits => Request::Whole,
             0 => Request::Hash,
@@ -35,7 +35,7 @@ impl Settings {
 
     /// For a piece that lines and words have left open. It is known to differ, and has outlasted their splits.
     pub(super) fn request_after_tokens(&self, lengths: Sides<usize>) -> Request {
-        let burst = Burst { length: lengths.new.abs_diff(lengths.old), restores: lengths.new > lengths.old };
+        let burst = Burst::between(lengths);
         let has_rows = burst.length > 1 && 3 * burst.length <= lengths.old.min(lengths.new);
         match self.first_request(lengths, 0) {
             _ if has_rows && self.burst_patience.is_some() => Request::BurstSyndromes(burst),

@@ -39,7 +39,7 @@ pub(in crate::sync) async fn send(
                     pieces.push(piece);
                 }
                 Verdict::Split(requests) if requests.contains(&Request::LongerAnchor) => {
-                    return Err(Fault::Garbled("a request is out of turn"));
+                    return Err(Fault::OUT_OF_TURN);
                 }
                 Verdict::Split(requests) => {
                     let halves = piece.halves().into_iter().zip(requests);

@@ -13,8 +13,8 @@ mod sender;
 
 use std::ops::Range;
 
+use super::check::salt_of;
 use super::{Settings, Symbol};
-use crate::chunk::mix;
 use crate::sync::Fault;
 use crate::sync::bits::{shortened, width_below};
 use crate::sync::fault::check_memory;
@@ -67,7 +67,7 @@ impl<'a> Tokens<'a> {
 impl Settings {
     /// Of a piece's real bytes, in two parts. Its place in the new file salts it.
     fn token_check(&self, piece: &Range<usize>, [before, after]: [&[u8]; 2]) -> u64 {
-        shortened(hash(after, hash(before, mix(mix(piece.start as u64) ^ piece.end as u64))), self.hash_bits)
+        shortened(hash(after, hash(before, salt_of(piece))), self.hash_bits)
     }
 
     fn token_anchor_bits(&self, count: usize) -> usize {

@@ -62,7 +62,7 @@ impl Task {
     }
 
     fn burst(&self) -> Burst {
-        Burst { length: self.count.abs_diff(self.held.len()), restores: self.count > self.held.len() }
+        Burst::between(self.counts())
     }
 }
 

@@ -78,7 +78,7 @@ impl Request {
             (8, Request::Confirm(_)) => Request::Inserted,
             (9, _) => Request::Whole,
             (10, _) => Request::Refine,
-            _ => return Err(Fault::Garbled("a request is out of turn")),
+            _ => return Err(Fault::OUT_OF_TURN),
         })
     }
 }

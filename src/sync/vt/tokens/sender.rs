@@ -70,7 +70,7 @@ impl Sender<'_> {
     fn serve(&mut self, link: &mut Link, mut piece: Piece) -> Result<(), Fault> {
         // Otherwise a peer could ask for ever.
         if piece.requests > MOST_REQUESTS {
-            return Err(Fault::Garbled("its requests lead nowhere"));
+            return Err(Fault::ENDLESS);
         }
         let request = piece.request.read_next(piece.tokens.len(), &mut link.input)?;
         let (Sender { settings, new, .. }, out, tokens) = (&*self, &mut link.out, piece.tokens.clone());

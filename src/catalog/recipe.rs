@@ -98,7 +98,7 @@ impl Recipe {
         matters.then_some(self.options.effort)
     }
 
-    /// What is not told by the names of its algorithm and format, as in `max, lzma`.
+    /// What is not told by the names of its algorithm and format, as in `max lzma`.
     pub(crate) fn variant(&self) -> String {
         let Options { lzma, plain, in_place, .. } = self.options;
         let effort = self.effort().filter(|&effort| effort != Effort::default()).map(Effort::name);

@@ -44,7 +44,7 @@ fn choice(line: &str) -> Result<Choice, String> {
     let named = Choice::named(name).or(Some(edits).filter(|edits| edits.algorithm.name == name));
     let mut choice =
         named.ok_or_else(|| format!("there is no algorithm \"{name}\"; deltaview algorithms lists them"))?;
-    // The notes of a stored lesson are tied to the steps that `projective` had before it filled its gaps.
+    // Version 1 of the lesson format ties notes to the steps of `projective` with its gaps unfilled.
     if name == "projective" {
         choice.set("fill=off")?;
     }
@@ -71,7 +71,7 @@ impl NoteEntry {
 
     /// The first step from `from` on that has its kind, and whose sentence holds its words.
     fn find(&self, steps: &[(&str, String)], from: usize) -> Result<usize, String> {
-        // Lessons of the first release quote these words of its stepper.
+        // Stored lessons may quote the stepper with these other words.
         let says = self.says.replace("mending", "correcting").replace("MEND", "DIFF");
         let fits =
             |&at: &usize| self.kind.as_ref().is_none_or(|kind| kind == steps[at].0) && steps[at].1.contains(&says);

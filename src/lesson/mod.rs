@@ -47,6 +47,7 @@ pub(crate) struct Note {
 pub(crate) struct Question {
     pub text: String,
     pub choices: Vec<String>,
+    /// An index into `choices`.
     pub answer: usize,
 }
 

@@ -18,6 +18,7 @@ pub(crate) struct Step {
     pub tail: Arc<[Command]>,
     /// The length of an `ajtai` patch of the commands so far, whose codewords simply add up.
     pub patch_size: usize,
+    /// What this step added to `patch_size`.
     pub growth: isize,
 }
 

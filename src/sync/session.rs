@@ -12,7 +12,7 @@ use crate::base::{Side, Sides};
 /// Far above any file that fits in memory, and low enough that arithmetic on lengths cannot overflow.
 const LONGEST_FILE: usize = usize::MAX >> (usize::BITS / 4);
 /// Enough of the old file's digest to tell that there is nothing to do.
-const GLANCE: usize = 8;
+const DIGEST_PREFIX: usize = 8;
 /// Repaired bytes this close together are reported as one stretch.
 const STRETCH_GAP: usize = 16;
 const STILL_WRONG: Fault = Fault::Garbled("the file fails its digest even when sent whole");
@@ -39,7 +39,8 @@ pub(super) async fn send(mut link: Link<'_>, protocol: Protocol, new: &[u8]) -> 
     let (link, digest) = (&mut link, blake3::hash(new));
     link.wait().await?;
     let lengths = Sides { old: stated_length(link)?, new: new.len() };
-    let is_same = link.input.symbols(GLANCE, 8)? == digest.as_bytes()[..GLANCE] && lengths.old == lengths.new;
+    let is_same =
+        link.input.symbols(DIGEST_PREFIX, 8)? == digest.as_bytes()[..DIGEST_PREFIX] && lengths.old == lengths.new;
     link.write_overhead(|out| {
         out.field("new length").number(new.len());
         out.field("is identical").flag(is_same);
@@ -83,7 +84,7 @@ pub(super) async fn receive(mut link: Link<'_>, protocol: Protocol, old: &[u8]) 
     let link = &mut link;
     link.write_overhead(|out| {
         out.field("old length").number(old.len());
-        out.field("start of digest").symbols(&blake3::hash(old).as_bytes()[..GLANCE], 8);
+        out.field("start of digest").symbols(&blake3::hash(old).as_bytes()[..DIGEST_PREFIX], 8);
     });
     link.exchange().await?;
     let length = stated_length(link)?;

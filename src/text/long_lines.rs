@@ -15,12 +15,12 @@ pub(super) fn cuts(line: &[u8], is_text: bool) -> impl Iterator<Item = usize> {
     let next = move |&start: &usize| {
         let candidates = start + shortest..start + LONGEST_PIECE;
         // The margin keeps a CRLF, and the last few characters, together.
-        (candidates.end + 8 < line.len()).then(|| candidates.min_by_key(|&at| reluctance(line, at)))?
+        (candidates.end + 8 < line.len()).then(|| candidates.min_by_key(|&at| cut_cost(line, at)))?
     };
     std::iter::successors(next(&0), next)
 }
 
-fn reluctance(line: &[u8], at: usize) -> u64 {
+fn cut_cost(line: &[u8], at: usize) -> u64 {
     let inside_character = line[at] & 0xc0 == 0x80;
     let rank: u64 = match line[at - 1] {
         _ if inside_character => 3,

@@ -13,14 +13,14 @@ const DEEPEST: i32 = 200;
 
 /// `None` for a blank line.
 pub(super) fn indentation(line: &[u8]) -> Option<i32> {
-    let ink = line.iter().take(DEEPEST as usize).position(|byte| !byte.is_ascii_whitespace());
-    let ink = ink.or((line.len() > DEEPEST as usize).then_some(DEEPEST as usize))?;
+    let margin = line.iter().take(DEEPEST as usize).position(|byte| !byte.is_ascii_whitespace());
+    let margin = margin.or((line.len() > DEEPEST as usize).then_some(DEEPEST as usize))?;
     let widen = |width: i32, byte: &u8| match byte {
         b' ' => width + 1,
         b'\t' => width + 8 - width % 8,
         _ => width,
     };
-    Some(line[..ink].iter().fold(0, widen).min(DEEPEST))
+    Some(line[..margin].iter().fold(0, widen).min(DEEPEST))
 }
 
 /// It has each line's indentation.

@@ -132,7 +132,7 @@ fn batches(length: usize) -> impl Iterator<Item = Range<usize>> {
     (0..length).step_by(BATCH * PIECE).map(move |start| start..length.min(start + BATCH * PIECE))
 }
 
-fn parse(batch: Range<usize>, search: &Search, keeps_bids: bool, progress: &Progress) -> Result<Vec<Parse>, Stopped> {
+fn parse(batch: Range<usize>, search: &Search, keeps_prices: bool, progress: &Progress) -> Result<Vec<Parse>, Stopped> {
     let new = search.files.new;
     // The quick pass loses little at a cut, so it gives a second core a share of a small file too.
     let size = if search.effort() == Effort::Fast {
@@ -145,8 +145,8 @@ fn parse(batch: Range<usize>, search: &Search, keeps_bids: bool, progress: &Prog
         let piece = start..batch.end.min(start + size);
         let prices = Prices::new(search.settings.goal, search.effort(), &new[piece.clone()]);
         let parse = match search.effort() {
-            Effort::Fast => scanner::scan(search, prices, piece.clone(), keeps_bids),
-            _ => Parser::new(search, prices, piece.clone(), keeps_bids).run(),
+            Effort::Fast => scanner::scan(search, prices, piece.clone(), keeps_prices),
+            _ => Parser::new(search, prices, piece.clone(), keeps_prices).run(),
         };
         progress.count(piece.len(), new.len()).map(|()| parse)
     };

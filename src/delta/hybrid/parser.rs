@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::prices::{Earlier, Prices, Purchase};
+use super::prices::{Candidate, Earlier, Prices};
 use super::search::{Search, is_rough};
 use super::{Diagonal, Effort, command_on};
 use crate::base::{Sides, common_suffix, matching};
@@ -17,10 +17,13 @@ const MOST_TRACKS: usize = 8;
 const RECENT: usize = 8;
 /// Comparisons look no further at a time, which bounds the work on candidates that are then dropped.
 const LOOKAHEAD: usize = 2048;
+/// A new diagonal may take over from at most this far back.
 const LOOKBACK: usize = 4096;
 /// Looking back may compare this many bytes for each byte parsed.
 const ALLOWANCE: isize = 48;
+/// The step grows by one for so many bytes without a match.
 const PATIENCE: usize = 4096;
+/// On a diagonal that is cheap to name, a match may be this short.
 const SHORTEST_RESUMPTION: usize = 3;
 
 #[derive(Default)]
@@ -73,7 +76,7 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn new(search: &'a Search<'a>, prices: Prices, piece: Range<usize>, keeps_bids: bool) -> Parser<'a> {
+    pub(super) fn new(search: &'a Search<'a>, prices: Prices, piece: Range<usize>, keeps_prices: bool) -> Parser<'a> {
         let (files, start) = (search.files, Path { cost: 0, parent: 0, diagonal: None });
         let mut recent = [Diagonal::between(0, 0, false); RECENT];
         recent[0] = search.hints(piece.start.saturating_sub(1)).next().unwrap_or(recent[0]);
@@ -89,7 +92,7 @@ impl<'a> Parser<'a> {
             adding: Path { cost: prices.add, ..start },
             recent,
             allowance: LOOKBACK as isize * ALLOWANCE,
-            priced_matches: keeps_bids.then(Vec::new),
+            priced_matches: keeps_prices.then(Vec::new),
         }
     }
 
@@ -239,7 +242,7 @@ impl<'a> Parser<'a> {
             index = path.parent as usize;
         }
         let (len, old_len) = (agrees_until - at, self.files.old.len());
-        self.prices.of(&Purchase { diagonal, at, len, added, earlier: &earlier[..count], old_len })
+        self.prices.of(&Candidate { diagonal, at, len, added, earlier: &earlier[..count], old_len })
     }
 
     /// Takes every path up to `end`, and notes the cheapest.

@@ -49,7 +49,7 @@ pub(super) struct Prices {
 }
 
 /// A match that is about to be priced, and the commands before it.
-pub(super) struct Purchase<'a> {
+pub(super) struct Candidate<'a> {
     pub diagonal: Diagonal,
     pub at: usize,
     pub len: usize,
@@ -111,15 +111,15 @@ impl Prices {
         }
     }
 
-    pub(super) fn of(&self, purchase: &Purchase) -> u32 {
+    pub(super) fn of(&self, candidate: &Candidate) -> u32 {
         match self.goal {
-            Goal::Vcdiff | Goal::VcdiffLzma => self.of_vcdiff(purchase),
-            Goal::Native | Goal::Bsdiff => self.copy + relative_address(purchase),
+            Goal::Vcdiff | Goal::VcdiffLzma => self.of_vcdiff(candidate),
+            Goal::Native | Goal::Bsdiff => self.copy + relative_address(candidate),
             Goal::Copies => self.copy,
         }
     }
 
-    fn of_vcdiff(&self, &Purchase { diagonal, at, len, added, earlier, old_len }: &Purchase) -> u32 {
+    fn of_vcdiff(&self, &Candidate { diagonal, at, len, added, earlier, old_len }: &Candidate) -> u32 {
         let address_of = |diagonal: Diagonal, at| diagonal.source(at) + if diagonal.is_repeat { old_len } else { 0 };
         let digits = |value: usize| (value | 1).ilog2() / 7 + 1;
         let address = address_of(diagonal, at);
@@ -135,14 +135,14 @@ impl Prices {
 }
 
 /// The distance from an earlier match's diagonal, or from where that match ended.
-fn relative_address(purchase: &Purchase) -> u32 {
+fn relative_address(candidate: &Candidate) -> u32 {
     let distance = |distance: usize| if distance == 0 { 0 } else { (distance.ilog2() + 5) * BIT };
-    let Purchase { diagonal, at, .. } = *purchase;
+    let Candidate { diagonal, at, .. } = *candidate;
     if diagonal.is_repeat {
         return 4 * BIT + distance(diagonal.shift.unsigned_abs());
     }
     let from = diagonal.source(at);
-    let earlier = purchase.earlier.iter().filter(|earlier| !earlier.diagonal.is_repeat);
+    let earlier = candidate.earlier.iter().filter(|earlier| !earlier.diagonal.is_repeat);
     let relative = earlier.zip(0u32..).map(|(earlier, age)| {
         let nearer =
             diagonal.shift.abs_diff(earlier.diagonal.shift).min(from.abs_diff(earlier.diagonal.source(earlier.end)));

@@ -6,7 +6,7 @@ use crate::base::{Observer, Stopped};
 use crate::delta::run::{Run, focus_on};
 use crate::delta::{Command, Event, Kind, PricedMatch, Source, Structure};
 
-const BIDS_SHOWN: usize = 7;
+const MATCHES_SHOWN: usize = 7;
 
 #[derive(Default)]
 pub(super) struct Reporter {
@@ -45,14 +45,14 @@ impl Reporter {
     }
 }
 
-/// The winning bid, and then others that were made for the same bytes.
+/// The winning match, and then others that were priced for the same bytes.
 fn rivals(priced_matches: &[PricedMatch], winner: Command) -> Vec<PricedMatch> {
-    let first = priced_matches.partition_point(|priced| priced.command.at < winner.at).saturating_sub(BIDS_SHOWN);
+    let first = priced_matches.partition_point(|priced| priced.command.at < winner.at).saturating_sub(MATCHES_SHOWN);
     let near =
-        priced_matches[first..].iter().take_while(|priced| priced.command.at < winner.end()).take(16 * BIDS_SHOWN);
+        priced_matches[first..].iter().take_while(|priced| priced.command.at < winner.end()).take(16 * MATCHES_SHOWN);
     let (own, others): (Vec<PricedMatch>, _) = near
         .filter(|priced| priced.command.end() > winner.at)
         .partition(|priced| Diagonal::of(priced.command) == Diagonal::of(winner));
     let own = own.iter().find(|priced| priced.command.at >= winner.at).or(own.first());
-    own.map(|priced| PricedMatch { command: winner, ..*priced }).into_iter().chain(others).take(BIDS_SHOWN).collect()
+    own.map(|priced| PricedMatch { command: winner, ..*priced }).into_iter().chain(others).take(MATCHES_SHOWN).collect()
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::parser::Parse;
-use super::prices::{BIT, Earlier, Prices, Purchase};
+use super::prices::{BIT, Candidate, Earlier, Prices};
 use super::search::Search;
 use super::{Diagonal, command_on};
 use crate::base::{Sides, common_suffix, looks_like_text, matching};
@@ -12,7 +12,7 @@ use crate::delta::{Command, PricedMatch};
 /// The step grows by one for so many bytes without a match. Short matches are worth less in a binary.
 const PATIENCE_WITH_TEXT: usize = 128;
 const PATIENCE: usize = 12;
-const WARMED: usize = 16;
+const PREFETCHED: usize = 16;
 /// What a match on a fresh diagonal must gain beyond its command, since it also loses the place.
 const FAR_BITS: usize = 100;
 /// A match ends once it has fallen this far behind its best.
@@ -32,19 +32,19 @@ struct Scanner<'a> {
     matches: Vec<(Diagonal, Range<usize>)>,
 }
 
-pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_bids: bool) -> Parse {
+pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_prices: bool) -> Parse {
     let files = search.files;
     let mut scanner = Scanner { files, prices, piece: piece.clone(), matches: Vec::new() };
     let mut recent: [Diagonal; RECENT] =
         [(0, 0), (files.new.len(), files.old.len())].map(|(at, from)| Diagonal::between(at, from, false));
-    let (mut at, mut warmed, shortest) = (piece.start, 0, search.settings.seed);
+    let (mut at, mut prefetched, shortest) = (piece.start, 0, search.settings.seed);
     let patience = if looks_like_text(&files.new[piece.clone()]) { PATIENCE_WITH_TEXT } else { PATIENCE };
     while at < piece.end {
         // Where nothing has matched for long, fewer offsets are tried. An odd step still meets every stride.
         let (wanted, step) = (&files.new[at..piece.end], ((at - scanner.done()) / patience).min(31) | 1);
-        if at >= warmed {
-            search.warm((0..WARMED).map(|count| at + count * step));
-            warmed = at + WARMED * step;
+        if at >= prefetched {
+            search.prefetch((0..PREFETCHED).map(|count| at + count * step));
+            prefetched = at + PREFETCHED * step;
         }
         let agrees = |diagonal: &Diagonal| {
             let source = files.old.get(diagonal.source(at)..).unwrap_or_default();
@@ -59,7 +59,7 @@ pub(super) fn scan(search: &Search, prices: Prices, piece: Range<usize>, keeps_b
             None => at += step,
         }
     }
-    scanner.finish(keeps_bids)
+    scanner.finish(keeps_prices)
 }
 
 impl Scanner<'_> {
@@ -111,15 +111,15 @@ impl Scanner<'_> {
         (best.0, best.1 as usize)
     }
 
-    fn finish(self, keeps_bids: bool) -> Parse {
+    fn finish(self, keeps_prices: bool) -> Parse {
         let (mut parse, mut last) =
             (Parse::default(), Earlier { diagonal: Diagonal::between(0, 0, false), at: 0, end: self.piece.start });
         for (diagonal, Range { start: at, end }) in self.matches {
             let command = command_on(Some(diagonal), at..end, self.files);
             parse.commands.extend((last.end < at).then(|| Command::add(last.end..at)).into_iter().chain([command]));
-            if keeps_bids {
+            if keeps_prices {
                 let (len, added, old_len) = (end - at, at - last.end, self.files.old.len());
-                let price = self.prices.of(&Purchase { diagonal, at, len, added, earlier: &[last], old_len });
+                let price = self.prices.of(&Candidate { diagonal, at, len, added, earlier: &[last], old_len });
                 parse.priced_matches.push(PricedMatch { command, bits: price.div_ceil(BIT) });
             }
             last = Earlier { diagonal, at, end };

@@ -103,8 +103,8 @@ impl<'a> Search<'a> {
 
     /// Prepares for `fingerprinted` at these offsets.
     #[inline]
-    pub(super) fn warm(&self, offsets: impl Iterator<Item = usize>) {
-        self.sparse.warm(offsets.filter_map(|at| self.files.new.get(at..)));
+    pub(super) fn prefetch(&self, offsets: impl Iterator<Item = usize>) {
+        self.sparse.prefetch(offsets.filter_map(|at| self.files.new.get(at..)));
     }
 
     /// A diagonal that the sparse index suggests.

@@ -90,7 +90,7 @@ impl<'a> SeedIndex<'a> {
         offsets.split_at(offsets.partition_point(|&offset| (offset as usize) < place))
     }
 
-    /// Whether the seed at this offset is really the start of `bytes`.
+    /// Whether the seed at this offset has the whole hash of the start of `bytes`, and not only its group.
     #[inline]
     pub(super) fn confirms(&self, offset: u32, bytes: &[u8]) -> bool {
         seed_hash(&self.file[offset as usize..], self.seed) == seed_hash(bytes, self.seed)

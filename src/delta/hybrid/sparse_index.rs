@@ -43,7 +43,7 @@ impl SparseIndex {
 
     /// Reads the slots of these seeds all at once, so that their cache misses overlap.
     #[inline]
-    pub(super) fn warm<'a>(&self, seeds: impl Iterator<Item = &'a [u8]>) {
+    pub(super) fn prefetch<'a>(&self, seeds: impl Iterator<Item = &'a [u8]>) {
         let slot = |bytes| self.slots[place(seed_hash(bytes, self.seed), self.slots.len())];
         std::hint::black_box(seeds.map(slot).fold(0, |all, slot| all ^ slot));
     }

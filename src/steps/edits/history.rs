@@ -27,10 +27,10 @@ impl Logs {
 }
 
 pub(crate) struct Entry {
-    /// An index into the ledger's origins.
+    /// An index into `LogHistory::origins`.
     pub origin: usize,
     pub operation: Operation,
-    /// Its partner is an index into the ledger's entries.
+    /// Its partner is an index into `LogHistory::entries`.
     pub fate: Fate,
 }
 

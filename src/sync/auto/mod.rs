@@ -1,4 +1,4 @@
-//! Our best combination: ever smaller blocks, short hashes checked in groups, and compression against the rest.
+//! The default protocol: ever smaller blocks, short hashes checked in groups, and compression against the rest.
 //!
 //! ```text
 //! 4096  │       =       │       ≠       │     Each level tests only what the one before left open.

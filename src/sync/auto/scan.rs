@@ -20,7 +20,7 @@ const SHARE: usize = 1 << 17;
 const NOWHERE: usize = usize::MAX;
 
 /// The first offset that has each probe's fingerprint.
-pub(super) struct Sightings(HashMap<u64, AtomicUsize>);
+pub(super) struct FirstOffsets(HashMap<u64, AtomicUsize>);
 
 /// One bit for each value of a hash's top bits.
 struct Filter {
@@ -45,29 +45,29 @@ impl Filter {
     }
 }
 
-impl Sightings {
+impl FirstOffsets {
     /// Of the blocks that lie within `parts`. The lowest offset wins, whichever thread comes to it first.
     pub(super) fn new(
         level: &Level,
         fingerprints: &[u64],
         (old, parts): (&[u8], &[Range<usize>]),
         progress: &Progress,
-    ) -> Result<Sightings, Stopped> {
+    ) -> Result<FirstOffsets, Stopped> {
         let probes = level.blocks.iter().zip(fingerprints).filter(|(block, _)| block.is_probe);
-        let sightings = Sightings(probes.map(|(_, &fingerprint)| (fingerprint, NOWHERE.into())).collect());
-        if sightings.0.is_empty() {
-            return Ok(sightings);
+        let offsets = FirstOffsets(probes.map(|(_, &fingerprint)| (fingerprint, NOWHERE.into())).collect());
+        if offsets.0.is_empty() {
+            return Ok(offsets);
         }
-        let (filter, share) = (Filter::new(sightings.0.keys().copied(), level.probe_bits), SHARE.max(8 * level.size));
+        let (filter, share) = (Filter::new(offsets.0.keys().copied(), level.probe_bits), SHARE.max(8 * level.size));
         let shares = parts.iter().flat_map(|part| {
             let end = (part.end + 1).saturating_sub(level.size);
             (part.start..end).step_by(share).map(move |start| start..end.min(start + share))
         });
         shares.collect::<Vec<_>>().into_par_iter().try_for_each(|starts| {
-            sightings.scan(level, &filter, old, starts);
+            offsets.scan(level, &filter, old, starts);
             progress.check()
         })?;
-        Ok(sightings)
+        Ok(offsets)
     }
 
     pub(super) fn first(&self, fingerprint: u64) -> Option<usize> {
@@ -115,8 +115,8 @@ mod tests {
         let level = Level::new(REPAIR, (0, 64), plan, &Gaps::whole(new.len()), 1 << 30).unwrap();
         let fingerprints = level.fingerprints(&new);
         let found_in = |part: Range<usize>| {
-            let sightings = Sightings::new(&level, &fingerprints, (&old, &[part]), &Progress::default()).unwrap();
-            Vec::from_iter(fingerprints.iter().map(|&fingerprint| sightings.first(fingerprint)))
+            let offsets = FirstOffsets::new(&level, &fingerprints, (&old, &[part]), &Progress::default()).unwrap();
+            Vec::from_iter(fingerprints.iter().map(|&fingerprint| offsets.first(fingerprint)))
         };
         assert_eq!(found_in(0..length), places.map(Some));
         assert_eq!(found_in(2 * SHARE..length), places.map(|at| Some(2 * SHARE + at)));

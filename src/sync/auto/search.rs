@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::SMALL_FILE;
 use super::gaps::Gaps;
 use super::level::{Block, Level};
-use super::scan::Sightings;
+use super::scan::FirstOffsets;
 use crate::base::{Coverage, Progress, Stopped};
 
 /// Blocks this short recur all over a file.
@@ -63,7 +63,7 @@ impl Matches {
     ) -> Result<Vec<Option<usize>>, Stopped> {
         let has_probes = level.blocks.iter().any(|block| block.is_probe);
         let parts = if has_probes { self.worth_scanning(level.size, gaps, old.len()) } else { Vec::new() };
-        let sightings = Sightings::new(level, fingerprints, (old, &parts), progress)?;
+        let offsets = FirstOffsets::new(level, fingerprints, (old, &parts), progress)?;
         let bytes_at = |source: usize| old.get(source..source.checked_add(level.size)?);
         let mut sources: Vec<Option<usize>> = Vec::new();
         let (mut latest, mut passed) = (None, 0);
@@ -74,7 +74,7 @@ impl Matches {
                 distinct([latest, Some(before), Some(after)]).filter_map(|shift| block.start.checked_add_signed(shift));
             let source = if block.is_probe {
                 // Of equal blocks, the one in line with its neighbours predicts best.
-                let first = sightings.first(*fingerprint);
+                let first = offsets.first(*fingerprint);
                 first.map(|first| in_line.find(|&source| bytes_at(source) == bytes_at(first)).unwrap_or(first))
             } else {
                 in_line.find(|&source| fits(level, block, *fingerprint, bytes_at(source)))

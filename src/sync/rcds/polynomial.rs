@@ -27,15 +27,15 @@ pub(super) fn divide(a: u32, b: u32) -> u32 {
 }
 
 /// As `divide` for each pair, at the price of one division in all (Montgomery's trick).
-pub(super) fn divide_each(above: &[u32], below: &[u32]) -> Vec<u32> {
-    let (mut quotients, mut product) = (Vec::with_capacity(above.len()), 1);
-    for (&above, &below) in above.iter().zip(below) {
-        quotients.push(if below == 0 { 0 } else { multiply(above, product) });
-        product = multiply(product, below.max(1));
+pub(super) fn divide_each(numerators: &[u32], denominators: &[u32]) -> Vec<u32> {
+    let (mut quotients, mut product) = (Vec::with_capacity(numerators.len()), 1);
+    for (&numerator, &denominator) in numerators.iter().zip(denominators) {
+        quotients.push(if denominator == 0 { 0 } else { multiply(numerator, product) });
+        product = multiply(product, denominator.max(1));
     }
     let mut inverse = divide(1, product);
-    for (quotient, &below) in quotients.iter_mut().zip(below).rev() {
-        (*quotient, inverse) = (multiply(*quotient, inverse), multiply(inverse, below.max(1)));
+    for (quotient, &denominator) in quotients.iter_mut().zip(denominators).rev() {
+        (*quotient, inverse) = (multiply(*quotient, inverse), multiply(inverse, denominator.max(1)));
     }
     quotients
 }
@@ -57,8 +57,8 @@ impl Polynomial {
         self.0.last().copied().unwrap_or(0)
     }
 
-    /// Takes away `factor · zᵉˣᵖᵒⁿᵉⁿᵗ · other`.
-    fn take_away(&mut self, factor: u32, exponent: usize, other: &Polynomial) {
+    /// Subtracts `factor · zᵉˣᵖᵒⁿᵉⁿᵗ · other`.
+    fn subtract_multiple(&mut self, factor: u32, exponent: usize, other: &Polynomial) {
         self.0.resize(self.0.len().max(exponent + other.0.len()), 0);
         for (own, &other) in self.0[exponent..].iter_mut().zip(&other.0) {
             *own = subtract(*own, multiply(factor, other));
@@ -66,7 +66,7 @@ impl Polynomial {
         while self.0.pop_if(|top| *top == 0).is_some() {}
     }
 
-    fn over(&self, divisor: u32) -> Polynomial {
+    fn divided_by(&self, divisor: u32) -> Polynomial {
         let scale = divide(1, divisor);
         Polynomial(self.0.iter().map(|&coefficient| multiply(coefficient, scale)).collect())
     }
@@ -83,7 +83,7 @@ pub(super) struct Interpolator {
 fn with_roots(roots: impl Iterator<Item = u32>) -> Polynomial {
     roots.fold(Polynomial(vec![1]), |product, root| {
         let mut next = Polynomial([&[0], &product.0[..]].concat());
-        next.take_away(root, 0, &product);
+        next.subtract_multiple(root, 0, &product);
         next
     })
 }
@@ -92,7 +92,7 @@ impl Interpolator {
     pub(super) fn new(points: Range<u32>) -> Interpolator {
         let basis = points.clone().map(|point| {
             let at_others = with_roots(points.clone().filter(|&other| other != point));
-            at_others.over(at_others.at(point))
+            at_others.divided_by(at_others.at(point))
         });
         Interpolator { basis: basis.collect(), vanishing: with_roots(points) }
     }
@@ -105,21 +105,25 @@ impl Interpolator {
         let capacity = values.len() - 1;
         let highest = capacity.checked_add_signed(imbalance).filter(|_| imbalance.unsigned_abs() <= capacity)? / 2;
         let mut through = Polynomial::default();
-        values.iter().zip(&self.basis).for_each(|(&value, basis)| through.take_away(subtract(0, value), 0, basis));
+        values
+            .iter()
+            .zip(&self.basis)
+            .for_each(|(&value, basis)| through.subtract_multiple(subtract(0, value), 0, basis));
         let (mut earlier, mut later) =
             ((self.vanishing.clone(), Polynomial::default()), (through, Polynomial(vec![1])));
         while later.0.degree() > highest {
             let scale = divide(1, later.0.leading());
             while let Some(exponent) = earlier.0.0.len().checked_sub(later.0.0.len()) {
                 let factor = multiply(earlier.0.leading(), scale);
-                earlier.0.take_away(factor, exponent, &later.0);
-                earlier.1.take_away(factor, exponent, &later.1);
+                earlier.0.subtract_multiple(factor, exponent, &later.0);
+                earlier.1.subtract_multiple(factor, exponent, &later.1);
             }
             std::mem::swap(&mut earlier, &mut later);
         }
-        let (above, below) = later;
-        let fits = above.leading() == below.leading() && above.degree() as isize - below.degree() as isize == imbalance;
-        fits.then(|| (above.over(above.leading()), below.over(below.leading())))
+        let (numerator, denominator) = later;
+        let fits = numerator.leading() == denominator.leading()
+            && numerator.degree() as isize - denominator.degree() as isize == imbalance;
+        fits.then(|| (numerator.divided_by(numerator.leading()), denominator.divided_by(denominator.leading())))
     }
 }
 
@@ -127,18 +131,23 @@ impl Interpolator {
 mod tests {
     use super::*;
 
-    fn quotient(above: &[u32], below: &[u32], count: u32) -> Option<(Polynomial, Polynomial)> {
+    fn quotient(numerator: &[u32], denominator: &[u32], count: u32) -> Option<(Polynomial, Polynomial)> {
         let at = |set: &[u32], point| set.iter().fold(1, |product, &root| multiply(product, subtract(point, root)));
-        let values: Vec<u32> = (PRIME - count..PRIME).map(|point| divide(at(above, point), at(below, point))).collect();
-        Interpolator::new(PRIME - count..PRIME).quotient_through(&values, above.len() as isize - below.len() as isize)
+        let values: Vec<u32> =
+            (PRIME - count..PRIME).map(|point| divide(at(numerator, point), at(denominator, point))).collect();
+        Interpolator::new(PRIME - count..PRIME)
+            .quotient_through(&values, numerator.len() as isize - denominator.len() as isize)
     }
 
     #[test]
     fn common_elements_cancel_and_the_differences_are_the_roots() {
         let (a, b) = ([1, 2, 9, 12, 33], [1, 2, 9, 10, 12, 28]);
         for count in 4..9 {
-            let (above, below) = quotient(&a, &b, count).unwrap();
-            assert_eq!((above, below), (Polynomial(vec![PRIME - 33, 1]), Polynomial(vec![280, PRIME - 38, 1])));
+            let (numerator, denominator) = quotient(&a, &b, count).unwrap();
+            assert_eq!(
+                (numerator, denominator),
+                (Polynomial(vec![PRIME - 33, 1]), Polynomial(vec![280, PRIME - 38, 1]))
+            );
         }
         assert_eq!(quotient(&a, &b, 3), None);
     }

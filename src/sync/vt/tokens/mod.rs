@@ -23,7 +23,7 @@ use crate::sync::fingerprint::hash;
 pub(super) use receiver::receive;
 pub(super) use sender::send;
 
-/// An anchor's hash has this many more bits than a position in its piece, so about one in 2¹⁶ is found by chance.
+/// An anchor's hash has this many more bits than a position in its piece, so about one in 2¹⁴ is found by chance.
 const SPARE_ANCHOR_BITS: usize = 14;
 
 /// The tokens of some parts of one file.

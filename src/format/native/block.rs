@@ -28,32 +28,38 @@ pub(super) fn write(
         return streams::write(out, delta.commands(), Some(&order), new, job, options);
     }
     let commands = within(delta, job);
-    let encode = |commands: &[Command]| {
-        let added = commands.iter().filter(|command| command.source == Source::Add);
-        let is_noise = || packing::is_noise(&added.map(|add| &new[add.range()]).collect::<Vec<_>>().concat());
-        let mut out = vec![match (options.effort, options.version) {
-            (Effort::Fast, _) | (Effort::Balanced, 1) => STREAMS,
-            _ if is_noise() => STREAMS,
-            (Effort::Balanced, _) => LIGHT_MODEL,
-            (Effort::Max, 1) => FIRST_MODEL,
-            (Effort::Max, _) => FULL_MODEL,
-        }];
-        let version = match out[0] {
-            FIRST_MODEL => model::write::<model::First>(&mut out, commands, new, job).map(|()| 1),
-            LIGHT_MODEL => model::write::<model::Light>(&mut out, commands, new, job).map(|()| 2),
-            FULL_MODEL => model::write::<model::Full>(&mut out, commands, new, job).map(|()| 2),
-            _ => streams::write(&mut out, commands, None, new, job, options),
-        };
-        version.map(|version| (out, version))
-    };
-    let mut best = encode(commands.commands())?;
+    let mut best = encode(commands.commands(), new, job, options)?;
     // Between barely related files, the matches can cost more than they save.
     let is_in_doubt = |len: usize| commands.commands().len() * 100 > len && 3 * len > 2 * packing::estimate(new);
     if is_in_doubt(best.0.len()) {
-        best = std::cmp::min_by_key(best, encode(&[Command::add(0..new.len())])?, |coded| coded.0.len());
+        let all_added = encode(&[Command::add(0..new.len())], new, job, options)?;
+        best = std::cmp::min_by_key(best, all_added, |coded| coded.0.len());
     }
     out.extend(best.0);
     Ok(best.1)
+}
+
+/// The coded block, and the version of the format that it needs.
+fn encode(commands: &[Command], new: &[u8], job: Job, options: &Options) -> Result<(Vec<u8>, u8), PatchError> {
+    let coder = match (options.effort, options.version) {
+        (Effort::Fast, _) | (Effort::Balanced, 1) => STREAMS,
+        (Effort::Balanced, _) => LIGHT_MODEL,
+        (Effort::Max, 1) => FIRST_MODEL,
+        (Effort::Max, _) => FULL_MODEL,
+    };
+    let adds = commands.iter().filter(|command| command.source == Source::Add);
+    let added = (coder != STREAMS).then(|| adds.map(|add| &new[add.range()]).collect::<Vec<_>>().concat());
+    let Some(added) = added.filter(|added| !packing::is_noise(added)) else {
+        let mut out = vec![STREAMS];
+        return streams::write(&mut out, commands, None, new, job, options).map(|version| (out, version));
+    };
+    let mut out = vec![coder];
+    let version = match coder {
+        FIRST_MODEL => model::write::<model::First>(&mut out, commands, new, &added, job).map(|()| 1),
+        LIGHT_MODEL => model::write::<model::Light>(&mut out, commands, new, &added, job).map(|()| 2),
+        _ => model::write::<model::Full>(&mut out, commands, new, &added, job).map(|()| 2),
+    };
+    version.map(|version| (out, version))
 }
 
 /// About what a block's coder needs beyond the block: its tables, and a list of corrections.

@@ -124,6 +124,11 @@ impl<'a> Packed<'a> {
         })
     }
 
+    /// Whether `unpack_after` needs the old bytes.
+    pub(super) fn reads_old(&self) -> bool {
+        self.method == ZSTD_AFTER_OLD
+    }
+
     /// `most` is the length that the stream can need.
     pub(super) fn unpack(&self, most: usize) -> Result<Cow<'a, [u8]>, PatchError> {
         self.unpack_after(&[], most)

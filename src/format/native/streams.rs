@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::instruction::{self, Instruction, LAST, Placer};
 use super::job::Job;
 use super::packing::{Packed, is_worth_the_old_file, pack, pack_after};
-use crate::base::reader::{Reader, unzigzag, write_number, zigzag};
+use crate::base::reader::{Reader, unzigzag, write_number, write_step, zigzag};
 use crate::base::{matching, repeat_within};
 use crate::delta::{Command, Effort, Source};
 use crate::format::account::Account;
@@ -46,10 +46,8 @@ pub(super) fn write(
     rayon::join(|| write_contents(contents, commands, new, job), || write_instructions(instructions, commands));
     let mut before = 0;
     for &index in order.into_iter().flatten() {
-        write_number(
-            &mut streams[ORDER],
-            zigzag(index.cast_signed() - std::mem::replace(&mut before, index.cast_signed())),
-        );
+        write_step(&mut streams[ORDER], before, index);
+        before = index;
     }
     let Options { effort, version, .. } = *options;
     let reads_old = effort == Effort::Fast
@@ -153,6 +151,22 @@ pub(super) fn copy(commands: &[Command], job: Job) -> Result<Vec<u8>, PatchError
     Ok(bytes)
 }
 
+/// Makes one add from the stream of added bytes, which `meter` measures.
+#[inline]
+pub(super) fn add(
+    bytes: &mut [u8],
+    command: &Command,
+    literals: &mut Reader,
+    meter: &mut Meter,
+    account: Option<&mut Account>,
+) -> Result<(), PatchError> {
+    bytes[command.range()].copy_from_slice(literals.take(command.len)?);
+    if let Some(account) = account {
+        account.charge_along(command.at, meter.taken(literals), meter);
+    }
+    Ok(())
+}
+
 impl Streams<'_> {
     fn charge(&mut self, at: usize, streams: &[usize]) {
         if let Some(account) = &mut self.account {
@@ -199,9 +213,8 @@ impl Streams<'_> {
         for command in commands {
             match command.source {
                 Source::Add => {
-                    bytes[command.range()].copy_from_slice(self.readers[LITERALS].take(command.len)?);
-                    let (taken, meter) = (self.meters[LITERALS].taken(&self.readers[LITERALS]), &self.meters[LITERALS]);
-                    self.account.iter_mut().for_each(|account| account.charge_along(command.at, taken.clone(), meter));
+                    let (literals, meter) = (&mut self.readers[LITERALS], &mut self.meters[LITERALS]);
+                    add(bytes, command, literals, meter, self.account.as_deref_mut())?;
                 }
                 Source::Repeat(from) => repeat_within(bytes, from, command.range()),
                 Source::Copy(_) | Source::Diff(_) => {

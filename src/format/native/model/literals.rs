@@ -42,11 +42,11 @@ const PIECE: usize = 32;
 pub(super) fn write<P: Predict<CONTEXTS> + Study>(
     diligence: Diligence,
     commands: &[Command],
-    new: &[u8],
+    added: &[u8],
     pace: Pace,
 ) -> Result<Vec<u8>, PatchError> {
     let mut coder = Encoder::default();
-    code::<P>(&mut coder, diligence, commands, Some(new), pace).map(|_| coder.finish())
+    code::<P>(&mut coder, diligence, commands, added, pace).map(|_| coder.finish())
 }
 
 /// Returns the draft.
@@ -58,16 +58,17 @@ pub(super) fn read<P: Predict<CONTEXTS> + Study>(
     account: Option<&mut Account>,
 ) -> Result<Vec<u8>, PatchError> {
     let mut coder = Decoder::new(part, account.is_some());
-    let draft = code::<P>(&mut coder, diligence, commands, None, pace)?;
+    let draft = code::<P>(&mut coder, diligence, commands, &[], pace)?;
     account.into_iter().for_each(|account| account.charges.absorb(&coder.charges, 0));
     Ok(draft)
 }
 
+/// `truth` is the bytes of all the adds for an encoder, and empty for a decoder.
 fn code<P: Predict<CONTEXTS> + Study>(
     coder: &mut impl Coder,
     diligence: Diligence,
     commands: &[Command],
-    truth: Option<&[u8]>,
+    truth: &[u8],
     pace: Pace,
 ) -> Result<Vec<u8>, PatchError> {
     let (old, mut draft) = (pace.job.old, streams::copy(commands, pace.job)?);
@@ -79,7 +80,7 @@ fn code<P: Predict<CONTEXTS> + Study>(
     let amount = |(ratio, [least, most]): (usize, [usize; 2])| (added * ratio).clamp(least, most);
     let budget = amount(diligence.studied).min(old.len());
     let mut model = Model::<P>::new(old, added, budget, amount(diligence.indexed), diligence.table_bits);
-    let (mut left, mut allowance) = (None, 0);
+    let (mut left, mut allowance, mut truth) = (None, 0, truth.iter());
     for (index, command) in commands.iter().enumerate() {
         match command.source {
             Source::Repeat(from) => repeat_within(&mut draft, from, command.range()),
@@ -94,7 +95,7 @@ fn code<P: Predict<CONTEXTS> + Study>(
                 for start in command.range().step_by(Pace::STRIDE / WORK) {
                     let part = start..command.end().min(start + Pace::STRIDE / WORK);
                     for at in part.clone() {
-                        let byte = truth.map_or(0, |truth| truth[at]);
+                        let byte = truth.next().copied().unwrap_or(0);
                         draft[at] = model.code(coder, &draft[..at], (at - command.at, command.end() - at), byte);
                         coder.settle(at);
                     }

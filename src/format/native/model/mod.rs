@@ -52,11 +52,13 @@ const LITERALS: usize = 1;
 const FIRST_LANE: usize = 2;
 const MOST_LANES: usize = 8;
 
+/// `added` is the bytes of all the adds, joined.
 #[expect(private_bounds, reason = "a caller only names the variant")]
 pub(super) fn write<V: Variant>(
     out: &mut Vec<u8>,
     commands: &[Command],
     new: &[u8],
+    added: &[u8],
     job: Job,
 ) -> Result<(), PatchError> {
     let files = Sides { old: job.old, new };
@@ -74,7 +76,7 @@ pub(super) fn write<V: Variant>(
     };
     let (changes, (literals, instructions)) = rayon::join(
         || code_lanes::<V>(&mut coders, (commands, &lanes), &program, Some(new), pace),
-        || rayon::join(|| V::write_literals(commands, new, pace), write_commands),
+        || rayon::join(|| V::write_literals(commands, added, pace), write_commands),
     );
     changes?;
     [lanes.len()].iter().chain(&lanes[1..]).for_each(|&number| write_number(out, number));

@@ -50,11 +50,10 @@ fn surroundings<'a>(commands: &[Command], old: &'a [u8]) -> Cow<'a, [u8]> {
     pieces.into_iter().map(|(_, (_, bytes))| bytes).collect::<Vec<_>>().concat().into()
 }
 
-pub(super) fn write(commands: &[Command], new: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
-    let added = adds(commands).map(|add| &new[add.range()]).collect::<Vec<_>>().concat();
+pub(super) fn write(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
     let is_few = (1..MOST_SURROUNDINGS / 4).contains(&added.len());
-    let after_old = || is_few.then(|| pack_after(&surroundings(commands, pace.job.old), &added, Effort::Balanced));
-    let (alone, after_old) = rayon::join(|| pack(&added, 3, Effort::Balanced), after_old);
+    let after_old = || is_few.then(|| pack_after(&surroundings(commands, pace.job.old), added, Effort::Balanced));
+    let (alone, after_old) = rayon::join(|| pack(added, 3, Effort::Balanced), after_old);
     pace.job.progress.count(added.len() * WORK, pace.total)?;
     Ok(after_old.transpose()?.into_iter().fold(alone?, |alone, other| std::cmp::min_by_key(alone, other, Vec::len)))
 }
@@ -67,13 +66,13 @@ pub(super) fn read(
     mut account: Option<&mut Account>,
 ) -> Result<Vec<u8>, PatchError> {
     let job = pace.job;
-    let plain = Packed::read(&mut Reader(part), job.limits)?.unpack_after(&surroundings(commands, job.old), job.len)?;
+    let packed = Packed::read(&mut Reader(part), job.limits)?;
+    let prefix = if packed.reads_old() { surroundings(commands, job.old) } else { Cow::default() };
+    let plain = packed.unpack_after(&prefix, job.len)?;
     let mut meter = Meter::new(&plain, part.len(), account.as_ref().map(|account| account.gauge));
     let (mut draft, mut added) = (streams::copy(commands, job)?, Reader(&plain));
     for add in adds(commands) {
-        draft[add.range()].copy_from_slice(added.take(add.len)?);
-        let taken = meter.taken(&added);
-        account.iter_mut().for_each(|account| account.charge_along(add.at, taken.clone(), &meter));
+        streams::add(&mut draft, add, &mut added, &mut meter, account.as_deref_mut())?;
     }
     job.progress.count(plain.len() * WORK, pace.total)?;
     if added.is_empty() { Ok(draft) } else { Err(PatchError::damaged("a stream is too long")) }

@@ -1,5 +1,7 @@
 //! What the encoder has found out about the two files. The patch carries it, so a decoder finds out nothing.
 
+use std::cell::LazyCell;
+
 use super::alignment::Alignment;
 use super::layout::Layout;
 use super::machine::Machine;
@@ -20,21 +22,17 @@ pub(super) struct Program {
 
 impl Program {
     pub(super) fn of(files: Sides<&[u8]>, mut layout: Layout, commands: &[Command]) -> Program {
-        let changes = sample_of_changes(files, commands);
-        // A machine's code may be a small part of the file, or of the changes, but hardly of both.
-        let spread = (0..files.old.len()).step_by((files.old.len() / (4 * SAMPLES)) | 3);
-        let places: Vec<usize> = changes.iter().map(|change| change.old).chain(spread).collect();
-        let calls = |machine: Machine| {
-            let starts = |from: usize| (from.saturating_sub(3)..=from).filter(move |start| start % machine.unit() == 0);
-            places.iter().filter(|&&from| starts(from).any(|at| machine.is_call(word_at(files.old, at)))).count()
-        };
-        let likeliest = Machine::ALL.map(|machine| (machine, calls(machine))).into_iter().max_by_key(|each| each.1);
-        let machine = match likeliest {
-            _ if layout.is_arm => Machine::Aarch64,
-            _ if files.old.starts_with(b"\0asm") => Machine::Wasm,
-            Some((machine, calls)) if calls * 200 > places.len() && calls > 8 => machine,
-            _ if !layout.is_known() && looks_like_text(files.new) => Machine::Text,
-            _ => Machine::Plain,
+        let changes = LazyCell::new(|| sample_of_changes(files, commands));
+        let machine = if layout.is_arm {
+            Machine::Aarch64
+        } else if files.old.starts_with(b"\0asm") {
+            Machine::Wasm
+        } else if let Some(machine) = machine_by_calls(files.old, &changes) {
+            machine
+        } else if !layout.is_known() && looks_like_text(files.new) {
+            Machine::Text
+        } else {
+            Machine::Plain
         };
         if !layout.is_known() && machine.unit() > 1 {
             layout.base = load_address(files, machine, &changes, &Alignment::new(commands, &layout, files.old.len()));
@@ -51,6 +49,20 @@ impl Program {
         }
         Program { layout, machine }
     }
+}
+
+/// The processor whose calls are most common in a sample of the old file, if they are too common for chance.
+fn machine_by_calls(old: &[u8], changes: &[Sides<usize>]) -> Option<Machine> {
+    // A machine's code may be a small part of the file, or of the changes, but hardly of both.
+    let spread = (0..old.len()).step_by((old.len() / (4 * SAMPLES)) | 3);
+    let places: Vec<usize> = changes.iter().map(|change| change.old).chain(spread).collect();
+    let calls = |machine: Machine| {
+        let starts = |from: usize| (from.saturating_sub(3)..=from).filter(move |start| start % machine.unit() == 0);
+        places.iter().filter(|&&from| starts(from).any(|at| machine.is_call(word_at(old, at)))).count()
+    };
+    let counts = [Machine::Aarch64, Machine::Arm, Machine::Thumb].map(|machine| (machine, calls(machine)));
+    let (machine, calls) = counts.into_iter().max_by_key(|each| each.1)?;
+    (calls * 200 > places.len() && calls > 8).then_some(machine)
 }
 
 /// Offsets at which a copy differs from its source, spread over the block.

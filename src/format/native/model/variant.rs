@@ -35,7 +35,7 @@ pub(super) trait Variant {
     fn lane_work(commands: &[Command]) -> usize;
     fn numbers(block_len: usize) -> impl CodeNumber + Send;
     fn align<'a>(commands: &[Command], program: &'a Program, old_len: usize) -> Self::Alignment<'a>;
-    fn write_literals(commands: &[Command], new: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError>;
+    fn write_literals(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError>;
     /// Returns the block, with its diff commands still as plain copies.
     fn read_literals(
         part: &[u8],
@@ -86,11 +86,11 @@ impl<S: Strength> Variant for S {
         Alignment::new(commands, &program.layout, old_len)
     }
 
-    fn write_literals(commands: &[Command], new: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
+    fn write_literals(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
         if S::IS_FULL {
-            literals::write::<Mixer<{ literals::CONTEXTS }>>(DILIGENCE, commands, new, pace)
+            literals::write::<Mixer<{ literals::CONTEXTS }>>(DILIGENCE, commands, added, pace)
         } else {
-            packed_literals::write(commands, new, pace)
+            packed_literals::write(commands, added, pace)
         }
     }
 
@@ -149,8 +149,8 @@ impl Variant for First {
         first::Alignment::new(commands, &program.layout, old_len)
     }
 
-    fn write_literals(commands: &[Command], new: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
-        literals::write::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_DILIGENCE, commands, new, pace)
+    fn write_literals(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
+        literals::write::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_DILIGENCE, commands, added, pace)
     }
 
     fn read_literals(

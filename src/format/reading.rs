@@ -5,7 +5,6 @@ use super::buffers::zeros;
 use super::meter::estimate;
 use super::native;
 use super::signature::by_signature;
-
 use super::target::{Applied, Target};
 use super::{Costs, Format, PatchError, ajtai, bsdiff, git, rdiff, unified, vcdiff, zstd};
 use crate::base::{Limits, Progress};

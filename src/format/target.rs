@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::PatchError;
 use super::account::{Account, Unpacked};
 use super::meter::Meter;
+use crate::base::reader::ReadError;
 use crate::base::{Limits, Progress, repeat_within};
 use crate::delta::{Command, Source};
 
@@ -120,7 +121,7 @@ impl<'a> Target<'a> {
     }
 
     fn read_old(&mut self, from: usize, len: usize, source: Source) -> Result<(), PatchError> {
-        let end = from.checked_add(len).ok_or_else(|| PatchError::damaged("a number is too large"))?;
+        let end = from.checked_add(len).ok_or(ReadError::TooLarge)?;
         let read = self.old.map(|old| old.get(from..end).ok_or_else(|| PatchError::reads_past(end, old.len())));
         let (read, at) = (read.transpose()?, self.begin(len, source)?);
         match read {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::ledger::Ledger;
 use super::{Part, executables};
-use crate::base::{Coverage, ranges};
+use crate::base::Coverage;
 use crate::container::{Level, Member, Spot};
 use crate::delta::{Delta, Source};
 
@@ -53,8 +53,7 @@ impl Suspects {
                 name if name.starts_with("debug_") || name.starts_with("zdebug_") => DEBUG_INFO,
                 _ => continue,
             };
-            let range = ranges::moved(&ranges::intersection(&range, &(0..spot.range.len())), 0, spot.range.start);
-            self.fields.push((cause, Spot { level: spot.level, range }.innermost(levels)));
+            self.fields.push((cause, spot.part(&range).innermost(levels)));
         }
     }
 }

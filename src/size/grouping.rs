@@ -57,12 +57,8 @@ impl Grouping {
     pub(crate) fn top(&self, count: usize) -> Vec<Part> {
         let (first, rest) =
             self.parts.split_at(if self.parts.len() <= count.saturating_add(1) { self.parts.len() } else { count });
-        let others = || Part {
-            name: format!("({})", counted(rest.len(), "other")),
-            bytes: rest.iter().map(|part| part.bytes).sum(),
-            place: None,
-            inside: None,
-        };
+        let bytes = rest.iter().map(|part| part.bytes).sum();
+        let others = || Part::nowhere(format!("({})", counted(rest.len(), "other")), bytes);
         first.iter().cloned().chain((!rest.is_empty()).then(others)).collect()
     }
 }

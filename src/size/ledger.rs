@@ -71,8 +71,7 @@ impl Ledger<'_> {
     /// The ranges count from the start of `within`. Those that cost nothing are left out.
     fn parts(&self, named: Vec<Named>, within: &Spot) -> Vec<Part> {
         let part = |(name, range): Named| {
-            let range = ranges::intersection(&range, &(0..within.range.len()));
-            let spot = Spot { level: within.level, range: ranges::moved(&range, 0, within.range.start) };
+            let spot = within.part(&range);
             Part { name, bytes: self.cost(&spot), place: Some(spot.outermost(&self.levels)), inside: None }
         };
         disjoint(named).filter(|it| it.1.start < within.range.len()).map(part).filter(|part| part.bytes > 0).collect()

@@ -32,6 +32,7 @@ pub(crate) enum Method {
     Given(Arc<GivenPatch>),
 }
 
+#[derive(Default)]
 pub(crate) struct Measured {
     pub bytes: usize,
     pub seconds: f64,
@@ -127,6 +128,7 @@ impl Method {
     }
 
     /// `None` for a method that makes no single patch.
+    /// It applies the patch itself, since the run that finds the costs is slower than a receiver's.
     pub(super) fn applying(
         &self,
         subject: &Subject,
@@ -148,14 +150,7 @@ impl Method {
 
     pub(crate) fn measure(&self, subject: &Subject, progress: &Progress) -> Result<Measured, PatchError> {
         let start = Instant::now();
-        let mut measured = Measured {
-            bytes: 0,
-            seconds: 0.0,
-            patch: None,
-            left_packed: Vec::new(),
-            exchange: None,
-            by_file: Vec::new(),
-        };
+        let mut measured = Measured::default();
         match self {
             Method::Patch(recipe) if subject.is_tree() && recipe.format != Format::Native => {
                 let size = |files: Sides<&[u8]>, header, progress: &Progress| {

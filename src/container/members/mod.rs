@@ -168,6 +168,12 @@ impl Spot {
         levels.get(self.level).and_then(|level| level.file.get(self.range.clone())).unwrap_or_default()
     }
 
+    /// A part of it, counted from its start and cut off at its end.
+    pub(crate) fn part(&self, range: &Range<usize>) -> Spot {
+        let range = ranges::intersection(range, &(0..self.range.len()));
+        Spot { level: self.level, range: ranges::moved(&range, 0, self.range.start) }
+    }
+
     /// Where it lies in the last level's file.
     pub(crate) fn innermost(&self, levels: &[Level]) -> Range<usize> {
         let moved = |at| levels.iter().skip(self.level).fold(at, |at, level| Opened::inner_offset(level.opened, at));

@@ -59,8 +59,12 @@ impl Header {
     pub(crate) fn new(paths: Sides<&Path>) -> Header {
         let name = patch_name(paths.old).or_else(|| patch_name(paths.new)).unwrap_or_else(|| b"file".into());
         let modes = paths.map(|&path| (path != Path::new(NOTHING)).then_some(PLAIN_MODE));
+        Header::plain(Sides::from_fn(|_| name.clone()), modes)
+    }
+
+    fn plain(names: Sides<Vec<u8>>, modes: Sides<Option<u32>>) -> Header {
         Header {
-            names: Sides::from_fn(|_| name.clone()),
+            names,
             modes,
             is_in_tree: false,
             relation: None,
@@ -81,15 +85,7 @@ impl Header {
         let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
         let (modes, relation) =
             (sides.map(|side| side.as_ref().map(mode)), (names.old != names.new).then_some(Relation::Rename));
-        Header {
-            names,
-            modes,
-            is_in_tree: true,
-            relation,
-            object_format: ObjectFormat::Sha1,
-            given: None,
-            labels: Sides::default(),
-        }
+        Header { is_in_tree: true, relation, ..Header::plain(names, modes) }
     }
 
     /// `None` is for two files that are merely compared.

@@ -136,7 +136,7 @@ impl<'a> Parser<'a> {
             return Err(PatchError::Truncated);
         }
         // A change that follows with no empty line between was meant to be part of the last hunk.
-        let ahead = (0..).find(|&ahead| !self.line(ahead).starts_with(b" ")).unwrap_or(0);
+        let ahead = (0..).take_while(|&ahead| self.line(ahead).starts_with(b" ")).count();
         let (next, after) = (self.line(ahead), self.line(ahead + 1));
         let is_header = next.starts_with(b"--- ") && after.starts_with(b"+++ ");
         // The signature of a mail, or a rule above a footer.

@@ -2,7 +2,6 @@
 
 mod address_cache;
 mod code_table;
-
 mod read;
 mod secondary;
 mod varint;

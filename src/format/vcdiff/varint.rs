@@ -1,6 +1,6 @@
 //! VCDIFF's integers: big-endian base 128.
 
-use crate::base::reader::Reader;
+use crate::base::reader::{ReadError, Reader};
 use crate::format::PatchError;
 
 pub(super) fn len(value: usize) -> usize {
@@ -17,7 +17,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<usize, PatchError> {
     let mut value = 0usize;
     loop {
         let byte = reader.byte()?;
-        value = value.checked_mul(128).ok_or_else(|| PatchError::damaged("a number is too large"))?;
+        value = value.checked_mul(128).ok_or(ReadError::TooLarge)?;
         value |= usize::from(byte & 0x7f);
         if byte < 0x80 {
             return Ok(value);

@@ -8,7 +8,7 @@ use super::code_table::{CodeTable, Kind};
 use super::secondary::{LZMA, Unpacker};
 use super::{WINDOW_CHECKSUM, WINDOW_SOURCE, WINDOW_TARGET, varint};
 use crate::base::Limits;
-use crate::base::reader::Reader;
+use crate::base::reader::{ReadError, Reader};
 use crate::format::PatchError;
 use crate::format::meter::Meter;
 use crate::format::target::Target;
@@ -147,8 +147,7 @@ impl Segment {
             return Ok(Segment { bytes: 0..0, is_of_old: false });
         }
         let (length, start) = (varint::read(reader)?, varint::read(reader)?);
-        let end = start.checked_add(length).filter(|&end| end < usize::MAX / 2);
-        let end = end.ok_or_else(|| PatchError::damaged("a number is too large"))?;
+        let end = start.checked_add(length).filter(|&end| end < usize::MAX / 2).ok_or(ReadError::TooLarge)?;
         match (indicator, target.old) {
             (WINDOW_SOURCE, Some(old)) if end > old.len() => Err(PatchError::reads_past(end, old.len())),
             (WINDOW_TARGET, _) if end > target.len() => Err(PatchError::damaged("a window reads ahead of itself")),

@@ -10,17 +10,21 @@ use super::Named;
 use crate::base::reader::Reader;
 use crate::text::glyph::printable;
 
-/// Empty for any other file.
+/// Empty for any other file. It names no symbols, which is the slow part of `parts`.
 pub(super) fn sections(file: &[u8]) -> Vec<Named> {
     match object::File::parse(file) {
         Ok(image) => stored_sections(&image).into_iter().map(|section| section.1).collect(),
-        Err(_) => wasm::parts(file).unwrap_or_default().0,
+        Err(_) => wasm::parse(file).map(|module| module.sections).unwrap_or_default(),
     }
 }
 
 /// The symbols are in order. With the file's `path`, those that were stripped are looked for beside it.
 pub(crate) fn parts(file: &[u8], path: Option<&Path>) -> (Vec<Named>, Vec<Named>) {
-    let Ok(image) = object::File::parse(file) else { return wasm::parts(file).unwrap_or_default() };
+    let Ok(image) = object::File::parse(file) else {
+        let Some(module) = wasm::parse(file) else { return Default::default() };
+        let functions = module.functions();
+        return (module.sections, functions);
+    };
     let (sections, linked) = (stored_sections(&image), path.and_then(|path| linked_file(&image, path)));
     let linked = linked.as_deref().and_then(|bytes| object::File::parse(bytes).ok());
     let mut symbols: Vec<Named> =

@@ -1,5 +1,7 @@
 //! The sections and functions of a WebAssembly module.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 use super::demangled;
@@ -24,8 +26,27 @@ const SECTIONS: [&str; 14] = [
     "tag",
 ];
 
-/// `None` for any other file. A function has the name that the module keeps for it or exports it by, or its number.
-pub(super) fn parts(file: &[u8]) -> Option<(Vec<Named>, Vec<Named>)> {
+pub(super) struct Module<'a> {
+    pub sections: Vec<Named>,
+    bodies: Vec<Range<usize>>,
+    /// By function index, as they are stored.
+    names: HashMap<usize, &'a [u8]>,
+    imported: usize,
+}
+
+impl Module<'_> {
+    /// Each has the name that the module keeps for it or exports it by, or its number.
+    pub(super) fn functions(&self) -> Vec<Named> {
+        let name = |index: usize| match self.names.get(&index) {
+            Some(name) => demangled(&String::from_utf8_lossy(name)),
+            None => format!("function {index}"),
+        };
+        (self.imported..).map(name).zip(self.bodies.iter().cloned()).collect()
+    }
+}
+
+/// `None` for any other file.
+pub(super) fn parse(file: &[u8]) -> Option<Module<'_>> {
     let mut reader = Reader(file.strip_prefix(b"\0asm\x01\0\0\0")?);
     let (mut sections, mut bodies, mut names, mut imported) = (Vec::new(), Vec::new(), HashMap::default(), 0);
     while !reader.is_empty() {
@@ -46,10 +67,7 @@ pub(super) fn parts(file: &[u8]) -> Option<(Vec<Named>, Vec<Named>)> {
         }
         sections.push((name, start..end));
     }
-    let name = |index: usize| {
-        names.get(&index).map_or(format!("function {index}"), |name| demangled(&String::from_utf8_lossy(name)))
-    };
-    Some((sections, (imported..).map(name).zip(bodies).collect()))
+    Some(Module { sections, bodies, names, imported })
 }
 
 /// They take the first numbers.

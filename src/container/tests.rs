@@ -105,6 +105,19 @@ fn records_are_the_bytes_that_they_spell() {
 }
 
 #[test]
+fn a_long_name_in_an_ar_file_ends_as_gnu_or_microsoft_end_it() {
+    let names = |table: &str| {
+        let entry = |name: &str, body: &str| format!("{name:<48}{:<10}`\n{body}", body.len());
+        let file = ["!<arch>\n".into(), entry("//", table), entry("/0", "ab"), entry("/10", "cd")].concat();
+        let root = Member::root(&[Level { file: file.as_bytes(), opened: &[] }]);
+        Vec::from_iter(root.members.into_iter().skip(1).map(|member| String::from_utf8(member.name).unwrap()))
+    };
+    assert_eq!(names("second.o/\nfourth.o/\n"), ["second.o", "fourth.o"]);
+    assert_eq!(names("first.obj\0other.obj\0"), ["first.obj", "other.obj"]);
+    assert_eq!(names(&"x".repeat(10_000))[0].len(), 4096);
+}
+
+#[test]
 fn members_are_listed_through_every_level() {
     let inner = tar(&[("page.gz", gzip(b"a page of the manual", 9))]);
     let file = bzip2(&tar(&[("a", b"first".into()), ("inner.tar.xz", xz(&inner, 0))]));

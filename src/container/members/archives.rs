@@ -74,6 +74,14 @@ fn tar_entry(file: &[u8], at: usize) -> Option<(&[u8], &[u8])> {
     (stated == sum).then_some((header, rest.get(..number(&header[124..136], 8)?)?))
 }
 
+/// GNU ends a name in an ar file's table with a line feed, and Microsoft with a zero.
+fn name_in_table(table: &[u8]) -> &[u8] {
+    // Every member may name the same endless entry.
+    const LONGEST: usize = 4096;
+    let name = &table[..table.len().min(LONGEST)];
+    &name[..memchr::memchr2(b'\n', 0, name).unwrap_or(name.len())]
+}
+
 pub(super) fn ar(file: &[u8]) -> Option<Vec<Entry>> {
     let (mut reader, mut entries, mut long_names): (_, _, &[u8]) =
         (Reader(file.strip_prefix(b"!<arch>\n")?), Vec::new(), &[][..]);
@@ -81,7 +89,7 @@ pub(super) fn ar(file: &[u8]) -> Option<Vec<Entry>> {
         let (start, body) = (file.len() - reader.0.len(), reader.take(number(&header[48..58], 10)?).ok()?);
         let short = header[..16].trim_ascii_end();
         let long = short.strip_prefix(b"/").and_then(|offset| long_names.get(number(offset, 10)?..));
-        let name = long.and_then(|rest: &[u8]| rest.split(|&byte| byte == b'\n').next()).unwrap_or(short);
+        let name = long.map_or(short, name_in_table);
         let (name, mode) = match name.strip_suffix(b"/").unwrap_or(name) {
             b"" => (&b"(the archive's symbols)"[..], 0),
             b"/" => {

@@ -77,6 +77,13 @@ mod tests {
     }
 
     #[test]
+    fn a_code_table_that_states_a_huge_length_is_refused_unread() {
+        // The table's window states 1 MiB. Running its one instruction would find it cut short.
+        let patch = b"\xd6\xc3\xc4\0\x02\x04\x03\xd6\xc3\xc4\0\0\0\x08\xc0\x80\0\0\0\x01\0\0";
+        assert_eq!(apply(b"", patch).err(), Some(PatchError::damaged("its code table is invalid")));
+    }
+
+    #[test]
     fn a_window_may_copy_from_earlier_windows() {
         let patch = b"\xd6\xc3\xc4\0\0\0\x0a\x04\0\x04\x01\0abcd\x05\x02\x04\0\x07\x06\0\0\x01\x01\x16\x01";
         assert_eq!(apply(b"", patch).unwrap().bytes, b"abcdbcdbcd");

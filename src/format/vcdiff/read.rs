@@ -10,6 +10,8 @@ use crate::format::target::Target;
 
 /// The version byte of open-vcdiff's extensions.
 const EXTENDED: u8 = b'S';
+/// A code table has 1,536 bytes, and the sections of the patch that makes it need not be much longer.
+const TABLE_LIMITS: Limits = Limits { max_size: 1 << 16, ..Limits::NONE };
 
 pub(in crate::format) fn read(patch: &[u8], target: &mut Target) -> Result<(), PatchError> {
     let mut reader = Reader(patch);
@@ -88,7 +90,7 @@ fn read_table(reader: &mut Reader) -> Result<CodeTable, PatchError> {
 fn patch_usual_table(reader: &mut Reader, near: usize, same: usize) -> Result<CodeTable, PatchError> {
     let (usual, progress) = (CodeTable::default().to_bytes(), Progress::default());
     let header = if reader.0.starts_with(MAGIC) { Header::read(reader, false)? } else { Header::default() };
-    let (mut decoder, mut target) = (Decoder::new(header), Target::new(Some(&usual), Limits::default(), &progress));
+    let (mut decoder, mut target) = (Decoder::new(header), Target::new(Some(&usual), TABLE_LIMITS, &progress));
     let damaged = || PatchError::damaged("its code table is invalid");
     while target.len() < usual.len() {
         decoder

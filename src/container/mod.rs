@@ -119,7 +119,7 @@ impl Packer {
         }
     }
 
-    /// A recipe that needs no old stream. `None` unless there is one of at most `most` bytes, proved by rebuilding.
+    /// A recipe that needs no old stream, proved by rebuilding. Only a deflate stream's is held to `most` bytes.
     pub(crate) fn recipe(self, stream: &[u8], plain: &[u8], most: usize, progress: &Progress) -> Option<Vec<u8>> {
         let recipe = match self {
             // These two are found by packing again.
@@ -138,7 +138,7 @@ impl Packer {
         matches!(self, Packer::Deflate | Packer::Png | Packer::Zstd)
     }
 
-    /// As `recipe`, for any compressor: it is expected to choose as it did in the old streams.
+    /// A recipe of at most `most` bytes for any compressor, which is expected to choose as it did in the old streams.
     pub(crate) fn guided_recipe(
         self,
         (stream, plain): (&[u8], &[u8]),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::costs::{Charges, Costs};
-use super::meter::{CHUNK, Gauge, Meter};
+use super::meter::{CHUNK, Estimator, Meter};
 use crate::container::Opened;
 use crate::delta::Delta;
 
@@ -19,15 +19,15 @@ pub(crate) struct Unpacked {
 }
 
 pub(super) struct Account {
-    pub gauge: Gauge,
+    pub estimator: Estimator,
     pub delta: Delta,
     pub charges: Charges,
     pub is_apportioned: bool,
 }
 
 impl Account {
-    pub(super) fn new(gauge: Gauge) -> Account {
-        Account { gauge, delta: Delta::default(), charges: Charges::default(), is_apportioned: false }
+    pub(super) fn new(estimator: Estimator) -> Account {
+        Account { estimator, delta: Delta::default(), charges: Charges::default(), is_apportioned: false }
     }
 
     /// Moves the charges from an inner file out to the one that has its streams packed. Within a stream, a charge keeps

@@ -13,7 +13,7 @@ pub(super) const CHUNK: usize = 1024;
 const CHUNK_OVERHEAD: usize = 9;
 
 /// It is `estimate`. Passing it around keeps the compressor out of a program that only applies patches.
-pub(super) type Gauge = fn(&[u8]) -> std::io::Result<Vec<f64>>;
+pub(super) type Estimator = fn(&[u8]) -> std::io::Result<Vec<f64>>;
 
 #[derive(Default)]
 pub(super) struct Meter {
@@ -24,9 +24,10 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    /// Without a gauge, the work is spared, since nobody will ask for a cost.
-    pub(super) fn new(plain: &[u8], stored: usize, gauge: Option<Gauge>) -> Meter {
-        let sums = gauge.filter(|_| stored != plain.len()).and_then(|gauge| gauge(plain).ok()).unwrap_or_default();
+    /// Without an estimator, the work is spared, since nobody will ask for a cost.
+    pub(super) fn new(plain: &[u8], stored: usize, estimator: Option<Estimator>) -> Meter {
+        let sums =
+            estimator.filter(|_| stored != plain.len()).and_then(|estimator| estimator(plain).ok()).unwrap_or_default();
         let scale = stored as f64 / sums.last().copied().unwrap_or(1.0).max(1e-9);
         Meter { sums: sums.iter().map(|sum| sum * scale).collect(), length: plain.len(), read: 0 }
     }

@@ -60,7 +60,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn meter(&self, plain: &[u8], stored: usize) -> Meter {
-        Meter::new(plain, stored, self.account.as_ref().map(|account| account.gauge))
+        Meter::new(plain, stored, self.account.as_ref().map(|account| account.estimator))
     }
 
     pub(super) fn lacks_checksum(&mut self) {

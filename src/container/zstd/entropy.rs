@@ -10,16 +10,16 @@ fn bits_at(bytes: &[u8], start: usize, count: u32) -> usize {
     (window >> (start % 8) & ((1 << count) - 1)) as usize
 }
 
-pub(super) struct Backwards<'a> {
+pub(super) struct BackwardsReader<'a> {
     bytes: &'a [u8],
     pub left: usize,
 }
 
-impl<'a> Backwards<'a> {
+impl<'a> BackwardsReader<'a> {
     /// The highest set bit marks the end.
     pub(super) fn new(bytes: &'a [u8]) -> Option<Self> {
         let mark = bytes.last()?.checked_ilog2()?;
-        Some(Backwards { bytes, left: (bytes.len() - 1) * 8 + mark as usize })
+        Some(BackwardsReader { bytes, left: (bytes.len() - 1) * 8 + mark as usize })
     }
 
     #[inline]
@@ -121,32 +121,32 @@ impl Table {
         Some(Table::of_counts(&counts))
     }
 
-    pub(super) fn first(&self, bits: &mut Backwards) -> Option<State> {
+    pub(super) fn first(&self, bits: &mut BackwardsReader) -> Option<State> {
         Some(self.0[bits.take(self.0.len().checked_ilog2()?)?])
     }
 
     #[inline]
-    pub(super) fn after(&self, state: State, bits: &mut Backwards) -> Option<State> {
+    pub(super) fn after(&self, state: State, bits: &mut BackwardsReader) -> Option<State> {
         Some(self.0[state.base + bits.take(state.bits)?])
     }
 }
 
 /// Walks a table's states from the last symbol to the first.
-pub(super) struct Unwinder<'a> {
+pub(super) struct FseEncoder<'a> {
     table: &'a Table,
     /// For each symbol, its states in the order of those that they lead to.
     states: Vec<Vec<u16>>,
     current: usize,
 }
 
-impl<'a> Unwinder<'a> {
+impl<'a> FseEncoder<'a> {
     /// Any state of the last symbol would do, and compressors take its first.
-    pub(super) fn new(table: &'a Table, last: usize) -> Option<Unwinder<'a>> {
+    pub(super) fn new(table: &'a Table, last: usize) -> Option<FseEncoder<'a>> {
         let mut states = vec![Vec::new(); table.0.iter().map(|state| state.symbol).max()? + 1];
         (0..).zip(&table.0).for_each(|(index, state)| states[state.symbol].push(index));
         let current = usize::from(*states.get(last)?.first()?);
         states.iter_mut().for_each(|own| own.sort_by_key(|&index| table.0[usize::from(index)].base));
-        Some(Unwinder { table, states, current })
+        Some(FseEncoder { table, states, current })
     }
 
     #[inline]

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::literals::Literals;
-use super::sequences::{Recent, Sequence, Tables};
+use super::sequences::{RepeatOffsets, Sequence, Tables};
 use crate::base::reader::Reader;
 
 pub(super) const RAW: u8 = 0;
-pub(super) const ONE_BYTE: u8 = 1;
+pub(super) const RLE: u8 = 1;
 
 pub(crate) struct Block<'a> {
     /// Whether it is the last, and above that its kind.
@@ -36,13 +36,13 @@ impl<'a> Frame<'a> {
 
     /// `None` if the frame is damaged, or `visit` gives up.
     pub(super) fn walk(&mut self, mut visit: impl FnMut(Block<'a>) -> Option<()>) -> Option<()> {
-        let (mut at, mut tables, mut recent) = (0, Tables::default(), Recent::default());
+        let (mut at, mut tables, mut recent) = (0, Tables::default(), RepeatOffsets::default());
         loop {
             let header = self.rest.little_endian(3).ok()?;
             let (start, size) = (header as u8 & 7, header >> 3);
-            let mut body = Reader(self.rest.take(if start >> 1 == ONE_BYTE { 1 } else { size }).ok()?);
+            let mut body = Reader(self.rest.take(if start >> 1 == RLE { 1 } else { size }).ok()?);
             let (literals, (sequences, tables)) = match start >> 1 {
-                RAW | ONE_BYTE => {
+                RAW | RLE => {
                     (Literals { count: size, stored: body.0.len(), ..Literals::default() }, Default::default())
                 }
                 _ => (Literals::skip(&mut body)?, tables.read(body, &mut recent)?),

@@ -1,10 +1,10 @@
 //! A block's literals and their Huffman code (RFC 8878, sections 3.1.1.3.1 and 4.2).
 
-use super::entropy::{Backwards, BackwardsWriter, Table};
+use super::entropy::{BackwardsReader, BackwardsWriter, Table};
 use crate::base::reader::Reader;
 
 const RAW: u8 = 0;
-const ONE_BYTE: u8 = 1;
+const RLE: u8 = 1;
 const WITH_TREE: u8 = 2;
 const LONGEST_WORD: u32 = 12;
 
@@ -95,7 +95,7 @@ impl Code {
         }
         let body = match form.kind() {
             RAW => literals.to_vec(),
-            ONE_BYTE => vec![*literals.first()?],
+            RLE => vec![*literals.first()?],
             _ if form.0 >> 2 == 0 => [tree, &self.stream(literals)?].concat(),
             _ => {
                 let bound = |part: usize| literals.len().min(part * literals.len().div_ceil(4));
@@ -116,7 +116,7 @@ impl Code {
 /// Two states take turns until the bits run out.
 fn coded_weights(coded: &[u8]) -> Option<Vec<u32>> {
     let mut reader = Reader(coded);
-    let (table, mut bits) = (Table::read(&mut reader)?, Backwards::new(reader.0)?);
+    let (table, mut bits) = (Table::read(&mut reader)?, BackwardsReader::new(reader.0)?);
     let (mut state, mut other, mut weights) = (table.first(&mut bits)?, table.first(&mut bits)?, Vec::new());
     while weights.len() < 255 {
         weights.push(state.symbol as u32);

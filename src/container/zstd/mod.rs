@@ -8,9 +8,9 @@ mod literals;
 mod sequences;
 
 pub(crate) use frame::Block;
-use frame::{Frame, ONE_BYTE, RAW};
+use frame::{Frame, RAW, RLE};
 use literals::{Code, Form};
-use sequences::{Recent, Sequence, Tables};
+use sequences::{RepeatOffsets, Sequence, Tables};
 
 use super::matches::{Bounds, Chance, Guide, Match, MatchCoder, OldStream};
 use super::unpacking::{Fault, drain};
@@ -53,15 +53,15 @@ pub(super) fn matches_of(frame: &[u8]) -> Option<Vec<Match>> {
 /// Codes a frame's sequences: their matches, and whether each distance is written as a recent one.
 struct SequenceCoder<'a> {
     matches: MatchCoder<'a>,
-    recent: Recent,
-    is_written_so: [[Chance; 3]; 2],
+    recent: RepeatOffsets,
+    is_repeat_offset: [[Chance; 3]; 2],
 }
 
 impl<'a> SequenceCoder<'a> {
     fn new(plain: &'a [u8], window_log: u8, guide: &'a Guide<'a>) -> SequenceCoder<'a> {
         let bounds = Bounds { longest: LARGEST_BLOCK, furthest: 1 << LARGEST_WINDOW_LOG.min(window_log.into()) };
         let matches = MatchCoder::new(plain, bounds, guide);
-        SequenceCoder { matches, recent: Recent::default(), is_written_so: [[Chance::EVEN; 3]; 2] }
+        SequenceCoder { matches, recent: RepeatOffsets::default(), is_repeat_offset: [[Chance::EVEN; 3]; 2] }
     }
 
     /// An encoder's block has the sequences, and a decoder's has none.
@@ -70,7 +70,7 @@ impl<'a> SequenceCoder<'a> {
         let (mut done, mut given) = (block.plain.start, block.sequences.iter().map(|sequence| sequence.offset));
         let sequence = |Match { at, len, distance }| {
             let (literals, len, distance) = (at as usize - done, len as usize, distance as usize);
-            let (chances, given) = (&mut self.is_written_so[usize::from(literals == 0)], given.next());
+            let (chances, given) = (&mut self.is_repeat_offset[usize::from(literals == 0)], given.next());
             let mut fitting = (1..=3).filter(|&offset| { self.recent }.take(offset, literals) == distance);
             let short = fitting.find(|&offset| chances[offset - 1].code(coder, given == Some(offset)));
             let offset = short.unwrap_or(distance + 3);
@@ -92,7 +92,7 @@ pub(super) fn recipe(stream: &[u8], plain: &[u8], guide: &Guide, most: usize, pr
         progress.step(block.plain.len() / 2).ok().filter(|()| descriptions.len() + encoder.len() <= most)?;
         descriptions.push(block.literals.form.0 << 3 | block.start);
         write_number(&mut descriptions, LARGEST_BLOCK.checked_sub(block.plain.len())?);
-        if block.start >> 1 > ONE_BYTE {
+        if block.start >> 1 > RLE {
             write_counted(&mut descriptions, block.literals.tree);
             write_counted(&mut descriptions, block.tables);
             model.code(&mut encoder, &block)?;
@@ -119,7 +119,7 @@ pub(super) fn rebuild(plain: &[u8], recipe: &[u8], old: &[OldStream], progress: 
         let bytes = plain.get(at..at + len)?;
         let body = match start >> 1 {
             RAW => bytes.to_vec(),
-            ONE_BYTE => vec![*bytes.first()?],
+            RLE => vec![*bytes.first()?],
             _ => {
                 let (tree, description, mut body) = (recipe.counted().ok()?, recipe.counted().ok()?, Vec::new());
                 let (literals, sequences) = Default::default();
@@ -130,7 +130,7 @@ pub(super) fn rebuild(plain: &[u8], recipe: &[u8], old: &[OldStream], progress: 
                 body
             }
         };
-        let size = if start >> 1 == ONE_BYTE { len } else { body.len() };
+        let size = if start >> 1 == RLE { len } else { body.len() };
         out.extend(&(size << 3 | usize::from(start)).to_le_bytes()[..3]);
         out.extend(body);
         at += len;

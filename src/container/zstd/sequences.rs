@@ -1,10 +1,10 @@
 //! A block's matches and their entropy coding (RFC 8878, section 3.1.1.3.2).
 
-use super::entropy::{Backwards, BackwardsWriter, Table, Unwinder};
+use super::entropy::{BackwardsReader, BackwardsWriter, FseEncoder, Table};
 use crate::base::reader::Reader;
 
 /// As (count, symbols), for literal lengths, offsets and match lengths.
-const USUAL_COUNTS: [&[(i32, usize)]; 3] = [
+const PREDEFINED_COUNTS: [&[(i32, usize)]; 3] = [
     &[(4, 1), (3, 1), (2, 11), (1, 3), (2, 9), (3, 1), (2, 1), (1, 5), (-1, 4)],
     &[(1, 6), (2, 3), (1, 15), (-1, 5)],
     &[(1, 1), (4, 1), (3, 1), (2, 6), (1, 37), (-1, 7)],
@@ -41,15 +41,15 @@ pub(crate) struct Sequence {
 
 /// Offsets 1 to 3 name these earlier distances, and mean the next ones along after no literals.
 #[derive(Clone, Copy)]
-pub(super) struct Recent([usize; 3]);
+pub(super) struct RepeatOffsets([usize; 3]);
 
-impl Default for Recent {
-    fn default() -> Recent {
-        Recent([1, 4, 8])
+impl Default for RepeatOffsets {
+    fn default() -> RepeatOffsets {
+        RepeatOffsets([1, 4, 8])
     }
 }
 
-impl Recent {
+impl RepeatOffsets {
     /// Returns the distance.
     pub(super) fn take(&mut self, offset: usize, literals: usize) -> usize {
         let (age, distance) = match offset - 1 + usize::from(literals == 0) {
@@ -72,9 +72,10 @@ impl Tables {
     fn update<'a>(&mut self, block: &mut Reader<'a>) -> Option<&'a [u8]> {
         let (whole, modes) = (block.0, block.byte().ok()?);
         for (kind, table) in self.0.iter_mut().enumerate() {
-            let usual = USUAL_COUNTS[kind].iter().flat_map(|&(count, symbols)| std::iter::repeat_n(count, symbols));
+            let predefined =
+                PREDEFINED_COUNTS[kind].iter().flat_map(|&(count, symbols)| std::iter::repeat_n(count, symbols));
             match modes >> (6 - 2 * kind) & 3 {
-                0 => *table = Table::of_counts(&usual.collect::<Vec<_>>()),
+                0 => *table = Table::of_counts(&predefined.collect::<Vec<_>>()),
                 1 => *table = Table::single(block.byte().ok()?),
                 2 => *table = Table::read(block)?,
                 _ => {}
@@ -87,7 +88,7 @@ impl Tables {
     pub(super) fn read<'a>(
         &mut self,
         mut section: Reader<'a>,
-        recent: &mut Recent,
+        recent: &mut RepeatOffsets,
     ) -> Option<(Vec<Sequence>, &'a [u8])> {
         let count = match usize::from(section.byte().ok()?) {
             0 => return Some((Vec::new(), &[])),
@@ -95,7 +96,7 @@ impl Tables {
             255 => section.little_endian(2).ok()? + 0x7f00,
             high => (high - 128) << 8 | usize::from(section.byte().ok()?),
         };
-        let (description, mut bits) = (self.update(&mut section)?, Backwards::new(section.0)?);
+        let (description, mut bits) = (self.update(&mut section)?, BackwardsReader::new(section.0)?);
         let [first, second, third] = self.0.each_ref().map(|table| table.first(&mut bits));
         let (mut states, mut sequences) = ([first?, second?, third?], Vec::with_capacity(count));
         for later in (0..count).rev() {
@@ -123,18 +124,18 @@ impl Tables {
         let Some((last, earlier)) = sequences.split_last() else { return Some(()) };
         out.extend(self.update(&mut Reader(description))?);
         let (mut bits, last) = (BackwardsWriter::default(), spell(last)?);
-        let [first, second, third] = [0, 1, 2].map(|kind| Unwinder::new(&self.0[kind], last[kind].0));
-        let mut unwinders = [first?, second?, third?];
+        let [first, second, third] = [0, 1, 2].map(|kind| FseEncoder::new(&self.0[kind], last[kind].0));
+        let mut encoders = [first?, second?, third?];
         let put_extras = |fields: Fields, bits: &mut BackwardsWriter| {
             TURNS.into_iter().for_each(|kind| bits.put(fields[kind].1, fields[kind].2));
         };
         put_extras(last, &mut bits);
         for sequence in earlier.iter().rev() {
             let fields = spell(sequence)?;
-            TURNS.into_iter().rev().try_for_each(|kind| unwinders[kind].put(fields[kind].0, &mut bits))?;
+            TURNS.into_iter().rev().try_for_each(|kind| encoders[kind].put(fields[kind].0, &mut bits))?;
             put_extras(fields, &mut bits);
         }
-        unwinders.into_iter().rev().for_each(|unwinder| unwinder.finish(&mut bits));
+        encoders.into_iter().rev().for_each(|encoder| encoder.finish(&mut bits));
         out.extend(bits.finish());
         Some(())
     }

@@ -96,7 +96,7 @@ pub(super) fn read(
     is_old_real: bool,
     account: Option<&mut Account>,
 ) -> Result<Vec<u8>, PatchError> {
-    let mut own = account.as_ref().map(|account| Account::new(account.gauge));
+    let mut own = account.as_ref().map(|account| Account::new(account.estimator));
     let (commands, bytes) = match reader.byte()? {
         STREAMS => streams::read(reader, false, job, own.as_mut())?,
         STREAMS_IN_PLACE => streams::read(reader, true, job, own.as_mut())?,

@@ -1,6 +1,6 @@
 //! deltaview's own format. docs/native-format.md describes its bytes.
 //!
-//! Whatever a decoder recomputes is part of the format: the model, the address caches and the containers' recipes.
+//! Whatever a decoder recomputes is part of the format: the models, the recent diagonals and the containers' recipes.
 //! A change to any of them needs a new version, with the old code kept for old patches.
 
 mod block;

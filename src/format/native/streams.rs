@@ -119,8 +119,8 @@ pub(super) fn read(
         .collect::<Result<Vec<_>, _>>()?;
     let plain = packed.par_iter().with_max_len(1).map(|packed| packed.unpack_after(job.old, 8 * job.len + 8));
     let plain = plain.collect::<Result<Vec<_>, _>>()?;
-    let gauge = account.as_ref().map(|account| account.gauge);
-    let meter = |stream: usize| Meter::new(&plain[stream], packed[stream].bytes.len(), gauge);
+    let estimator = account.as_ref().map(|account| account.estimator);
+    let meter = |stream: usize| Meter::new(&plain[stream], packed[stream].bytes.len(), estimator);
     let meters: Vec<Meter> = (0..plain.len()).map(meter).collect();
     account.iter_mut().for_each(|account| account.is_apportioned = meters.iter().any(Meter::is_estimate));
     let mut streams = Streams { readers: plain.iter().map(|plain| Reader(plain)).collect(), meters, account };

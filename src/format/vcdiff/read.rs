@@ -79,15 +79,15 @@ fn read_table(reader: &mut Reader) -> Result<CodeTable, PatchError> {
         && ahead.0.starts_with(MAGIC)
     {
         *reader = ahead;
-        return patch_usual_table(reader, near, same);
+        return patch_default_table(reader, near, same);
     }
     let length = varint::read(reader)?;
     let mut data = Reader(reader.take(length)?);
     let (near, same) = (data.byte()?, data.byte()?);
-    patch_usual_table(&mut data, near.into(), same.into())
+    patch_default_table(&mut data, near.into(), same.into())
 }
 
-fn patch_usual_table(reader: &mut Reader, near: usize, same: usize) -> Result<CodeTable, PatchError> {
+fn patch_default_table(reader: &mut Reader, near: usize, same: usize) -> Result<CodeTable, PatchError> {
     let (usual, progress) = (CodeTable::default().to_bytes(), Progress::default());
     let header = if reader.0.starts_with(MAGIC) { Header::read(reader, false)? } else { Header::default() };
     let (mut decoder, mut target) = (Decoder::new(header), Target::new(Some(&usual), TABLE_LIMITS, &progress));

@@ -45,14 +45,14 @@ impl Site {
 }
 
 /// How targets moved where the alignment has been wrong: exactly, and within 32 bytes and 4 KiB.
-struct Sightings([Table; 3]);
+struct ShiftCache([Table; 3]);
 
-impl Sightings {
+impl ShiftCache {
     const SCALES: [u32; 3] = [0, 5, 12];
 
-    fn new(table_bits: u32) -> Sightings {
+    fn new(table_bits: u32) -> ShiftCache {
         // The coarser a scale, the more often it is asked, and the smaller its table.
-        Sightings([table_bits, table_bits - 1, table_bits.min(14)].map(Table::new))
+        ShiftCache([table_bits, table_bits - 1, table_bits.min(14)].map(Table::new))
     }
 
     /// The index of a key, which the shift follows.
@@ -91,8 +91,8 @@ pub(super) struct Addresses<'a> {
     old: &'a [u8],
     program: &'a Program,
     pub alignment: &'a Alignment,
-    by_target: Sightings,
-    by_value: Sightings,
+    by_target: ShiftCache,
+    by_value: ShiftCache,
     /// The section that last explained a change.
     origin: Option<Sides<u32>>,
     pub pages: Pages,
@@ -102,7 +102,7 @@ pub(super) struct Addresses<'a> {
 
 impl<'a> Addresses<'a> {
     pub(super) fn new(old: &'a [u8], program: &'a Program, alignment: &'a Alignment, table_bits: u32) -> Addresses<'a> {
-        let [by_target, by_value] = [(); 2].map(|()| Sightings::new(table_bits));
+        let [by_target, by_value] = [(); 2].map(|()| ShiftCache::new(table_bits));
         let (pages, copy) = Default::default();
         Addresses { old, program, alignment, by_target, by_value, origin: None, pages, copy }
     }

@@ -19,6 +19,7 @@ struct Segment {
 /// Without segments, an address is an offset.
 #[derive(Default)]
 pub(super) struct Layout {
+    /// AArch64 only. 32-bit Arm is told by its calls.
     pub is_arm: bool,
     /// What absolute addresses count from.
     pub base: u32,

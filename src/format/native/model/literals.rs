@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::coder::{Coder, Decoder};
+use super::match_model::{Follower, MatchModel, Text};
 use super::predict::{Predict, Question, Study, Tuning, first};
-use super::recall::{Follower, Recall, Text};
 use super::{Pace, hash, magnitude, word_before};
 use crate::base::arithmetic::Encoder;
 use crate::base::repeat_within;
@@ -18,10 +18,10 @@ use crate::format::native::streams;
 
 /// How much of the old file is looked at.
 #[derive(Clone, Copy)]
-pub(super) struct Diligence {
+pub(super) struct Priming {
     /// The bytes studied for each added one, and the least and the most in all.
     pub studied: (usize, [usize; 2]),
-    /// Likewise, the places that can be recalled.
+    /// Likewise, the places that the match models index.
     pub indexed: (usize, [usize; 2]),
     /// Nothing is studied before an add until this much is allowed.
     pub least_study: usize,
@@ -40,25 +40,25 @@ pub(super) const CONTEXTS: usize = PLAIN + FOLLOWERS + 1;
 const PIECE: usize = 32;
 
 pub(super) fn write<P: Predict<CONTEXTS> + Study>(
-    diligence: Diligence,
+    priming: Priming,
     commands: &[Command],
     added: &[u8],
     pace: Pace,
 ) -> Result<Vec<u8>, PatchError> {
     let mut coder = Encoder::default();
-    code::<P>(&mut coder, diligence, commands, added, pace).map(|_| coder.finish())
+    code::<P>(&mut coder, priming, commands, added, pace).map(|_| coder.finish())
 }
 
 /// Returns the draft.
 pub(super) fn read<P: Predict<CONTEXTS> + Study>(
-    diligence: Diligence,
+    priming: Priming,
     part: &[u8],
     commands: &[Command],
     pace: Pace,
     account: Option<&mut Account>,
 ) -> Result<Vec<u8>, PatchError> {
     let mut coder = Decoder::new(part, account.is_some());
-    let draft = code::<P>(&mut coder, diligence, commands, &[], pace)?;
+    let draft = code::<P>(&mut coder, priming, commands, &[], pace)?;
     account.into_iter().for_each(|account| account.charges.absorb(&coder.charges, 0));
     Ok(draft)
 }
@@ -66,7 +66,7 @@ pub(super) fn read<P: Predict<CONTEXTS> + Study>(
 /// `truth` is the bytes of all the adds for an encoder, and empty for a decoder.
 fn code<P: Predict<CONTEXTS> + Study>(
     coder: &mut impl Coder,
-    diligence: Diligence,
+    priming: Priming,
     commands: &[Command],
     truth: &[u8],
     pace: Pace,
@@ -78,8 +78,8 @@ fn code<P: Predict<CONTEXTS> + Study>(
         return Ok(draft);
     }
     let amount = |(ratio, [least, most]): (usize, [usize; 2])| (added * ratio).clamp(least, most);
-    let budget = amount(diligence.studied).min(old.len());
-    let mut model = Model::<P>::new(old, added, budget, amount(diligence.indexed), diligence.table_bits);
+    let budget = amount(priming.studied).min(old.len());
+    let mut model = Model::<P>::new(old, added, budget, amount(priming.indexed), priming.table_bits);
     let (mut left, mut allowance, mut truth) = (None, 0, truth.iter());
     for (index, command) in commands.iter().enumerate() {
         match command.source {
@@ -88,7 +88,7 @@ fn code<P: Predict<CONTEXTS> + Study>(
             Source::Add => {
                 let next = commands.get(index + 1).and_then(Command::old_range).map(|source| source.start);
                 allowance += budget / 2 / count + (budget as u64 * command.len as u64 / 2 / added as u64) as usize;
-                if allowance >= diligence.least_study {
+                if allowance >= priming.least_study {
                     allowance -= model.study([next, left.or(next).or(Some(0))], allowance).min(allowance);
                 }
                 model.begin([left, next.and_then(|next| next.checked_sub(command.len))]);
@@ -110,7 +110,7 @@ fn code<P: Predict<CONTEXTS> + Study>(
 struct Model<'a, P> {
     old: &'a [u8],
     predictor: P,
-    recalls: [Recall; 2],
+    matchers: [MatchModel; 2],
     /// The diagonals of the copies on either side.
     diagonals: [Follower; 2],
     is_studied: Vec<bool>,
@@ -120,10 +120,10 @@ impl<'a, P: Predict<CONTEXTS> + Study> Model<'a, P> {
     fn new(old: &'a [u8], added: usize, studied: usize, indexed: usize, most_bits: u32) -> Self {
         let table_bits = (magnitude(added + studied) + 5).clamp(12, most_bits);
         let tuning = Tuning { table_bits, selectors: [256, 81 * 3, 256], patience: 127, rate: 6 };
-        let recalls =
-            rayon::join(|| Recall::new(old, added, indexed, 12), || Recall::new(old, added, indexed, 5)).into();
+        let matchers =
+            rayon::join(|| MatchModel::new(old, added, indexed, 12), || MatchModel::new(old, added, indexed, 5)).into();
         let is_studied = vec![false; old.len().div_ceil(PIECE)];
-        Model { old, predictor: P::new(tuning), recalls, diagonals: Default::default(), is_studied }
+        Model { old, predictor: P::new(tuning), matchers, diagonals: Default::default(), is_studied }
     }
 
     /// Learns about as many bytes as are allowed around these places. Returns how many it did.
@@ -146,24 +146,24 @@ impl<'a, P: Predict<CONTEXTS> + Study> Model<'a, P> {
             let (contexts, byte) = (plain_contexts(&self.old[..at]), u32::from(self.old[at]));
             nibbles.extend(contexts.map(|context| (context, byte >> 4)));
             nibbles.extend(contexts.map(|context| (hash([context, byte >> 4]), byte & 15)));
-            self.recalls.iter_mut().for_each(|recall| recall.note(self.old, at, 0));
+            self.matchers.iter_mut().for_each(|matcher| matcher.note(self.old, at, 0));
         }
         self.predictor.observe(&nibbles);
     }
 
     fn begin(&mut self, diagonals: [Option<usize>; 2]) {
         self.diagonals = diagonals.map(Follower::at);
-        self.recalls.iter_mut().for_each(|recall| recall.follower = Follower::default());
+        self.matchers.iter_mut().for_each(|matcher| matcher.follower = Follower::default());
     }
 
     /// The byte after `block`, which is so far into its add, with so many to go.
     fn code(&mut self, coder: &mut impl Coder, block: &[u8], (done, left): (usize, usize), actual: u8) -> u8 {
         let text = Text { old: self.old, block };
-        for recall in &mut self.recalls {
-            recall.look(text);
-            recall.note(block, block.len(), self.old.len());
+        for matcher in &mut self.matchers {
+            matcher.look(text);
+            matcher.note(block, block.len(), self.old.len());
         }
-        let followers = [self.recalls[0].follower, self.recalls[1].follower, self.diagonals[0], self.diagonals[1]];
+        let followers = [self.matchers[0].follower, self.matchers[1].follower, self.diagonals[0], self.diagonals[1]];
         let expected =
             followers.map(|follower| follower.at.and_then(|at| text.byte(at)).map(|byte| u32::from(byte) | 256));
         let (last, edge) =
@@ -196,7 +196,7 @@ impl<'a, P: Predict<CONTEXTS> + Study> Model<'a, P> {
             let question = Question { contexts: &contexts, node, flips, selectors };
             known = known << 1 | u32::from(self.predictor.code(coder, &question, actual >> place & 1 == 1));
         }
-        let followers = self.recalls.iter_mut().map(|recall| &mut recall.follower).chain(&mut self.diagonals);
+        let followers = self.matchers.iter_mut().map(|matcher| &mut matcher.follower).chain(&mut self.diagonals);
         followers.for_each(|follower| follower.advance(text, known as u8));
         known as u8
     }

@@ -31,7 +31,7 @@ impl Machine {
         }
     }
 
-    /// Whether the word is a call to somewhere near, which few other words look like.
+    /// Whether the word is an Arm call to somewhere near, which few other words look like.
     pub(super) fn is_call(self, word: u32) -> bool {
         match self {
             Machine::Aarch64 => matches!(word >> 20, 0x940 | 0x97f),

@@ -21,7 +21,7 @@ const CERTAIN: i32 = 32766;
 const CHECK: i32 = 0xff00;
 /// Rates are in 4,096ths, and errors in 65,536ths.
 const RATE_UNIT: f32 = 1.0 / 4096.0 / 65536.0;
-const HASTE_DECAY: f32 = 1.0 - 1.0 / 384.0;
+const BOOST_DECAY: f32 = 1.0 - 1.0 / 384.0;
 
 type Inputs = [[f32x4; INPUTS]; MOST_QUADS];
 
@@ -29,7 +29,7 @@ type Inputs = [[f32x4; INPUTS]; MOST_QUADS];
 struct Weights {
     values: Inputs,
     /// What is added to the learning rate while they are new.
-    haste: f32,
+    boost: f32,
 }
 
 /// `N` is a multiple of 4, and at most 16.
@@ -90,7 +90,7 @@ impl Quad {
 impl<const N: usize> Predict<N> for Mixer<N> {
     fn new(tuning: Tuning) -> Self {
         let start = [1.4, 0.3, 0.0].map(|share| f32x4::splat(share / (N * SETS) as f32));
-        let weights = Weights { values: [start; MOST_QUADS], haste: 32.0 * RATE_UNIT };
+        let weights = Weights { values: [start; MOST_QUADS], boost: 32.0 * RATE_UNIT };
         Mixer {
             counters: Table::new(tuning.table_bits),
             weights: tuning.selectors.map(|count| vec![weights; count]),
@@ -119,9 +119,9 @@ impl<const N: usize> Predict<N> for Mixer<N> {
         let error = (i32::from(bit) << 16) - chance;
         if error.abs() > TOLERATED_ERROR {
             for set in sets {
-                let step = f32x4::splat(error as f32 * (self.rate + set.haste));
+                let step = f32x4::splat(error as f32 * (self.rate + set.boost));
                 // The floor keeps it from becoming subnormal, which is slow.
-                set.haste = set.haste * HASTE_DECAY + 1e-20;
+                set.boost = set.boost * BOOST_DECAY + 1e-20;
                 let weights = set.values[..N / 4].as_flattened_mut();
                 weights.iter_mut().zip(inputs.as_flattened()).for_each(|(weight, &input)| *weight += input * step);
             }

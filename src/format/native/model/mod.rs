@@ -3,7 +3,6 @@
 //! A block's commands need nothing else to be read. Its added bytes, and each lane of its corrected
 //! bytes, need the commands and the old file but not each other, so they run side by side.
 
-mod adder;
 mod addresses;
 mod alignment;
 mod changes;
@@ -14,13 +13,14 @@ mod lanes;
 mod layout;
 mod literals;
 mod logistic;
+mod logit_sum;
 mod machine;
+mod match_model;
 mod mixer;
 mod numbers;
 mod packed_literals;
 mod predict;
 mod program;
-mod recall;
 mod reference;
 mod strength;
 mod table;
@@ -201,7 +201,7 @@ impl<'a> Pace<'a> {
     }
 }
 
-/// Mixes values into the hash of a context.
+/// Mixes values into the hash of a context. Swapping it for `predict::context` anywhere would change the format.
 #[inline(always)]
 fn hash<const N: usize>(values: [u32; N]) -> u32 {
     values.into_iter().fold(0x1234_5679, |hash: u32, value| {

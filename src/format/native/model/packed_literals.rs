@@ -69,7 +69,7 @@ pub(super) fn read(
     let packed = Packed::read(&mut Reader(part), job.limits)?;
     let prefix = if packed.reads_old() { surroundings(commands, job.old) } else { Cow::default() };
     let plain = packed.unpack_after(&prefix, job.len)?;
-    let mut meter = Meter::new(&plain, part.len(), account.as_ref().map(|account| account.gauge));
+    let mut meter = Meter::new(&plain, part.len(), account.as_ref().map(|account| account.estimator));
     let (mut draft, mut added) = (streams::copy(commands, job)?, Reader(&plain));
     for add in adds(commands) {
         streams::add(&mut draft, add, &mut added, &mut meter, account.as_deref_mut())?;

@@ -10,7 +10,7 @@ pub(super) struct Tuning {
     pub table_bits: u32,
     /// How many values each of the three selectors takes.
     pub selectors: [usize; SETS],
-    /// A counter stops slowing down at this count, at most 255.
+    /// The limit of a counter's count, at most 255. Its rate of adapting falls no further from there.
     pub patience: u32,
     /// The weights' learning rate, in 4,096ths.
     pub rate: i32,
@@ -36,13 +36,13 @@ pub(super) trait Predict<const N: usize>: Send {
     fn code(&mut self, coder: &mut impl Coder, question: &Question<N>, bit: bool) -> bool;
 }
 
-/// A predictor that can learn from the old file.
+/// A predictor that can be primed with the old file.
 pub(super) trait Study {
     /// Teaches the counters nibbles in their contexts, highest bit first, without the time that mixing takes.
     fn observe(&mut self, nibbles: &[(u32, u32)]);
 }
 
-/// Mixes values into the hash of a context.
+/// As `hash`, but no multiplication waits for another. It takes at most seven values.
 #[inline(always)]
 pub(super) fn context<const N: usize>(values: [u32; N]) -> u32 {
     const FACTORS: [u64; 7] = [

@@ -1,6 +1,6 @@
 //! The two strengths at which the model of version 2 can run.
 
-use super::adder::Adder;
+use super::logit_sum::LogitSum;
 use super::mixer::Mixer;
 use super::predict::Predict;
 
@@ -30,7 +30,7 @@ pub(in crate::format::native) struct Light;
 pub(in crate::format::native) struct Full;
 
 impl Strength for Light {
-    type Predictor<const N: usize, const FEW: usize> = Adder<FEW>;
+    type Predictor<const N: usize, const FEW: usize> = LogitSum<FEW>;
     const IS_FULL: bool = false;
     const ATTENTION: Attention =
         Attention { first_looks: 2, looks: 10, promise: 4, doubt: 4096, doubt_in_program: 12288 };

@@ -15,7 +15,7 @@ use crate::testing::{apply, noise, seeded};
 const PROCESSORS: [Machine; 5] = [Machine::Plain, Machine::Aarch64, Machine::Arm, Machine::Thumb, Machine::Wasm];
 const FLASH: usize = 0x0800_4000;
 
-/// Encoded by hand from the processors' manuals, apart from the code under test.
+/// Encoded without the code under test.
 fn call(machine: Machine, here: usize, target: usize) -> Vec<u8> {
     let from = |ahead: usize| target.wrapping_sub(here + ahead) as u32;
     match machine {

@@ -3,7 +3,7 @@
 use super::alignment::Alignment;
 use super::coder::Coder;
 use super::layout::Layout;
-use super::literals::{self, Diligence};
+use super::literals::{self, Priming};
 use super::machine::Machine;
 use super::mixer::Mixer;
 use super::numbers::{CodeNumber, Numbers};
@@ -15,10 +15,10 @@ use crate::delta::Command;
 use crate::format::PatchError;
 use crate::format::account::Account;
 
-const DILIGENCE: Diligence =
-    Diligence { studied: (6, [1 << 14, 1 << 17]), indexed: (64, [1 << 18, 1 << 19]), least_study: 128, table_bits: 20 };
-const FIRST_DILIGENCE: Diligence =
-    Diligence { studied: (32, [1 << 16, 2 << 20]), indexed: (256, [1 << 20, 4 << 20]), least_study: 0, table_bits: 22 };
+const PRIMING: Priming =
+    Priming { studied: (6, [1 << 14, 1 << 17]), indexed: (64, [1 << 18, 1 << 19]), least_study: 128, table_bits: 20 };
+const FIRST_PRIMING: Priming =
+    Priming { studied: (32, [1 << 16, 2 << 20]), indexed: (256, [1 << 20, 4 << 20]), least_study: 0, table_bits: 22 };
 
 type Changed = Result<Vec<(u32, u8)>, PatchError>;
 
@@ -88,7 +88,7 @@ impl<S: Strength> Variant for S {
 
     fn write_literals(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
         if S::IS_FULL {
-            literals::write::<Mixer<{ literals::CONTEXTS }>>(DILIGENCE, commands, added, pace)
+            literals::write::<Mixer<{ literals::CONTEXTS }>>(PRIMING, commands, added, pace)
         } else {
             packed_literals::write(commands, added, pace)
         }
@@ -101,7 +101,7 @@ impl<S: Strength> Variant for S {
         account: Option<&mut Account>,
     ) -> Result<Vec<u8>, PatchError> {
         if S::IS_FULL {
-            literals::read::<Mixer<{ literals::CONTEXTS }>>(DILIGENCE, part, commands, pace, account)
+            literals::read::<Mixer<{ literals::CONTEXTS }>>(PRIMING, part, commands, pace, account)
         } else {
             packed_literals::read(part, commands, pace, account)
         }
@@ -150,7 +150,7 @@ impl Variant for First {
     }
 
     fn write_literals(commands: &[Command], added: &[u8], pace: Pace) -> Result<Vec<u8>, PatchError> {
-        literals::write::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_DILIGENCE, commands, added, pace)
+        literals::write::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_PRIMING, commands, added, pace)
     }
 
     fn read_literals(
@@ -159,7 +159,7 @@ impl Variant for First {
         pace: Pace,
         account: Option<&mut Account>,
     ) -> Result<Vec<u8>, PatchError> {
-        literals::read::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_DILIGENCE, part, commands, pace, account)
+        literals::read::<first::Predictor<{ literals::CONTEXTS }>>(FIRST_PRIMING, part, commands, pace, account)
     }
 
     fn code_changes(

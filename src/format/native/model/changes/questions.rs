@@ -122,7 +122,7 @@ impl<S: Strength> Model<'_, S> {
         coder: &mut impl Coder,
         place: &Place,
         span: &Span,
-        heat: u16,
+        habit_context: u16,
     ) -> Option<(u32, usize)> {
         let (Place { site, kind, before, phase, .. }, offers, actual) = (*place, self.offers_at(place), span.actual());
         let (mut refused, mut rank, since) = (offers.backers(site.word), 0, self.past.gaps[0]);
@@ -155,7 +155,7 @@ impl<S: Strength> Model<'_, S> {
                 let (backers, difference) = (offers.backers(word), word.wrapping_sub(site.word));
                 if ask(index, rank, backers, difference, offers.fits(index, actual)) {
                     self.winners[0] = backers;
-                    self.habits.take_up(heat, backers, difference);
+                    self.habits.take_up(habit_context, backers, difference);
                     return Some((word, offers.len_of(index)));
                 }
                 (refused, rank) = (refused | backers, rank + 1);

@@ -13,19 +13,19 @@ const COUNT: i32 = 15;
 /// All of a model's tables together stay in the processor's cache.
 const TABLE_BITS: u32 = 16;
 
-pub(super) struct Adder<const FEW: usize> {
+pub(super) struct LogitSum<const FEW: usize> {
     /// A logit in units of 2⁻²⁰, whose lowest four bits count its uses.
     logits: Table,
     /// By count, in 256ths. A new context learns faster.
     rates: [i32; 16],
 }
 
-impl<const FEW: usize, const N: usize> Predict<N> for Adder<FEW> {
+impl<const FEW: usize, const N: usize> Predict<N> for LogitSum<FEW> {
     const READ: usize = FEW;
 
     fn new(tuning: Tuning) -> Self {
         let rates = std::array::from_fn(|count| 7 * tuning.rate - 16 + 320 / (count as i32 + 3));
-        Adder { logits: Table::new(TABLE_BITS), rates }
+        LogitSum { logits: Table::new(TABLE_BITS), rates }
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Finds where the bytes just before a place occurred earlier, in the old file or the block, and so
+//! A match model: finds where the bytes just before a place occurred earlier, in the old file or the block, and so
 //! what followed them. This takes the place of copies too short to pay for a command.
 
 use crate::base::{common_suffix, seed_hash};
@@ -48,23 +48,23 @@ impl Follower {
     }
 }
 
-pub(super) struct Recall {
+pub(super) struct MatchModel {
     /// Two offsets for each hash, the later first. 0 is empty.
     slots: Vec<[u32; 2]>,
     order: usize,
     pub follower: Follower,
 }
 
-impl Recall {
-    /// It recalls by the last `order` bytes, and indexes about `most` places of the old file.
-    pub(super) fn new(old: &[u8], added: usize, most: usize, order: usize) -> Recall {
+impl MatchModel {
+    /// It matches the last `order` bytes, and indexes about `most` places of the old file.
+    pub(super) fn new(old: &[u8], added: usize, most: usize, order: usize) -> MatchModel {
         let size = ((old.len().min(added * 256 + (1 << 20)) + added) / 2).next_power_of_two().clamp(1 << 8, 1 << 21);
-        let mut recall = Recall { slots: vec![[0; 2]; size], order, follower: Follower::default() };
+        let mut matcher = MatchModel { slots: vec![[0; 2]; size], order, follower: Follower::default() };
         // Indexing all of a large file would take longer than a few added bytes are worth.
         for at in (order..old.len()).step_by(old.len() / most + 1) {
-            recall.note(old, at, 0);
+            matcher.note(old, at, 0);
         }
-        recall
+        matcher
     }
 
     /// The place `at` of a file that starts at `base` of the text.

@@ -2,7 +2,6 @@
 
 mod address_cache;
 mod code_table;
-
 mod read;
 mod secondary;
 mod varint;
@@ -75,6 +74,13 @@ mod tests {
             let patch = [b"\xd6\xc3\xc4\0\x02", sizes, &inner, b"\0\x09\x03\0\x03\x01\0abc\0"].concat();
             assert_eq!(apply(b"", &patch).unwrap().bytes, b"abc");
         }
+    }
+
+    #[test]
+    fn a_code_table_that_states_a_huge_length_is_refused_unread() {
+        // The table's window states 1 MiB. Running its one instruction would find it cut short.
+        let patch = b"\xd6\xc3\xc4\0\x02\x04\x03\xd6\xc3\xc4\0\0\0\x08\xc0\x80\0\0\0\x01\0\0";
+        assert_eq!(apply(b"", patch).err(), Some(PatchError::damaged("its code table is invalid")));
     }
 
     #[test]

@@ -3,7 +3,6 @@
 //! A block's commands need nothing else to be read. Its added bytes, and each lane of its corrected
 //! bytes, need the commands and the old file but not each other, so they run side by side.
 
-mod adder;
 mod addresses;
 mod alignment;
 mod changes;
@@ -14,13 +13,14 @@ mod lanes;
 mod layout;
 mod literals;
 mod logistic;
+mod logit_sum;
 mod machine;
+mod match_model;
 mod mixer;
 mod numbers;
 mod packed_literals;
 mod predict;
 mod program;
-mod recall;
 mod reference;
 mod strength;
 mod table;
@@ -52,11 +52,13 @@ const LITERALS: usize = 1;
 const FIRST_LANE: usize = 2;
 const MOST_LANES: usize = 8;
 
+/// `added` is the bytes of all the adds, joined.
 #[expect(private_bounds, reason = "a caller only names the variant")]
 pub(super) fn write<V: Variant>(
     out: &mut Vec<u8>,
     commands: &[Command],
     new: &[u8],
+    added: &[u8],
     job: Job,
 ) -> Result<(), PatchError> {
     let files = Sides { old: job.old, new };
@@ -74,7 +76,7 @@ pub(super) fn write<V: Variant>(
     };
     let (changes, (literals, instructions)) = rayon::join(
         || code_lanes::<V>(&mut coders, (commands, &lanes), &program, Some(new), pace),
-        || rayon::join(|| V::write_literals(commands, new, pace), write_commands),
+        || rayon::join(|| V::write_literals(commands, added, pace), write_commands),
     );
     changes?;
     [lanes.len()].iter().chain(&lanes[1..]).for_each(|&number| write_number(out, number));
@@ -199,7 +201,7 @@ impl<'a> Pace<'a> {
     }
 }
 
-/// Mixes values into the hash of a context.
+/// Mixes values into the hash of a context. Swapping it for `predict::context` anywhere would change the format.
 #[inline(always)]
 fn hash<const N: usize>(values: [u32; N]) -> u32 {
     values.into_iter().fold(0x1234_5679, |hash: u32, value| {

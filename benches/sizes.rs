@@ -21,6 +21,7 @@ fn main() {
         times[0].push(time(&["diff", "-rq", "old", "new"], trees.path()));
         let start = Instant::now();
         let mut session = Session::start(command(&[DELTAVIEW, "old", "new"], trees.path()), 160, 50);
+        session.shows("unchanged line").press("\t");
         for (index, text) in [(1, "Files that differ"), (2, "native patch")] {
             session.shows(text);
             times[index].push(start.elapsed());

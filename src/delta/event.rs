@@ -183,7 +183,7 @@ pub(crate) enum Structure {
     Frontier(Frontier),
     Correlation(Correlation),
     /// The winner first.
-    Bids(Vec<PricedMatch>),
+    PricedMatches(Vec<PricedMatch>),
 }
 
 /// A match that was in the running, and the bits that its command would cost.

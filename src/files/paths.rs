@@ -100,3 +100,9 @@ pub(crate) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
 pub(crate) fn os_string(bytes: &[u8]) -> Option<&OsStr> {
     str::from_utf8(bytes).ok().map(OsStr::new)
 }
+
+/// Whether it exists, and one of the others leads to it too.
+pub(crate) fn is_among<'a>(path: &Path, others: impl IntoIterator<Item = &'a Path>) -> bool {
+    path.canonicalize()
+        .is_ok_and(|real| others.into_iter().any(|other| other.canonicalize().is_ok_and(|it| it == real)))
+}

@@ -6,6 +6,7 @@ use std::fs::{File, Permissions};
 use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
+use crate::files::paths::is_among;
 use crate::files::{Replacement, UserError, is_standard_stream};
 use crate::text::glyph::{is_harmless, printable};
 
@@ -80,8 +81,7 @@ pub(crate) fn deliver(path: &Path, bytes: &[u8], new_mode: Option<&Permissions>)
 
 /// As `deliver`, but a slip of the arguments cannot put a page in the place of what it shows.
 pub(crate) fn deliver_page(path: &Path, inputs: &[&Path], page: &[u8]) -> Result<(), UserError> {
-    let real = path.canonicalize().ok();
-    if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+    if is_among(path, inputs.iter().copied()) {
         return Err(UserError::at(path, "is one of the inputs").hint("give --html another name"));
     }
     deliver(path, page, None)

@@ -10,6 +10,7 @@ use crate::container::{Level, Member};
 use crate::delta::Delta;
 use crate::files::tree::Placed;
 use crate::format::{self, Costs, Examined, Format, PatchError};
+use crate::text::glyph::with_slashes;
 
 const HEADERS: &str = "(the patch's headers)";
 
@@ -84,8 +85,6 @@ impl Breakdown {
 /// The file, or the directory whose archive it is.
 pub(super) fn root(levels: &[Level], members: Option<&[Placed]>) -> Member {
     let Some(members) = members else { return Member::root(levels) };
-    let member = |it: &Placed| {
-        Member::in_folder(it.path.as_os_str().as_encoded_bytes(), it.bytes.clone(), it.content_len, levels)
-    };
+    let member = |it: &Placed| Member::in_folder(&with_slashes(&it.path), it.bytes.clone(), it.content_len, levels);
     Member { members: members.iter().map(member).collect(), content: Vec::new(), ..Member::root(&[]) }
 }

@@ -20,12 +20,14 @@ pub(crate) enum Dialect {
 /// The name's last extension that does not mark a copy, as `orig` does. Without one, it is the name.
 pub(crate) fn file_kind(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    if name.starts_with("requirements") || name == "cmakelists.txt" {
-        return if name.starts_with('r') { "requirements" } else { "cmake" }.into();
-    }
     let is_copy =
         |part: &&str| ["orig", "bak", "old", "new", "in", "tmp"].contains(part) || part.parse::<u64>().is_ok();
-    name.trim_end_matches('~').rsplit('.').find(|part| !is_copy(part)).unwrap_or_default().into()
+    match name.trim_end_matches('~').rsplit('.').find(|part| !is_copy(part)).unwrap_or_default() {
+        kind if name.starts_with("requirements") && (kind == "txt" || name.starts_with(kind)) => "requirements",
+        "txt" if name.starts_with("cmakelists.") => "cmake",
+        kind => kind,
+    }
+    .into()
 }
 
 impl Dialect {
@@ -44,5 +46,16 @@ impl Dialect {
             | "readme" | "license" | "copying" | "changelog" | "changes" | "news" => Dialect::Prose,
             _ => Dialect::Code,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_tells_the_kind_only_where_its_extension_does_not() {
+        let names = ["requirements-dev.txt", "requirements.in", "requirements.py", "CMakeLists.txt.orig", "a.rs.orig"];
+        assert_eq!(names.map(|name| file_kind(name.as_ref())), ["requirements", "requirements", "py", "cmake", "rs"]);
     }
 }

@@ -99,7 +99,13 @@ pub(crate) fn printable(bytes: impl AsRef<[u8]>) -> String {
 }
 
 pub(crate) fn printable_path(path: &Path) -> String {
-    printable(path.as_os_str().as_encoded_bytes())
+    printable(with_slashes(path))
+}
+
+/// Windows takes them too, and so a path reads the same on every system.
+pub(crate) fn with_slashes(path: &Path) -> Vec<u8> {
+    let slash = |&byte: &u8| if cfg!(windows) && byte == b'\\' { b'/' } else { byte };
+    path.as_os_str().as_encoded_bytes().iter().map(slash).collect()
 }
 
 /// Whether printing these bytes unchanged can do nothing but show text.

@@ -26,7 +26,8 @@ impl Leniency {
         let mut normal = match line.strip_suffix(b"\r\n") {
             _ if self.all_space => line.iter().copied().filter(|byte| !is_space(byte)).collect(),
             _ if self.space_amount => {
-                let runs = line.trim_ascii_end().chunk_by(|a, b| is_space(a) && is_space(b));
+                let end = line.iter().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1);
+                let runs = line[..end].chunk_by(|a, b| is_space(a) && is_space(b));
                 runs.map(|run| if is_space(&run[0]) { b' ' } else { run[0] }).collect()
             }
             Some(open) if self.trailing_cr => [open, b"\n"].concat(),
@@ -57,6 +58,7 @@ mod tests {
         let none = Leniency::default();
         assert_eq!(alike(Leniency { case: true, ..none }), [true, false, false, false]);
         assert_eq!(alike(Leniency { space_amount: true, ..none }), [false, true, false, true]);
+        assert_eq!(*Leniency { space_amount: true, ..none }.normal(b"a\x0b\n"), *b"a");
         assert_eq!(alike(Leniency { all_space: true, ..none }), [false, true, true, true]);
         assert_eq!(alike(Leniency { trailing_cr: true, ..none }), [false, false, false, true]);
     }

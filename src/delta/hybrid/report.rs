@@ -39,7 +39,7 @@ impl Reporter {
             let is_winner = |priced: &&PricedMatch| Diagonal::of(priced.command) == Diagonal::of(command);
             let bits = priced_matches.iter().find(is_winner).map_or(0, |priced| priced.bits);
             let kind = Kind::Weigh { bits, rivals: priced_matches.len().saturating_sub(1) };
-            run.show("4", kind, focus_on(command), || Structure::Bids(priced_matches))?;
+            run.show("4", kind, focus_on(command), || Structure::PricedMatches(priced_matches))?;
         }
         run.encode("5", command)
     }

@@ -14,6 +14,7 @@ use super::update::{Body, Change, Node, Plan};
 use crate::files::attributes::PERMISSION_BITS;
 use crate::files::paths::inner_path;
 use crate::files::{ModeChange, UserError};
+use crate::text::glyph::with_slashes;
 
 const END: u8 = b'.';
 pub(super) const KINDS: [(Kind, u8); 3] = [(Kind::File, b'f'), (Kind::Folder, b'd'), (Kind::Link, b'l')];
@@ -133,9 +134,9 @@ impl Archive {
     }
 
     fn push(&mut self, entry: &Entry, content: &[u8]) {
-        let (start, parts) = (self.bytes.len(), entry.path.iter().map(|part| part.as_encoded_bytes()));
+        let start = self.bytes.len();
         self.bytes.extend(KINDS.iter().filter(|kind| kind.0 == entry.kind).map(|kind| kind.1));
-        self.bytes.extend(parts.collect::<Vec<_>>().join(&b'/'));
+        self.bytes.extend(with_slashes(&entry.path));
         self.bytes.push(0);
         self.bytes.extend((content.len() as u64).to_le_bytes());
         self.bytes.extend_from_slice(content);

@@ -16,7 +16,7 @@ use std::time::SystemTime;
 
 use crate::files::paths::{TEMPORARY_PREFIX, folder_of, inner_path, is_reachable, is_real_folder, is_there};
 use crate::files::{ModeChange, in_use};
-use crate::text::glyph::printable_path;
+use crate::text::glyph::{printable_path, with_slashes};
 
 /// The file is records, each of which ends in a zero byte. This is the first.
 const VERSION: &[u8] = b"deltaview update 1";
@@ -78,7 +78,7 @@ impl Journal {
                 Step::Remove => "remove".into(),
                 Step::Mode(before, after) => format!("mode:{before:o}:{after:o}"),
             };
-            records.extend([words.as_bytes(), b" ", path.as_os_str().as_encoded_bytes(), b"\0"].concat());
+            records.extend([words.as_bytes(), b" ", &with_slashes(path), b"\0"].concat());
         }
         checkpoint();
         (&file).write_all(&records).and_then(|()| file.sync_all()).inspect_err(|_| _ = fs::remove_file(path))?;

@@ -13,7 +13,7 @@ use super::names::{ExactNames, check_can_hold};
 use super::scan::{Entry, Kind, Tree};
 use crate::files::attributes::{PERMISSION_BITS, inherit, mode_of};
 use crate::files::paths::{
-    TEMPORARY_PREFIX, folder_of, folders_above, is_mount_point, is_there, link_target, os_string,
+    TEMPORARY_PREFIX, folder_of, folders_above, is_among, is_mount_point, is_there, link_target, os_string,
 };
 use crate::files::{ModeChange, Stamps, UserError, in_use};
 use crate::text::glyph::printable_path;
@@ -74,7 +74,7 @@ fn journal_name(suffix: &str) -> String {
 
 impl Destination {
     pub(crate) fn new(named: &Path, old: &Path, patch: &[u8]) -> Destination {
-        let is_in_place = named.canonicalize().is_ok_and(|real| old.canonicalize().is_ok_and(|old| old == real));
+        let is_in_place = is_among(named, [old]);
         Destination { named: named.into(), old: old.into(), label: blake3::hash(patch).to_string(), is_in_place }
     }
 

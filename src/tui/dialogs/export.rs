@@ -10,6 +10,7 @@ use super::exportable::{self, Exportable};
 use super::{Dialog, Flow};
 use crate::base::{Progress, Sides, grouped, share};
 use crate::catalog::Recipe;
+use crate::files::paths::is_among;
 use crate::files::{UserError, Version, typed_path, write_atomically};
 use crate::format::PatchError;
 use crate::text::glyph::printable_path;
@@ -118,9 +119,7 @@ impl Export {
     }
 
     fn is_an_input(&self) -> bool {
-        let destination = self.destination().canonicalize().ok();
-        destination.is_some()
-            && [&self.inputs.old, &self.inputs.new].iter().any(|path| path.canonicalize().ok() == destination)
+        is_among(&self.destination(), [&*self.inputs.old, &*self.inputs.new])
     }
 
     fn submit(&mut self) {

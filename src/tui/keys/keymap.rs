@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use serde::Deserialize;
 
 use super::table::{Binding, GROUPS, Group};
-use super::{Action, Scope, normalised};
+use super::{Action, Scope};
 
 /// As the table writes each key, and as a configuration may too.
 const NAMED: [(KeyCode, &str, &str); 15] = [
@@ -88,7 +88,7 @@ impl Keymap {
 
     /// The user's keys outrank the usual ones, and a key of the given scope the same key elsewhere.
     pub(crate) fn action(&self, key: KeyEvent, scope: Scope) -> Option<Action> {
-        let name = name_of(normalised(key))?;
+        let name = name_of(key)?;
         let is_usual =
             |binding: &&Binding| !self.chosen.contains_key(&binding.0) && binding.1.split(' ').any(|key| key == name);
         self.chosen(&name, scope).or_else(|| self.in_scope(scope).find(is_usual).map(|binding| binding.0))
@@ -156,16 +156,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn keys_work_as_windows_reports_them() {
+    fn shifted_keys_work_as_windows_reports_them() {
         let keymap = Keymap::new(Vec::new());
         let action = |code, modifiers| keymap.action(KeyEvent::new(code, modifiers), Scope::Overview);
-        let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
-        assert_eq!(action(KeyCode::Char(']'), alt_gr), Some(Action::NextChange));
-        assert_eq!(action(KeyCode::Char('q'), alt_gr), None);
         assert_eq!(action(KeyCode::Char('?'), KeyModifiers::SHIFT), Some(Action::Help));
         assert_eq!(action(KeyCode::BackTab, KeyModifiers::SHIFT), Some(Action::PreviousPane));
-        // With Caps Lock on.
-        assert_eq!(action(KeyCode::Char('C'), KeyModifiers::CONTROL), Some(Action::Interrupt));
     }
 
     #[test]

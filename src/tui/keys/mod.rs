@@ -4,7 +4,7 @@ mod keymap;
 mod table;
 pub(crate) mod type_ahead;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use serde::Serialize;
 
 pub(crate) use keymap::{Key, Keymap};
@@ -173,22 +173,6 @@ impl Action {
 
     pub(crate) fn opens_lens(self) -> bool {
         matches!(self, Action::Lens(_))
-    }
-}
-
-/// A key as a Unix terminal would send it. Windows reports AltGr as Ctrl with Alt, and lets Caps Lock and Shift
-/// change the letter of a control key.
-pub(crate) fn normalised(key: KeyEvent) -> KeyEvent {
-    let KeyCode::Char(character) = key.code else { return key };
-    let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
-    // No layout needs AltGr for these, so with them it is a real Ctrl-Alt.
-    let is_basic = character.is_ascii_alphanumeric() || character == ' ';
-    if key.modifiers.contains(alt_gr) && !is_basic {
-        KeyEvent { modifiers: key.modifiers - alt_gr, ..key }
-    } else if key.modifiers.contains(KeyModifiers::CONTROL) {
-        KeyEvent::new(KeyCode::Char(character.to_ascii_lowercase()), key.modifiers - KeyModifiers::SHIFT)
-    } else {
-        key
     }
 }
 

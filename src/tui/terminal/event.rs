@@ -20,8 +20,10 @@ pub(crate) enum Event {
     Tree(Result<(), UserError>),
     /// Background work has a result.
     Wake,
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has job control"))]
     Suspend,
     /// The process was stopped and continued without a chance to prepare.
+    #[cfg_attr(not(unix), expect(dead_code, reason = "only Unix has job control"))]
     Resume,
     /// A signal, or the terminal closing, ends the process with this status.
     End(u8),

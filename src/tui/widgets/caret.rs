@@ -8,8 +8,6 @@ use std::ops::Range;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::tui::keys::normalised;
-
 const PAGE: usize = 10;
 
 #[derive(Default)]
@@ -43,7 +41,6 @@ impl Caret {
 
     /// Moves, or returns the bytes to replace and their replacement.
     pub(crate) fn key(&mut self, key: KeyEvent, text: &str, line_end: &str) -> Option<(Range<usize>, String)> {
-        let key = normalised(key);
         let (at, line, column) = (self.at, line_around(text, self.at), self.column.take());
         let was_typing = std::mem::take(&mut self.is_typing);
         let (removed, inserted) = match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
@@ -80,16 +77,5 @@ impl Caret {
             }
             _ => {}
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn alt_gr_types_its_character() {
-        let key = KeyEvent::new(KeyCode::Char('{'), KeyModifiers::CONTROL | KeyModifiers::ALT);
-        assert_eq!(Caret::new(1).key(key, "ab", "\n"), Some((1..1, "{".into())));
     }
 }

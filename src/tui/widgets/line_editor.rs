@@ -5,7 +5,6 @@ use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 
 use super::line_writer::LineWriter;
-use crate::tui::keys::normalised;
 use crate::tui::theme::{Role, Theme};
 
 pub(crate) fn styled(area: &mut TextArea, has_focus: bool, theme: &Theme) {
@@ -29,7 +28,6 @@ impl LineEditor {
     }
 
     pub(crate) fn key(&mut self, key: KeyEvent) {
-        let key = normalised(key);
         match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
             (KeyCode::Char('u'), true) => _ = self.0.delete_line_by_head(),
             (KeyCode::Enter | KeyCode::Tab | KeyCode::BackTab, _) | (KeyCode::Char('m' | 'j'), true) => {}
@@ -46,17 +44,5 @@ impl LineEditor {
         let mut area = (*self.0).clone();
         styled(&mut area, true, theme);
         writer.render(&area);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn alt_gr_types_its_character() {
-        let mut editor = LineEditor::new("C:".into());
-        editor.key(KeyEvent::new(KeyCode::Char('\\'), KeyModifiers::CONTROL | KeyModifiers::ALT));
-        assert_eq!(editor.text(), "C:\\");
     }
 }

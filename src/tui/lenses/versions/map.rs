@@ -24,10 +24,10 @@ const COUNTS: usize = 12;
 const SIZE: usize = 17;
 
 pub(super) const LEGEND: [(Role, &str); 4] = [
-    (Role::CopySign, "━ stayed"),
+    (Role::CopySign, "━ kept"),
     (Role::MovedSign, "~ moved"),
-    (Role::AddedSign, "▁▄█ came"),
-    (Role::RemovedSign, "▼ went"),
+    (Role::AddedSign, "▁▄█ added"),
+    (Role::RemovedSign, "▼ removed"),
 ];
 
 #[derive(Default)]

@@ -71,7 +71,7 @@ impl MergeScreen {
         let session = &mut self.session;
         session.carry_on(edits);
         if session.state.draft != session.state.merged.untouched {
-            self.context.tell(format!("carrying on from {}; u starts over", printable_path(&path)));
+            self.context.tell(format!("resuming from {}; u starts over", printable_path(&path)));
         }
         if is_recovery_file {
             // Whatever the output held when that work was done is part of it.

@@ -127,7 +127,7 @@ impl MergeListScreen {
     fn hints(&self) -> Vec<Hint> {
         let (entry, choose) = (&self.entries[self.selected], Hint::new(&[Action::Down, Action::Up], "choose"));
         if self.question.is_some() {
-            return vec![choose, Hint::new(&[Action::Confirm], "do it"), Hint::new(&[Action::Dismiss], "go back")];
+            return vec![choose, Hint::new(&[Action::Confirm], "confirm"), Hint::new(&[Action::Dismiss], "go back")];
         }
         let open = [(!entry.is_done, "merge it"), (!entry.copies.is_empty(), "put its copies away")]
             .into_iter()

@@ -19,7 +19,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
             format!("edit graph {}×{}", grouped(frontier.size.old), grouped(frontier.size.new))
         }
         Some(Structure::Correlation(_)) => "correlation by shift".into(),
-        Some(Structure::Bids(_)) => "matches, and bits to name each".into(),
+        Some(Structure::PricedMatches(_)) => "matches, and their cost in bits".into(),
         None => String::new(),
     };
     let inside = panel(buffer, area, &title, theme);
@@ -29,7 +29,7 @@ pub(super) fn draw(buffer: &mut Buffer, area: Rect, step: &Step, files: Sides<&[
         Some(Structure::Suffixes(suffixes)) => draw_suffixes(buffer, inside, suffixes, files.old, theme),
         Some(Structure::Frontier(frontier)) => frontier::draw(buffer, inside, frontier, files, theme),
         Some(Structure::Correlation(plot)) => draw_correlation(buffer, inside, plot, theme),
-        Some(Structure::Bids(priced_matches)) => draw_priced_matches(buffer, inside, priced_matches, theme),
+        Some(Structure::PricedMatches(priced_matches)) => draw_priced_matches(buffer, inside, priced_matches, theme),
         None => {}
     }
 }

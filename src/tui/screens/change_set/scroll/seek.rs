@@ -36,7 +36,7 @@ pub(super) struct Seek {
 impl Seek {
     pub(super) fn new(goal: Goal, forward: bool, entry: usize, from: Option<Line>) -> Seek {
         let progress = Progress::default();
-        progress.begin(if goal == Goal::End { "reading to the end" } else { "looking" });
+        progress.begin(if goal == Goal::End { "reading to the end" } else { "searching" });
         Seek { goal, forward, entry, from, progress }
     }
 

@@ -37,9 +37,11 @@ impl Results {
     }
 
     fn print_sizes(&self, tools: &[&str]) {
-        heading("Bytes", tools);
+        let quotes_zucchini = tools == NATIVE;
+        heading("Bytes", tools.iter().chain(quotes_zucchini.then_some(&"Zucchini")));
         for (pair, name) in self.pairs.iter().enumerate() {
-            row(name, tools.iter().map(|tool| grouped(self.of(pair, tool).bytes)));
+            let quoted = ZUCCHINI.iter().filter(|cited| quotes_zucchini && cited.0 == *name).map(|cited| cited.1);
+            row(name, tools.iter().map(|tool| self.of(pair, tool).bytes).chain(quoted).map(grouped));
         }
         let sums = |title, seconds: fn(Outcome) -> f64| {
             let sum = |tool: &&str| (0..self.pairs.len()).map(|pair| seconds(self.of(pair, tool))).sum::<f64>();

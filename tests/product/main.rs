@@ -6,6 +6,7 @@ mod fixtures;
 mod installed;
 #[cfg(target_os = "linux")]
 mod limits;
+mod manual;
 mod merging;
 mod merging_many;
 #[cfg(unix)]

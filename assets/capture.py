@@ -1,7 +1,10 @@
 #!/usr/bin/env python3
-"""Run deltaview in tmux, press keys, and save the real screen as a PNG.
+"""Run deltaview in tmux, press keys, and save the real screen as a picture.
 
     assets/capture.py OUT.png [--size 132x34] [--light] [--keys "2 n"] [--until REGEX] -- COMMAND...
+
+With OUT.gif it saves a recording instead, with a frame for each key. A key written `KEY=CAPTION` starts a new caption,
+in which _ stands for a space.
 
 Needs tmux, the DejaVu fonts, and the Python packages pillow and pyte.
 """
@@ -22,7 +25,9 @@ BASIC = {
 }
 
 
-def capture(command: list[str], columns: int, rows: int, keys: list[str], until: str) -> str:
+def capture(command: list[str], columns: int, rows: int, keys: list[str], until: str) -> list[str]:
+    """The screen at the start, and after each key."""
+
     def tmux(*arguments: str) -> str:
         line = ["tmux", "-u", "-f", os.devnull, "-L", f"capture-{os.getpid()}", *arguments]
         return subprocess.run(line, check=True, capture_output=True, text=True).stdout
@@ -39,14 +44,14 @@ def capture(command: list[str], columns: int, rows: int, keys: list[str], until:
 
     tmux("new-session", "-d", "-x", str(columns), "-y", str(rows), "env", "COLORTERM=truecolor", *command)
     try:
-        screen = settled()
+        screens = [settled()]
         for key in keys:
             tmux("send-keys", key)
-            screen = settled()
+            screens.append(settled())
         deadline = time.monotonic() + 60
         while not re.search(until, tmux("capture-pane", "-p")) and time.monotonic() < deadline:
             settled()
-        return settled() if until else screen
+        return [*screens[:-1], settled()] if until else screens
     finally:
         tmux("kill-server")
 
@@ -77,18 +82,36 @@ def render(text: str, columns: int, rows: int, light: bool) -> Image.Image:
     return image
 
 
+def record(screens: list[str], captions: list[str], columns: int, rows: int, light: bool) -> list[Image.Image]:
+    """Each frame has a line under the screen with the latest caption."""
+    frames, caption = [], ""
+    for screen, own in zip(screens, captions):
+        caption = own.replace("_", " ") or caption
+        lines = (screen.split("\n") + [""] * rows)[:rows]
+        frames.append(render("\n".join([*lines, "\x1b[0m", f"\x1b[1;7m{caption:^{columns}}"]), columns, rows + 2, light))
+    return frames
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("out")
     parser.add_argument("--size", default="132x34")
     parser.add_argument("--light", action="store_true", help="draw on a white background")
     parser.add_argument("--keys", default="", help="tmux key names, separated by spaces")
+    parser.add_argument("--title", default="", help="the caption of a recording's first frame")
     parser.add_argument("--until", default="", help="wait for this pattern to be on screen")
     parser.add_argument("command", nargs="+")
     options = parser.parse_args()
     columns, rows = map(int, options.size.split("x"))
-    text = capture(options.command, columns, rows, options.keys.split(), options.until)
-    render(text, columns, rows, options.light).save(options.out, optimize=True)
+    keys = [key.partition("=") if len(key) > 1 else (key, "", "") for key in options.keys.split()]
+    screens = capture(options.command, columns, rows, [key[0] for key in keys], options.until)
+    if options.out.endswith(".gif"):
+        captions = [options.title, *(key[2] for key in keys)]
+        first, *rest = record(screens, captions, columns, rows, options.light)
+        durations = [2600 if caption else 900 for caption in captions]
+        first.save(options.out, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
+    else:
+        render(screens[-1], columns, rows, options.light).save(options.out, optimize=True)
 
 
 if __name__ == "__main__":

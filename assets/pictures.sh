@@ -4,15 +4,16 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD pairs=${DELTAVIEW_PAIRS:-$PWD/target/pairs}
 
+(cd assets/samples && ../capture.py ../tour.gif --size 124x30 --title "deltaview old.rs new.rs --set seed=8" \
+    --keys "n=n_goes_to_the_next_change 2=2_shows_the_change_as_a_patch_of_copies_and_adds j j w=w_shows_why_the_algorithm_chose_this_command Right Right 6=6_shows_what_the_patch_costs,_and_which_lines_cost_most 0=0_shows_four_algorithms'_accounts_of_the_change" \
+    -- "$root/target/release/deltaview" old.rs new.rs --set seed=8)
 assets/capture.py assets/overview.png --size 150x36 --keys "0 Tab n" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
 assets/capture.py assets/lesson.png --size 110x28 --keys "Enter Enter" -- target/release/deltaview learn corrections
 assets/capture.py assets/diff.png -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
-assets/capture.py assets/delta.png --size 150x28 --keys "2 G k k k" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
+assets/capture.py assets/delta.png --size 150x28 --keys "2 G k k k" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs --set seed=8
 assets/capture.py assets/stepper.png --size 150x28 --keys "s c" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs --set seed=8
 assets/capture.py assets/edits.png --size 150x30 --keys "5 h" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs assets/samples/new.rs
-assets/capture.py assets/merge.png --size 150x32 --keys "Enter Enter" -- target/release/deltaview merge assets/samples/old.rs assets/samples/ours.rs assets/samples/theirs.rs -o merged.rs
-# Ending the merge screen keeps its unsaved choices.
-rm -f merged.rs.unsaved
+(cd assets/samples/trip && ../../capture.py ../../merge.png --size 120x22 -- "$root/target/release/deltaview" merge base.md laptop.md phone.md -o trip.md)
 assets/capture.py assets/indels.png --size 150x34 --keys "3 j" -- target/release/deltaview assets/samples/old.rs assets/samples/new.rs
 assets/capture.py assets/syndrome.png --size 120x32 --keys "3 j w" -- target/release/deltaview assets/samples/old.rs assets/samples/typos.rs
 assets/capture.py assets/versions.png --size 170x32 --keys "7 n n n" -- target/release/deltaview assets/samples/{old,typos,ours,new}.rs
@@ -37,10 +38,7 @@ cp "$pairs/packed-deb-xz/new" sphinx_8.1.3.deb
 "$root/target/release/deltaview" size sphinx_8.1.{2,3}.deb --budget 5KB --html size.html
 node "$root/tests/page/picture.js" size.html "$root/assets/size-page.png"
 
-mkdir -p Notes/.stversions
-cp "$root/assets/samples/old.rs" Notes/.stversions/cache~20240130-180212.rs
-cp "$root/assets/samples/ours.rs" Notes/cache.rs
-cp "$root/assets/samples/theirs.rs" Notes/cache.sync-conflict-20240131-093000-K7QW2ZD.rs
-printf 'tent\nmap\n' >Notes/packing.md
-printf 'tent\nrope\n' >'Notes/packing (conflicted copy 2024-01-31 093000).md'
-"$root/assets/capture.py" "$root/assets/merge-list.png" --size 100x16 --until "conflict +no base" -- "$root/target/release/deltaview" merge Notes
+mkdir Notes
+cp "$root/assets/samples/trip/laptop.md" Notes/trip.md
+cp "$root/assets/samples/trip/phone.md" 'Notes/trip (conflicted copy 2024-01-31).md'
+"$root/assets/capture.py" "$root/assets/merge-list.png" --size 100x12 --until "conflicts +no base" -- "$root/target/release/deltaview" merge Notes

@@ -11,7 +11,7 @@ deltaview OLD NEW        read how two files or folders differ
 const TEMPLATE: &str = "{about}\n\n{usage-heading} {usage}\n\nCommands:\n{subcommands}{after-help}";
 
 const MORE: &str = "On any screen, ? lists the keys and q quits.
-`deltaview --help` lists every flag, and `deltaview COMMAND -h` explains one.";
+--help lists every flag, and deltaview COMMAND -h explains a command.";
 
 pub(super) fn brief(program: Command) -> Command {
     // Only `sync` runs `serve`.

@@ -21,7 +21,7 @@ pub(super) struct PatchFlags {
     #[arg(long, help_heading = None, value_parser = one_of(Format::ALL.map(|format| (PossibleValue::new(format.name()).help(format.summary()), format))))]
     format: Option<Format>,
     /// How much time to spend on a smaller patch [default: balanced]
-    #[arg(long, value_parser = one_of(Effort::ALL.map(|effort| (effort.name().into(), effort))))]
+    #[arg(long, help_heading = None, value_parser = one_of(Effort::ALL.map(|effort| (effort.name().into(), effort))))]
     effort: Option<Effort>,
     /// For native: order the commands so that the patch applies in the old file's own space
     #[arg(long)]

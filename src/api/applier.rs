@@ -148,8 +148,10 @@ impl Applier {
 }
 
 fn check_is_native(patch: &[u8]) -> Result<(), PatchError> {
-    let remedy = "`deltaview apply` takes the others";
-    let foreign = PatchError::Unsupported { feature: "any format but the native one", remedy };
+    let foreign = PatchError::Unsupported {
+        feature: "this format",
+        remedy: "only native patches are, and `deltaview apply` takes the others",
+    };
     if native::recognises(patch) { Ok(()) } else { Err(if patch.len() < 4 { PatchError::Truncated } else { foreign }) }
 }
 

@@ -15,6 +15,7 @@ use crate::git::Repository;
 use crate::print::output::{has_screen, print, say};
 use crate::print::progress::with_progress;
 use crate::text::glyph::printable_path;
+use crate::text::json;
 use crate::tui;
 
 pub(super) struct MergeMany<'a> {
@@ -121,6 +122,12 @@ impl MergeMany<'_> {
         let (stamps, merged) = (Stamps::of([&case.output]), self.merged(case));
         let standing = Standing::of(&merged);
         match merged? {
+            Merged::Text { .. } if standing != Standing::Conflicts(0) && self.flags.auto => {
+                return Ok((
+                    false,
+                    format!("{} without a likely proposal, so the file is left as it is", standing.describe()),
+                ));
+            }
             _ if standing != Standing::Conflicts(0) => return Ok((false, standing.describe())),
             Merged::Whole { agreed } => {
                 let aside = case.choose(agreed.unwrap_or(0))?;
@@ -159,15 +166,13 @@ impl MergeMany<'_> {
             };
             let remark =
                 if let Standing::Failed(error) = standing { Some(error.to_string()) } else { case.remark.clone() };
-            let copies = Vec::from_iter(case.copies().into_iter().map(Path::to_string_lossy));
-            json!({"path": case.output.to_string_lossy(), "state": state, "conflicts": conflicts, "base": case.base_label(), "copies": copies, "remark": remark})
+            let copies = Vec::from_iter(case.copies().into_iter().map(json::path));
+            json!({"path": json::path(&case.output), "state": state, "conflicts": conflicts, "base": case.base_label(), "copies": copies, "remark": remark})
         };
         print(
             format!(
                 "{}\n",
-                crate::text::json::printable(
-                    &json!({"files": Vec::from_iter(cases.iter().zip(&standings).map(entry))})
-                )
+                json::printable(&json!({"files": Vec::from_iter(cases.iter().zip(&standings).map(entry))}))
             )
             .as_bytes(),
         )?;

@@ -25,7 +25,9 @@ impl UserError {
 
     /// `action` completes "cannot …".
     pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> UserError {
-        let cause = error.to_string();
+        // Windows has several wordings for it.
+        let is_missing = error.kind() == io::ErrorKind::NotFound && error.raw_os_error().is_some();
+        let cause = if is_missing { "no such file or directory".into() } else { error.to_string() };
         let cause = cause
             .split_once(" (os error")
             .map_or(cause.clone(), |(words, _)| words.trim_end_matches('.').to_lowercase());

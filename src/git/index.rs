@@ -89,6 +89,7 @@ mod tests {
     use crate::git::repository::git;
 
     #[test]
+    #[ignore = "needs git"]
     fn a_file_in_a_folder_is_not_taken_for_a_file_of_the_folders_name() {
         let root = tempfile::tempdir().unwrap();
         std::fs::create_dir(root.path().join("notes")).unwrap();

@@ -112,9 +112,16 @@ pub(super) fn propose(
         Some(guessed) => sides.contains(&text) && text != guessed,
         None => inputs.basis != Basis::Known && sides.iter().all(|side| Vocabulary::new(text, &[]).covers(side)),
     };
+    // If the guess is too new, such a removal is really the other side's insertion.
+    let remark = |text: &str| match guessed.filter(|_| is_preferred(text)) {
+        Some(guessed) if !Vocabulary::new(text, &[]).covers(guessed) && Vocabulary::new(guessed, &[]).covers(text) => {
+            ", which removes text"
+        }
+        Some(_) => ", changed since the base",
+        None => "",
+    };
     let proposal = |candidate: Candidate| Proposal {
-        label: label(candidate.recipes[0], &names)
-            + if guessed.is_some() && is_preferred(&candidate.text) { ", changed since the base" } else { "" },
+        label: label(candidate.recipes[0], &names) + remark(&candidate.text),
         traits: traits(&candidate),
         likelihood: None,
 

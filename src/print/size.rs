@@ -185,7 +185,7 @@ impl Report {
     fn object(&self, row: &Row, findings: &Findings) -> Option<Value> {
         let (measured, method) = (row.measured.as_ref().ok()?, row.method);
         let mut object = json!({"algorithm": method.algorithm(), "format": method.format(), "bytes": measured.bytes, "seconds": measured.seconds});
-        object["old"] = row.old.to_string_lossy().into();
+        object["old"] = crate::text::json::path(row.old).into();
         object["new_bytes"] = row.new_len.into();
         if let Some((name, value)) = row.setting {
             object["parameter"] = name.into();

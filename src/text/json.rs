@@ -13,3 +13,8 @@ pub(crate) fn printable(value: &Value) -> String {
     }
     json.chars().map(|c| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() }).collect()
 }
+
+/// A path as the text of a field.
+pub(crate) fn path(path: &std::path::Path) -> String {
+    String::from_utf8_lossy(&super::glyph::with_slashes(path)).into()
+}

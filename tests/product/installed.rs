@@ -103,6 +103,6 @@ fn the_small_applier_takes_files_and_folders() {
     apply("old f out").ok();
     assert_eq!(sandbox.read("out"), b"coffee");
     apply("p f out").fails_with("wrong old file");
-    apply("old new out").fails_with("new: any format but the native one");
+    apply("old new out").fails_with("new: this format is not supported; only native patches are");
     apply("old f").fails_with("Usage");
 }

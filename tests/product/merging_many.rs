@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::merging::git;
-use crate::sandbox::{DELTAVIEW, Sandbox};
+use crate::sandbox::Sandbox;
 
 const COPY: &str = "s/notes.sync-conflict-20240131-093000-ABCDEFG.md";
 
@@ -165,6 +165,7 @@ fn in_batch_a_repositorys_files_are_staged_unless_they_were_edited_by_hand() {
 #[cfg(unix)]
 mod in_a_terminal {
     use super::*;
+    use crate::sandbox::DELTAVIEW;
     use crate::session::{Session, command};
 
     #[test]
@@ -187,6 +188,32 @@ mod in_a_terminal {
             ["s/notes.md", COPY, &backup].map(|name| text(&sandbox, name)),
             [Some("one\ntwo\nthree\n".into()), None, Some("one\nthree\n".into())]
         );
+    }
+
+    #[test]
+    fn a_half_saved_merge_is_counted_again_and_finishes_without_a_warning() {
+        let sandbox = with_files(&[("s/notes.md", "a\n1\n2\n3\n4\nb\n"), (COPY, "c\n1\n2\n3\n4\nd\n")]);
+        let start = || Session::start(command(&[DELTAVIEW, "merge", "s"], &sandbox.path("")), 100, 24);
+        let mut session = start();
+        session
+            .shows("2 conflicts")
+            .press("\r")
+            .shows("t copy")
+            .press("ow")
+            .shows("markers")
+            .press("y")
+            .shows("saved s/notes.md");
+        session.press("q").shows("notes.md  1 conflict").press("q").child.wait().unwrap();
+        start().shows("1 conflict").press("\r").shows("t copy").press("tw").shows("backup folder");
+        assert_eq!(text(&sandbox, "s/notes.md").unwrap(), "a\n1\n2\n3\n4\nd\n");
+    }
+
+    #[test]
+    fn a_removal_on_a_guessed_base_is_called_one() {
+        let kept = ("s/.stversions/notes~20240130-080000.md", "one\ntwo\nend\n");
+        let sandbox = with_files(&[("s/notes.md", kept.1), (COPY, "one\nend\n"), kept]);
+        let mut session = Session::start(command(&[DELTAVIEW, "merge", "s"], &sandbox.path("")), 80, 24);
+        session.shows("1 conflict").press("\r").shows("1 copy, which removes text");
     }
 
     #[test]

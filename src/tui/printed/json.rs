@@ -64,7 +64,9 @@ pub(super) fn file(file: &ChangedFile, compared: &FileComparison) -> Vec<u8> {
     // A repository's files go by their paths in it, and any others by where they are.
     let on_disk = file.paths_on_disk().old.zip(file.paths_on_disk().new).map(|(old, new)| Sides { old, new });
     let paths = Sides::from_fn(|side| {
-        file.sides[side].as_ref().map(|version| on_disk.map_or(&*version.path, |paths| paths[side]).to_string_lossy())
+        file.sides[side]
+            .as_ref()
+            .map(|version| crate::text::json::path(on_disk.map_or(&*version.path, |paths| paths[side])))
     });
     let change = |(kind, sides): Change| {
         let offsets =

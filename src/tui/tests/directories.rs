@@ -15,7 +15,8 @@ pub(super) fn releases() -> tempfile::TempDir {
         ("new/src/core/code.rs", NEW.as_bytes()),
         ("old/notes.txt", notes.as_bytes()),
         ("new/docs/notes.txt", notes.as_bytes()),
-        ("old/src/gone\x1b[2J.rs", b"gone\n"),
+        // This control code starts an escape sequence too, and Windows allows it in a name.
+        ("old/src/gone\u{9b}2J.rs", b"gone\n"),
         ("new/logo.png", &noise(1, 3000)),
         ("old/same", b"same"),
         ("new/same", b"same"),

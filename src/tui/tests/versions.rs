@@ -70,7 +70,13 @@ fn one_key_goes_from_any_byte_to_the_version_that_brought_it() {
         .shows("old: v1")
         .keys("1")
         .cursor_is_on("newest");
-    three_drafts(130).keys("/map\n\x1b").shows("already in v1").keys("O").shows("▶v1").shows("▶2");
+    three_drafts(130)
+        .keys("/map\n\x1b")
+        .shows("already in v1")
+        .keys("O")
+        .shows("no change to read")
+        .shows("▶v1")
+        .shows("▶2");
     three_drafts(130).keys("/Lock\n\x1b").shows("▶6~ Lock").keys("O").shows("▶v1").shows("▶3  Lock");
     three_drafts(130).keys("/Pack\n").shows("▶v2").shows("▶1- Pack");
     three_drafts(130).keys("1/Call\n\x1bO").shows("▶v2").shows("▶5+ Call home");

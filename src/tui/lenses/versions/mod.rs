@@ -63,6 +63,9 @@ impl VersionsLens {
         if std::mem::take(&mut self.wants_origin) {
             let (side, offset) = context.cursor.place();
             let (index, offset) = lineage.origin(lineage.position(pair.id()[side])?, offset);
+            if index == 0 {
+                context.tell("the oldest version already had this byte, so there is no change to read");
+            }
             self.visit(index, Cursor::in_new(offset), context);
             return None;
         }

@@ -26,6 +26,7 @@ impl MergeScreen {
         let output = self.work_in_output();
         // After a partial save that nothing has undone, there is nothing to choose between.
         if output.as_ref().is_some_and(|output| output.content == work.content) {
+            self.session.on_disk = Some(work.content.clone());
             return self.resume(work);
         }
         // git mergetool writes its markers anew for each run, and those are nobody's work.

@@ -45,9 +45,10 @@ pub(crate) fn typed_path(text: &str) -> PathBuf {
     text.strip_prefix("~/").zip(std::env::home_dir()).map_or_else(|| text.into(), |(rest, home)| home.join(rest))
 }
 
-/// Paths that stand for a descriptor of this process, whatever it is connected to.
+/// Paths that stand for a descriptor of this process, whatever it is connected to, or for Windows's null device.
 pub(super) fn is_descriptor(path: &Path) -> bool {
     ["/dev/fd", "/proc/self/fd", "/dev/stdin", "/dev/stdout", "/dev/stderr"].iter().any(|name| path.starts_with(name))
+        || cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("NUL")
 }
 
 pub(crate) fn load(path: &Path) -> Result<Input, UserError> {

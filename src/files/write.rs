@@ -63,6 +63,7 @@ impl<'a> Replacement<'a> {
             return Ok(outlet);
         }
         let existing = match fs::metadata(self.path) {
+            _ if is_descriptor(self.path) => None,
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             found => Some(found?),
         };

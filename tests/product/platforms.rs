@@ -75,6 +75,13 @@ fn a_name_that_windows_reserves_is_refused_there_and_nothing_changes() {
     }
 }
 
+#[test]
+fn an_output_can_go_to_the_null_device() {
+    let sandbox = Sandbox::with("tea", "coffee");
+    sandbox.run(if cfg!(windows) { "patch old new -o NUL" } else { "patch old new -o /dev/null" }).ok();
+    assert_eq!(names(&sandbox, "."), ["new", "old"]);
+}
+
 /// `deltaview serve` runs until its input ends.
 #[test]
 fn a_running_program_is_replaced_and_the_next_update_clears_up() {

@@ -25,12 +25,13 @@ impl UserError {
 
     /// `action` completes "cannot …".
     pub(crate) fn io(path: &Path, action: &str, error: &io::Error) -> UserError {
-        // Windows has several wordings for it.
-        let is_missing = error.kind() == io::ErrorKind::NotFound && error.raw_os_error().is_some();
-        let cause = if is_missing { "no such file or directory".into() } else { error.to_string() };
-        let cause = cause
-            .split_once(" (os error")
-            .map_or(cause.clone(), |(words, _)| words.trim_end_matches('.').to_lowercase());
+        let text = error.to_string();
+        let cause = match text.split_once(" (os error") {
+            // Windows has several wordings for it.
+            Some(_) if error.kind() == io::ErrorKind::NotFound => "no such file or directory".into(),
+            Some((words, _)) => words.trim_end_matches('.').to_lowercase(),
+            None => text,
+        };
         UserError::at(path, format_args!("cannot {action}: {cause}"))
     }
 

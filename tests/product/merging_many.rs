@@ -191,7 +191,7 @@ mod in_a_terminal {
     }
 
     #[test]
-    fn a_half_saved_merge_is_counted_again_and_finishes_without_a_warning() {
+    fn a_half_saved_merge_finishes_without_a_warning() {
         let sandbox = with_files(&[("s/notes.md", "a\n1\n2\n3\n4\nb\n"), (COPY, "c\n1\n2\n3\n4\nd\n")]);
         let start = || Session::start(command(&[DELTAVIEW, "merge", "s"], &sandbox.path("")), 100, 24);
         let mut session = start();
@@ -203,7 +203,7 @@ mod in_a_terminal {
             .shows("markers")
             .press("y")
             .shows("saved s/notes.md");
-        session.press("q").shows("notes.md  1 conflict").press("q").child.wait().unwrap();
+        session.press("q").shows("work so far is kept").press("q").child.wait().unwrap();
         start().shows("1 conflict").press("\r").shows("t copy").press("tw").shows("backup folder");
         assert_eq!(text(&sandbox, "s/notes.md").unwrap(), "a\n1\n2\n3\n4\nd\n");
     }
@@ -211,7 +211,7 @@ mod in_a_terminal {
     #[test]
     fn a_removal_on_a_guessed_base_is_called_one() {
         let kept = ("s/.stversions/notes~20240130-080000.md", "one\ntwo\nend\n");
-        let sandbox = with_files(&[("s/notes.md", kept.1), (COPY, "one\nend\n"), kept]);
+        let sandbox = with_files(&[("s/notes.md", "one\ntwo\nend\nmore\n"), (COPY, "one\nend\n"), kept]);
         let mut session = Session::start(command(&[DELTAVIEW, "merge", "s"], &sandbox.path("")), 80, 24);
         session.shows("1 conflict").press("\r").shows("1 copy, which removes text");
     }

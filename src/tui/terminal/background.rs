@@ -20,12 +20,16 @@ pub(crate) fn guess_light_background() -> bool {
 }
 
 pub(crate) fn ask_for_background() -> io::Result<()> {
-    // These would print the question instead of ignoring it.
-    let is_basic = std::env::var("TERM").is_ok_and(|term| term == "linux" || term == "dumb" || term.starts_with("vt"));
-    if cfg!(unix) && !is_basic {
+    if cfg!(unix) && !std::env::var("TERM").is_ok_and(|term| prints_the_question(&term)) {
         io::stdout().write_all(b"\x1b]11;?\x1b\\")?;
     }
     io::stdout().flush()
+}
+
+/// Other terminals answer it or ignore it.
+fn prints_the_question(term: &str) -> bool {
+    let is_dec = term.strip_prefix("vt").is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()));
+    is_dec || matches!(term, "linux" | "dumb")
 }
 
 /// crossterm reads `ESC ] 11;rgb:… ESC \` as keys: Alt-], characters and Alt-\, or Ctrl-G for BEL.
@@ -132,6 +136,11 @@ mod tests {
             assert_eq!(filter.answer, Some(true));
         }
         assert_eq!(is_light("rgb:1e/1e/2e"), Some(false));
+    }
+
+    #[test]
+    fn only_basic_terminals_are_not_asked() {
+        assert_eq!(["vt100", "linux", "vte-256color", "xterm"].map(prints_the_question), [true, true, false, false]);
     }
 
     #[test]

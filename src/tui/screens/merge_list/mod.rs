@@ -204,7 +204,6 @@ impl MergeListScreen {
         let mut screen = self.opened.take()?;
         self.watch = None;
         let (farewell, entry) = (screen.farewell(), &mut self.entries[self.selected]);
-
         // A copy that was loaded again has been merged as it then was.
         for (side, version) in entry.case.sides.iter().enumerate() {
             let own = entry.copies.iter_mut().filter(|copy| version.path_on_disk() == Some(&copy.0));

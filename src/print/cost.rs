@@ -29,7 +29,7 @@ pub(crate) fn add_exchange(object: &mut Value, cost: Cost) {
     object["repaired"] = cost.was_repaired.into();
 }
 
-pub(super) const APPORTIONED: &str = "Shares inside a compressed stream are apportioned; the total is exact.";
+pub(super) const APPORTIONED: &str = "Shares inside a compressed stream are estimates; the total is exact.";
 
 pub(super) fn applying_text(Applying { seconds, memory }: Applying) -> String {
     format!("Applying it takes {seconds:.2} s and about {} of memory.", size(memory))

@@ -203,7 +203,7 @@ mod in_a_terminal {
             .shows("markers")
             .press("y")
             .shows("saved s/notes.md");
-        session.press("q").shows("work so far is kept").press("q").child.wait().unwrap();
+        session.press("q").shows("work so far is kept").shows("1 still open").press("q").child.wait().unwrap();
         start().shows("1 conflict").press("\r").shows("t copy").press("tw").shows("backup folder");
         assert_eq!(text(&sandbox, "s/notes.md").unwrap(), "a\n1\n2\n3\n4\nd\n");
     }

@@ -141,7 +141,7 @@ impl SizeLens {
                 Some(name) => {
                     format!("{} in {}", grouping.name, fit_end(name, usize::from(area.width).saturating_sub(18)))
                 }
-                None => format!("Costliest {}{}", grouping.name, if is_apportioned { " · apportioned" } else { "" }),
+                None => format!("Costliest {}{}", grouping.name, if is_apportioned { " · estimates" } else { "" }),
             };
             let inside = panel(buffer, area, &title, theme);
             heat::draw_parts(&mut list, buffer, inside, (grouping, self.part), theme);

@@ -110,6 +110,10 @@ impl MergeScreen {
         self.session.state.merged.file(version)
     }
 
+    pub(super) fn open_conflicts(&self) -> usize {
+        self.session.state.left()
+    }
+
     /// Call when the current conflict, or its text, is another one.
     fn arrive(&mut self) {
         let state = &self.session.state;

@@ -35,6 +35,8 @@ struct Entry {
     case: Case,
     /// `None` until it has been merged.
     standing: Option<Standing>,
+    /// The conflicts that were open when its merge was broken off.
+    left_open: Option<usize>,
     is_done: bool,
     /// Each conflict copy, as it was when it was merged.
     copies: Vec<(PathBuf, Arc<Vec<u8>>)>,
@@ -75,8 +77,10 @@ impl MergeListScreen {
         appearance: Appearance,
         events: Events,
     ) -> Result<MergeListScreen, UserError> {
-        let entries =
-            cases.into_iter().map(|case| Entry { case, standing: None, is_done: false, copies: Vec::new() }).collect();
+        let entries = cases
+            .into_iter()
+            .map(|case| Entry { case, standing: None, left_open: None, is_done: false, copies: Vec::new() })
+            .collect();
         let (list, counting, question, dialog, opened, watch) = Default::default();
         Ok(MergeListScreen {
             context: Context::new(appearance, events)?,
@@ -212,9 +216,11 @@ impl MergeListScreen {
         match (status == 0).then(|| self.entries[self.selected].case.finish()) {
             Some(Ok(())) => self.finish(String::new()),
             Some(Err(error)) => self.context.warn(error),
-            None => farewell
-                .into_iter()
-                .for_each(|_| self.context.tell("the work so far is kept, and opening the file resumes it")),
+            None if farewell.is_some() => {
+                self.entries[self.selected].left_open = Some(screen.open_conflicts());
+                self.context.tell("the work so far is kept, and opening the file resumes it");
+            }
+            None => {}
         }
         None
     }

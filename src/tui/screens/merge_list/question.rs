@@ -69,7 +69,8 @@ impl MergeListScreen {
         match (action, question.subject) {
             (Action::Dismiss | Action::Quit, _) => {}
             (Action::Confirm, Subject::Base) => {
-                (entry.case.base, entry.standing) = (Some(answer).filter(|&base| base < entry.case.bases.len()), None)
+                entry.case.base = Some(answer).filter(|&base| base < entry.case.bases.len());
+                (entry.standing, entry.left_open) = (None, None);
             }
             (Action::Confirm, Subject::Choice) => match entry.case.choose(answer) {
                 Ok(aside) => self.finish(

@@ -90,15 +90,12 @@ impl Sidebar {
                         section.tally.and_then(|tally| tally.lines).unwrap_or_default(),
                     );
                     let name = printable_path(section.file.path().file_name().unwrap_or_default().as_ref());
-                    let counts = [('-', lines.old, Role::RemovedSign), ('+', lines.new, Role::AddedSign)];
-                    // Where the name is short of room, only the larger count is shown.
-                    let least =
-                        if name.width() + MARKS_AND_COUNTS > writer.room() { lines.old.max(lines.new) } else { 0 };
-                    let shown = counts
-                        .into_iter()
-                        .filter(|count| count.1 >= least.max(1))
-                        .skip(usize::from(least > 0 && lines.old == lines.new));
-                    for (sign, count, role) in shown {
+                    let mut counts = vec![('-', lines.old, Role::RemovedSign), ('+', lines.new, Role::AddedSign)];
+                    counts.retain(|count| count.1 > 0);
+                    if counts.len() > 1 && name.width() + MARKS_AND_COUNTS > writer.room() {
+                        counts = vec![('±', lines.old + lines.new, Role::MixedSign)];
+                    }
+                    for (sign, count, role) in counts {
                         let figure = if count < 1000 { count.to_string() } else { format!("{}k", count / 1000) };
                         writer.write_right(&format!(" {sign}{figure}"), style(role));
                     }

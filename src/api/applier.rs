@@ -5,8 +5,8 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::error::{Error, public, variant};
-use crate::base::{Limits, Progress, Sides, Stopped};
-use crate::files::applying::{Failure, patch_folder, wrong_kind};
+use crate::base::{Limits, Progress, Sides};
+use crate::files::applying::{Failure, patch_folder, writing_parts, wrong_kind};
 use crate::files::tree::{Destination, Prepared};
 use crate::files::{Content, Replacement, Stamps, UserError, load};
 use crate::format::{PatchError, native};
@@ -135,15 +135,15 @@ impl Applier {
         write: &mut dyn FnMut(&[u8]) -> Result<(), UserError>,
     ) -> Result<(), Failure> {
         check_is_native(patch)?;
-        let (progress, mut failure) = (&self.monitor.0, None);
-        let mut sink = |part: Vec<u8>| {
-            progress.check()?;
-            failure = write(&part).err();
-            if failure.is_some() { Err(Stopped.into()) } else { Ok(()) }
-        };
+        let progress = &self.monitor.0;
         progress.begin("applying the patch");
-        native::stream(old, patch, &mut sink, self.limits, progress)
-            .map_err(|error| failure.map_or(error.into(), Failure::Other))
+        writing_parts(write, |sink| {
+            let mut unless_cancelled = |part| {
+                progress.check()?;
+                sink(part)
+            };
+            native::stream(old, patch, &mut unless_cancelled, self.limits, progress)
+        })
     }
 }
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::SUCCESS;
-use crate::base::{Limits, Sides, Stopped};
-use crate::files::applying::{Failure, patch_folder, wrong_kind};
+use crate::base::{Limits, Sides};
+use crate::files::applying::{Failure, patch_folder, writing_parts, wrong_kind};
 use crate::files::tree::{Destination, Misfit, Prepared, plan_of_diffs};
 use crate::files::{Content, ModeChange, Stamps, UserError, is_standard_stream, load};
 use crate::format::{self, Format, PatchError, native, unified};
@@ -76,21 +76,17 @@ impl Apply {
             return Err(wrong_kind(&self.old, &self.patch));
         }
         // A patched executable should still be one.
-        let (mut delivery, mut failure) = (output.map(|path| Delivery::new(path, permissions.as_ref())), None);
-        let mut write = |part: Vec<u8>| {
-            failure = delivery.as_mut().and_then(|delivery| delivery.write(&part).err());
-            if failure.is_some() { Err(Stopped.into()) } else { Ok(()) }
-        };
-        let applied =
-            with_progress(true, |progress| format::apply_in_parts(&old, &patch, &mut write, limits, progress));
+        let mut delivery = output.map(|path| Delivery::new(path, permissions.as_ref()));
+        let applied = with_progress(true, |progress| {
+            let write = |part: &[u8]| delivery.as_mut().map_or(Ok(()), |delivery| delivery.write(part));
+            writing_parts(write, |sink| format::apply_in_parts(&old, &patch, sink, limits, progress))
+        });
         stamps.check()?;
-        let applied = applied.map_err(|error| match (failure, &patch) {
-            (Some(failure), _) => failure,
-            (None, Cow::Owned(_)) if Format::for_path(&self.patch) == Some(Format::Zstd) => {
-                explain(error, &self.old, &self.patch)
-                    .hint("it holds a patch; if that is the new file, give --no-unwrap")
-            }
-            (None, _) => explain(error, &self.old, &self.patch),
+        let is_unwrapped_zstd = matches!(patch, Cow::Owned(_)) && Format::for_path(&self.patch) == Some(Format::Zstd);
+        let applied = applied.map_err(|failure| match failure {
+            Failure::Patch(error) if is_unwrapped_zstd => explain(error, &self.old, &self.patch)
+                .hint("it holds a patch; if that is the new file, give --no-unwrap"),
+            failure => failure.explain(&self.old, &self.patch),
         })?;
         // Windows cannot remove a file that is still mapped.
         drop(old);

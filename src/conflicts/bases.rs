@@ -7,6 +7,7 @@ use crate::base::{Progress, Sides};
 use crate::compare::{Grain, changes};
 use crate::files::paths::folder_of;
 use crate::files::{FileVersion, Input};
+use crate::format::unified::PLAIN_MODE;
 use crate::git;
 use crate::text::glyph::printable_path;
 
@@ -84,7 +85,7 @@ fn committed(file: &Path) -> Vec<Version> {
         .unwrap_or_default();
     let version = |Input { path, bytes, .. }| Version {
         label: format!("git's {}", printable_path(&path)),
-        file: Some(FileVersion::in_memory(path, 0o100644, bytes)),
+        file: Some(FileVersion::in_memory(path, PLAIN_MODE, bytes)),
     };
     inputs.into_iter().filter(|input| input.permissions.is_none()).map(version).collect()
 }

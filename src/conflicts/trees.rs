@@ -9,6 +9,7 @@ use crate::base::{Progress, Sides};
 use crate::files::paths::folders_above;
 use crate::files::tree::{Kind, Links, Outcome, Tree};
 use crate::files::{ChangeSet, ChangedFile, FileVersion, Held, UserError};
+use crate::format::unified::PLAIN_MODE;
 use crate::merge::{Inputs, Settings};
 use crate::text::glyph::printable_path;
 
@@ -127,7 +128,7 @@ impl Merger<'_> {
             .map(|version| version.file.as_ref().and_then(|file| Some((file.read().ok()?, file.mode >> 12))));
         let is_agreed = contents[0] == contents[1] || contents[0] == contents[2] || contents[1] == contents[2];
         let modes = versions.each_ref().map(|version| version.as_ref().map(|file| file.mode));
-        let mode = three_way(modes).or(modes[1]).or(modes[2]).unwrap_or(0o100644);
+        let mode = three_way(modes).or(modes[1]).or(modes[2]).unwrap_or(PLAIN_MODE);
         let placed = |bytes: Arc<Vec<u8>>, mode, cases| {
             Ok(Some(Placed { path: path.into(), held: Held { bytes, mode }, cases }))
         };

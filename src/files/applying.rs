@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::tree::{Archive, Destination, Links, Listing, Misfits, Tree, check_names, own_files};
 use super::{Stamps, UserError};
-use crate::base::{Limits, Progress, counted};
+use crate::base::{Limits, Progress, Stopped, counted};
 use crate::format::{PatchError, native};
 use crate::text::glyph::printable_path;
 
@@ -66,6 +66,19 @@ impl Failure {
             _ => UserError::at(patch, error),
         }
     }
+}
+
+/// Gives `apply` a sink for the parts of the result. A write that fails stops it, and is the failure that is reported.
+pub(crate) fn writing_parts<T>(
+    mut write: impl FnMut(&[u8]) -> Result<(), UserError>,
+    apply: impl FnOnce(&mut dyn FnMut(Vec<u8>) -> Result<(), PatchError>) -> Result<T, PatchError>,
+) -> Result<T, Failure> {
+    let mut failure = None;
+    let applied = apply(&mut |part| {
+        failure = write(&part).err();
+        if failure.is_some() { Err(Stopped.into()) } else { Ok(()) }
+    });
+    applied.map_err(|error| failure.map_or(error.into(), Failure::Other))
 }
 
 /// The entries of a directory that a patch reads, and their archive. Also tells whether the patch lists them.

@@ -11,7 +11,7 @@ use crate::base::{Side, Sides};
 use crate::files::paths::path_of;
 use crate::files::{ChangeSet, ChangedFile, FileVersion, Slot, Slots, Stored, UserError, file_slot, mode_of};
 use crate::format::ObjectFormat;
-use crate::format::unified::{LINK_MODE, Relation, SUBMODULE_MODE};
+use crate::format::unified::{LINK_MODE, Relation, SUBMODULE_MODE, git_mode};
 
 /// One line of `git diff --raw`.
 pub(super) struct Record {
@@ -110,13 +110,7 @@ impl DiffRequest {
         let listed = if self.shows_untracked { self.list_others(&[])? } else { Vec::new() };
         let added = |path: PathBuf| {
             let found = self.repository.root.join(&path).symlink_metadata().ok().filter(|found| !found.is_dir())?;
-            let mode = if found.is_symlink() {
-                LINK_MODE
-            } else if mode_of(&found) & 0o100 != 0 {
-                0o100755
-            } else {
-                0o100644
-            };
+            let mode = if found.is_symlink() { LINK_MODE } else { git_mode(mode_of(&found)) };
             Some(Record {
                 paths: Sides::from_fn(|_| path.clone()),
                 modes: Sides { old: 0, new: mode },

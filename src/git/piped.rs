@@ -8,7 +8,7 @@ use super::repository::Repository;
 use crate::base::{Side, Sides};
 use crate::files::paths::{inner_path, path_of};
 use crate::files::{ChangedFile, FileVersion, Item, Slots, Stored, UserError};
-use crate::format::unified::{Excerpt, Piece, Pieces};
+use crate::format::unified::{Excerpt, PLAIN_MODE, Piece, Pieces};
 
 type Around = Option<Arc<Repository>>;
 
@@ -25,7 +25,7 @@ pub(crate) fn piped(input: impl Read, name: PathBuf) -> impl Iterator<Item = Res
 fn changed_file(excerpt: Arc<Excerpt>, repository: &Around) -> ChangedFile {
     let version = |side: Side| {
         let (path, excerpt, repository) = (path_of(excerpt.paths[side].as_ref()?), excerpt.clone(), repository.clone());
-        let (mode, own_path) = (excerpt.modes[side].unwrap_or(0o100644), path.clone());
+        let (mode, own_path) = (excerpt.modes[side].unwrap_or(PLAIN_MODE), path.clone());
         let read = move || {
             whole(&excerpt, side, &repository).ok_or_else(|| {
                 UserError::at(&own_path, "only these lines are known, as no repository here has the file")

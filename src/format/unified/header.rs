@@ -10,9 +10,18 @@ use crate::format::object_id::ObjectFormat;
 use crate::text::glyph::printable;
 
 const NOTHING: &str = "/dev/null";
-const PLAIN_MODE: u32 = 0o100644;
+pub(crate) const PLAIN_MODE: u32 = 0o100644;
 pub(crate) const LINK_MODE: u32 = 0o120000;
 pub(crate) const SUBMODULE_MODE: u32 = 0o160000;
+
+/// Git keeps only an entry's kind, and whether its owner may run it.
+pub(crate) fn git_mode(mode: u32) -> u32 {
+    match mode & !0o7777 {
+        kind @ (LINK_MODE | SUBMODULE_MODE) => kind,
+        _ if mode & 0o100 != 0 => 0o100755,
+        _ => PLAIN_MODE,
+    }
+}
 
 /// Why the two sides have different names.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,14 +86,9 @@ impl Header {
     /// Each side has a path from the top of its tree and a mode, or is missing.
     pub(crate) fn in_tree(sides: Sides<Option<(&Path, u32)>>) -> Header {
         let name = |side: Side| sides[side].or(sides[side.other()]).and_then(|file| patch_name(file.0));
-        let mode = |&(_, mode): &(&Path, u32)| match mode {
-            _ if matches!(mode & !0o7777, LINK_MODE | SUBMODULE_MODE) => mode & !0o7777,
-            _ if mode & 0o100 != 0 => 0o100755,
-            _ => PLAIN_MODE,
-        };
         let names = Sides::from_fn(|side| name(side).unwrap_or_else(|| b"file".into()));
-        let (modes, relation) =
-            (sides.map(|side| side.as_ref().map(mode)), (names.old != names.new).then_some(Relation::Rename));
+        let modes = sides.map(|side| side.map(|(_, mode)| git_mode(mode)));
+        let relation = (names.old != names.new).then_some(Relation::Rename);
         Header { is_in_tree: true, relation, ..Header::plain(names, modes) }
     }
 

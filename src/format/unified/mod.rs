@@ -16,7 +16,7 @@ mod write;
 
 pub(crate) use apply::check_series_is_new;
 pub(crate) use excerpt::Excerpt;
-pub(crate) use header::{Header, LINK_MODE, Relation, SUBMODULE_MODE};
+pub(crate) use header::{Header, LINK_MODE, PLAIN_MODE, Relation, SUBMODULE_MODE, git_mode};
 pub(crate) use parse::{Diffs, FileDiff};
 pub(crate) use stream::{Piece, Pieces};
 pub(crate) use write::write;

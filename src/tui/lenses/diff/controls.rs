@@ -6,6 +6,7 @@ use super::page::Page;
 use super::{DiffLens, minimap};
 use crate::base::{Side, Sides, ranges};
 use crate::files::Slots;
+use crate::format::unified::PLAIN_MODE;
 use crate::tui::diff_view::{RowLayout, ScreenLine, Selection};
 use crate::tui::keys::{Action, Pointer, rows_moved};
 use crate::tui::state::{Context, Cursor};
@@ -32,7 +33,7 @@ impl DiffLens {
                     !page.layout.comparison.pair.bytes()[side].is_empty()
                         || slots.sides[side].as_ref().is_some_and(|slot| slot.path().is_file())
                 };
-                let modes = Sides::from_fn(|side| exists(side).then_some(0o100644));
+                let modes = Sides::from_fn(|side| exists(side).then_some(PLAIN_MODE));
                 Selection::at_row(&page.layout, page.cursor.row, &slots, modes).act(action, context);
             }
             Action::UndoWrite => _ = context.undo_write(),

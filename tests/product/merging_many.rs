@@ -203,8 +203,8 @@ mod in_a_terminal {
             .shows("markers")
             .press("y")
             .shows("saved s/notes.md");
-        session.press("q").shows("work so far is kept").shows("1 still open").press("q").child.wait().unwrap();
-        start().shows("1 conflict").press("\r").shows("t copy").press("tw").shows("backup folder");
+        session.press("q").shows("work so far is kept").shows("in progress").press("q").child.wait().unwrap();
+        start().shows("in progress").press("\r").shows("1 of 2 conflicts left").press("tw").shows("backup folder");
         assert_eq!(text(&sandbox, "s/notes.md").unwrap(), "a\n1\n2\n3\n4\nd\n");
     }
 

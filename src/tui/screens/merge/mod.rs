@@ -24,6 +24,7 @@ use crossterm::event::{Event as TerminalEvent, KeyEvent};
 use picking::Picking;
 use question::Question;
 use ratatui::buffer::Buffer;
+pub(super) use recovery::left_behind;
 use session::Session;
 use visiting::Visit;
 
@@ -108,10 +109,6 @@ impl MergeScreen {
     /// What the result was made from. The base is 0.
     pub(super) fn merged_file(&self, version: usize) -> Option<Arc<Vec<u8>>> {
         self.session.state.merged.file(version)
-    }
-
-    pub(super) fn open_conflicts(&self) -> usize {
-        self.session.state.left()
     }
 
     /// Call when the current conflict, or its text, is another one.

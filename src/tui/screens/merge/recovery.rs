@@ -35,7 +35,7 @@ pub(super) fn modified(path: &Path) -> Option<SystemTime> {
 }
 
 /// The newest that an earlier run left for this result.
-pub(super) fn left_behind(result: &Path) -> Option<PathBuf> {
+pub(crate) fn left_behind(result: &Path) -> Option<PathBuf> {
     names(result).filter_map(|path| Some((modified(&path)?, path))).max().map(|newest| newest.1)
 }
 

@@ -18,13 +18,12 @@ const STANDING_WIDTH: usize = 16;
 const MOST_SIDES: usize = 6;
 
 fn standing(entry: &Entry) -> (Role, String) {
-    match (&entry.standing, entry.left_open) {
+    match &entry.standing {
         _ if entry.is_done => (Role::Success, entry.case.finished().into()),
-        (None, _) => (Role::Faint, "…".into()),
-        (Some(Standing::Failed(_)), _) => (Role::RemovedSign, "cannot be read".into()),
-        (_, Some(0)) => (Role::Warning, "not saved yet".into()),
-        (_, Some(count)) => (Role::Warning, format!("{count} still open")),
-        (Some(standing), None) => {
+        None => (Role::Faint, "…".into()),
+        Some(Standing::Failed(_)) => (Role::RemovedSign, "cannot be read".into()),
+        _ if entry.is_begun => (Role::Warning, "in progress".into()),
+        Some(standing) => {
             (if *standing == Standing::Conflicts(0) { Role::Text } else { Role::Warning }, standing.describe())
         }
     }

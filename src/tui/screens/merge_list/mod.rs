@@ -12,7 +12,7 @@ use question::Question;
 use ratatui::buffer::Buffer;
 
 use super::event_loop::{Program, Request};
-use super::merge::{MergeJob, MergeScreen};
+use super::merge::{MergeJob, MergeScreen, left_behind};
 use crate::base::Progress;
 use crate::conflicts::{Case, Merged, Standing, Version};
 use crate::files::{Input, UserError, load};
@@ -35,8 +35,8 @@ struct Entry {
     case: Case,
     /// `None` until it has been merged.
     standing: Option<Standing>,
-    /// The conflicts that were open when its merge was broken off.
-    left_open: Option<usize>,
+    /// A recovery file holds decisions about it, so its count of conflicts is out of date.
+    is_begun: bool,
     is_done: bool,
     /// Each conflict copy, as it was when it was merged.
     copies: Vec<(PathBuf, Arc<Vec<u8>>)>,
@@ -50,7 +50,7 @@ pub(crate) struct MergeListScreen {
     selected: usize,
     list: List,
     /// Its key has each entry with its base.
-    counting: Task<Vec<(usize, Option<usize>)>, Vec<Standing>>,
+    counting: Task<Vec<(usize, Option<usize>)>, Vec<(Standing, bool)>>,
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     opened: Option<MergeScreen>,
@@ -79,7 +79,7 @@ impl MergeListScreen {
     ) -> Result<MergeListScreen, UserError> {
         let entries = cases
             .into_iter()
-            .map(|case| Entry { case, standing: None, left_open: None, is_done: false, copies: Vec::new() })
+            .map(|case| Entry { case, standing: None, is_begun: false, is_done: false, copies: Vec::new() })
             .collect();
         let (list, counting, question, dialog, opened, watch) = Default::default();
         Ok(MergeListScreen {
@@ -107,12 +107,14 @@ impl MergeListScreen {
         }
         let settings = self.settings.clone();
         let count = move |progress: &Progress| {
-            Ok(cases.iter().map(|case| Standing::of(&case.merge(&settings, progress))).collect())
+            let is_begun = |case: &Case| left_behind(&case.output).is_some();
+            Ok(cases.iter().map(|case| (Standing::of(&case.merge(&settings, progress)), is_begun(case))).collect())
         };
         if let Some(standings) = self.counting.poll(key.clone(), &self.context.events, count) {
-            key.into_iter()
-                .zip(standings)
-                .for_each(|((index, _), standing)| self.entries[index].standing = Some(standing));
+            for ((index, _), (standing, is_begun)) in key.into_iter().zip(standings) {
+                let entry = &mut self.entries[index];
+                (entry.standing, entry.is_begun) = (Some(standing), is_begun);
+            }
             self.count_conflicts();
         }
     }
@@ -208,6 +210,7 @@ impl MergeListScreen {
         let mut screen = self.opened.take()?;
         self.watch = None;
         let (farewell, entry) = (screen.farewell(), &mut self.entries[self.selected]);
+        entry.is_begun = left_behind(&entry.case.output).is_some();
         // A copy that was loaded again has been merged as it then was.
         for (side, version) in entry.case.sides.iter().enumerate() {
             let own = entry.copies.iter_mut().filter(|copy| version.path_on_disk() == Some(&copy.0));
@@ -216,10 +219,7 @@ impl MergeListScreen {
         match (status == 0).then(|| self.entries[self.selected].case.finish()) {
             Some(Ok(())) => self.finish(String::new()),
             Some(Err(error)) => self.context.warn(error),
-            None if farewell.is_some() => {
-                self.entries[self.selected].left_open = Some(screen.open_conflicts());
-                self.context.tell("the work so far is kept, and opening the file resumes it");
-            }
+            None if farewell.is_some() => self.context.tell("the work so far is kept, and opening the file resumes it"),
             None => {}
         }
         None

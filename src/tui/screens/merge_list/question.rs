@@ -70,7 +70,7 @@ impl MergeListScreen {
             (Action::Dismiss | Action::Quit, _) => {}
             (Action::Confirm, Subject::Base) => {
                 entry.case.base = Some(answer).filter(|&base| base < entry.case.bases.len());
-                (entry.standing, entry.left_open) = (None, None);
+                entry.standing = None;
             }
             (Action::Confirm, Subject::Choice) => match entry.case.choose(answer) {
                 Ok(aside) => self.finish(

@@ -31,6 +31,8 @@ use crate::watch::{Watch, watch};
 /// How many files one task merges to count their conflicts.
 const AT_ONCE: usize = 16;
 
+type EntryAndBase = (usize, Option<usize>);
+
 struct Entry {
     case: Case,
     /// `None` until it has been merged.
@@ -49,8 +51,8 @@ pub(crate) struct MergeListScreen {
     settings: Settings,
     selected: usize,
     list: List,
-    /// Its key has each entry with its base.
-    counting: Task<Vec<(usize, Option<usize>)>, Vec<(Standing, bool)>>,
+    /// Finds each entry's standing, and whether it is begun.
+    counting: Task<Vec<EntryAndBase>, Vec<(Standing, bool)>>,
     question: Option<Question>,
     dialog: Option<Box<dyn Dialog>>,
     opened: Option<MergeScreen>,

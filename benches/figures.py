@@ -62,7 +62,8 @@ def prepare() -> None:
 def describe_run(minutes: float) -> str:
     def version(line: str) -> str:
         printed = subprocess.run(line.split(), check=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-        return line.split()[0] + " " + re.findall(r"\d+(?:\.\d+)+", printed.stdout)[0]
+        numbers: list[str] = re.findall(r"\d+(?:\.\d+)+", printed.stdout)
+        return f"{line.split()[0]} {numbers[0]}"
 
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
     return (f"This run was made on {datetime.now(UTC):%Y-%m-%d} and took {minutes:.0f} minutes, on {os.cpu_count()} cores "

@@ -38,6 +38,21 @@ fn every_link_leads_to_a_file_and_a_heading() {
     assert!(broken.is_empty(), "{broken:#?}");
 }
 
+/// It refuses to choose between several, and looks everywhere but in hidden folders and build folders.
+#[test]
+fn cargo_install_from_git_finds_one_package() {
+    fn manifests(folder: &Path) -> Vec<PathBuf> {
+        let found = |entry: std::fs::DirEntry| match &*entry.file_name().to_string_lossy() {
+            "Cargo.toml" => vec![entry.path()],
+            name if name.starts_with('.') || ["target", "node_modules"].contains(&name) => Vec::new(),
+            _ if entry.file_type().unwrap().is_dir() => manifests(&entry.path()),
+            _ => Vec::new(),
+        };
+        std::fs::read_dir(folder).unwrap().map(Result::unwrap).flat_map(found).collect()
+    }
+    assert_eq!(manifests(Path::new(ROOT)), [Path::new(ROOT).join("Cargo.toml")]);
+}
+
 #[cfg(unix)]
 mod guides {
     use super::*;

@@ -8,7 +8,7 @@ use crate::base::{Progress, counted, size};
 use crate::files::backup::back_up;
 use crate::files::paths::{folder_of, is_there, make_link};
 use crate::files::{FileVersion, Held, Input, Stored, UserError, file_slot, mode_of};
-use crate::format::unified::LINK_MODE;
+use crate::format::unified::{LINK_MODE, SUBMODULE_MODE, git_mode};
 use crate::git::Unmerged;
 use crate::merge::{Basis, Inputs, Settings, Unmergeable};
 
@@ -95,7 +95,7 @@ impl Version {
     }
 
     fn is_ordinary(&self) -> bool {
-        self.file.as_ref().is_some_and(|file| !matches!(file.mode >> 12, 0o12 | 0o16))
+        self.file.as_ref().is_some_and(|file| !matches!(git_mode(file.mode), LINK_MODE | SUBMODULE_MODE))
     }
 
     pub(crate) fn path_on_disk(&self) -> Option<&Path> {
@@ -234,7 +234,7 @@ impl Case {
         let aside = is_only_there.then(|| back_up(&self.output)).transpose()?;
         match (&self.origin, &side.file) {
             (Origin::Index(unmerged), _) => unmerged.take(choice)?,
-            (_, Some(file)) if file.mode & !0o7777 == LINK_MODE => make_link(&bytes, &self.output).map_err(failed)?,
+            (_, Some(file)) if git_mode(file.mode) == LINK_MODE => make_link(&bytes, &self.output).map_err(failed)?,
             (_, file) => {
                 if self.output.is_symlink() || file.is_none() && is_there(&self.output) {
                     std::fs::remove_file(&self.output).map_err(failed)?;

@@ -110,7 +110,7 @@ impl DiffRequest {
         let listed = if self.shows_untracked { self.list_others(&[])? } else { Vec::new() };
         let added = |path: PathBuf| {
             let found = self.repository.root.join(&path).symlink_metadata().ok().filter(|found| !found.is_dir())?;
-            let mode = if found.is_symlink() { LINK_MODE } else { git_mode(mode_of(&found)) };
+            let mode = git_mode(mode_of(&found));
             Some(Record {
                 paths: Sides::from_fn(|_| path.clone()),
                 modes: Sides { old: 0, new: mode },

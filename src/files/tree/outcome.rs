@@ -7,7 +7,7 @@ use super::scan::{Entry, Kind, Tree};
 use super::update::{Body, Change, Node, Plan};
 use crate::files::paths::folders_above;
 use crate::files::{Held, ModeChange, UserError};
-use crate::format::unified::LINK_MODE;
+use crate::format::unified::{LINK_MODE, git_mode};
 
 pub(crate) struct Outcome {
     tree: Tree,
@@ -98,7 +98,7 @@ impl Outcome {
                 (None, Some(entry)) => (Body::of(&self.tree, entry)?, entry.mode),
                 (None, None) => continue,
             };
-            let kind = if mode & !0o7777 == LINK_MODE { Kind::Link } else { Kind::File };
+            let kind = if git_mode(mode) == LINK_MODE { Kind::Link } else { Kind::File };
             let like = before
                 .get(path.as_path())
                 .filter(|entry| is_in_place && entry.kind == Kind::File && kind == Kind::File)
